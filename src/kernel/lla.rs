@@ -1,0 +1,296 @@
+//! The rules of LLa.
+
+use super::sequent::Sequent;
+use super::{At, Atom, Binder, Checked, Connective, Entry, Evidence, Formula, Modality, Name, Process, Refusal};
+use super::{Shape, Side, Store, SubRule, Word, count, require};
+
+/// `p ⊢ Γ`, derived. Only the rules of this file make one.
+#[derive(Clone, Debug)]
+pub struct Theorem {
+    process: Process,
+    sequent: Sequent,
+}
+
+/// `p ⊢ Γ` as it is stated, with its entries in order.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Judgement {
+    pub process: Process,
+    pub entries: Vec<Entry>,
+}
+
+/// A finished theorem, kept in the store to be used again.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub struct Lemma(u32);
+
+/// A rule with its arguments. An [`At`] points into a premise; a `formula` is that of the new entry.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Rule {
+    /// `left : A^⊥, right : A`, where `formula` is `A`.
+    Axiom {
+        left: Vec<Name>,
+        right: Vec<Name>,
+        formula: Formula,
+    },
+    Cut {
+        left: At,
+        right: At,
+    },
+    Tensor {
+        left: At,
+        right: At,
+    },
+    Par {
+        left: At,
+        right: At,
+    },
+    /// With a word of one letter, these are the rules `up`, `derelict`, `down` and `promote`.
+    Protocol {
+        word: Word,
+        at: At,
+        subject: Name,
+    },
+    Weaken {
+        channel: Name,
+        formula: Formula,
+    },
+    Contract {
+        left: Name,
+        right: Name,
+        into: Name,
+    },
+    Forall {
+        at: At,
+        formula: Formula,
+        eigenvariable: Atom,
+    },
+    Exists {
+        at: At,
+        formula: Formula,
+        witness: Formula,
+    },
+    /// `left` and `right` on `↑A ⊕ ↑B`; `other` is the channel of the side not taken.
+    Plus {
+        side: Side,
+        channel: Name,
+        other: Name,
+        formula: Formula,
+    },
+    With {
+        left: At,
+        right: At,
+        subjects: [Name; 2],
+    },
+    Meet {
+        left: At,
+        right: At,
+        evidence: Box<Evidence>,
+    },
+    /// `left` and `right` on `A ∨ B`.
+    Join {
+        side: Side,
+        at: At,
+        formula: Formula,
+    },
+    Sub {
+        at: At,
+        evidence: Vec<SubRule>,
+    },
+    Fold {
+        at: At,
+        formula: Formula,
+    },
+    Congr {
+        process: Process,
+        evidence: Box<Evidence>,
+    },
+    /// A lemma with formulas for some atoms, on these channels in the order of its statement.
+    Use {
+        lemma: Lemma,
+        atoms: Vec<(Atom, Formula)>,
+        channels: Vec<Name>,
+    },
+}
+
+impl Theorem {
+    pub fn process(&self) -> Process {
+        self.process
+    }
+
+    /// The entries, in no particular order.
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.sequent.entries()
+    }
+}
+
+impl Store {
+    pub fn lemma(&self, lemma: Lemma) -> &Judgement {
+        &self.lemmas[lemma.0 as usize]
+    }
+
+    /// Exchange: keeps the theorem with its entries in the stated order, if they are exactly its entries.
+    pub fn conclude(&mut self, theorem: Theorem, entries: Vec<Entry>) -> Checked<Lemma> {
+        theorem.sequent.require_exactly(self, &entries)?;
+        self.lemmas.push(Judgement { process: theorem.process, entries });
+        Ok(Lemma(count(self.lemmas.len() - 1)))
+    }
+
+    /// Applies a rule to all of its premises.
+    pub fn apply(&mut self, rule: &Rule, premises: impl IntoIterator<Item = Theorem>) -> Checked<Theorem> {
+        let mut premises = premises.into_iter();
+        let mut next = || premises.next().ok_or(Refusal::Premises);
+        let theorem = match *rule {
+            Rule::Axiom { ref left, ref right, formula } => self.axiom(left, right, formula),
+            Rule::Cut { left, right } => self.cut(next()?, left, next()?, right),
+            Rule::Tensor { left, right } => self.tensor(next()?, left, next()?, right),
+            Rule::Par { left, right } => self.par(next()?, left, right),
+            Rule::Protocol { ref word, at, subject } => self.protocol_rule(next()?, word, at, subject),
+            Rule::Weaken { channel, formula } => self.weaken(next()?, channel, formula),
+            Rule::Contract { left, right, into } => self.contract(next()?, left, right, into),
+            Rule::Forall { at, formula, eigenvariable } => self.forall(next()?, at, formula, eigenvariable),
+            Rule::Exists { at, formula, witness } => {
+                let instance = self.instantiate(Binder::Exists, formula, witness)?;
+                self.retype(next()?, at, instance, formula)
+            }
+            Rule::Plus { side, channel, other, formula } => self.plus(next()?, side, channel, other, formula),
+            Rule::With { left, right, subjects } => self.with(next()?, left, next()?, right, subjects),
+            Rule::Meet { left, right, ref evidence } => self.meet(next()?, left, next()?, right, evidence),
+            Rule::Join { side, at, formula } => match self.shape(formula) {
+                Shape::Binary(Connective::Join, a, b) => self.retype(next()?, at, side.pick(a, b).0, formula),
+                _ => Err(Refusal::Shape),
+            },
+            Rule::Sub { at, ref evidence } => {
+                let (below, above) = self.subtype(evidence)?.sides();
+                self.retype(next()?, at, below, above)
+            }
+            Rule::Fold { at, formula } => {
+                let unfolding = self.unfold(formula)?;
+                self.retype(next()?, at, unfolding, formula)
+            }
+            Rule::Congr { process, ref evidence } => {
+                let p = next()?;
+                self.congruent(p.process, process, evidence).map(|_| Theorem { process, ..p })
+            }
+            Rule::Use { lemma, ref atoms, ref channels } => self.instance(lemma, atoms, channels),
+        }?;
+        require(premises.next().is_none(), Refusal::Premises).map(|()| theorem)
+    }
+
+    /// `u⃗ = v⃗ ⊢ u⃗ : A^⊥, v⃗ : A`
+    fn axiom(&mut self, left: &[Name], right: &[Name], formula: Formula) -> Checked<Theorem> {
+        let mut sequent = Sequent::default();
+        sequent.add(self, Entry::new(left, formula.dual()))?;
+        sequent.add(self, Entry::new(right, formula))?;
+        Ok(Theorem { process: self.link(left, right), sequent })
+    }
+
+    /// `p ⊢ Γ, x⃗ : A` and `q ⊢ x⃗ : A^⊥, Δ` give `(νx⃗)(p | q) ⊢ Γ, Δ`.
+    fn cut(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At) -> Checked<Theorem> {
+        let (mut a, b) = (p.sequent.remove(self, left)?, q.sequent.remove(self, right)?);
+        require(a.channels == b.channels, Refusal::Mismatch)?;
+        self.require_same(a.formula.dual(), b.formula)?;
+        let process = self.connect(a.channels.make_contiguous(), p.process, q.process);
+        Ok(Theorem { process, sequent: p.sequent.union(q.sequent)? })
+    }
+
+    /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Δ, y⃗ : B` give `p | q ⊢ Γ, Δ, x⃗y⃗ : A ⊗ B`.
+    fn tensor(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At) -> Checked<Theorem> {
+        let (a, b) = (p.sequent.take(self, left)?, q.sequent.take(self, right)?);
+        let formula = self.binary(Connective::Tensor, a.formula, b.formula)?;
+        let mut sequent = p.sequent.union(q.sequent)?;
+        sequent.put_back(self, a.concatenate(b, formula))?;
+        Ok(Theorem { process: self.parallel(&[p.process, q.process]), sequent })
+    }
+
+    /// `p ⊢ Γ, x⃗ : A, y⃗ : B` gives `p ⊢ Γ, x⃗y⃗ : A ⅋ B`.
+    fn par(&mut self, mut p: Theorem, left: At, right: At) -> Checked<Theorem> {
+        let (a, b) = (p.sequent.take(self, left)?, p.sequent.take(self, right)?);
+        let formula = self.binary(Connective::Par, a.formula, b.formula)?;
+        p.sequent.put_back(self, a.concatenate(b, formula)).map(|()| p)
+    }
+
+    /// `p ⊢ Γ, x⃗ : A` gives `γu(x⃗).p ⊢ Γ, u : γA`, where Γ is `?Γ` if γ has a `!`, and `↑Γ` if it has a `↓`.
+    fn protocol_rule(&mut self, mut p: Theorem, word: &[Modality], at: At, subject: Name) -> Checked<Theorem> {
+        let mut entry = p.sequent.remove(self, at)?;
+        require(word.iter().all(|&modality| p.sequent.admits(modality)), Refusal::Context)?;
+        let process = self.protocol(word, subject, entry.channels.make_contiguous(), p.process)?;
+        let formula = self.modal(word, entry.formula)?;
+        p.sequent.add(self, Entry::new(&[subject], formula)).map(|()| Theorem { process, ..p })
+    }
+
+    /// `p ⊢ Γ` gives `p ⊢ Γ, u : ?A`.
+    fn weaken(&mut self, mut p: Theorem, channel: Name, formula: Formula) -> Checked<Theorem> {
+        self.under(&[Modality::WhyNot], formula)?;
+        p.sequent.add(self, Entry::new(&[channel], formula)).map(|()| p)
+    }
+
+    /// `p ⊢ Γ, u : ?A, v : ?A` gives `p[w/u,v] ⊢ Γ, w : ?A`.
+    fn contract(&mut self, mut p: Theorem, u: Name, v: Name, w: Name) -> Checked<Theorem> {
+        let (a, b) = (p.sequent.remove(self, At::Channel(u))?, p.sequent.remove(self, At::Channel(v))?);
+        self.require_same(a.formula, b.formula)?;
+        let process = self.rename(&[(u, w), (v, w)], p.process);
+        self.weaken(Theorem { process, ..p }, w, a.formula)
+    }
+
+    /// `p ⊢ Γ, x⃗ : A[Y/X]` gives `p ⊢ Γ, x⃗ : ∀X.A`, where `Y` is not free in the conclusion.
+    fn forall(&mut self, mut p: Theorem, at: At, formula: Formula, eigenvariable: Atom) -> Checked<Theorem> {
+        let entry = p.sequent.take(self, at)?;
+        self.generalise(entry.formula, formula, eigenvariable, p.entries().map(|other| other.formula))?;
+        p.sequent.put_back(self, Entry { formula, ..entry }).map(|()| p)
+    }
+
+    /// `p ⊢ Γ, x⃗ : from` gives `p ⊢ Γ, x⃗ : to`. The rules `∃`, `∨`, `≤` and `fold` say for which formulas.
+    fn retype(&mut self, mut p: Theorem, at: At, from: Formula, to: Formula) -> Checked<Theorem> {
+        let entry = p.sequent.take(self, at)?;
+        self.require_same(entry.formula, from)?;
+        p.sequent.put_back(self, Entry { formula: to, ..entry }).map(|()| p)
+    }
+
+    /// `p ⊢ Γ, u : ↑A` gives `p ⊢ Γ, uv : ↑A ⊕ ↑B`, and likewise on the right.
+    fn plus(&mut self, mut p: Theorem, side: Side, channel: Name, other: Name, formula: Formula) -> Checked<Theorem> {
+        let Shape::Binary(Connective::Plus, a, b) = self.shape(formula) else { return Err(Refusal::Shape) };
+        self.under(&[Modality::Up], a).and(self.under(&[Modality::Up], b))?;
+        let entry = p.sequent.remove(self, At::Channel(channel))?;
+        self.require_same(entry.formula, side.pick(a, b).0)?;
+        let (u, v) = side.pick(channel, other);
+        p.sequent.add(self, Entry::new(&[u, v], formula)).map(|()| p)
+    }
+
+    /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Γ, y⃗ : B` give `u(x⃗).p + v(y⃗).q ⊢ Γ, uv : ↓A & ↓B`.
+    fn with(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At, [u, v]: [Name; 2]) -> Checked<Theorem> {
+        let (mut a, mut b) = (p.sequent.remove(self, left)?, q.sequent.remove(self, right)?);
+        q.sequent.require_exactly(self, p.entries())?;
+        let input = Modality::Down.action();
+        let first = self.prefix(input, u, a.channels.make_contiguous(), p.process);
+        let second = self.prefix(input, v, b.channels.make_contiguous(), q.process);
+        let (a, b) = (self.modal(&[Modality::Down], a.formula)?, self.modal(&[Modality::Down], b.formula)?);
+        let formula = self.binary(Connective::With, a, b)?;
+        p.sequent.add(self, Entry::new(&[u, v], formula))?;
+        Ok(Theorem { process: self.choice(&[first, second])?, ..p })
+    }
+
+    /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Γ, x⃗ : B` give `p ⊢ Γ, x⃗ : A ∧ B`, where `p ≡ q`.
+    fn meet(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At, evidence: &Evidence) -> Checked<Theorem> {
+        let (a, b) = (p.sequent.take(self, left)?, q.sequent.take(self, right)?);
+        require(a.channels == b.channels, Refusal::Mismatch)?;
+        q.sequent.require_exactly(self, p.entries())?;
+        self.congruent(p.process, q.process, evidence)?;
+        let formula = self.binary(Connective::Meet, a.formula, b.formula)?;
+        p.sequent.put_back(self, Entry { formula, ..a }).map(|()| p)
+    }
+
+    /// Derivations are closed under substitution for atoms and under injective renaming of channels.
+    fn instance(&mut self, lemma: Lemma, atoms: &[(Atom, Formula)], channels: &[Name]) -> Checked<Theorem> {
+        let Judgement { process, entries } = self.lemma(lemma).clone();
+        let own: Vec<_> = entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
+        super::require_arity(count(own.len()), count(channels.len()))?;
+        let (atoms, mut sequent, mut rest) = (atoms.iter().copied().collect(), Sequent::default(), channels);
+        for entry in entries {
+            let formula = self.substitute(entry.formula, &atoms)?;
+            let (these, later) = rest.split_at(entry.channels.len());
+            sequent.add(self, Entry::new(these, formula))?;
+            rest = later;
+        }
+        let pairs: Vec<_> = own.into_iter().zip(channels.iter().copied()).collect();
+        Ok(Theorem { process: self.rename(&pairs, process), sequent })
+    }
+}

@@ -1,0 +1,267 @@
+//! The rules of second-order λμ, with products, sums, subtyping and fix points.
+//!
+//! A derived judgement holds only the variables that it uses. Weakening is admissible, and is done once at the end.
+
+use super::{Atom, Binder, Checked, Logic, Name, Refusal, Side, Sort, Store, SubRule, Term, TermShape, Type};
+use super::{TypeShape, count, require};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+type Context = FxHashMap<(Sort, Name), Type>;
+
+/// `Γ ⊢ M : A | Δ`, derived. Only the rules of this file make one.
+#[derive(Clone, Debug)]
+pub struct Typed {
+    context: Context,
+    term: Term,
+    ty: Type,
+    logic: Logic,
+}
+
+/// `Γ ⊢ M : A | Δ` as it is stated.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct LmJudgement {
+    pub hypotheses: Vec<(Name, Type)>,
+    pub term: Term,
+    pub ty: Type,
+    pub continuations: Vec<(Name, Type)>,
+}
+
+/// A finished typing, kept in the store to be used again.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub struct Typing(u32);
+
+/// A rule with its arguments. The `ty` of `Var`, `Abs` and `Mu` is that of the variable; elsewhere of the conclusion.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum LmRule {
+    Var {
+        name: Name,
+        ty: Type,
+    },
+    Abs {
+        name: Name,
+        ty: Type,
+    },
+    App,
+    Mu {
+        name: Name,
+        ty: Type,
+        target: Name,
+    },
+    Gen {
+        ty: Type,
+        eigenvariable: Name,
+    },
+    Inst {
+        witness: Type,
+    },
+    Pair,
+    Let {
+        left: Name,
+        right: Name,
+    },
+    Inject {
+        side: Side,
+        ty: Type,
+    },
+    Case {
+        left: Name,
+        right: Name,
+    },
+    Meet,
+    Sub {
+        evidence: Vec<SubRule>,
+    },
+    Fold {
+        ty: Type,
+    },
+    Unfold,
+    /// A finished typing, with types for some of its type variables.
+    Use {
+        typing: Typing,
+        types: Vec<(Name, Type)>,
+    },
+}
+
+impl Typed {
+    pub fn term(&self) -> Term {
+        self.term
+    }
+
+    pub fn ty(&self) -> Type {
+        self.ty
+    }
+
+    /// The variables that it uses, in no particular order.
+    pub fn context(&self) -> impl Iterator<Item = ((Sort, Name), Type)> {
+        self.context.iter().map(|(&variable, &ty)| (variable, ty))
+    }
+}
+
+impl LmJudgement {
+    /// Γ, then Δ.
+    pub fn context(&self) -> impl Iterator<Item = ((Sort, Name), Type)> {
+        let sorted = |sort| move |&(name, ty): &(Name, Type)| ((sort, name), ty);
+        self.hypotheses.iter().map(sorted(Sort::Lambda)).chain(self.continuations.iter().map(sorted(Sort::Mu)))
+    }
+}
+
+impl Store {
+    pub fn typing(&self, typing: Typing) -> &LmJudgement {
+        &self.typings[typing.0 as usize].0
+    }
+
+    /// Classical if the typing has a `μ` or a non-empty Δ.
+    pub fn logic(&self, typing: Typing) -> Logic {
+        if self.typing(typing).continuations.is_empty() { self.typings[typing.0 as usize].1 } else { Logic::Classical }
+    }
+
+    /// Weakening: keeps the statement, if it has the derived term and type in a context that includes the derived one.
+    pub fn conclude_lm(&mut self, mut typed: Typed, statement: LmJudgement) -> Checked<Typing> {
+        require(self.same_term(typed.term, statement.term)?, Refusal::Mismatch)?;
+        self.require_same(typed.ty, statement.ty)?;
+        let mut names = FxHashSet::default();
+        for (variable, ty) in statement.context() {
+            require(names.insert(variable.1), Refusal::Clash(variable.1))?;
+            self.discharge(&mut typed, variable, ty)?;
+        }
+        require(typed.context.is_empty(), Refusal::Unbound)?;
+        self.typings.push((statement, typed.logic));
+        Ok(Typing(count(self.typings.len() - 1)))
+    }
+
+    /// Applies a rule to all of its premises.
+    pub fn apply_lm(&mut self, rule: &LmRule, premises: impl IntoIterator<Item = Typed>) -> Checked<Typed> {
+        let mut premises = premises.into_iter();
+        let mut next = || premises.next().ok_or(Refusal::Premises);
+        let typed = match *rule {
+            LmRule::Var { name, ty } => self.var(name, ty),
+            LmRule::Abs { name, ty } => self.abs(next()?, name, ty),
+            LmRule::App => self.app(next()?, next()?),
+            LmRule::Mu { name, ty, target } => self.mu(next()?, name, ty, target),
+            LmRule::Gen { ty, eigenvariable } => {
+                let m = next()?;
+                self.generalise(m.ty, ty, Atom::of_type(eigenvariable), m.context.values().copied())?;
+                Ok(Typed { ty, ..m })
+            }
+            LmRule::Inst { witness } => {
+                let (m, witness) = (next()?, self.require_type(witness)?);
+                Ok(Typed { ty: self.instantiate(Binder::Forall, m.ty, witness)?, ..m })
+            }
+            LmRule::Pair => self.pair(next()?, next()?),
+            LmRule::Let { left, right } => self.let_pair(next()?, next()?, left, right),
+            LmRule::Inject { side, ty } => self.inject(next()?, side, ty),
+            LmRule::Case { left, right } => self.case(next()?, (left, next()?), (right, next()?)),
+            LmRule::Meet => self.intersection(next()?, next()?),
+            LmRule::Sub { ref evidence } => {
+                let (m, (below, above)) = (next()?, self.subtype(evidence)?.sides());
+                self.require_same(m.ty, below).map(|()| Typed { ty: above, ..m })
+            }
+            LmRule::Fold { ty } => {
+                let (m, unfolding) = (next()?, self.unfold(ty)?);
+                self.require_same(m.ty, unfolding).map(|()| Typed { ty, ..m })
+            }
+            LmRule::Unfold => next().and_then(|m| Ok(Typed { ty: self.unfold(m.ty)?, ..m })),
+            LmRule::Use { typing, ref types } => self.typing_instance(typing, types),
+        }?;
+        self.require_type(typed.ty)?;
+        require(premises.next().is_none(), Refusal::Premises).map(|()| typed)
+    }
+
+    /// Adds a variable to the context, unless it is there with that type.
+    fn assume(&self, context: &mut Context, variable: (Sort, Name), ty: Type) -> Checked<()> {
+        self.require_same(*context.entry(variable).or_insert(ty), ty)
+    }
+
+    /// Takes a variable of this type out of the context, if the term uses it.
+    fn discharge(&mut self, m: &mut Typed, variable: (Sort, Name), ty: Type) -> Checked<()> {
+        self.require_type(ty)?;
+        self.require_same(m.context.remove(&variable).unwrap_or(ty), ty)
+    }
+
+    /// A conclusion in the contexts of both premises, which must agree. The smaller is the one that moves.
+    fn combine(&self, m: Typed, n: Typed, term: Term, ty: Type) -> Checked<Typed> {
+        let logic = m.logic.max(n.logic);
+        let (mut context, small) =
+            if m.context.len() >= n.context.len() { (m.context, n.context) } else { (n.context, m.context) };
+        small.into_iter().try_for_each(|(variable, ty)| self.assume(&mut context, variable, ty))?;
+        Ok(Typed { context, term, ty, logic })
+    }
+
+    /// `x : A ⊢ x : A`
+    fn var(&mut self, x: Name, ty: Type) -> Checked<Typed> {
+        let context = Context::from_iter([((Sort::Lambda, x), ty)]);
+        Ok(Typed { context, term: self.term(TermShape::Var(x)), ty, logic: Logic::Intuitionistic })
+    }
+
+    /// `x : A ⊢ M : B` gives `⊢ λx.M : A → B`.
+    fn abs(&mut self, mut m: Typed, x: Name, a: Type) -> Checked<Typed> {
+        self.discharge(&mut m, (Sort::Lambda, x), a)?;
+        Ok(Typed { term: self.term(TermShape::Abs(x, m.term)), ty: self.make_type(TypeShape::Arrow(a, m.ty))?, ..m })
+    }
+
+    /// `M : A → B` and `N : A` give `(M)N : B`.
+    fn app(&mut self, m: Typed, n: Typed) -> Checked<Typed> {
+        let TypeShape::Arrow(a, b) = self.type_shape(m.ty)? else { return Err(Refusal::Shape) };
+        self.require_same(a, n.ty)?;
+        let term = self.term(TermShape::App(m.term, n.term));
+        self.combine(m, n, term, b)
+    }
+
+    /// `M : B | α : A, β : B` gives `μα[β]M : A | β : B`. When β is α, it is bound too.
+    fn mu(&mut self, mut m: Typed, alpha: Name, a: Type, beta: Name) -> Checked<Typed> {
+        self.assume(&mut m.context, (Sort::Mu, beta), m.ty)?;
+        self.discharge(&mut m, (Sort::Mu, alpha), a)?;
+        Ok(Typed { term: self.term(TermShape::Mu(alpha, beta, m.term)), ty: a, logic: Logic::Classical, ..m })
+    }
+
+    /// `M : A` and `N : B` give `(M, N) : A × B`.
+    fn pair(&mut self, m: Typed, n: Typed) -> Checked<Typed> {
+        let (term, ty) = (self.term(TermShape::Pair(m.term, n.term)), self.make_type(TypeShape::Product(m.ty, n.ty))?);
+        self.combine(m, n, term, ty)
+    }
+
+    /// `M : A × B` and `x : A, y : B ⊢ N : C` give `let x, y = M in N : C`.
+    fn let_pair(&mut self, m: Typed, mut n: Typed, x: Name, y: Name) -> Checked<Typed> {
+        let TypeShape::Product(a, b) = self.type_shape(m.ty)? else { return Err(Refusal::Shape) };
+        require(x != y, Refusal::Clash(x))?;
+        self.discharge(&mut n, (Sort::Lambda, x), a)?;
+        self.discharge(&mut n, (Sort::Lambda, y), b)?;
+        let (term, ty) = (self.term(TermShape::Let(x, y, m.term, n.term)), n.ty);
+        self.combine(m, n, term, ty)
+    }
+
+    /// `M : A` gives `inl M : A + B`, and likewise on the right.
+    fn inject(&mut self, m: Typed, side: Side, ty: Type) -> Checked<Typed> {
+        let TypeShape::Sum(a, b) = self.type_shape(ty)? else { return Err(Refusal::Shape) };
+        self.require_same(m.ty, side.pick(a, b).0)?;
+        Ok(Typed { term: self.term(TermShape::Inject(side, m.term)), ty, ..m })
+    }
+
+    /// `M : A + B`, `x : A ⊢ N : C` and `y : B ⊢ P : C` give `case M of { inl x → N | inr y → P } : C`.
+    fn case(&mut self, m: Typed, (x, mut n): (Name, Typed), (y, mut p): (Name, Typed)) -> Checked<Typed> {
+        let TypeShape::Sum(a, b) = self.type_shape(m.ty)? else { return Err(Refusal::Shape) };
+        self.discharge(&mut n, (Sort::Lambda, x), a)?;
+        self.discharge(&mut p, (Sort::Lambda, y), b)?;
+        self.require_same(n.ty, p.ty)?;
+        let (term, ty) = (self.term(TermShape::Case(m.term, (x, n.term), (y, p.term))), n.ty);
+        let branches = self.combine(n, p, term, ty)?;
+        self.combine(m, branches, term, ty)
+    }
+
+    /// `M : A` and `M : B` give `M : A ∩ B`.
+    fn intersection(&mut self, m: Typed, n: Typed) -> Checked<Typed> {
+        require(self.same_term(m.term, n.term)?, Refusal::Mismatch)?;
+        let (term, ty) = (m.term, self.make_type(TypeShape::Meet(m.ty, n.ty))?);
+        self.combine(m, n, term, ty)
+    }
+
+    /// Typings are closed under substitution for type variables.
+    fn typing_instance(&mut self, typing: Typing, types: &[(Name, Type)]) -> Checked<Typed> {
+        let types =
+            types.iter().map(|&(x, ty)| Ok((Atom::of_type(x), self.require_type(ty)?))).collect::<Checked<_>>()?;
+        let (statement, logic) = self.typings[typing.0 as usize].clone();
+        let context =
+            statement.context().map(|(x, ty)| Ok((x, self.substitute(ty, &types)?))).collect::<Checked<_>>()?;
+        Ok(Typed { context, term: statement.term, ty: self.substitute(statement.ty, &types)?, logic })
+    }
+}
