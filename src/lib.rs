@@ -1,1 +1,11 @@
+pub mod derivation;
+pub mod equiv;
+pub mod expression;
 pub mod kernel;
+pub mod limits;
+pub mod print;
+pub mod report;
+pub mod rule_name;
+pub mod run;
+pub mod search;
+pub mod syntax;

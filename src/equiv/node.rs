@@ -1,0 +1,68 @@
+//! The language of the e-graph.
+
+use super::Subject;
+use crate::kernel::Token;
+use egg::{EGraph, Id, Language};
+use std::sync::Arc;
+
+/// A part of at most this many tokens is kept inside its parent: a node of its own would cost more than it shares.
+const INLINE_TOKENS: usize = 48;
+
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub enum Node {
+    Written(Subject),
+    Flattened(Subject),
+    /// A part in canonical order. Among its tokens, a `Close` with no `Open` stands for the next child.
+    Form {
+        tokens: Arc<[Token]>,
+        children: Box<[Id]>,
+    },
+}
+
+impl Language for Node {
+    type Discriminant = std::mem::Discriminant<Node>;
+
+    fn discriminant(&self) -> Self::Discriminant {
+        std::mem::discriminant(self)
+    }
+
+    fn matches(&self, other: &Node) -> bool {
+        match (self, other) {
+            (Node::Form { tokens, .. }, Node::Form { tokens: others, .. }) => tokens == others,
+            _ => self == other,
+        }
+    }
+
+    fn children(&self) -> &[Id] {
+        if let Node::Form { children, .. } = self { children } else { &[] }
+    }
+
+    fn children_mut(&mut self) -> &mut [Id] {
+        if let Node::Form { children, .. } = self { children } else { &mut [] }
+    }
+}
+
+/// Cuts the spelling of a part into nodes. Bound variables are relative, so equal subprocesses become one node.
+pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Token]) -> Id {
+    // For each open part: where it starts in the spelling, in `tokens` and in `children`.
+    let mut open = Vec::new();
+    let (mut tokens, mut children) = (Vec::new(), Vec::new());
+    for (position, &token) in spelling.iter().enumerate() {
+        if let Token::Open(_) = token {
+            open.push((position, tokens.len(), children.len()));
+        }
+        tokens.push(token);
+        if token == Token::Close
+            && let Some((start, first_token, first_child)) = open.pop()
+            && (position - start > INLINE_TOKENS || open.is_empty())
+        {
+            let node = Node::Form {
+                tokens: tokens.drain(first_token..).collect(),
+                children: children.drain(first_child..).collect(),
+            };
+            children.push(egraph.add_uncanonical(node));
+            tokens.push(Token::Close);
+        }
+    }
+    children[0]
+}

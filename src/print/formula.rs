@@ -1,0 +1,163 @@
+//! Formulas and types.
+
+use super::Printer;
+use super::spelling::Text;
+use crate::expression::atoms_of;
+use crate::kernel::{Atom, Binder, Connective, Formula, Name, Shape, TypeShape};
+use rustc_hash::FxHashSet;
+
+/// How tightly a form binds. A binder is loosest, but needs no parentheses when nothing follows it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Tightness {
+    Implication,
+    Lattice,
+    Par,
+    Tensor,
+    Prefix,
+}
+
+/// Where a formula stands.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The loosest form that needs no parentheses here.
+    least: Tightness,
+    /// The connective whose right operand it is, which it may repeat.
+    after: Option<&'static str>,
+    is_last: bool,
+}
+
+const ALONE: Place = Place { least: Tightness::Implication, after: None, is_last: true };
+
+/// The binders around a subformula.
+struct Binders {
+    types: bool,
+    /// Innermost last, each with whether its variable is stored dualised.
+    stack: Vec<(Text, bool)>,
+    /// The texts that a binder must not take: those of the free atoms and of the binders around it.
+    taken: FxHashSet<Text>,
+}
+
+impl Printer<'_> {
+    pub(super) fn reserve_atoms(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Vec<Text> {
+        let mut atoms = atoms_of(self.store, formulas);
+        atoms.sort_by_key(|atom| atom.name.number().is_none());
+        atoms.into_iter().map(|atom| self.spell_atom(atom)).collect()
+    }
+
+    pub(super) fn put_formula(&mut self, formula: Formula, types: bool) {
+        let taken = self.reserve_atoms([formula]).into_iter().collect();
+        self.put_part(formula, ALONE, &mut Binders { types, stack: Vec::new(), taken });
+    }
+
+    fn put_part(&mut self, formula: Formula, place: Place, binders: &mut Binders) {
+        if self.is_full() || self.put_abbreviation(formula, binders) {
+            return;
+        }
+        let type_shape = self.store.type_shape(formula).ok().filter(|_| binders.types);
+        let (operator, tightness, a, b) = match (type_shape, self.store.shape(formula)) {
+            (Some(TypeShape::Arrow(a, b)), _) => (self.symbol("→", "->"), Tightness::Implication, a, b),
+            (Some(TypeShape::Meet(a, b)), _) => (self.symbol("∩", "/\\"), Tightness::Lattice, a, b),
+            (Some(TypeShape::Sum(a, b)), _) => ("+", Tightness::Par, a, b),
+            (Some(TypeShape::Product(a, b)), _) => (self.symbol("×", "*"), Tightness::Tensor, a, b),
+            (_, Shape::Binary(Connective::Par, a, b)) if self.is_implication(formula) => {
+                (self.symbol("⊸", "-o"), Tightness::Implication, a.dual(), b)
+            }
+            (_, Shape::Binary(connective, a, b)) => {
+                let (unicode, ascii, tightness) = notation_of(connective);
+                (self.symbol(unicode, ascii), tightness, a, b)
+            }
+            (_, Shape::Modal(modality, body)) => {
+                self.put_modality(modality);
+                return self.put_part(body, Place { least: Tightness::Prefix, after: None, is_last: false }, binders);
+            }
+            (_, Shape::Binder(binder, variable, body)) => {
+                let needed = !place.is_last || place.least > Tightness::Implication && place.after.is_none();
+                return self.parenthesised(needed, |printer| printer.put_binder(binder, variable, body, binders));
+            }
+            (_, Shape::Atom { atom, dual }) => {
+                let text = self.spell_atom(atom);
+                return self.put_variable(&text, dual);
+            }
+            (_, Shape::Bound { index, dual, .. }) => {
+                let bound = binders.stack.iter().nth_back(index as usize).cloned();
+                let (text, dualised) = bound.unwrap_or(("_".into(), false));
+                return self.put_variable(&text, dual != dualised);
+            }
+        };
+        let needed = tightness < place.least && place.after != Some(operator);
+        self.parenthesised(needed, |printer| {
+            let least = tighter(tightness);
+            printer.put_part(a, Place { least, after: None, is_last: false }, binders);
+            printer.put(&format!(" {operator} "));
+            printer.put_part(b, Place { least, after: Some(operator), is_last: needed || place.is_last }, binders);
+        });
+    }
+
+    fn is_implication(&self, formula: Formula) -> bool {
+        self.notation.is_some_and(|notation| notation.implications.contains(&self.store.nameless(formula)))
+    }
+
+    fn put_variable(&mut self, text: &str, dual: bool) {
+        self.put(text);
+        if dual {
+            self.put_symbol("^⊥", "^");
+        }
+    }
+
+    fn put_abbreviation(&mut self, formula: Formula, binders: &mut Binders) -> bool {
+        let Some(notation) = self.notation.filter(|_| self.abbreviates) else { return false };
+        let table = if binders.types { &notation.types } else { &notation.formulas };
+        let lookup = |dual| Some((table.get(&self.store.nameless(formula).dual_if(dual))?, dual));
+        let Some(((name, arguments), dual)) = lookup(false).or_else(|| lookup(true)) else { return false };
+        let text = self.names.text(*name);
+        if binders.taken.contains(text) {
+            return false;
+        }
+        self.put(text);
+        for (position, &argument) in arguments.iter().enumerate() {
+            self.put(if position == 0 { "(" } else { ", " });
+            self.put_part(argument, ALONE, binders);
+        }
+        self.put_variable(if arguments.is_empty() { "" } else { ")" }, dual);
+        true
+    }
+
+    fn put_binder(&mut self, binder: Binder, variable: Atom, body: Formula, binders: &mut Binders) {
+        let (unicode, ascii) = [("∀", "forall "), ("∃", "exists "), ("μ", "mu "), ("ν", "nu ")][binder as usize];
+        self.put_symbol(unicode, ascii);
+        let text = self.binder_text(variable.name, binders);
+        self.put(&if binders.types { format!("{text}. ") } else { format!("{text}:{}. ", variable.arity) });
+        binders.stack.push((text.clone(), binder == Binder::Nu));
+        self.put_part(body, ALONE, binders);
+        binders.stack.pop();
+        binders.taken.remove(&text);
+    }
+
+    fn binder_text(&self, name: Name, binders: &mut Binders) -> Text {
+        let wish = self.wished_text(name).filter(|&text| text != "_").unwrap_or("X");
+        // Numbering from the depth finds a free text at once, however many binders share the name.
+        let numbered = (binders.stack.len().max(1)..).map(|number| format!("{wish}{number}"));
+        let mut candidates = std::iter::once(wish.to_string()).chain(numbered).map(Text::from);
+        candidates.find(|text| binders.taken.insert(text.clone())).expect("there are infinitely many candidates")
+    }
+}
+
+fn notation_of(connective: Connective) -> (&'static str, &'static str, Tightness) {
+    match connective {
+        Connective::Tensor => ("⊗", "*", Tightness::Tensor),
+        Connective::Par => ("⅋", "|", Tightness::Par),
+        Connective::With => ("&", "&", Tightness::Lattice),
+        Connective::Plus => ("⊕", "+", Tightness::Lattice),
+        Connective::Meet => ("∧", "/\\", Tightness::Lattice),
+        Connective::Join => ("∨", "\\/", Tightness::Lattice),
+    }
+}
+
+fn tighter(tightness: Tightness) -> Tightness {
+    match tightness {
+        Tightness::Implication => Tightness::Lattice,
+        Tightness::Lattice => Tightness::Par,
+        Tightness::Par => Tightness::Tensor,
+        Tightness::Tensor | Tightness::Prefix => Tightness::Prefix,
+    }
+}

@@ -1,0 +1,251 @@
+//! The kernel's objects in the notation of the language. What is printed in full parses back to the same thing.
+
+mod formula;
+mod process;
+mod spelling;
+mod term;
+
+use crate::kernel::{Atom, Entry, Formula, LmJudgement, Modality, Name, Pair, Process, Store, Term, Type};
+use crate::syntax::Names;
+use rustc_hash::{FxHashMap, FxHashSet};
+use spelling::Spellings;
+
+/// The length, in bytes, at which an expression in a report is cut.
+const READABLE_BYTES: usize = 400;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Charset {
+    Unicode,
+    Ascii,
+}
+
+/// How the user wrote things, so that they can be shown the same way. Formulas are keyed by [`Store::nameless`].
+#[derive(Clone, Default)]
+pub struct Notation {
+    pub formulas: FxHashMap<Formula, (Name, Vec<Formula>)>,
+    pub types: FxHashMap<Type, (Name, Vec<Type>)>,
+    pub terms: FxHashMap<Term, Name>,
+    /// The formulas `A^⊥ ⅋ B` that were written `A ⊸ B`.
+    pub implications: FxHashSet<Formula>,
+}
+
+/// Prints expressions. One printer always spells a name the same way, and never spells two names alike.
+pub struct Printer<'a> {
+    store: &'a Store,
+    names: &'a Names,
+    notation: Option<&'a Notation>,
+    abbreviates: bool,
+    charset: Charset,
+    limit: usize,
+    channels: Spellings<Name>,
+    atoms: Spellings<Atom>,
+    out: String,
+}
+
+impl<'a> Printer<'a> {
+    /// A printer that writes everything out in full, in Unicode.
+    pub fn new(store: &'a Store, names: &'a Names) -> Printer<'a> {
+        Printer {
+            store,
+            names,
+            notation: None,
+            abbreviates: false,
+            charset: Charset::Unicode,
+            limit: usize::MAX,
+            channels: Spellings::new(&["a", "b", "c", "d", "e", "k", "m", "n", "p", "q", "r", "s", "t"]),
+            atoms: Spellings::new(&["X", "Y", "Z"]),
+            out: String::new(),
+        }
+    }
+
+    /// Keeps the user's abbreviations, and their `⊸`.
+    pub fn abbreviating(self, notation: &'a Notation) -> Printer<'a> {
+        Printer { abbreviates: true, ..self.with_implications(notation) }
+    }
+
+    /// Keeps the user's `⊸`, and writes their abbreviations out.
+    pub fn with_implications(self, notation: &'a Notation) -> Printer<'a> {
+        Printer { notation: Some(notation), abbreviates: false, ..self }
+    }
+
+    pub fn in_charset(self, charset: Charset) -> Printer<'a> {
+        Printer { charset, ..self }
+    }
+
+    /// Cuts each result after about this many bytes, with `…`.
+    pub fn cut_at(self, limit: usize) -> Printer<'a> {
+        Printer { limit, ..self }
+    }
+
+    /// Cuts each result to a size that suits a report.
+    pub fn readable(self) -> Printer<'a> {
+        self.cut_at(READABLE_BYTES)
+    }
+
+    /// The spelling of a channel or a variable. Whichever name is asked for first keeps its own text.
+    pub fn name(&mut self, name: Name) -> String {
+        self.printed(|printer| printer.put_name(name))
+    }
+
+    pub fn atom(&mut self, atom: Atom) -> String {
+        self.spell_atom(atom).to_string()
+    }
+
+    pub fn formula(&mut self, formula: Formula) -> String {
+        self.printed(|printer| printer.put_formula(formula, false))
+    }
+
+    pub fn ty(&mut self, ty: Type) -> String {
+        self.printed(|printer| printer.put_formula(ty, true))
+    }
+
+    pub fn term(&mut self, term: Term) -> String {
+        self.printed(|printer| printer.put_whole_term(term))
+    }
+
+    pub fn process(&mut self, process: Process) -> String {
+        self.printed(|printer| printer.put_whole_process(process))
+    }
+
+    pub fn word(&mut self, word: &[Modality]) -> String {
+        self.printed(|printer| word.iter().for_each(|&modality| printer.put_modality(modality))).trim_end().into()
+    }
+
+    pub fn pair(&mut self, pair: &Pair) -> String {
+        format!("({}, {})", self.word(&pair.gamma), self.word(&pair.delta))
+    }
+
+    /// `x y : A`
+    pub fn entry(&mut self, entry: &Entry) -> String {
+        // The channels must not crowd the formula out of a cut result.
+        let whole = self.limit;
+        self.limit = if whole == usize::MAX { whole } else { whole / 4 };
+        let channels = self.printed(|printer| match entry.channels.len() {
+            0 => printer.put("()"),
+            _ => printer.put_names(entry.channels.iter().copied()),
+        });
+        self.limit = whole;
+        format!("{channels} : {}", self.formula(entry.formula))
+    }
+
+    /// `⊢ x : A, y : B`
+    pub fn sequent<'e>(&mut self, entries: impl IntoIterator<Item = &'e Entry>) -> String {
+        let entries: Vec<_> = entries.into_iter().collect();
+        self.reserve(entries.iter().flat_map(|entry| entry.channels.iter().copied()));
+        self.reserve_atoms(entries.iter().map(|entry| entry.formula));
+        let listed = self.list(entries, Printer::entry);
+        format!("{} {listed}", self.symbol("⊢", "|-")).trim_end().into()
+    }
+
+    /// `⊢ A, B`
+    pub fn sequent_without_channels(&mut self, formulas: impl IntoIterator<Item = Formula>) -> String {
+        let listed = self.list(formulas, Printer::formula);
+        format!("{} {listed}", self.symbol("⊢", "|-"))
+    }
+
+    /// `p ⊢ Γ`
+    pub fn judgement<'e>(&mut self, process: Process, entries: impl IntoIterator<Item = &'e Entry>) -> String {
+        let sequent = self.sequent(entries);
+        format!("{} {sequent}", self.process(process))
+    }
+
+    /// `Γ ⊢ M : A | Δ`
+    pub fn typing(&mut self, judgement: &LmJudgement) -> String {
+        self.reserve(judgement.context().map(|((_, name), _)| name));
+        self.reserve_atoms(judgement.context().map(|(_, ty)| ty).chain([judgement.ty]));
+        let (term, ty) = (self.term(judgement.term), self.ty(judgement.ty));
+        let declaration =
+            |printer: &mut Self, &(name, ty): &(Name, Type)| format!("{} : {}", printer.name(name), printer.ty(ty));
+        let (gamma, delta) =
+            (self.list(&judgement.hypotheses, declaration), self.list(&judgement.continuations, declaration));
+        let bar = if delta.is_empty() { "" } else { " | " };
+        format!("{gamma} {} {term} : {ty}{bar}{delta}", self.symbol("⊢", "|-")).trim_start().into()
+    }
+
+    /// Lets the written names among these keep their texts, whatever fresh names are printed before them.
+    pub fn reserve(&mut self, names: impl IntoIterator<Item = Name>) {
+        for name in names.into_iter().filter(|name| name.number().is_some()) {
+            self.spell_name(name);
+        }
+    }
+
+    fn list<T>(&mut self, items: impl IntoIterator<Item = T>, mut print: impl FnMut(&mut Self, T) -> String) -> String {
+        let mut listed = String::new();
+        for item in items {
+            if !listed.is_empty() {
+                listed += ", ";
+            }
+            if listed.len() > self.limit.saturating_mul(2) {
+                return listed + "…";
+            }
+            listed += &print(self, item);
+        }
+        listed
+    }
+
+    fn printed(&mut self, write: impl FnOnce(&mut Self)) -> String {
+        write(self);
+        let mut text = std::mem::take(&mut self.out);
+        if text.len() > self.limit {
+            text.truncate((0..=self.limit).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0));
+            text.push('…');
+        }
+        text
+    }
+
+    fn is_full(&self) -> bool {
+        self.out.len() > self.limit
+    }
+
+    fn symbol(&self, unicode: &'static str, ascii: &'static str) -> &'static str {
+        if self.charset == Charset::Unicode { unicode } else { ascii }
+    }
+
+    fn put(&mut self, text: &str) {
+        if !self.is_full() {
+            self.out += text;
+        }
+    }
+
+    fn put_symbol(&mut self, unicode: &'static str, ascii: &'static str) {
+        self.put(self.symbol(unicode, ascii));
+    }
+
+    fn put_modality(&mut self, modality: Modality) {
+        let (unicode, ascii) = [("!", "!"), ("?", "?"), ("↓", "down "), ("↑", "up ")][modality as usize];
+        self.put_symbol(unicode, ascii);
+    }
+
+    fn put_name(&mut self, name: Name) {
+        let text = self.spell_name(name);
+        self.put(&text);
+    }
+
+    fn put_names(&mut self, names: impl IntoIterator<Item = Name>) {
+        for (position, name) in names.into_iter().enumerate() {
+            if self.is_full() {
+                break;
+            }
+            self.put(if position == 0 { "" } else { " " });
+            self.put_name(name);
+        }
+    }
+
+    fn parenthesised(&mut self, needed: bool, write: impl FnOnce(&mut Self)) {
+        self.put(if needed { "(" } else { "" });
+        write(self);
+        self.put(if needed { ")" } else { "" });
+    }
+
+    fn wished_text(&self, name: Name) -> Option<&'a str> {
+        self.store.origin(name).map(|origin| self.names.text(origin))
+    }
+
+    fn spell_name(&mut self, name: Name) -> spelling::Text {
+        self.channels.of(name, self.wished_text(name))
+    }
+
+    fn spell_atom(&mut self, atom: Atom) -> spelling::Text {
+        self.atoms.of(atom, self.wished_text(atom.name))
+    }
+}

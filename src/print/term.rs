@@ -1,0 +1,104 @@
+//! Terms.
+
+use super::Printer;
+use crate::kernel::{Name, Side, Term, TermShape};
+use rustc_hash::FxHashSet;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Alone,
+    Function,
+    Argument,
+}
+
+impl Printer<'_> {
+    pub(super) fn put_whole_term(&mut self, term: Term) {
+        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            let shape = self.store.term_shape(term);
+            if let TermShape::Var(name) | TermShape::Mu(_, name, _) = shape {
+                self.reserve([name]);
+            }
+            for (child, bound) in shape.children() {
+                self.reserve(bound.into_iter().flatten().map(|(_, name)| name));
+                pending.extend(seen.insert(child).then_some(child));
+            }
+        }
+        self.put_term(term, Place::Alone);
+    }
+
+    fn abbreviation(&self, term: Term) -> Option<Name> {
+        self.notation.filter(|_| self.abbreviates)?.terms.get(&term).copied()
+    }
+
+    fn put_term(&mut self, term: Term, place: Place) {
+        if self.is_full() {
+            return;
+        }
+        if let Some(name) = self.abbreviation(term) {
+            return self.put(self.names.text(name));
+        }
+        let shape = self.store.term_shape(term);
+        let needed = match shape {
+            TermShape::Var(_) | TermShape::Pair(..) => false,
+            TermShape::App(..) => place == Place::Argument,
+            _ => place != Place::Alone,
+        };
+        self.parenthesised(needed, |printer| printer.put_layer(shape));
+    }
+
+    fn put_layer(&mut self, shape: TermShape) {
+        match shape {
+            TermShape::Var(x) => self.put_name(x),
+            TermShape::Abs(x, mut body) => {
+                let mut variables = vec![x];
+                while let (TermShape::Abs(y, inner), None) = (self.store.term_shape(body), self.abbreviation(body)) {
+                    variables.push(y);
+                    body = inner;
+                }
+                self.put_symbol("λ", "\\");
+                self.put_names(variables);
+                self.put_after(". ", body);
+            }
+            TermShape::App(function, argument) => {
+                self.put_term(function, Place::Function);
+                self.put(" ");
+                self.put_term(argument, Place::Argument);
+            }
+            TermShape::Mu(a, b, body) => {
+                self.put_symbol("μ", "mu ");
+                self.put_name(a);
+                self.put_symbol("[", " [");
+                self.put_name(b);
+                self.put_after("] ", body);
+            }
+            TermShape::Pair(m, n) => self.parenthesised(true, |printer| {
+                printer.put_after("", m);
+                printer.put_after(", ", n);
+            }),
+            TermShape::Let(x, y, m, n) => {
+                let opening = format!("let {}, {} = ", self.spell_name(x), self.spell_name(y));
+                self.put_after(&opening, m);
+                self.put_after(" in ", n);
+            }
+            TermShape::Inject(side, m) => {
+                self.put(if side == Side::Left { "inl " } else { "inr " });
+                self.put_term(m, Place::Argument);
+            }
+            TermShape::Case(m, (x, n), (y, p)) => {
+                let arrow = self.symbol("→", "->");
+                self.put_after("case ", m);
+                for (opening, variable, body) in [(" of { inl", x, n), (" | inr", y, p)] {
+                    let pattern = format!("{opening} {} {arrow} ", self.spell_name(variable));
+                    self.put_after(&pattern, body);
+                }
+                self.put(" }");
+            }
+        }
+    }
+
+    fn put_after(&mut self, text: &str, term: Term) {
+        self.put(text);
+        self.put_term(term, Place::Alone);
+    }
+}
