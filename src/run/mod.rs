@@ -1,6 +1,31 @@
 //! Processes and terms as they run: reduction, the transition system, the machines and read-back.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `engine` | one run of a process, fast |
+//! | `states` | the reference semantics up to `≡`, and the searches of all runs |
+//! | `machine`, `head_linear` | how terms run without processes |
+//! | `read_back`, `evaluate`, `simulate` | what relates the two |
 
-/// How far the claims about running processes may go.
-#[derive(Clone, Default, Debug, clap::Args)]
-#[group(id = "run budget")]
-pub struct Budget {}
+mod budget;
+mod engine;
+mod evaluate;
+mod head_linear;
+mod machine;
+mod protocols;
+mod read_back;
+mod scratch;
+mod simulate;
+mod states;
+mod trace;
+mod verdict;
+
+pub use budget::{Budget, Halt, Outcome};
+pub use engine::{Engine, Meeting};
+pub use evaluate::{Evaluation, evaluates, has_mu};
+pub use machine::{Machine, Marks};
+pub use protocols::{Protocols, Strategy};
+pub use simulate::{Lockstep, Model, Progress, simulates};
+pub use states::{Exploration, Moves, Precision, bisimilar, must, reduces, terminates};
+pub use trace::{Moment, trace};
+pub use verdict::{Style, Verdict};

@@ -1,0 +1,94 @@
+//! Runs the translation of a term, and the claim `evaluates`.
+
+use super::read_back::read_back;
+use super::states::never_stops;
+use super::{Budget, Engine, Halt, Outcome, Protocols, Style, Verdict};
+use crate::equiv::Decider;
+use crate::kernel::{Checked, Name, Pair, Process, Store, Term, TermShape};
+use crate::report::counted;
+use crate::syntax::word;
+
+/// `⟦M⟧u` as it runs.
+pub struct Evaluation {
+    pub engine: Engine,
+    pub protocols: Protocols,
+    pub result: Name,
+    start: Process,
+}
+
+impl Evaluation {
+    pub fn new(store: &mut Store, term: Term, pair: &Pair) -> Checked<Evaluation> {
+        let result = store.fresh_like(word::U);
+        let start = store.translate_term(term, pair, result)?;
+        Ok(Evaluation { engine: Engine::new(store, start)?, protocols: Protocols::of(pair)?, result, start })
+    }
+
+    /// The term that the stopped process stands for, or else that process.
+    pub fn read_back(&mut self, store: &mut Store) -> Result<Term, Process> {
+        self.engine.collect();
+        let stopped = self.engine.snapshot(store);
+        read_back(store, &stopped, &self.protocols, self.result).ok_or_else(|| stopped.process(store))
+    }
+
+    /// Runs to the end, and reads the result back. Where there is none, a refutation says why.
+    pub(super) fn finish(
+        &mut self,
+        store: &mut Store,
+        budget: &Budget,
+        style: Style,
+    ) -> Outcome<Result<Term, Verdict>> {
+        match self.engine.finish(budget) {
+            Ok(()) if self.engine.has_raced() => Err(Halt::Race),
+            Ok(()) => Ok(self.read_back(store).map_err(|stopped| {
+                Verdict::new(false, "the process stops in a state that is the translation of no term")
+                    .fact("stops at", style.process(store, stopped))
+                    .fact("cause", "a function, a pair or an injection was used as one of the others")
+            })),
+            Err(_) if never_stops(store, self.start, &Budget { states: budget.states / 16, ..budget.clone() }) => {
+                Ok(Err(Verdict::new(false, "the process never stops: it comes back to a state that it has been in")))
+            }
+            Err(halt) => Err(halt),
+        }
+    }
+}
+
+pub fn evaluates(
+    store: &mut Store,
+    [term, claimed]: [Term; 2],
+    pair: &Pair,
+    budget: &Budget,
+    style: Style,
+) -> Outcome<Verdict> {
+    let mut evaluation = Evaluation::new(store, term, pair)?;
+    let found = match evaluation.finish(store, budget, style)? {
+        Ok(found) => found,
+        Err(refutation) => return Ok(refutation),
+    };
+    let holds = same_result(store, claimed, found, pair)?;
+    let steps = counted(evaluation.engine.steps(), "step");
+    let reason = format!(
+        "the process stops after {steps}, and reads back as {}",
+        if holds { "this term" } else { "another term" }
+    );
+    let verdict = Verdict::new(holds, reason).fact("result", style.printer(store).term(found));
+    Ok(if holds { verdict } else { verdict.fact("claimed", style.printer(store).term(claimed)) })
+}
+
+/// Equality up to the names of bound variables, and up to the `μ` that leave no trace in a process, as in `μα[α]x`.
+pub(super) fn same_result(store: &mut Store, claimed: Term, found: Term, pair: &Pair) -> Checked<bool> {
+    if store.same_term(claimed, found)? {
+        return Ok(true);
+    }
+    if store.term_extent(found).within_limits().is_err() || !has_mu(store, claimed) {
+        return Ok(false);
+    }
+    let u = store.fresh();
+    let (claimed, found) = (store.translate_term(claimed, pair, u)?, store.translate_term(found, pair, u)?);
+    Ok(Decider::default().decide(store, claimed, found)?.is_some())
+}
+
+/// For a term within the kernel's limits.
+pub fn has_mu(store: &Store, term: Term) -> bool {
+    let shape = store.term_shape(term);
+    matches!(shape, TermShape::Mu(..)) || shape.children().any(|(child, _)| has_mu(store, child))
+}

@@ -1,0 +1,109 @@
+//! Copies into a store of one's own. A store only grows, so a search works in one that it can drop.
+
+use crate::kernel::{Checked, Name, Process, ProcessShape, Scope, Sort, Store, Term, TermShape};
+use rustc_hash::FxHashMap;
+
+pub struct Importer<'s> {
+    from: &'s Store,
+    pub store: Store,
+    names: FxHashMap<Name, Name>,
+}
+
+impl<'s> Importer<'s> {
+    pub fn new(from: &'s Store) -> Importer<'s> {
+        Importer { from, store: Store::default(), names: FxHashMap::default() }
+    }
+
+    fn fresh_like(&mut self, model: Name) -> Name {
+        match self.from.origin(model) {
+            Some(origin) => self.store.fresh_like(origin),
+            None => self.store.fresh(),
+        }
+    }
+
+    /// A written name stays, and a fresh one has one counterpart.
+    fn name(&mut self, name: Name) -> Name {
+        if name.number().is_some() {
+            return name;
+        }
+        self.names.get(&name).copied().unwrap_or_else(|| {
+            let copy = self.fresh_like(name);
+            self.names.insert(name, copy);
+            copy
+        })
+    }
+
+    fn names(&mut self, names: &[Name]) -> Vec<Name> {
+        names.iter().map(|&name| self.name(name)).collect()
+    }
+
+    fn processes(&mut self, processes: &[Process]) -> Checked<Vec<Process>> {
+        processes.iter().map(|&process| self.process(process)).collect()
+    }
+
+    pub fn process(&mut self, process: Process) -> Checked<Process> {
+        self.from.process_extent(process).within_limits()?;
+        Ok(match self.from.process_shape(process) {
+            ProcessShape::Parallel(parts) => self.processes(parts).map(|parts| self.store.parallel(&parts))?,
+            ProcessShape::Choice(parts) => self.processes(parts).and_then(|parts| self.store.choice(&parts))?,
+            &ProcessShape::Equator(x, y) => {
+                let (x, y) = (self.name(x), self.name(y));
+                self.store.equator(x, y)
+            }
+            ProcessShape::Hide(names, body) => {
+                let (names, body) = (self.names(names), self.process(*body)?);
+                self.store.hide(&names, body)
+            }
+            ProcessShape::Prefix { action, subject, objects, body } => {
+                let (subject, objects, body) = (self.name(*subject), self.names(objects), self.process(*body)?);
+                self.store.prefix(*action, subject, &objects, body)
+            }
+            ProcessShape::Rename(pairs, body) => {
+                let pairs: Vec<_> = pairs.iter().map(|&(x, y)| (self.name(x), self.name(y))).collect();
+                self.process(*body).map(|body| self.store.rename(&pairs, body))?
+            }
+        })
+    }
+
+    /// In the copy, each binder binds a name of its own.
+    pub fn term(&mut self, term: Term) -> Checked<Term> {
+        self.from.term_extent(term).within_limits()?;
+        Ok(self.term_in(term, &mut Scope::default()))
+    }
+
+    fn term_in(&mut self, term: Term, scope: &mut Scope<(Sort, Name), Name>) -> Term {
+        let shape = self.from.term_shape(term);
+        let (mut children, mut binders) = (Vec::new(), Vec::new());
+        let mut used = None;
+        if let TermShape::Var(x) = shape {
+            used = Some(scope.get((Sort::Lambda, x)).unwrap_or_else(|| self.name(x)));
+        }
+        for (child, bound) in shape.children() {
+            for &variable in bound.iter().flatten() {
+                binders.push(self.fresh_like(variable.1));
+                scope.bind(variable, binders[binders.len() - 1]);
+            }
+            if let TermShape::Mu(_, b, _) = shape {
+                used = Some(scope.get((Sort::Mu, b)).unwrap_or_else(|| self.name(b)));
+            }
+            children.push(self.term_in(child, scope));
+            scope.leave(bound.iter().flatten().count());
+        }
+        binders.extend(used);
+        self.store.term(refill(shape, &binders, &children))
+    }
+}
+
+/// The same former with other subterms and other names: those that it binds, in order, then the one that it uses.
+pub fn refill(shape: TermShape, names: &[Name], terms: &[Term]) -> TermShape {
+    match shape {
+        TermShape::Var(_) => TermShape::Var(names[0]),
+        TermShape::Abs(..) => TermShape::Abs(names[0], terms[0]),
+        TermShape::App(..) => TermShape::App(terms[0], terms[1]),
+        TermShape::Mu(..) => TermShape::Mu(names[0], names[1], terms[0]),
+        TermShape::Pair(..) => TermShape::Pair(terms[0], terms[1]),
+        TermShape::Let(..) => TermShape::Let(names[0], names[1], terms[0], terms[1]),
+        TermShape::Inject(side, _) => TermShape::Inject(side, terms[0]),
+        TermShape::Case(..) => TermShape::Case(terms[0], (names[0], terms[1]), (names[1], terms[2])),
+    }
+}

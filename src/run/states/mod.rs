@@ -1,0 +1,18 @@
+//! All the runs of a process: the reference semantics, and the claims that search it.
+
+mod bisimilar;
+mod decompose;
+mod every_run;
+mod flow;
+mod graph;
+mod growth;
+mod reduces;
+mod soup;
+mod space;
+
+pub use bisimilar::bisimilar;
+pub use every_run::{must, never_stops, terminates};
+pub use graph::{Exploration, Moves};
+pub use reduces::reduces;
+pub use soup::{Soup, redexes};
+pub use space::Precision;
