@@ -1,6 +1,88 @@
 //! Proof search. It is not trusted: what it finds, the kernel replays.
 
+mod infer;
+#[cfg(test)]
+mod samples;
+mod subtype;
+
+pub use infer::{Reason, Untypable, infer, principal};
+pub use subtype::subtype;
+
+use crate::kernel::{Formula, Refusal, Store};
+
+const DEFAULT_STEPS: u64 = 5_000_000;
+
 /// How many steps a search may take.
 #[derive(Clone, Default, Debug, clap::Args)]
 #[group(id = "search budget")]
-pub struct Budget {}
+pub struct Budget {
+    /// The most steps of one search for a proof or a subtyping [default: 5000000, or no bound where `auto` decides]
+    #[arg(long, value_name = "N")]
+    pub search_steps: Option<u64>,
+}
+
+impl Budget {
+    pub fn steps(&self) -> u64 {
+        self.search_steps.unwrap_or(DEFAULT_STEPS)
+    }
+}
+
+/// The answer of a search.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Found<T> {
+    Yes(T),
+    /// There is nothing to find.
+    No,
+    GaveUp,
+}
+
+impl<T> Found<T> {
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Found<U> {
+        match self {
+            Found::Yes(found) => Found::Yes(change(found)),
+            Found::No => Found::No,
+            Found::GaveUp => Found::GaveUp,
+        }
+    }
+}
+
+/// The search ran out of steps, or met a formula beyond the kernel's limits.
+#[derive(Debug)]
+struct Exhausted;
+
+impl From<Refusal> for Exhausted {
+    fn from(_: Refusal) -> Exhausted {
+        Exhausted
+    }
+}
+
+type Searched<T> = Result<T, Exhausted>;
+
+/// The steps that are left.
+struct Meter(u64);
+
+impl Meter {
+    fn spend(&mut self, steps: usize) -> Searched<()> {
+        let left = self.0.checked_sub(steps as u64);
+        self.0 = left.unwrap_or(0);
+        left.map(drop).ok_or(Exhausted)
+    }
+
+    /// Sets aside one of so many equal parts. What is left of it comes back by [`Meter::refund`].
+    fn share(&mut self, parts: u64) -> Meter {
+        let share = self.0 / parts;
+        self.0 -= share;
+        Meter(share)
+    }
+
+    fn refund(&mut self, share: Meter) {
+        self.0 += share.0;
+    }
+}
+
+/// [`Store::open`], at a price that grows with the formula.
+fn open(store: &mut Store, meter: &mut Meter, formula: Formula, witness: Formula) -> Searched<Formula> {
+    const DEAREST: u32 = 256;
+    meter.spend(8 + store.formula_extent(formula).size.min(DEAREST) as usize)?;
+    Ok(store.open(formula, witness)?)
+}

@@ -1,0 +1,166 @@
+//! Type inference for λμ with products and sums, by unification.
+
+mod graph;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use crate::derivation::{Derivation, Step};
+use crate::expression::{atoms_of, free_variables};
+use crate::kernel::{Checked, LmJudgement, LmRule, Name, Refusal, Scope, Sort, Store, Term, Type, TypeShape};
+use crate::syntax::{Names, word};
+use graph::{Graph, Layer, Node};
+use walk::{Equation, Stop, Strategy, Walk};
+
+/// Why a term has no derivation. A type variable with a fresh name stands for a type that is still free.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Untypable {
+    Clash { at: Term, found: Type, needed: Type, reason: Reason },
+    Unbound { at: Term, sort: Sort, name: Name },
+}
+
+/// Why two types cannot be made equal.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Reason {
+    Different,
+    /// One would have to contain itself.
+    Cyclic,
+    /// A variable of a `∀` would leave its scope.
+    Escape,
+}
+
+/// The types of a judgement, each stated or left to be found.
+struct Problem {
+    context: Vec<((Sort, Name), Option<Type>)>,
+    term: Term,
+    ty: Option<Type>,
+}
+
+/// A walk, where it stopped if it did, and the node of the term's type.
+struct Attempt<'a> {
+    walk: Walk<'a>,
+    stop: Option<Stop>,
+    ty: Node,
+}
+
+/// A derivation of the goal, still to be replayed. Types that nothing constrains become a variable of the goal.
+pub fn infer(store: &mut Store, goal: &LmJudgement) -> Checked<Result<Derivation<LmRule>, Untypable>> {
+    let context = goal.context().map(|(variable, ty)| (variable, Some(ty))).collect();
+    let problem = Problem { context, term: goal.term, ty: Some(goal.ty) };
+    let filler = match atoms_of(store, [goal.ty].into_iter().chain(goal.context().map(|(_, ty)| ty))).first() {
+        Some(atom) => store.make_type(TypeShape::Variable(atom.name))?,
+        None => {
+            store.make_type(TypeShape::Bound(0)).and_then(|x| store.make_type(TypeShape::Forall(word::UPPER_X, x)))?
+        }
+    };
+    for strategy in [Strategy::Eager, Strategy::Lazy, Strategy::Never] {
+        let mut attempt = problem.attempt(store, strategy, usize::MAX)?;
+        if attempt.succeeded() {
+            return attempt.derivation(filler).map(Ok);
+        }
+    }
+    problem.diagnose(store).map(Err)
+}
+
+/// The most general simple typing of a term, over the variables `A`, `B`, `C`…, and its derivation.
+pub fn principal(
+    store: &mut Store,
+    names: &mut Names,
+    term: Term,
+) -> Checked<Result<(LmJudgement, Derivation<LmRule>), Untypable>> {
+    store.term_extent(term).within_limits()?;
+    let context = free_variables(store, term).into_iter().map(|variable| (variable, None)).collect();
+    let problem = Problem { context, term, ty: None };
+    let mut attempt = problem.attempt(store, Strategy::Never, usize::MAX)?;
+    if !attempt.succeeded() {
+        return problem.diagnose(store).map(Err);
+    }
+    let mut letters = (0_usize..).flat_map(|round| ('A'..='Z').map(move |letter| (letter, round)));
+    let mut variable = |store: &mut Store| {
+        let (letter, round) = letters.next().ok_or(Refusal::TooLarge)?;
+        let text = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
+        store.make_type(TypeShape::Variable(names.intern(&text)))
+    };
+    let Walk { store, graph, scope, .. } = &mut attempt.walk;
+    let declarations = |sort, store: &mut Store, graph: &mut Graph, variable: &mut dyn FnMut(&mut Store) -> _| {
+        let names = problem.context.iter().filter(|((own, _), _)| *own == sort).map(|&((_, name), _)| name);
+        let nodes = names.filter_map(|name| Some((name, scope.get((sort, name))?)));
+        nodes.map(|(name, node)| Ok((name, graph.resolve(store, node, variable)?))).collect::<Checked<Vec<_>>>()
+    };
+    let hypotheses = declarations(Sort::Lambda, store, graph, &mut variable)?;
+    let ty = graph.resolve(store, attempt.ty, &mut variable)?;
+    let continuations = declarations(Sort::Mu, store, graph, &mut variable)?;
+    let filler = store.make_type(TypeShape::Variable(names.intern("A")))?;
+    Ok(Ok((LmJudgement { hypotheses, term, ty, continuations }, attempt.derivation(filler)?)))
+}
+
+impl Problem {
+    /// Walks over the term until `limit` equations are solved.
+    fn attempt<'a>(&self, store: &'a mut Store, strategy: Strategy, limit: usize) -> Checked<Attempt<'a>> {
+        store.term_extent(self.term).within_limits()?;
+        let (mut graph, mut scope) = (Graph::default(), Scope::default());
+        let mut node = |stated| match stated {
+            Some(ty) => graph.of_type(store, ty),
+            None => Ok(graph.add(Layer::Unknown)),
+        };
+        for &(variable, stated) in &self.context {
+            scope.bind(variable, node(stated)?);
+        }
+        let ty = node(self.ty)?;
+        let mut walk = Walk { store, graph, scope, drafts: Vec::new(), strategy, solved: 0, limit };
+        match walk.check(self.term, ty).err() {
+            Some(Stop::Refused(refusal)) => Err(refusal),
+            stop => Ok(Attempt { walk, stop, ty }),
+        }
+    }
+
+    /// Finds the first equation that fails, and shows its two types as they were before it.
+    fn diagnose(&self, store: &mut Store) -> Checked<Untypable> {
+        let mut last = self.attempt(store, Strategy::Eager, usize::MAX)?.walk.solved;
+        // Cycles and escapes show only at the end, so bisect for the last number of equations that has none.
+        let (mut sound, mut probe) = (0, last);
+        while sound < last {
+            if self.attempt(store, Strategy::Eager, probe)?.is_sound() {
+                sound = probe;
+            } else {
+                last = probe - 1;
+            }
+            probe = (sound + last).div_ceil(2);
+        }
+        let Attempt { walk: Walk { store, mut graph, .. }, stop, .. } = self.attempt(store, Strategy::Eager, sound)?;
+        let Equation { at, found, needed } = match stop {
+            Some(Stop::At(equation)) => equation,
+            Some(Stop::Unbound(at, sort, name)) => return Ok(Untypable::Unbound { at, sort, name }),
+            _ => return Err(Refusal::Mismatch),
+        };
+        let mut free = |store: &mut Store| {
+            let name = store.fresh();
+            store.make_type(TypeShape::Variable(name))
+        };
+        let types = (graph.resolve(store, found, &mut free)?, graph.resolve(store, needed, &mut free)?);
+        let reason = match graph.unify(store, found, needed)? {
+            false => Reason::Different,
+            true if graph.is_cyclic(store) => Reason::Cyclic,
+            true => Reason::Escape,
+        };
+        Ok(Untypable::Clash { at, found: types.0, needed: types.1, reason })
+    }
+}
+
+impl Attempt<'_> {
+    fn is_sound(&mut self) -> bool {
+        self.walk.graph.is_sound(self.walk.store)
+    }
+
+    fn succeeded(&mut self) -> bool {
+        self.stop.is_none() && self.is_sound()
+    }
+
+    fn derivation(self, filler: Type) -> Checked<Derivation<LmRule>> {
+        let Walk { store, mut graph, drafts, .. } = self.walk;
+        let steps = drafts.into_iter().map(|Step { rule, premises }| {
+            Ok(Step { rule: rule.finish(|node| graph.resolve(store, node, &mut |_| Ok(filler)))?, premises })
+        });
+        Ok(Derivation { steps: steps.collect::<Checked<_>>()? })
+    }
+}
