@@ -1,10 +1,13 @@
 //! Proof search. It is not trusted: what it finds, the kernel replays.
 
+mod auto;
 mod infer;
+pub mod reflect;
 #[cfg(test)]
 mod samples;
 mod subtype;
 
+pub use auto::{Hole, Proof, Searcher};
 pub use infer::{Reason, Untypable, infer, principal};
 pub use subtype::subtype;
 
@@ -70,9 +73,13 @@ impl Meter {
 
     /// Sets aside one of so many equal parts. What is left of it comes back by [`Meter::refund`].
     fn share(&mut self, parts: u64) -> Meter {
-        let share = self.0 / parts;
-        self.0 -= share;
-        Meter(share)
+        self.take(self.0 / parts)
+    }
+
+    fn take(&mut self, most: u64) -> Meter {
+        let taken = most.min(self.0);
+        self.0 -= taken;
+        Meter(taken)
     }
 
     fn refund(&mut self, share: Meter) {

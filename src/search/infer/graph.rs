@@ -110,6 +110,29 @@ impl Graph {
         self.of_type(store, body)
     }
 
+    /// Whether the first few layers of two types agree. It changes nothing.
+    pub fn resemble(&mut self, a: Node, b: Node, layers: u32) -> bool {
+        match (self.layer(a), self.layer(b)) {
+            (Layer::Binary(Former::Meet, a1, a2), _) if layers > 0 => {
+                [a1, a2].iter().any(|&a| self.resemble(a, b, layers - 1))
+            }
+            (Layer::Binary(f, a1, a2), Layer::Binary(g, b1, b2)) if layers > 0 => {
+                f == g && self.resemble(a1, b1, layers - 1) && self.resemble(a2, b2, layers - 1)
+            }
+            (Layer::Variable(x), Layer::Variable(y)) => x == y,
+            (Layer::Variable(_), Layer::Binary(..)) | (Layer::Binary(..), Layer::Variable(_)) => layers == 0,
+            _ => true,
+        }
+    }
+
+    /// The node of a type in which these variables stand for new unknowns.
+    pub fn instance(&mut self, store: &mut Store, ty: Type, variables: &[Atom]) -> Checked<Node> {
+        let unknowns =
+            variables.iter().map(|&variable| Ok((variable, self.witness(store)?.0))).collect::<Checked<_>>()?;
+        let ty = store.substitute(ty, &unknowns)?;
+        self.of_type(store, ty)
+    }
+
     pub fn unify(&mut self, store: &mut Store, a: Node, b: Node) -> Checked<bool> {
         let mut pending = vec![(a, b)];
         while let Some((a, b)) = pending.pop() {

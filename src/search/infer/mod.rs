@@ -5,6 +5,8 @@ mod graph;
 mod tests;
 mod walk;
 
+pub use walk::{Hint, Hints};
+
 use crate::derivation::{Derivation, Step};
 use crate::expression::{atoms_of, free_variables};
 use crate::kernel::{Checked, LmJudgement, LmRule, Name, Refusal, Scope, Sort, Store, Term, Type, TypeShape};
@@ -30,11 +32,14 @@ pub enum Reason {
 }
 
 /// The types of a judgement, each stated or left to be found.
-struct Problem {
+pub struct Problem {
     context: Vec<((Sort, Name), Option<Type>)>,
     term: Term,
     ty: Option<Type>,
+    pub hints: Hints,
 }
+
+pub type Inferred = Result<Derivation<LmRule>, Untypable>;
 
 /// A walk, where it stopped if it did, and the node of the term's type.
 struct Attempt<'a> {
@@ -44,22 +49,8 @@ struct Attempt<'a> {
 }
 
 /// A derivation of the goal, still to be replayed. Types that nothing constrains become a variable of the goal.
-pub fn infer(store: &mut Store, goal: &LmJudgement) -> Checked<Result<Derivation<LmRule>, Untypable>> {
-    let context = goal.context().map(|(variable, ty)| (variable, Some(ty))).collect();
-    let problem = Problem { context, term: goal.term, ty: Some(goal.ty) };
-    let filler = match atoms_of(store, [goal.ty].into_iter().chain(goal.context().map(|(_, ty)| ty))).first() {
-        Some(atom) => store.make_type(TypeShape::Variable(atom.name))?,
-        None => {
-            store.make_type(TypeShape::Bound(0)).and_then(|x| store.make_type(TypeShape::Forall(word::UPPER_X, x)))?
-        }
-    };
-    for strategy in [Strategy::Eager, Strategy::Lazy, Strategy::Never] {
-        let mut attempt = problem.attempt(store, strategy, usize::MAX)?;
-        if attempt.succeeded() {
-            return attempt.derivation(filler).map(Ok);
-        }
-    }
-    problem.diagnose(store).map(Err)
+pub fn infer(store: &mut Store, goal: &LmJudgement) -> Checked<Inferred> {
+    Problem::of(goal, Hints::default()).solve(store)
 }
 
 /// The most general simple typing of a term, over the variables `A`, `B`, `C`…, and its derivation.
@@ -70,7 +61,7 @@ pub fn principal(
 ) -> Checked<Result<(LmJudgement, Derivation<LmRule>), Untypable>> {
     store.term_extent(term).within_limits()?;
     let context = free_variables(store, term).into_iter().map(|variable| (variable, None)).collect();
-    let problem = Problem { context, term, ty: None };
+    let problem = Problem { context, term, ty: None, hints: Hints::default() };
     let mut attempt = problem.attempt(store, Strategy::Never, usize::MAX)?;
     if !attempt.succeeded() {
         return problem.diagnose(store).map(Err);
@@ -95,8 +86,33 @@ pub fn principal(
 }
 
 impl Problem {
+    pub fn of(goal: &LmJudgement, hints: Hints) -> Problem {
+        let context = goal.context().map(|(variable, ty)| (variable, Some(ty))).collect();
+        Problem { context, term: goal.term, ty: Some(goal.ty), hints }
+    }
+
+    pub fn solve(&self, store: &mut Store) -> Checked<Inferred> {
+        self.derive(store)?.map_or_else(|| self.diagnose(store).map(Err), |derivation| Ok(Ok(derivation)))
+    }
+
+    pub fn derive(&self, store: &mut Store) -> Checked<Option<Derivation<LmRule>>> {
+        let stated = self.ty.into_iter().chain(self.context.iter().filter_map(|&(_, ty)| ty));
+        let filler = match atoms_of(store, stated).first() {
+            Some(atom) => TypeShape::Variable(atom.name),
+            None => TypeShape::Forall(word::UPPER_X, store.make_type(TypeShape::Bound(0))?),
+        };
+        let filler = store.make_type(filler)?;
+        for strategy in [Strategy::Eager, Strategy::Lazy, Strategy::Never] {
+            let mut attempt = self.attempt(store, strategy, usize::MAX)?;
+            if attempt.succeeded() {
+                return attempt.derivation(filler).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
     /// Walks over the term until `limit` equations are solved.
-    fn attempt<'a>(&self, store: &'a mut Store, strategy: Strategy, limit: usize) -> Checked<Attempt<'a>> {
+    fn attempt<'a>(&'a self, store: &'a mut Store, strategy: Strategy, limit: usize) -> Checked<Attempt<'a>> {
         store.term_extent(self.term).within_limits()?;
         let (mut graph, mut scope) = (Graph::default(), Scope::default());
         let mut node = |stated| match stated {
@@ -107,15 +123,15 @@ impl Problem {
             scope.bind(variable, node(stated)?);
         }
         let ty = node(self.ty)?;
-        let mut walk = Walk { store, graph, scope, drafts: Vec::new(), strategy, solved: 0, limit };
+        let mut walk = Walk { store, graph, scope, drafts: Vec::new(), strategy, hints: &self.hints, solved: 0, limit };
         match walk.check(self.term, ty).err() {
             Some(Stop::Refused(refusal)) => Err(refusal),
             stop => Ok(Attempt { walk, stop, ty }),
         }
     }
 
-    /// Finds the first equation that fails, and shows its two types as they were before it.
-    fn diagnose(&self, store: &mut Store) -> Checked<Untypable> {
+    /// How many equations can be solved before one fails.
+    pub fn progress(&self, store: &mut Store) -> Checked<usize> {
         let mut last = self.attempt(store, Strategy::Eager, usize::MAX)?.walk.solved;
         // Cycles and escapes show only at the end, so bisect for the last number of equations that has none.
         let (mut sound, mut probe) = (0, last);
@@ -127,7 +143,14 @@ impl Problem {
             }
             probe = (sound + last).div_ceil(2);
         }
-        let Attempt { walk: Walk { store, mut graph, .. }, stop, .. } = self.attempt(store, Strategy::Eager, sound)?;
+        Ok(sound)
+    }
+
+    /// Shows the two types of the first equation that fails, as they were before it.
+    fn diagnose(&self, store: &mut Store) -> Checked<Untypable> {
+        let plain = Problem { context: self.context.clone(), hints: Hints::default(), ..*self };
+        let sound = plain.progress(store)?;
+        let Attempt { walk: Walk { store, mut graph, .. }, stop, .. } = plain.attempt(store, Strategy::Eager, sound)?;
         let Equation { at, found, needed } = match stop {
             Some(Stop::At(equation)) => equation,
             Some(Stop::Unbound(at, sort, name)) => return Ok(Untypable::Unbound { at, sort, name }),

@@ -2,10 +2,24 @@
 
 use super::graph::{Former, Graph, Layer, Node};
 use crate::derivation::{Step, StepId};
-use crate::kernel::{Checked, LmRule, Name, Refusal, Scope, Side, Sort, Store, Term, TermShape, Type};
-use rustc_hash::FxHashSet;
+use crate::kernel::{
+    Atom, Checked, LmRule, MAX_SIZE, Name, Refusal, Scope, Side, Sort, Store, SubRule, Term, TermShape, Type,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// When the rules for `∀` and `μ` are used. No one way suits all terms.
+/// How far the sides of a `∩` are compared with the type that is needed.
+const COMPARED_LAYERS: u32 = 6;
+
+/// The type of a subterm, but for some variables that may stand for anything.
+#[derive(Clone)]
+pub struct Hint {
+    pub ty: Type,
+    pub unknowns: Vec<Atom>,
+}
+
+pub type Hints = FxHashMap<Term, Hint>;
+
+/// When the rules for `∀`, `μ` and `∩` are used. No one way suits all terms.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Strategy {
     /// At once, and a function is typed before its arguments.
@@ -25,6 +39,7 @@ pub enum Draft {
     Inst(Node),
     Inject(Side, Node),
     Fold(Node),
+    Project(Side, Node),
 }
 
 /// A subterm has the type `found`, where the type `needed` is needed.
@@ -62,6 +77,7 @@ pub struct Walk<'a> {
     pub scope: Scope<(Sort, Name), Node>,
     pub drafts: Vec<Step<Draft>>,
     pub strategy: Strategy,
+    pub hints: &'a Hints,
     /// How many equations were solved, and how many may be.
     pub solved: usize,
     pub limit: usize,
@@ -77,6 +93,7 @@ impl Draft {
             Draft::Gen(ty, eigenvariable) => LmRule::Gen { ty: resolve(ty)?, eigenvariable },
             Draft::Inst(witness) => LmRule::Inst { witness: resolve(witness)? },
             Draft::Inject(side, ty) => LmRule::Inject { side, ty: resolve(ty)? },
+            Draft::Project(side, meet) => LmRule::Sub { evidence: vec![SubRule::Project(side, resolve(meet)?)] },
             Draft::Fold(ty) => LmRule::Fold { ty: resolve(ty)? },
         })
     }
@@ -117,32 +134,44 @@ impl Walk<'_> {
         self.check(term, needed).inspect(|_| self.scope.leave(variables.len()))
     }
 
-    pub fn check(&mut self, term: Term, mut needed: Node) -> Walked<StepId> {
-        let (mut below, mut seen) = (Vec::new(), FxHashSet::default());
-        let shape = self.store.term_shape(term);
-        let introduces = matches!(shape, TermShape::Abs(..) | TermShape::Pair(..) | TermShape::Inject(..));
-        while self.strategy != Strategy::Never {
-            let (rule, next) = match self.graph.layer(needed) {
-                Layer::Forall(ty) if !self.is_variable_of(shape, ty) && seen.insert(ty) => {
-                    let (variable, name) = self.graph.eigenvariable(self.store, ty)?;
-                    (Draft::Gen(needed, name), self.graph.open(self.store, ty, variable)?)
-                }
-                Layer::Mu(ty) if introduces && seen.insert(ty) => {
-                    (Draft::Fold(needed), self.graph.open(self.store, ty, ty)?)
-                }
-                _ => break,
-            };
-            below.push(rule);
-            needed = next;
+    pub fn check(&mut self, term: Term, needed: Node) -> Walked<StepId> {
+        if let Some(Hint { ty, unknowns }) = self.hints.get(&term) {
+            let found = self.graph.instance(self.store, *ty, unknowns)?;
+            if !self.graph.unify(self.store, needed, found)? {
+                return Err(Stop::At(Equation { at: term, found, needed }));
+            }
         }
-        let step = self.follow(term, needed)?;
-        Ok(below.into_iter().rfold(step, |premise, rule| self.push(rule, &[premise])))
+        self.peel(term, needed, &mut FxHashSet::default())
     }
 
-    fn is_variable_of(&mut self, shape: TermShape, ty: Type) -> bool {
-        let TermShape::Var(x) = shape else { return false };
-        let declared = self.scope.get((Sort::Lambda, x)).map(|node| self.graph.layer(node));
-        matches!(declared, Some(Layer::Forall(declared)) if self.store.same(declared, ty))
+    /// The rules that the needed type calls for, whatever the term. `seen` stops them on a type that loops.
+    fn peel(&mut self, term: Term, needed: Node, seen: &mut FxHashSet<Node>) -> Walked<StepId> {
+        let (shape, root) = (self.store.term_shape(term), self.graph.find(needed));
+        let declared = if let TermShape::Var(x) = shape { self.scope.get((Sort::Lambda, x)) } else { None };
+        if self.strategy == Strategy::Never
+            || declared.is_some_and(|ty| self.graph.find(ty) == root)
+            || seen.contains(&root)
+        {
+            return self.follow(term, needed);
+        }
+        let (rule, parts) = match self.graph.layer(needed) {
+            Layer::Forall(ty) => {
+                let (variable, name) = self.graph.eigenvariable(self.store, ty)?;
+                (Draft::Gen(needed, name), vec![self.graph.open(self.store, ty, variable)?])
+            }
+            Layer::Mu(ty) if matches!(shape, TermShape::Abs(..) | TermShape::Pair(..) | TermShape::Inject(..)) => {
+                (Draft::Fold(needed), vec![self.graph.open(self.store, ty, ty)?])
+            }
+            Layer::Binary(Former::Meet, _, _) if self.drafts.len() > MAX_SIZE as usize => {
+                return Err(Refusal::TooLarge.into());
+            }
+            Layer::Binary(Former::Meet, a, b) => (Draft::Ready(LmRule::Meet), vec![a, b]),
+            _ => return self.follow(term, needed),
+        };
+        seen.insert(root);
+        let premises = parts.into_iter().map(|part| self.peel(term, part, seen)).collect::<Walked<Vec<_>>>()?;
+        seen.remove(&root);
+        Ok(self.push(rule, &premises))
     }
 
     /// The rule of the term's own form.
@@ -214,20 +243,23 @@ impl Walk<'_> {
         Ok(step)
     }
 
-    /// Instantiates and unfolds the type that was found, until it can be the one needed.
+    /// Instantiates, unfolds and projects the type that was found, until it can be the one needed.
     fn fit(&mut self, at: Term, mut found: Node, needed: Node, eliminations: &mut Vec<Elimination>) -> Walked<()> {
         let mut seen = FxHashSet::default();
-        while self.strategy != Strategy::Never {
+        while self.strategy != Strategy::Never && seen.insert(self.graph.find(found)) {
             let (rule, next) = match (self.graph.layer(found), self.graph.layer(needed)) {
                 (Layer::Forall(_), Layer::Forall(_)) | (Layer::Mu(_), Layer::Mu(_) | Layer::Unknown) => break,
+                (Layer::Binary(Former::Meet, ..), Layer::Binary(Former::Meet, ..) | Layer::Unknown) => break,
+                (Layer::Binary(Former::Meet, a, b), _) => {
+                    let side = if self.graph.resemble(a, needed, COMPARED_LAYERS) { Side::Left } else { Side::Right };
+                    (Draft::Project(side, found), side.pick(a, b).0)
+                }
                 (Layer::Forall(_), Layer::Unknown) if self.strategy == Strategy::Lazy => break,
-                (Layer::Forall(ty), _) if seen.insert(ty) => {
+                (Layer::Forall(ty), _) => {
                     let (variable, witness) = self.graph.witness(self.store)?;
                     (Draft::Inst(witness), self.graph.open(self.store, ty, variable)?)
                 }
-                (Layer::Mu(ty), _) if seen.insert(ty) => {
-                    (Draft::Ready(LmRule::Unfold), self.graph.open(self.store, ty, ty)?)
-                }
+                (Layer::Mu(ty), _) => (Draft::Ready(LmRule::Unfold), self.graph.open(self.store, ty, ty)?),
                 _ => break,
             };
             eliminations.push(Elimination::Rule(rule));
