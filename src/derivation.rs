@@ -121,6 +121,26 @@ impl<R: Logic> Derivation<R> {
         results.pop().flatten().map(|last| *last).ok_or(Refusal::Premises)
     }
 
+    /// A copy of the steps that this one rests on, at a cost that depends only on them.
+    pub fn extract(&self, conclusion: StepId) -> Derivation<R>
+    where
+        R: Clone,
+    {
+        let (mut pending, mut needed) = (vec![conclusion], std::collections::BTreeSet::new());
+        while let Some(step) = pending.pop() {
+            if needed.insert(step) {
+                pending.extend(&self.steps[step as usize].premises);
+            }
+        }
+        let needed = Vec::from_iter(needed);
+        let copy = |&step: &StepId| {
+            let Step { rule, premises } = &self.steps[step as usize];
+            let premises = premises.iter().map(|premise| needed.partition_point(|earlier| earlier < premise) as StepId);
+            Step { rule: rule.clone(), premises: premises.collect() }
+        };
+        Derivation { steps: needed.iter().map(copy).collect() }
+    }
+
     /// Only the steps that this one rests on, with it as the last.
     pub fn ending_at(mut self, conclusion: StepId) -> Derivation<R> {
         self.steps.truncate(conclusion as usize + 1);

@@ -1,6 +1,12 @@
+pub mod certificate;
+pub mod cli;
 pub mod derivation;
+pub mod editor;
+pub mod elaborate;
 pub mod equiv;
+pub mod export;
 pub mod expression;
+pub mod format;
 pub mod kernel;
 pub mod limits;
 pub mod print;
@@ -9,3 +15,6 @@ pub mod rule_name;
 pub mod run;
 pub mod search;
 pub mod syntax;
+#[cfg(test)]
+mod testing;
+pub mod translate;

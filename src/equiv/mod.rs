@@ -14,7 +14,7 @@ mod rebuild;
 mod steps;
 
 pub use difference::{Difference, difference};
-pub use rebuild::Rebuilder;
+pub use rebuild::{Rebuilder, simplify};
 pub use steps::{Link, links};
 
 use crate::kernel::{Action, Arrangement, Checked, Evidence, Flat, Fold, Part, PartId, Process, Store, Tag, Term};

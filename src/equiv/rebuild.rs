@@ -120,3 +120,9 @@ impl<'f> Rebuilder<'f> {
         }
     }
 }
+
+/// A congruent process with its hidings gathered and its equators solved.
+pub fn simplify(store: &mut Store, process: Process) -> Checked<Process> {
+    let flat = store.flatten(process)?;
+    Rebuilder::new(store, &flat).process(store, flat.root())
+}

@@ -183,8 +183,13 @@ impl<K: Copy + Eq + Hash, V: Copy> Scope<K, V> {
         }
     }
 
+    /// The number of bindings that have not been left.
+    pub fn depth(&self) -> usize {
+        self.hidden.len()
+    }
+
     /// The keys in force, outermost first. A hidden key is listed too.
-    pub fn keys(&self) -> impl Iterator<Item = K> {
+    pub fn keys(&self) -> impl DoubleEndedIterator<Item = K> {
         self.hidden.iter().map(|&(key, _)| key)
     }
 }

@@ -126,8 +126,14 @@ impl Store {
 
     /// `γu⟨x⃗⟩`, which is `γu(y⃗).(x⃗ = y⃗)`.
     pub fn send(&mut self, word: &[Modality], subject: Name, objects: &[Name]) -> Checked<Process> {
-        let copies: Vec<_> = objects.iter().map(|_| self.fresh()).collect();
-        let body = self.link(objects, &copies);
+        let (copies, body) = self.copies(objects);
         self.protocol(word, subject, &copies, body)
+    }
+
+    /// Fresh names `y⃗`, and `x⃗ = y⃗`.
+    pub fn copies(&mut self, xs: &[Name]) -> (Vec<Name>, Process) {
+        let ys: Vec<_> = xs.iter().map(|_| self.fresh()).collect();
+        let equators = self.link(xs, &ys);
+        (ys, equators)
     }
 }

@@ -5,6 +5,7 @@ mod process;
 mod spelling;
 mod term;
 
+use crate::equiv::Subject;
 use crate::kernel::{Atom, Entry, Formula, LmJudgement, Modality, Name, Pair, Process, Store, Term, Type};
 use crate::syntax::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -87,6 +88,11 @@ impl<'a> Printer<'a> {
         self.printed(|printer| printer.put_name(name))
     }
 
+    /// `x y z`
+    pub fn names(&mut self, names: impl IntoIterator<Item = Name>) -> String {
+        self.printed(|printer| printer.put_names(names))
+    }
+
     pub fn atom(&mut self, atom: Atom) -> String {
         self.spell_atom(atom).to_string()
     }
@@ -105,6 +111,13 @@ impl<'a> Printer<'a> {
 
     pub fn process(&mut self, process: Process) -> String {
         self.printed(|printer| printer.put_whole_process(process))
+    }
+
+    pub fn subject(&mut self, subject: Subject) -> String {
+        match subject {
+            Subject::Process(process) => self.process(process),
+            Subject::Term(term) => self.term(term),
+        }
     }
 
     pub fn word(&mut self, word: &[Modality]) -> String {

@@ -18,6 +18,7 @@ macro_rules! codes {
 codes! {
     Syntax "syntax"
     SyntaxKrivine "syntax.krivine"
+    SyntaxBinder "syntax.binder"
     NameUnbound "name.unbound"
     NameDuplicate "name.duplicate"
     NameFailed "name.failed"

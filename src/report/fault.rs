@@ -73,6 +73,16 @@ impl Fault {
         self
     }
 
+    pub fn first_fact(mut self, name: impl Into<String>, value: impl Into<String>) -> Fault {
+        self.0.facts.insert(0, (name.into(), value.into()));
+        self
+    }
+
+    pub fn with_code(mut self, code: Code) -> Fault {
+        self.0.code = code;
+        self
+    }
+
     pub fn help(mut self, help: impl Into<String>) -> Fault {
         self.0.help = Some(help.into());
         self
@@ -89,11 +99,16 @@ impl Fault {
     /// The verdict on an item with this fault. A warning leaves it `ok`.
     pub fn status(&self) -> Status {
         match self.code {
-            Code::SyntaxKrivine => Status::Ok,
+            Code::SyntaxKrivine | Code::SyntaxBinder => Status::Ok,
             Code::ProofTodo => Status::Incomplete,
             Code::SearchUnknown => Status::Unknown,
             _ => Status::Error,
         }
+    }
+
+    /// `error`, `unknown`, `incomplete` or `warning`.
+    pub fn severity(&self) -> String {
+        if self.status() == Status::Ok { "warning".into() } else { self.status().to_string() }
     }
 
     /// A refusal of the kernel that no earlier check explained: a limit, or else a bug outside the kernel.

@@ -2,8 +2,13 @@
 
 mod code;
 mod fault;
+mod outcome;
+mod render;
+mod snippet;
 mod wording;
 
 pub use code::Code;
 pub use fault::{Fault, Located, Status};
+pub use outcome::{Outcome, Tally};
+pub use render::Style;
 pub use wording::{all_of, alternatives, counted, excerpt, latin_twin, nearest};

@@ -141,6 +141,13 @@ pub struct Block<S> {
     pub span: Span,
 }
 
+impl<S> Block<S> {
+    /// From the last step to the end: where the next step would be written.
+    pub fn unwritten(&self) -> Span {
+        Span { start: self.steps.last().map_or(self.span.start, |step| step.span.end), end: self.span.end }
+    }
+}
+
 /// `u(x y)`
 #[derive(Clone, Debug)]
 pub struct Opening {

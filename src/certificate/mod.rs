@@ -1,0 +1,1 @@
+//! Certificates: files that the kernel alone can check again.

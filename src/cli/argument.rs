@@ -1,0 +1,49 @@
+//! Expressions and files that are given as the arguments of a command.
+
+use super::files::unreadable;
+use super::{Console, Failure};
+use crate::elaborate::{Checker, Method, Options};
+use crate::report::{Fault, Status};
+use crate::syntax::ast::{Scheme, Spanned};
+use crate::syntax::{Phrase, Source, parse_expression};
+use std::path::Path;
+use std::sync::Arc;
+
+/// A checker with the names of this file in force, and those of `std.pairs` that the file leaves free.
+/// The file's failing items are not reported here, but when they are used.
+pub fn checker_in(file: Option<&Path>, options: Options) -> Result<Checker, Failure> {
+    let mut checker = Checker::new(options);
+    checker.check_source(Source::new("", "import std.pairs;"), Path::new(""), &mut |_| true);
+    let pairs = checker.namespace.declarations.clone();
+    if let Some(path) = file {
+        checker.check_file(path, &mut |_| true).map_err(|error| unreadable(path, error))?;
+        pairs.into_iter().for_each(|(key, pair)| _ = checker.namespace.declarations.entry(key).or_insert(pair));
+    }
+    Ok(checker)
+}
+
+/// Parses an argument, and gives its tree to `then`. Faults and warnings are reported against the argument's text,
+/// under `name`; that text stays the checker's source.
+pub fn read<T: Phrase, R>(
+    checker: &mut Checker,
+    console: &mut Console,
+    (name, text): (&str, &str),
+    then: impl FnOnce(&mut Checker, &T) -> Result<R, Fault>,
+) -> Result<R, Failure> {
+    let source = Arc::new(Source::new(name, text));
+    checker.enter(source.clone());
+    let result = parse_expression(&source.text, &mut checker.names).and_then(|tree| then(checker, &tree));
+    let notes = checker.take_notes();
+    notes.iter().for_each(|note| drop(console.report(&source, note)));
+    let value = result.map_err(|fault| console.report(&source, &fault))?;
+    if notes.iter().all(|note| note.status() == Status::Ok) { Ok(value) } else { Err(Failure::NotOk) }
+}
+
+/// The value of `--by`. One that names no method is a wrong call.
+pub fn method(checker: &mut Checker, console: &mut Console, text: &str) -> Result<Method, Failure> {
+    read(checker, console, ("--by", text), |checker, scheme: &Spanned<Scheme>| checker.method(scheme)).map_err(|_| {
+        Failure::Usage(
+            "`--by` takes a pair such as '(!, ?!)', or one of lkt, lkq, milner, linear_lkq, eager and simple".into(),
+        )
+    })
+}

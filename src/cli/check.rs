@@ -1,0 +1,174 @@
+//! `pieq check`
+
+use super::files::{self, unreadable};
+use super::{Console, Exit, Failure};
+use crate::elaborate::{Checker, Options};
+use crate::report::{Outcome, Status, Tally};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// Check files, or every .lla file in folders
+#[derive(clap::Args, Clone)]
+#[command(
+    after_help = "Exit status: 0 if every item is ok, 1 if not, 2 for a wrong call or a file that cannot be read.\n\n\
+    Example:\n  pieq check proofs\n  pieq check lemmas.lla --certificate lemmas.cert"
+)]
+pub struct Args {
+    #[arg(required = true, value_name = "FILE|DIR")]
+    pub paths: Vec<PathBuf>,
+    /// How to print the results
+    #[arg(long, default_value = "human")]
+    format: Format,
+    /// List the items that are ok too
+    #[arg(long, short)]
+    verbose: bool,
+    /// Show the laws by which processes are congruent and terms σ-equivalent
+    #[arg(long)]
+    steps: bool,
+    /// Show the steps that each `auto` and `infer` finds
+    #[arg(long)]
+    expand: bool,
+    /// Write a certificate of the items that are ok, for `pieq verify`
+    #[arg(long, value_name = "OUT")]
+    certificate: Option<PathBuf>,
+    /// Check again whenever a file changes
+    #[arg(long)]
+    watch: bool,
+    #[command(flatten)]
+    search: crate::search::Budget,
+    #[command(flatten)]
+    run: crate::run::Budget,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// Each fault with its source, its goal and its cure
+    Human,
+    /// One line for each fault
+    Short,
+    /// One object for each item, a line each
+    Json,
+}
+
+pub fn run(args: Args, console: &mut Console) -> Exit {
+    if args.watch {
+        return super::watch::run(&args, console);
+    }
+    let mut checker = args.checker();
+    let exit = check(&args, &mut checker, console);
+    // The process is about to end, and freeing a large store takes a while.
+    std::mem::forget(checker);
+    exit
+}
+
+impl Args {
+    pub fn checker(&self) -> Checker {
+        Checker::new(Options {
+            steps: self.steps,
+            expand: self.expand,
+            trace: false,
+            search: self.search.clone(),
+            run: self.run.clone(),
+        })
+    }
+}
+
+/// Checks all the files once.
+pub fn check(args: &Args, checker: &mut Checker, console: &mut Console) -> Exit {
+    let paths = files::expand(&args.paths)?;
+    paths.iter().for_each(|path| checker.announce(path));
+    let (mut tally, mut progress, mut unread) = (Tally::default(), Progress::new(), Vec::new());
+    for path in &paths {
+        let mut printed = Ok(());
+        let read = checker.check_file(path, &mut |outcome| {
+            tally.add(&outcome);
+            progress.advance(&outcome);
+            let text = show(&outcome, args, console);
+            if !text.is_empty() {
+                printed = progress.bar.suspend(|| console.print(text));
+            }
+            printed.is_ok()
+        });
+        printed?;
+        unread.extend(read.err().map(|error| unreadable(path, error)));
+    }
+    drop(progress);
+    if args.format != Format::Json && unread.len() < paths.len() {
+        console.println(console.style.paint_status(if tally.is_ok() { Status::Ok } else { Status::Error }, tally))?;
+    }
+    if let Some(last) = unread.pop() {
+        unread.iter().for_each(|failure| {
+            if let Failure::Usage(message) = failure {
+                console.complain(message)
+            }
+        });
+        return Err(last);
+    }
+    args.certificate.iter().try_for_each(|path| super::verify::write_certificate(path, checker))?;
+    if tally.is_ok() { Ok(()) } else { Err(Failure::NotOk) }
+}
+
+fn show(outcome: &Outcome, args: &Args, console: &mut Console) -> String {
+    let short = || outcome.faults.iter().map(|fault| outcome.short(fault) + "\n").collect::<String>();
+    match args.format {
+        Format::Human => console.style.outcome(outcome, args.verbose),
+        Format::Short if args.verbose && outcome.faults.is_empty() => {
+            format!("{}:{}: ok: {}\n", outcome.source.name, outcome.line(), outcome.title())
+        }
+        Format::Short => short(),
+        Format::Json if outcome.counts() => outcome.json() + "\n",
+        Format::Json => {
+            console.eprint(short());
+            String::new()
+        }
+    }
+}
+
+/// A bar on standard error, if that is a terminal and the check takes a while.
+struct Progress {
+    bar: ProgressBar,
+    /// Dropping it tells the thread that waits to show the bar that the check is over.
+    _running: std::sync::mpsc::Sender<()>,
+    updated: Instant,
+}
+
+impl Progress {
+    const DELAY: Duration = Duration::from_millis(500);
+    const PERIOD: Duration = Duration::from_millis(100);
+
+    fn new() -> Progress {
+        let style = ProgressStyle::with_template("{spinner} {elapsed} {bar:30} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let (bar, (running, over)) =
+            (ProgressBar::hidden().with_style(style).with_message("checking"), std::sync::mpsc::channel());
+        bar.set_length(1);
+        if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
+            let bar = bar.clone();
+            std::thread::spawn(move || {
+                if over.recv_timeout(Progress::DELAY) == Err(std::sync::mpsc::RecvTimeoutError::Timeout)
+                    && !bar.is_finished()
+                {
+                    bar.set_draw_target(ProgressDrawTarget::stderr());
+                    bar.enable_steady_tick(Progress::PERIOD);
+                }
+            });
+        }
+        Progress { bar, _running: running, updated: Instant::now() }
+    }
+
+    fn advance(&mut self, outcome: &Outcome) {
+        if self.updated.elapsed() >= Progress::PERIOD {
+            self.updated = Instant::now();
+            self.bar.set_length(outcome.source.text.len() as u64);
+            self.bar.set_position(outcome.span.end.into());
+            self.bar.set_message(format!("{}: {}", outcome.source.name, outcome.title()));
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

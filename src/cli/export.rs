@@ -1,0 +1,10 @@
+//! `pieq export`
+
+use super::{Console, Exit, Failure};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args, _console: &mut Console) -> Exit {
+    Err(Failure::Usage("`pieq export` is not available".into()))
+}

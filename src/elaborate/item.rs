@@ -1,0 +1,124 @@
+//! One item, from its tree to its outcome.
+
+use super::module::Sink;
+use super::{Checker, FreeNames, ItemState, Meaning, Space};
+use crate::kernel::{Atom, Refusal};
+use crate::report::{Fault, Outcome, Status};
+use crate::syntax::ast::{Ident, Item, ItemKind};
+use crate::syntax::{Broken, Parsed, Token};
+
+impl Checker {
+    /// Checks an item and reports on it. The result says whether to go on.
+    pub(super) fn check_item(&mut self, parsed: &Parsed, sink: &mut Sink) -> bool {
+        self.item = ItemState::default();
+        let (span, (keyword, names), fault) = match parsed {
+            Ok(item) => (item.span, heading(item), self.item(item, sink).err()),
+            Err(Broken { fault, span, keyword, names }) => (*span, (*keyword, &names[..]), Some(fault.clone())),
+        };
+        if let (Some(fault), Some(space)) = (&fault, space_of(keyword)) {
+            for &ident in names {
+                if self.declared(space, ident.name).is_none() {
+                    self.declare(space, ident, fault.status(), Meaning::Missing);
+                }
+            }
+        }
+        let ItemState { notes, details, expansions, .. } = std::mem::take(&mut self.item);
+        let mut faults: Vec<_> = fault.into_iter().chain(notes).collect();
+        faults.sort_by_key(|fault| std::cmp::Reverse(fault.status() as u8));
+        faults.dedup_by(|a, b| (a.code, a.span) == (b.code, b.span));
+        let is_reported = keyword.starts_reported_item();
+        if faults.is_empty() && !is_reported {
+            return true;
+        }
+        let kind = if keyword.starts_item() { keyword.describe().replace('`', "") } else { "item".into() };
+        let item = names.first().map_or_else(|| kind.clone(), |ident| self.names.text(ident.name).into());
+        sink(Outcome { source: self.source.clone(), span, kind, item, is_reported, faults, details, expansions })
+    }
+
+    fn item(&mut self, item: &Item, sink: &mut Sink) -> Result<(), Fault> {
+        let (keyword, names) = heading(item);
+        let mut define =
+            |meaning: &dyn Fn(&mut Self) -> Result<Meaning, Fault>| self.define(keyword, names[0], meaning);
+        match &item.kind {
+            ItemKind::Formula(formula) => define(&|checker| checker.template(Space::Formula, formula)),
+            ItemKind::Type(ty) => define(&|checker| checker.template(Space::Type, ty)),
+            ItemKind::Term(name, body) => define(&|checker| {
+                let term = checker.term(body, FreeNames::None)?;
+                checker.namespace.notation.terms.entry(term).or_insert(name.name);
+                Ok(Meaning::Term(term))
+            }),
+            ItemKind::Process(process) => define(&|checker| checker.process_definition(process)),
+            ItemKind::Modality(_, pair) => define(&|checker| checker.pair(pair).map(Meaning::Modality)),
+            ItemKind::Theorem(theorem) => define(&|checker| checker.theorem(theorem).map(Meaning::Theorem)),
+            ItemKind::Typing(typing) => define(&|checker| checker.typing(typing).map(Box::new).map(Meaning::Typing)),
+            ItemKind::Translate(conversion) => define(&|checker| checker.translation(conversion).map(Meaning::Theorem)),
+            ItemKind::Reflect(conversion) => {
+                define(&|checker| checker.reflect(conversion).map(Box::new).map(Meaning::Typing))
+            }
+            ItemKind::Import(import) => self.import(import, sink),
+            ItemKind::Atoms(_, arity) if arity.kind == u32::MAX => {
+                Err(Fault::refused(arity.span, Refusal::ArityOverflow))
+            }
+            ItemKind::Atoms(_, arity) => self.declare_atoms(Space::Formula, names, arity.kind),
+            ItemKind::TypeVariables(_) => self.declare_atoms(Space::Type, names, 2),
+            ItemKind::Check { negated, claim } => self.claim(claim, *negated),
+        }
+    }
+
+    fn define(
+        &mut self,
+        keyword: Token,
+        name: Ident,
+        meaning: &dyn Fn(&mut Self) -> Result<Meaning, Fault>,
+    ) -> Result<(), Fault> {
+        let space = space_of(keyword).unwrap_or(Space::Process);
+        self.require_new(space, name, &Meaning::Missing)?;
+        let meaning = meaning(self)?;
+        self.declare(space, name, if self.item.is_incomplete() { Status::Incomplete } else { Status::Ok }, meaning);
+        Ok(())
+    }
+
+    /// A duplicate in the list does not stop the others from being declared.
+    fn declare_atoms(&mut self, space: Space, names: &[Ident], arity: u32) -> Result<(), Fault> {
+        let mut result = Ok(());
+        for &ident in names {
+            let meaning = Meaning::Atom(Atom { name: ident.name, arity });
+            match self.require_new(space, ident, &meaning) {
+                Ok(()) => self.declare(space, ident, Status::Ok, meaning),
+                duplicate => result = result.and(duplicate),
+            }
+        }
+        result
+    }
+}
+
+/// The keyword of an item, and the names that it declares.
+pub fn heading(item: &Item) -> (Token, &[Ident]) {
+    let one = std::slice::from_ref;
+    match &item.kind {
+        ItemKind::Import(_) => (Token::Import, &[]),
+        ItemKind::Atoms(names, _) => (Token::Atom, names),
+        ItemKind::TypeVariables(names) => (Token::Type, names),
+        ItemKind::Formula(formula) => (Token::Formula, one(&formula.name)),
+        ItemKind::Type(ty) => (Token::Type, one(&ty.name)),
+        ItemKind::Term(name, _) => (Token::Term, one(name)),
+        ItemKind::Process(process) => (Token::Process, one(&process.name)),
+        ItemKind::Modality(name, _) => (Token::Modality, one(name)),
+        ItemKind::Theorem(theorem) => (Token::Theorem, one(&theorem.name)),
+        ItemKind::Typing(typing) => (Token::Typing, one(&typing.name)),
+        ItemKind::Translate(conversion) => (Token::Translate, one(&conversion.name)),
+        ItemKind::Reflect(conversion) => (Token::Reflect, one(&conversion.name)),
+        ItemKind::Check { .. } => (Token::Check, &[]),
+    }
+}
+
+fn space_of(keyword: Token) -> Option<Space> {
+    match keyword {
+        Token::Atom | Token::Formula => Some(Space::Formula),
+        Token::Type => Some(Space::Type),
+        Token::Term => Some(Space::Term),
+        Token::Modality => Some(Space::Modality),
+        Token::Process | Token::Theorem | Token::Typing | Token::Translate | Token::Reflect => Some(Space::Process),
+        _ => None,
+    }
+}

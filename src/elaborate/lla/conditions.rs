@@ -1,0 +1,211 @@
+//! The side conditions that steps and lines share, and the reports on them.
+
+use super::Partial;
+use crate::elaborate::matching::Matcher;
+use crate::elaborate::{Checker, Declaration, Meaning, Space, TheoremInfo};
+use crate::kernel::{Atom, Binder, Connective, Entry, Formula, Modality, Rule, Shape, Store};
+use crate::report::{Code, Fault, alternatives};
+use crate::rule_name::RuleName;
+use crate::syntax::Span;
+use crate::syntax::ast::Ident;
+use std::rc::Rc;
+
+/// An entry, and where it came from.
+pub type Placed = (Entry, Span);
+
+/// Whether an entry may stand beside the rule for a modality.
+pub fn admits(store: &Store, modality: Modality, formula: Formula) -> bool {
+    match (modality, store.shape(formula)) {
+        (Modality::WhyNot | Modality::Up, _) | (_, Shape::Modal(Modality::WhyNot, _)) => true,
+        (modality, shape) => modality == Modality::Down && matches!(shape, Shape::Modal(Modality::Up, _)),
+    }
+}
+
+/// The letter of a word that asks the most of its context.
+pub fn strictest(word: &[Modality]) -> Modality {
+    [Modality::Bang, Modality::Down].into_iter().find(|modality| word.contains(modality)).unwrap_or(Modality::Up)
+}
+
+/// The parts of `↑A ⊕ ↑B` or of `↓A & ↓B`, the only additives that have rules.
+pub fn guarded_parts(store: &Store, connective: Connective, formula: Formula) -> Option<[Formula; 2]> {
+    let guard = [if connective == Connective::Plus { Modality::Up } else { Modality::Down }];
+    match store.shape(formula) {
+        Shape::Binary(found, a, b) if found == connective => {
+            Some([store.under(&guard, a).ok()?, store.under(&guard, b).ok()?])
+        }
+        _ => None,
+    }
+}
+
+/// The rules that can make this formula.
+pub fn rules_for(store: &Store, formula: Formula) -> &'static [RuleName] {
+    use RuleName::*;
+    match store.shape(formula) {
+        Shape::Binary(Connective::Tensor, ..) => &[Tensor],
+        Shape::Binary(Connective::Par, ..) => &[Par],
+        Shape::Binary(Connective::With, ..) if guarded_parts(store, Connective::With, formula).is_some() => &[With],
+        Shape::Binary(Connective::Plus, ..) if guarded_parts(store, Connective::Plus, formula).is_some() => {
+            &[Left, Right]
+        }
+        Shape::Binary(Connective::Meet, ..) => &[Meet],
+        Shape::Binary(Connective::Join, ..) => &[Left, Right],
+        Shape::Modal(Modality::WhyNot, _) => &[Derelict, Weaken, Contract],
+        Shape::Modal(Modality::Bang, _) => &[Promote],
+        Shape::Modal(Modality::Down, _) => &[Down],
+        Shape::Modal(Modality::Up, _) => &[Up],
+        Shape::Binder(Binder::Forall, ..) => &[Forall],
+        Shape::Binder(Binder::Exists, ..) => &[Exists],
+        Shape::Binder(..) => &[Fold],
+        _ => &[Ax],
+    }
+}
+
+fn form_for(rule: RuleName) -> &'static str {
+    match rule {
+        RuleName::Tensor => "`A ⊗ B`",
+        RuleName::Par => "`A ⅋ B` or `A ⊸ B`",
+        RuleName::Up => "`↑A`",
+        RuleName::Down => "`↓A`",
+        RuleName::Promote => "`!A`",
+        RuleName::Forall => "`∀X. A`",
+        RuleName::Exists => "`∃X. A`",
+        RuleName::Left | RuleName::Right => "`↑A ⊕ ↑B` or `A ∨ B`",
+        RuleName::With => "`↓A & ↓B`",
+        RuleName::Meet => "`A ∧ B`",
+        RuleName::Fold => "`μX. A` or `νX. A`",
+        RuleName::Protocol => "a formula that starts with its word",
+        _ => "`?A`",
+    }
+}
+
+impl Checker {
+    pub(super) fn wrong_shape(&self, rule: RuleName, span: Span, (entry, origin): &Placed) -> Fault {
+        let fitting = rules_for(&self.store, entry.formula);
+        let cure = match self.store.shape(entry.formula) {
+            Shape::Binary(Connective::Plus | Connective::With, ..) if fitting == [RuleName::Ax] => {
+                "the additives have rules only on `↑A ⊕ ↑B` and `↓A & ↓B`: guard both parts".into()
+            }
+            _ => {
+                format!("the rule for this formula is {}", alternatives(fitting.iter().map(|rule| format!("`{rule}`"))))
+            }
+        };
+        Fault::new(
+            Code::LlaShape,
+            span,
+            format!("`{rule}` needs {}, and finds `{}`", form_for(rule), self.show_entry(entry)),
+        )
+        .label(*origin, "the entry comes from here")
+        .help(cure)
+    }
+
+    pub(super) fn wrong_context(
+        &self,
+        rule: RuleName,
+        modality: Modality,
+        span: Span,
+        (entry, origin): &Placed,
+    ) -> Fault {
+        let (wanted, cure) = match modality {
+            Modality::Bang => ("a `?`", "a server may run any number of times, so all that it uses must be a `?`"),
+            _ => ("a `↑` or a `?`", "an input blocks all that is under it, so that must be a `↑` or a `?`"),
+        };
+        let message =
+            format!("`{rule}` needs every other entry to be {wanted}, and `{}` is not", self.show_entry(entry));
+        Fault::new(Code::LlaContext, span, message)
+            .label(*origin, format!("this is not {wanted}"))
+            .help(format!("{cure}: deal with that entry nearer the conclusion, or give it such a modality"))
+    }
+
+    pub(super) fn not_dual(&self, span: Span, [(first, first_span), (second, second_span)]: [&Placed; 2]) -> Fault {
+        let fault = Fault::new(Code::LlaAxiom, span, "`ax` needs two entries with dual formulas")
+            .label(*first_span, "the first comes from here")
+            .label(*second_span, "the second comes from here")
+            .help("link each entry to its dual; `^` goes through a formula by De Morgan's laws and keeps the order");
+        self.contrast(fault, [("dual of the first", first.formula.dual()), ("second", second.formula)], false)
+    }
+
+    pub(super) fn left_over(&self, span: Span, place: &str, (entry, origin): &Placed) -> Fault {
+        let cure = match entry.channels.front() {
+            None => "no step can name an entry of arity 0: use `auto` or a `derivation`".into(),
+            Some(&channel) if admits(&self.store, Modality::Bang, entry.formula) => {
+                format!("discard it first: `weaken {}`", self.printer().name(channel))
+            }
+            Some(_) => "only a `?` may be discarded: use this entry exactly once".into(),
+        };
+        Fault::new(Code::LlaUnused, span, format!("`{}` is left over {place}", self.show_entry(entry)))
+            .label(*origin, "it comes from here")
+            .help(cure)
+    }
+
+    pub(super) fn wrong_witness(&self, span: Span, variable: Atom, witness: Formula, origin: Span) -> Fault {
+        let (name, arity, shown) = (self.text(variable.name), self.store.arity(witness), self.show(witness, false));
+        let cure = match variable.arity {
+            1 => "a modality has arity 1, so put one around the witness".into(),
+            wanted => format!("choose a witness of arity {wanted}"),
+        };
+        Fault::new(
+            Code::LlaWitness,
+            span,
+            format!("the witness `{shown}` has arity {arity}, and `{name}` has arity {}", variable.arity),
+        )
+        .at(format!("arity {arity}"))
+        .label(origin, format!("`{name}` is bound with arity {}", variable.arity))
+        .help(format!("{cure}, or bind it as `{name}:{arity}`"))
+    }
+
+    pub(super) fn not_generic(&self, span: Span, atom: Atom, (entry, origin): &Placed) -> Fault {
+        let name = self.text(atom.name);
+        Fault::new(
+            Code::LlaEigenvariable,
+            span,
+            format!("`{name}` is free in `{}`, so `forall` cannot generalise it", self.show_entry(entry)),
+        )
+        .label(*origin, "the entry comes from here")
+    }
+
+    pub(super) fn lemma_named(&mut self, name: Ident) -> Result<Rc<Declaration>, Fault> {
+        let declaration = self.lookup(Space::Process, name)?;
+        match declaration.meaning {
+            Meaning::Theorem(_) => Ok(declaration),
+            _ => Err(self.wrong_kind(name, &declaration, "a theorem")),
+        }
+    }
+
+    /// A fault in the use of a lemma, with its statement.
+    pub(super) fn wrong_lemma(&self, span: Span, message: String, declaration: &Declaration) -> Fault {
+        let fault = self.point_at(Fault::new(Code::LlaLemma, span, message), &declaration.place, "the lemma");
+        fault.fact(self.text(declaration.name), self.printer().sequent(&theorem_of(declaration).entries))
+    }
+
+    /// The lemma at these entries, which are as many as its own and in their order.
+    pub(super) fn use_lemma(
+        &mut self,
+        declaration: &Declaration,
+        targets: &[Placed],
+        span: Span,
+    ) -> Result<Partial, Fault> {
+        let (theorem, mut matcher) = (theorem_of(declaration), Matcher::default());
+        for (own, (target, origin)) in theorem.entries.iter().zip(targets) {
+            if let Err(mismatch) = matcher.matches(&self.store, own.formula, target.formula) {
+                let message = format!(
+                    "`{}` is not an instance of the lemma's `{}`",
+                    self.show_entry(target),
+                    self.show_entry(own)
+                );
+                let fault = self.wrong_lemma(span, message, declaration).label(*origin, "this entry does not fit");
+                let cure =
+                    "follow the order of the lemma's statement; each of its atoms stands for one formula of its arity";
+                return Err(self.explain_mismatch(fault, mismatch, false).help(cure));
+            }
+        }
+        let Some(lemma) = theorem.lemma else { return Ok(None) };
+        let channels = targets.iter().flat_map(|(entry, _)| entry.channels.iter().copied()).collect();
+        self.apply_lla(Rule::Use { lemma, atoms: matcher.bindings, channels }, [], span)
+    }
+}
+
+/// The theorem behind a result of [`Checker::lemma_named`].
+pub fn theorem_of(declaration: &Declaration) -> &TheoremInfo {
+    let Meaning::Theorem(theorem) = &declaration.meaning else { unreachable!("`lemma_named` returns only theorems") };
+    theorem
+}

@@ -1,0 +1,219 @@
+//! Derivations line by line. The arguments of each rule are read off the lines.
+
+mod rules;
+
+use super::conditions::{Placed, theorem_of};
+use super::reading::{Inference, Misfit, Reading, Want};
+use super::{Partial, Stated};
+use crate::derivation::Proved;
+use crate::elaborate::citation::Citations;
+use crate::elaborate::{Checker, Goal};
+use crate::kernel::{Entry, Rule};
+use crate::report::{Code, Fault, Located};
+use crate::rule_name::RuleName;
+use crate::syntax::Span;
+use crate::syntax::ast::{self, Spanned};
+
+type Line = ast::Line<ast::Sequent>;
+
+struct CheckedLine {
+    stated: Stated,
+    proved: Partial,
+}
+
+impl Stated {
+    fn placed(&self, position: usize) -> Placed {
+        (self.entries[position].clone(), self.spans[position])
+    }
+}
+
+/// A line being checked.
+struct Attempt<'l> {
+    rule: RuleName,
+    /// The place of the rule's name.
+    span: Span,
+    inference: Inference<'l>,
+    premises: &'l [&'l CheckedLine],
+}
+
+impl Checker {
+    pub(super) fn lla_lines(&mut self, statement: &Stated, lines: &Spanned<Vec<Line>>) -> Result<Partial, Fault> {
+        let mut citations = Citations::new(Code::LlaPremise);
+        for line in &lines.kind {
+            let stated = self.sequent(&line.judgement)?;
+            if self.options.trace {
+                self.trace.goals.push((line.span, Goal::Lla(stated.entries.clone())));
+            }
+            let proved = self.line(line, &stated, &citations.premises(line)?)?;
+            citations.push(line, CheckedLine { stated, proved });
+        }
+        let last = citations.last(lines.span)?;
+        let inference = Inference::new(&self.store, statement, vec![&last.stated], false);
+        let attempt = Attempt { rule: RuleName::Exchange, span: last.stated.span, inference, premises: &[&last] };
+        let reading = attempt.inference.read(&self.store, None, &[]).map_err(|_| {
+            Fault::new(Code::LlaPremise, last.stated.span, "the last line is not the statement")
+                .label(statement.span, "the statement")
+                .fact("statement", self.show_sequent(&statement.entries))
+                .fact("last line", self.show_sequent(&last.stated.entries))
+                .help("go on until the statement is reached; the order of entries is free")
+        })?;
+        Ok(self.premises_for(&attempt, &reading, &[])?.pop().flatten())
+    }
+
+    fn line(&mut self, line: &Line, stated: &Stated, premises: &[&CheckedLine]) -> Result<Partial, Fault> {
+        let (rule, span) = (line.rule.kind, line.rule.span);
+        let proved = match (rule, line.lemma) {
+            (_, Some(name)) => {
+                let declaration = self.lemma_named(name)?;
+                let (wanted, found) = (theorem_of(&declaration).entries.len(), stated.entries.len());
+                if wanted != found {
+                    let message = format!("the number of entries is {wanted} in the lemma, and {found} on this line");
+                    return Err(self
+                        .wrong_lemma(span, message, &declaration)
+                        .help("state the lemma's entries, in its order"));
+                }
+                self.use_lemma(
+                    &declaration,
+                    &(0..found).map(|position| stated.placed(position)).collect::<Vec<_>>(),
+                    span,
+                )?
+            }
+            (RuleName::Ax, _) => self.axiom_line(stated, span)?,
+            (RuleName::Auto, _) => self.aim_at(stated.process.map(|(process, _)| process), &mut |checker| {
+                checker.auto(&stated.entries, span).map(Some)
+            })?,
+            (RuleName::Todo, _) => {
+                self.open_goal(span, self.show_sequent(&stated.entries));
+                None
+            }
+            _ => {
+                let cited = premises.iter().map(|premise| &premise.stated).collect();
+                let inference =
+                    Inference::new(&self.store, stated, cited, matches!(rule, RuleName::With | RuleName::Meet));
+                return self.first_reading(&Attempt { rule, span, inference, premises });
+            }
+        };
+        self.impose_process(proved, stated.process)
+    }
+
+    fn axiom_line(&mut self, stated: &Stated, span: Span) -> Result<Partial, Fault> {
+        let [left, right, rest @ ..] = &stated.entries[..] else {
+            return Err(Fault::new(Code::LlaAxiom, span, "`ax` needs two entries with dual formulas")
+                .label(stated.span, "fewer than two")
+                .help("an axiom reads `⊢ u : A^, v : A`"));
+        };
+        if !rest.is_empty() {
+            // The entry to blame is one that has no dual beside it.
+            let is_linked = |entry: &Entry| {
+                stated.entries.iter().take(8).any(|other| self.store.same(other.formula, entry.formula.dual()))
+            };
+            let extra = stated.entries.iter().position(|entry| !is_linked(entry)).unwrap_or(2);
+            let cure = "an axiom has exactly two entries; a `?` can be added on a later line, by `weaken`";
+            return Err(self.left_over(span, "at `ax`", &stated.placed(extra)).help(cure));
+        }
+        if !self.store.same(left.formula.dual(), right.formula) {
+            return Err(self.not_dual(span, [&stated.placed(0), &stated.placed(1)]));
+        }
+        let rule = Rule::Axiom {
+            left: left.channels.clone().into(),
+            right: right.channels.clone().into(),
+            formula: right.formula,
+        };
+        self.apply_lla(rule, [], span)
+    }
+
+    /// Tries the readings in written order, until one gives the line with its process.
+    fn first_reading(&mut self, attempt: &Attempt) -> Result<Partial, Fault> {
+        let mut failure: Option<Fault> = None;
+        for (principal, wants) in self.candidates(attempt)? {
+            let reading = attempt
+                .inference
+                .read(&self.store, principal, &wants)
+                .map_err(|misfit| self.misfit(attempt, &wants, misfit));
+            let proved = reading.and_then(|reading| self.follow(attempt, principal, &wants, &reading));
+            match proved.and_then(|proved| self.impose_process(proved, attempt.inference.line.process)) {
+                Ok(proved) => return Ok(proved),
+                // Any other code means that the entries did line up, so it says more.
+                Err(fault)
+                    if failure
+                        .as_ref()
+                        .is_none_or(|first| first.code == Code::LlaPremise && fault.code != Code::LlaPremise) =>
+                {
+                    failure = Some(fault);
+                }
+                Err(_) => {}
+            }
+        }
+        Err(failure.unwrap_or_else(|| {
+            self.does_not_follow(attempt, format!("this line has nothing that `{}` could have made", attempt.rule))
+        }))
+    }
+
+    fn does_not_follow(&self, attempt: &Attempt, message: String) -> Fault {
+        let fault = Fault::new(Code::LlaPremise, attempt.span, message)
+            .fact("line", self.show_sequent(&attempt.inference.line.entries));
+        let fault = attempt
+            .premises
+            .iter()
+            .fold(fault, |fault, premise| fault.fact("premise", self.show_sequent(&premise.stated.entries)));
+        let order = if attempt.premises.len() > 1 { ", and in which order" } else { "" };
+        fault.help(format!("check which lines are cited{order}; what the rule does not touch must stay as it is"))
+    }
+
+    fn misfit(&self, attempt: &Attempt, wants: &[Want], misfit: Misfit) -> Fault {
+        let (Attempt { rule, inference, .. }, several) = (attempt, attempt.premises.len() > 1);
+        let premise =
+            |number: usize| if several { ["the first premise", "the second premise"][number] } else { "the premise" };
+        match misfit {
+            Misfit::Wanted(number) => {
+                let Want { premise: cited, channels, formula } = &wants[number];
+                let wanted = match (channels.clone().filter(|_| inference.by_channels), *formula) {
+                    (Some(channels), Some(formula)) => format!("`{}`", self.show_entry(&Entry { channels, formula })),
+                    (None, Some(formula)) => format!("an entry `{}` to act on", self.show(formula, false)),
+                    _ => "an entry to act on".into(),
+                };
+                let fault = self.does_not_follow(attempt, format!("`{rule}` needs {wanted} in {}", premise(*cited)));
+                fault.label(inference.premises[*cited].span, "it is not here, or the line keeps it")
+            }
+            Misfit::Unfounded(position, cited) => {
+                let (entry, span) = inference.line.placed(position);
+                let place = cited.map_or(if several { "either premise" } else { "the premise" }, premise);
+                let message = format!("`{}` is not in {place}, and `{rule}` does not make it", self.show_entry(&entry));
+                self.does_not_follow(attempt, message).label(span, "this comes from nowhere")
+            }
+            Misfit::Dropped(cited, position) => {
+                let (entry, span) = inference.premises[cited].placed(position);
+                let message =
+                    format!("`{}` is in {}, and `{rule}` does not remove it", self.show_entry(&entry), premise(cited));
+                let fault = self.does_not_follow(attempt, message).with_code(Code::LlaUnused);
+                fault
+                    .label(span, "this is left over")
+                    .help("keep the entry on this line; two premises may not share a channel")
+            }
+        }
+    }
+
+    /// The theorems of the premises. Where channels are left out, they are renamed to those that the reading needs.
+    fn premises_for(&mut self, attempt: &Attempt, reading: &Reading, actives: &[Entry]) -> Result<Vec<Partial>, Fault> {
+        let mut theorems = Vec::new();
+        for (number, CheckedLine { stated, proved }) in attempt.premises.iter().enumerate() {
+            let Some(proved) = proved.as_ref().filter(|_| !attempt.inference.by_channels) else {
+                theorems.push(proved.clone());
+                continue;
+            };
+            let mut targets: Vec<_> = reading.passive[number]
+                .iter()
+                .map(|target| target.map(|at| &attempt.inference.line.entries[at]))
+                .collect();
+            for (&(_, position), active) in reading.actives.iter().zip(actives).filter(|(place, _)| place.0 == number) {
+                targets[position] = Some(active);
+            }
+            let channels = targets.iter().flatten().flat_map(|entry| entry.channels.iter().copied()).collect();
+            let derivation = self.item.lla.extract(proved.step);
+            let proved = Proved { step: derivation.last(), judgement: proved.judgement.clone() };
+            let lemma = self.conclude(derivation, proved, stated.entries.clone()).located(attempt.span)?;
+            theorems.push(self.apply_lla(Rule::Use { lemma, atoms: Vec::new(), channels }, [], attempt.span)?);
+        }
+        Ok(theorems)
+    }
+}

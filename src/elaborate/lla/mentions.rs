@@ -1,0 +1,131 @@
+//! Which channels each branch of a proof mentions, found in one pass so that no split has to search its branches.
+//!
+//! Each binding of a channel, by the statement or by a step, has a position, in the order of the text.
+
+use crate::kernel::{Name, Scope};
+use crate::syntax::Span;
+use crate::syntax::ast::{Block, Ident, LlaStep};
+use std::ops::Range;
+
+pub type Position = u32;
+
+/// Blocks are numbered in the order of the text, so the first branch of a block is the next one.
+pub struct BlockInfo {
+    /// Its mentions, those of its branches included.
+    pub mentions: Range<u32>,
+    /// Whether it has a `todo` or an `auto`, which takes what nothing mentions.
+    pub has_hole: bool,
+    /// The first block after it and its branches.
+    pub next: usize,
+}
+
+#[derive(Default)]
+pub struct Mentions {
+    pub blocks: Vec<BlockInfo>,
+    pub mentions: Vec<(Position, Span)>,
+    /// The indices of the mentions, sorted by position.
+    by_position: Vec<u32>,
+    /// Where each position starts in `by_position`.
+    starts: Vec<u32>,
+    scope: Scope<Name, Position>,
+    positions: Position,
+}
+
+impl Mentions {
+    pub fn of(statement: impl Iterator<Item = Name>, proof: &Block<LlaStep>) -> Mentions {
+        let mut found = Mentions::default();
+        // Only a split asks.
+        if !proof.branches.is_empty() {
+            statement.for_each(|name| found.bind(name));
+            found.block(proof);
+            found.index();
+        }
+        found
+    }
+
+    /// A mention of one of these positions in a block.
+    pub fn find(&self, mut positions: Range<Position>, block: usize) -> Option<Span> {
+        let within = &self.blocks[block].mentions;
+        positions.find_map(|position| {
+            let all =
+                &self.by_position[self.starts[position as usize] as usize..self.starts[position as usize + 1] as usize];
+            let first =
+                all.get(all.partition_point(|&index| index < within.start)).filter(|&&index| index < within.end)?;
+            Some(self.mentions[*first as usize].1)
+        })
+    }
+
+    /// A counting sort, which keeps each position's mentions in the order of the text.
+    fn index(&mut self) {
+        self.starts = vec![0; self.positions as usize + 1];
+        self.mentions.iter().for_each(|&(position, _)| self.starts[position as usize] += 1);
+        (1..self.starts.len()).for_each(|position| self.starts[position] += self.starts[position - 1]);
+        self.by_position = vec![0; self.mentions.len()];
+        for (index, &(position, _)) in self.mentions.iter().enumerate().rev() {
+            self.starts[position as usize] -= 1;
+            self.by_position[self.starts[position as usize] as usize] = index as u32;
+        }
+    }
+
+    fn bind(&mut self, name: Name) {
+        self.scope.bind(name, self.positions);
+        self.positions += 1;
+    }
+
+    fn bind_all(&mut self, idents: &[Ident]) -> usize {
+        idents.iter().for_each(|ident| self.bind(ident.name));
+        idents.len()
+    }
+
+    fn mention<'i>(&mut self, idents: impl IntoIterator<Item = &'i Ident>) {
+        self.mentions.extend(idents.into_iter().filter_map(|ident| Some((self.scope.get(ident.name)?, ident.span))));
+    }
+
+    fn block(&mut self, block: &Block<LlaStep>) -> bool {
+        let (number, start) = (self.blocks.len(), self.mentions.len() as u32);
+        self.blocks.push(BlockInfo { mentions: 0..0, has_hole: false, next: 0 });
+        let bindings = block.steps.iter().map(|step| self.step(&step.kind)).sum();
+        let last = block.steps.last().map(|step| &step.kind);
+        let mut has_hole = matches!(last, Some(LlaStep::Todo | LlaStep::Auto));
+        for (side, branch) in block.branches.iter().enumerate() {
+            let own = if let Some(LlaStep::With(openings)) = last { self.bind_all(&openings[side].objects) } else { 0 };
+            has_hole |= self.block(branch);
+            self.scope.leave(own);
+        }
+        self.scope.leave(bindings);
+        self.blocks[number] =
+            BlockInfo { mentions: start..self.mentions.len() as u32, has_hole, next: self.blocks.len() };
+        has_hole
+    }
+
+    /// Returns the number of channels that the step binds in all its premises.
+    fn step(&mut self, step: &LlaStep) -> usize {
+        use LlaStep::*;
+        match step {
+            Ax(u, v) => self.mention([u, v]),
+            Tensor(x)
+            | Par(x)
+            | Weaken(x)
+            | Contract(x, ..)
+            | Forall(x, _)
+            | Exists(x, _)
+            | Choose(_, x)
+            | Meet(x)
+            | Sub(x, _)
+            | Fold(x) => self.mention([x]),
+            Modal(_, opening) => self.mention([&opening.subject]),
+            Protocol(parts) => self.mention([&parts.1.subject]),
+            With(openings) => self.mention(openings.iter().map(|opening| &opening.subject)),
+            Use(call) => self.mention(&call.objects),
+            Show(sequent) => self.mention(sequent.entries.iter().flat_map(|entry| entry.channels.iter().flatten())),
+            Auto | Todo | Cut(..) => {}
+        }
+        match step {
+            Modal(_, opening) => self.bind_all(&opening.objects),
+            Protocol(parts) => self.bind_all(&parts.1.objects),
+            Cut(channels, _) => self.bind_all(channels),
+            Contract(_, u, v) => self.bind_all(&[*u, *v]),
+            _ => 0,
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Processes and pairs of modalities.
+
+use super::formula::require_depth;
+use super::{Checker, FreeNames, Meaning, Space, explain_invalid};
+use crate::kernel::{Extent, Name, Pair, Process, Refusal, Scope};
+use crate::report::{Code, Fault, Located, counted};
+use crate::syntax::Span;
+use crate::syntax::ast::{self, Abbreviation, Guard, Head, Ident, PairKind, PairRef, ProcessKind};
+use smallvec::SmallVec;
+
+/// The channels in scope inside a process definition. Elsewhere any name may be free, and none is tracked.
+type Channels = Option<Scope<Name, ()>>;
+
+fn names(idents: &[Ident]) -> SmallVec<[Name; 4]> {
+    idents.iter().map(|ident| ident.name).collect()
+}
+
+impl Checker {
+    pub fn pair(&mut self, pair: &PairRef) -> Result<Pair, Fault> {
+        match &pair.kind {
+            PairKind::Words(words) => Ok(words.clone()),
+            &PairKind::Named(name) => {
+                let ident = Ident { name, span: pair.span };
+                let declaration = self.lookup(Space::Modality, ident)?;
+                if let Meaning::Modality(words) = &declaration.meaning {
+                    Ok(words.clone())
+                } else {
+                    Err(self.rests_on(ident, &declaration))
+                }
+            }
+        }
+    }
+
+    pub fn process(&mut self, process: &ast::Process) -> Result<Process, Fault> {
+        self.subprocess(process, &mut None)
+    }
+
+    pub(super) fn process_definition(&mut self, definition: &Abbreviation<ast::Process>) -> Result<Meaning, Fault> {
+        self.require_distinct(&definition.parameters, "the parameters")?;
+        let mut channels = Scope::default();
+        definition.parameters.iter().for_each(|parameter| channels.bind(parameter.name, ()));
+        let body = self.subprocess(&definition.body, &mut Some(channels))?;
+        Ok(Meaning::Process(names(&definition.parameters).to_vec(), body))
+    }
+
+    fn require_channels<'i>(
+        &self,
+        idents: impl IntoIterator<Item = &'i Ident>,
+        channels: &Channels,
+    ) -> Result<(), Fault> {
+        let Some(channels) = channels else { return Ok(()) };
+        let Some(ident) = idents.into_iter().find(|ident| channels.get(ident.name).is_none()) else { return Ok(()) };
+        let name = self.text(ident.name);
+        let cure = self.suggestion(ident.name, channels.keys());
+        Err(Fault::new(Code::NameUnbound, ident.span, format!("the channel `{name}` is free in a process definition"))
+            .help(cure.unwrap_or_else(|| format!("add `{name}` to the parameters, or hide it with `(new {name})`"))))
+    }
+
+    fn subprocess(&mut self, process: &ast::Process, channels: &mut Channels) -> Result<Process, Fault> {
+        let made = match &process.kind {
+            ProcessKind::Inaction => self.store.parallel(&[]),
+            ProcessKind::Equator(x, y) => {
+                self.require_channels([x, y], channels).map(|()| self.store.equator(x.name, y.name))?
+            }
+            ProcessKind::Parallel(parts) => {
+                self.subprocesses(parts, channels).map(|parts| self.store.parallel(&parts))?
+            }
+            ProcessKind::Choice(summands) => self.choice(summands, channels)?,
+            ProcessKind::Guarded(guards, body) => self.guarded(guards, body, channels)?,
+            ProcessKind::Send(head, subject, objects) => {
+                self.require_channels(objects.iter().chain([subject]), channels)?;
+                let (copies, body) = self.store.copies(&names(objects));
+                self.prefix(head, *subject, &copies, body)?
+            }
+            ProcessKind::Call(name, arguments) => {
+                self.require_channels(arguments, channels)?;
+                self.call(*name, arguments)?
+            }
+            ProcessKind::Translation(parts) => self.translated_term(parts, process.span, channels)?,
+        };
+        // Protocols and translations are deeper than they are written, so only the kernel's limits apply.
+        self.store.process_extent(made).within_limits().located(process.span).map(|()| made)
+    }
+
+    fn subprocesses(&mut self, parts: &[ast::Process], channels: &mut Channels) -> Result<Vec<Process>, Fault> {
+        parts.iter().map(|part| self.subprocess(part, channels)).collect()
+    }
+
+    fn choice(&mut self, summands: &[ast::Process], channels: &mut Channels) -> Result<Process, Fault> {
+        let made = self.subprocesses(summands, channels)?;
+        if let Some(position) = made.iter().position(|&summand| !self.store.is_summand(summand)) {
+            return Err(Fault::new(
+                Code::Syntax,
+                summands[position].span,
+                "`+` stands only between plain inputs and outputs",
+            )
+            .at("this is neither")
+            .help("start each summand with a prefix that is not replicated, as in `a(x).p + 'b(y).q`"));
+        }
+        self.store.choice(&made).located(summands[0].span)
+    }
+
+    fn guarded(&mut self, guards: &[Guard], body: &ast::Process, channels: &mut Channels) -> Result<Process, Fault> {
+        require_depth(Extent { size: 0, depth: guards.len() as u32 }, body.span)?;
+        let mut bindings = 0;
+        for guard in guards {
+            let (Guard::Prefix(_, _, bound) | Guard::Hide(bound)) = guard;
+            if let Guard::Prefix(_, subject, objects) = guard {
+                self.require_channels([subject], channels)?;
+                if objects.len() > 1 {
+                    self.require_distinct(objects, "this prefix")?;
+                }
+            }
+            channels.iter_mut().for_each(|channels| bound.iter().for_each(|ident| channels.bind(ident.name, ())));
+            bindings += bound.len();
+        }
+        let body = self.subprocess(body, channels)?;
+        channels.iter_mut().for_each(|channels| channels.leave(bindings));
+        guards.iter().rev().try_fold(body, |body, guard| match guard {
+            Guard::Prefix(head, subject, objects) => self.prefix(head, *subject, &names(objects), body),
+            Guard::Hide(hidden) => Ok(self.store.hide(&names(hidden), body)),
+        })
+    }
+
+    fn prefix(&mut self, head: &Head, subject: Ident, objects: &[Name], body: Process) -> Result<Process, Fault> {
+        match head {
+            Head::Action(action) => Ok(self.store.prefix(*action, subject.name, objects, body)),
+            Head::Protocol(word) => self.store.protocol(word, subject.name, objects, body).map_err(|_| {
+                Fault::new(
+                    Code::FormulaArity,
+                    subject.span,
+                    format!("the empty protocol takes 1 name, and is given {}", objects.len()),
+                )
+                .help("`[]u(x).p` is `p[u/x]`; for other numbers of names, put a modality in the word")
+            }),
+        }
+    }
+
+    /// The channels and the process of a definition or a theorem.
+    pub fn named_process(&mut self, name: Ident) -> Result<(Vec<Name>, Process), Fault> {
+        let declaration = self.lookup(Space::Process, name)?;
+        match &declaration.meaning {
+            Meaning::Process(parameters, body) => Ok((parameters.clone(), *body)),
+            Meaning::Theorem(theorem) => {
+                let channels = theorem.entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
+                Ok((channels, theorem.process.ok_or_else(|| self.rests_on(name, &declaration))?))
+            }
+            _ => Err(self.wrong_kind(name, &declaration, "a process or a theorem")),
+        }
+    }
+
+    fn call(&mut self, name: Ident, arguments: &[Ident]) -> Result<Process, Fault> {
+        if self.declared(Space::Process, name.name).is_none() {
+            let input = format!("an input needs its continuation: `{}(…).1`", self.text(name.name));
+            return Err(self.undeclared(Space::Process, name, []).fact("note", input));
+        }
+        let (parameters, body) = self.named_process(name)?;
+        if parameters.len() != arguments.len() {
+            let (text, wanted) = (self.text(name.name), counted(parameters.len(), "channel"));
+            let fault = Fault::new(
+                Code::FormulaArity,
+                name.span,
+                format!("`{text}` has {wanted}, and is given {}", arguments.len()),
+            );
+            return Err(fault.help(format!(
+                "give them in the order of its declaration: `{text}({})`",
+                self.printer().names(parameters)
+            )));
+        }
+        let pairs: Vec<_> = parameters.into_iter().zip(names(arguments)).collect();
+        Ok(self.store.rename(&pairs, body))
+    }
+
+    fn translated_term(
+        &mut self,
+        (term, pair, channel): &(ast::Term, PairRef, Ident),
+        span: Span,
+        channels: &Channels,
+    ) -> Result<Process, Fault> {
+        self.require_channels([channel], channels)?;
+        let in_scope = |name| channels.as_ref().is_some_and(|channels| channels.get(name).is_some());
+        let term = self.term(term, if channels.is_some() { FreeNames::Channels(&in_scope) } else { FreeNames::Any })?;
+        let words = self.pair(pair)?;
+        self.store.translate_term(term, &words, channel.name).map_err(|refusal| match refusal {
+            Refusal::Modal(reason) => explain_invalid(&mut self.printer(), &words, reason, pair.span),
+            _ => Fault::refused(span, refusal),
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! Terms.
+
+use super::formula::require_depth;
+use super::{Checker, Meaning, Space};
+use crate::kernel::{Name, Scope, Sort, Term, TermShape};
+use crate::report::{Code, Fault};
+use crate::syntax::Span;
+use crate::syntax::ast::{self, Ident, TermKind};
+
+/// The free names that a term may have.
+#[derive(Clone, Copy)]
+pub enum FreeNames<'c> {
+    Any,
+    None,
+    /// The variables of a typing's context.
+    Context(&'c [(Sort, Name)]),
+    /// Those for which this holds: the channels in scope in a process definition.
+    Channels(&'c dyn Fn(Name) -> bool),
+}
+
+struct Variables<'c> {
+    bound: Scope<(Sort, Name), ()>,
+    free: FreeNames<'c>,
+}
+
+impl Checker {
+    pub fn term(&mut self, term: &ast::Term, free: FreeNames) -> Result<Term, Fault> {
+        let mut variables = Variables { bound: Scope::default(), free };
+        if let FreeNames::Context(context) = free {
+            context.iter().for_each(|&variable| variables.bound.bind(variable, ()));
+        }
+        self.subterm(term, &mut variables)
+    }
+
+    /// Where a subterm of the current item is written. One inside an abbreviation has no place.
+    pub fn span_of(&self, term: Term) -> Option<Span> {
+        self.item.term_spans.get(&term).copied()
+    }
+
+    fn make_term(&mut self, shape: TermShape, span: Span) -> Result<Term, Fault> {
+        let term = self.store.term(shape);
+        self.item.term_spans.insert(term, span);
+        require_depth(self.store.term_extent(term), span).map(|()| term)
+    }
+
+    fn under(
+        &mut self,
+        sort: Sort,
+        bound: &[Ident],
+        body: &ast::Term,
+        variables: &mut Variables,
+    ) -> Result<Term, Fault> {
+        bound.iter().for_each(|ident| variables.bound.bind((sort, ident.name), ()));
+        let body = self.subterm(body, variables)?;
+        variables.bound.leave(bound.len());
+        Ok(body)
+    }
+
+    fn subterm(&mut self, term: &ast::Term, variables: &mut Variables) -> Result<Term, Fault> {
+        let shape = match &term.kind {
+            TermKind::Name(name) => return self.variable(Ident { name: *name, span: term.span }, variables),
+            TermKind::Group(inner) => return self.subterm(inner, variables),
+            TermKind::Abs(bound, body) => {
+                let body = self.under(Sort::Lambda, bound, body, variables)?;
+                let abstract_over = |inner, (position, ident): (usize, &Ident)| {
+                    self.make_term(
+                        TermShape::Abs(ident.name, inner),
+                        if position == 0 { term.span } else { ident.span.to(term.span) },
+                    )
+                };
+                return bound.iter().enumerate().rev().try_fold(body, abstract_over);
+            }
+            TermKind::App(parts) => return self.application(parts, variables),
+            TermKind::Mu(bound, target, body) => {
+                if bound.name != target.name {
+                    self.require_in_scope(Sort::Mu, *target, variables)?;
+                }
+                TermShape::Mu(bound.name, target.name, self.under(Sort::Mu, &[*bound], body, variables)?)
+            }
+            TermKind::Pair(parts) => {
+                TermShape::Pair(self.subterm(&parts[0], variables)?, self.subterm(&parts[1], variables)?)
+            }
+            TermKind::Let(x, y, parts) => {
+                self.require_distinct([x, y], "this `let`")?;
+                let pair = self.subterm(&parts[0], variables)?;
+                TermShape::Let(x.name, y.name, pair, self.under(Sort::Lambda, &[*x, *y], &parts[1], variables)?)
+            }
+            TermKind::Inject(side, inner) => TermShape::Inject(*side, self.subterm(inner, variables)?),
+            TermKind::Case(x, y, parts) => TermShape::Case(
+                self.subterm(&parts[0], variables)?,
+                (x.name, self.under(Sort::Lambda, &[*x], &parts[1], variables)?),
+                (y.name, self.under(Sort::Lambda, &[*y], &parts[2], variables)?),
+            ),
+        };
+        self.make_term(shape, term.span)
+    }
+
+    fn application(&mut self, parts: &[ast::Term], variables: &mut Variables) -> Result<Term, Fault> {
+        self.item.notes.extend(krivine_warning(parts));
+        let mut function = self.subterm(&parts[0], variables)?;
+        for part in &parts[1..] {
+            let argument = self.subterm(part, variables)?;
+            function = self.make_term(TermShape::App(function, argument), parts[0].span.to(part.span))?;
+        }
+        Ok(function)
+    }
+
+    fn variable(&mut self, ident: Ident, variables: &Variables) -> Result<Term, Fault> {
+        let is_channel = matches!(variables.free, FreeNames::Channels(in_scope) if in_scope(ident.name));
+        let is_variable = is_channel || variables.bound.get((Sort::Lambda, ident.name)).is_some();
+        if !is_variable
+            && self.declared(Space::Term, ident.name).is_some()
+            && let Meaning::Term(term) = self.lookup(Space::Term, ident)?.meaning
+        {
+            self.item.term_spans.insert(term, ident.span);
+            return Ok(term);
+        }
+        self.require_in_scope(Sort::Lambda, ident, variables)?;
+        self.make_term(TermShape::Var(ident.name), ident.span)
+    }
+
+    fn require_in_scope(&mut self, sort: Sort, ident: Ident, variables: &Variables) -> Result<(), Fault> {
+        if variables.bound.get((sort, ident.name)).is_some() {
+            return Ok(());
+        }
+        let run_together = self.run_together(ident.name, variables);
+        let cure = match (variables.free, sort) {
+            (FreeNames::Any, _) => {
+                let warning = |cure| {
+                    Fault::new(Code::SyntaxBinder, ident.span, format!("`{}` is free here", self.text(ident.name)))
+                        .help(cure)
+                };
+                self.item.notes.extend(run_together.map(warning));
+                return Ok(());
+            }
+            (FreeNames::Channels(in_scope), _) if in_scope(ident.name) => return Ok(()),
+            (FreeNames::Context(_), Sort::Lambda) => "bind it with `λ`, or give it a type before the `⊢`",
+            (FreeNames::Context(_), Sort::Mu) => {
+                "bind it with `μ`, or give it a type after a `|` at the end of the judgement"
+            }
+            _ => "an abbreviation has no free name but its parameters: bind it",
+        };
+        let globals = self.namespace.declarations.keys().filter(|key| key.0 == Space::Term && sort == Sort::Lambda);
+        let bound = variables.bound.keys().filter(|variable| variable.0 == sort).map(|variable| variable.1);
+        let guess = run_together.or_else(|| self.suggestion(ident.name, bound.chain(globals.map(|key| key.1))));
+        let kind = if sort == Sort::Mu { "μ-variable" } else { "variable" };
+        let message = format!("the {kind} `{}` is not bound", self.text(ident.name));
+        Err(Fault::new(Code::NameUnbound, ident.span, message).help(guess.unwrap_or(cure.into())))
+    }
+
+    /// On paper `λxy.x` binds two variables.
+    fn run_together(&self, name: Name, variables: &Variables) -> Option<String> {
+        const NEAREST_BINDERS: usize = 8;
+        let text = Some(self.names.text(name)).filter(|text| text.chars().count() == 1)?;
+        let is_run = |bound: &&str| (2..=4).contains(&bound.chars().count()) && bound.chars().all(char::is_alphabetic);
+        let bound = variables.bound.keys().rev().take(NEAREST_BINDERS).map(|(_, bound)| self.names.text(bound));
+        let run = bound.filter(is_run).find(|bound| bound.contains(text))?;
+        let apart: Vec<_> = run.chars().map(String::from).collect();
+        Some(format!("`λ{run}.` binds one variable called `{run}`; for several, write `λ{}.`", apart.join(" ")))
+    }
+}
+
+/// Krivine writes `(f)(g)x` for `f (g x)`. Parentheses that a modern reader would also write raise no doubt.
+fn krivine_warning(parts: &[ast::Term]) -> Option<Fault> {
+    let [function, first, second, ..] = parts else { return None };
+    let (TermKind::Group(_), TermKind::Group(inner)) = (&function.kind, &first.kind) else { return None };
+    let is_glued = first.span.end == second.span.start && !matches!(second.kind, TermKind::Group(_));
+    (matches!(inner.kind, TermKind::Name(_)) || is_glued).then(|| {
+        Fault::new(
+            Code::SyntaxKrivine,
+            function.span.to(second.span),
+            "`(f)(g)x` is read as `f g x`, where Krivine means `f (g x)`",
+        )
+        .help("write `f (g x)` or `f g x`, whichever is meant")
+    })
+}

@@ -1,0 +1,55 @@
+//! Builds the LLa derivation of a typing. It is not trusted: the kernel checks each rule, and then the theorem.
+
+mod coercion;
+mod delay;
+mod modal;
+mod piece;
+mod simple;
+mod tree;
+
+pub use delay::delay;
+pub use modal::modal;
+pub use simple::simple;
+pub use tree::{Origin, Tree};
+
+use crate::derivation::{Derivation, Proved};
+use crate::kernel::{Name, Refusal, Rule, Scheme, Type};
+use crate::rule_name::RuleName;
+
+/// A derivation of the translated sequent.
+pub struct Built {
+    pub derivation: Derivation<Rule>,
+    pub proved: Proved<Rule>,
+    pub scheme: Scheme,
+    /// The channels of the result.
+    pub result: Vec<Name>,
+}
+
+/// Why a typing has no translation.
+pub enum Obstacle {
+    Refused(Refusal),
+    /// `simple` on this rule.
+    RuleNotSimple(Origin, RuleName),
+    /// `simple` at this type, or with a non-empty Δ.
+    TypeNotSimple(Option<Type>),
+    /// `gen`, not on an abstraction, of a variable that is free in the type from which its run starts.
+    Generalisation {
+        origin: Origin,
+        variable: Name,
+        start: Type,
+    },
+    /// `meet`, not on an abstraction, of branches that do not come from one type.
+    Meet(Origin),
+    /// `delayed` on `meet` or `sub`.
+    NotDelayable(Origin, RuleName),
+    /// The search for this `sub` gave up on the translated types.
+    Subtyping(Origin),
+}
+
+impl From<Refusal> for Obstacle {
+    fn from(refusal: Refusal) -> Obstacle {
+        Obstacle::Refused(refusal)
+    }
+}
+
+type Translated<T> = Result<T, Obstacle>;

@@ -1,0 +1,84 @@
+//! Runs the binary in a folder of its own.
+
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_pieq");
+
+/// The root of the repository.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+#[derive(Debug)]
+pub struct Output {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Output {
+    /// Standard output, of a run that must have ended with this status.
+    #[track_caller]
+    pub fn expect(self, status: i32) -> String {
+        assert_eq!(self.status, status, "stdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        self.stdout
+    }
+
+    /// The objects of `--format json`.
+    pub fn objects(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).expect("a line of JSON")).collect()
+    }
+
+    /// Each object of `--format json` as `ok`, or as `code line:column`.
+    pub fn verdicts(&self) -> Vec<String> {
+        let verdict = |object: &Value| match object["code"].as_str() {
+            Some(code) => format!("{code} {}:{}", object["at"]["line"], object["at"]["column"]),
+            None => "ok".into(),
+        };
+        self.objects().iter().map(verdict).collect()
+    }
+}
+
+pub fn pieq_in(folder: &Path, arguments: &[&str]) -> Output {
+    let output = Command::new(BINARY).args(arguments).current_dir(folder).output().expect("the binary starts");
+    let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
+    Output { status: output.status.code().unwrap_or(-1), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+/// A temporary folder.
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    pub fn new() -> Sandbox {
+        Sandbox(tempfile::tempdir().expect("a temporary folder"))
+    }
+
+    /// A folder that holds this text as `a.lla`.
+    pub fn with(text: impl AsRef<[u8]>) -> Sandbox {
+        let sandbox = Sandbox::new();
+        sandbox.write("a.lla", text);
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().expect("a folder"))
+            .and_then(|()| std::fs::write(path, content))
+            .expect("the file is written");
+    }
+
+    pub fn pieq(&self, arguments: &[&str]) -> Output {
+        pieq_in(self.0.path(), arguments)
+    }
+}
+
+/// The verdicts on a text, as [`Output::verdicts`] gives them.
+pub fn verdicts(text: impl AsRef<[u8]>) -> Vec<String> {
+    Sandbox::with(text).pieq(&["check", "--format", "json", "a.lla"]).verdicts()
+}
