@@ -5,11 +5,12 @@ mod infer;
 pub mod reflect;
 #[cfg(test)]
 mod samples;
+pub mod script;
 mod subtype;
 
 pub use auto::{Hole, Proof, Searcher};
 pub use infer::{Reason, Untypable, infer, principal};
-pub use subtype::subtype;
+pub use subtype::{obstacles, subtype};
 
 use crate::kernel::{Formula, Refusal, Store};
 

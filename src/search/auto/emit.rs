@@ -11,8 +11,6 @@ use crate::search::Found;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 
-/// A derivation of up to so many rules is written out in full.
-const LARGEST_TREE: u64 = 2_000;
 /// A part with fewer rules is repeated, not shared.
 const SMALLEST_LEMMA: u64 = 24;
 
@@ -60,7 +58,7 @@ impl Searcher<'_> {
             }
         }
         let repeats = |&plan: &PlanId| {
-            uses[plan] > 1 && plans.0[plan].size >= SMALLEST_LEMMA && plans.0[root].size > LARGEST_TREE
+            uses[plan] > 1 && plans.0[plan].size >= SMALLEST_LEMMA && plans.0[root].size > self.largest_tree
         };
         let shared = (0..root).filter(repeats).map(|plan| (plan, None)).collect();
         let written = parts(self.store, goal.iter().map(|(_, entry)| entry.formula));

@@ -17,15 +17,18 @@ pub struct Hole {
     pub process: Process,
 }
 
+/// For each hole, a proof and its process. A hole on the second side of a `∧` has none.
+pub type Fillings = Vec<Option<(Proof, Process)>>;
+
 /// The process with others in the place of some of its parts.
-fn replaced(store: &mut Store, process: Process, parts: &FxHashMap<Process, Process>) -> Checked<Process> {
+fn replaced(store: &mut Store, process: Process, parts: &mut FxHashMap<Process, Process>) -> Checked<Process> {
     if let Some(&part) = parts.get(&process) {
         return Ok(part);
     }
-    let all = |store: &mut Store, list: &[Process]| {
+    let mut all = |store: &mut Store, list: &[Process]| {
         list.iter().map(|&part| replaced(store, part, parts)).collect::<Checked<Vec<_>>>()
     };
-    Ok(match store.process_shape(process).clone() {
+    let rebuilt = match store.process_shape(process).clone() {
         ProcessShape::Equator(..) => process,
         ProcessShape::Parallel(list) => all(store, &list).map(|list| store.parallel(&list))?,
         ProcessShape::Choice(list) => all(store, &list).and_then(|list| store.choice(&list))?,
@@ -34,7 +37,9 @@ fn replaced(store: &mut Store, process: Process, parts: &FxHashMap<Process, Proc
         ProcessShape::Prefix { action, subject, objects, body } => {
             replaced(store, body, parts).map(|body| store.prefix(action, subject, &objects, body))?
         }
-    })
+    };
+    parts.insert(process, rebuilt);
+    Ok(rebuilt)
 }
 
 /// The variables that each class of a fusion stands for.
@@ -86,12 +91,13 @@ struct Matcher<'m, 'a> {
     plans: Vec<(PlanId, Vec<Key>)>,
     /// Whether the stated process may have a derivation other than the one that it guides to.
     ambiguous: bool,
-    verdict: Found<Vec<Option<Proof>>>,
+    /// `None` until the pattern has matched.
+    verdict: Option<Found<Fillings>>,
 }
 
 impl Searcher<'_> {
-    /// Proofs for the holes that make `built` congruent to `stated`. A hole that is not in `built` gets none.
-    pub fn fill(&mut self, built: Process, holes: &[Hole], stated: Process) -> Checked<Found<Vec<Option<Proof>>>> {
+    /// Proofs for the holes that make `built` congruent to `stated`. `None` if the fault lies outside the holes.
+    pub fn fill(&mut self, built: Process, holes: &[Hole], stated: Process) -> Checked<Option<Found<Fillings>>> {
         let (mut markers, mut stand_ins) = (FxHashMap::default(), FxHashMap::default());
         let (action, inaction) = (Modality::Up.action(), self.store.parallel(&[]));
         for (index, hole) in holes.iter().enumerate() {
@@ -101,7 +107,7 @@ impl Searcher<'_> {
             markers.insert(marker, index);
             stand_ins.insert(hole.process, self.store.prefix(action, marker, &[], body));
         }
-        let pattern = replaced(self.store, built, &stand_ins).and_then(|pattern| self.store.flatten(pattern))?;
+        let pattern = replaced(self.store, built, &mut stand_ins).and_then(|pattern| self.store.flatten(pattern))?;
         let (_, target) = self.decider.normalise(self.store, stated)?;
         let free: FxHashMap<_, _> =
             (0..target.variables() as Var).filter_map(|var| Some((target.free_name(var)?, var))).collect();
@@ -121,7 +127,7 @@ impl Searcher<'_> {
             agenda: Vec::new(),
             places: Vec::new(),
             plans: Vec::new(),
-            verdict: Found::No,
+            verdict: None,
             searcher: self,
             holes,
             built,
@@ -129,7 +135,7 @@ impl Searcher<'_> {
             pattern,
             markers,
         };
-        Ok(if matcher.descend(roots.0, roots.1).is_ok() { matcher.verdict } else { Found::GaveUp })
+        Ok(if matcher.descend(roots.0, roots.1).is_ok() { matcher.verdict } else { Some(Found::GaveUp) })
     }
 }
 
@@ -251,6 +257,7 @@ impl Matcher<'_, '_> {
     }
 
     fn fill_next(&mut self) -> Searched<bool> {
+        self.verdict.get_or_insert(Found::No);
         let Some(&place) = self.places.get(self.plans.len()) else { return self.conclude() };
         let values: Result<Vec<_>, _> = self.channels(place).map(|var| self.value(var)).collect();
         let values = match values {
@@ -287,7 +294,7 @@ impl Matcher<'_, '_> {
                 Found::Yes(plan) => self.plans.push((plan, slots.iter().map(|slot| slot.key).collect())),
                 Found::No => continue,
                 Found::GaveUp => {
-                    self.verdict = Found::GaveUp;
+                    self.verdict = Some(Found::GaveUp);
                     continue;
                 }
             }
@@ -311,12 +318,12 @@ impl Matcher<'_, '_> {
             let goal = keys.iter().copied().zip(hole.entries.iter().cloned()).collect();
             let (proof, process) = self.searcher.emit(&self.guide.plans, *plan, goal)?;
             processes.insert(hole.process, process);
-            proofs[place.hole] = Some(proof);
+            proofs[place.hole] = Some((proof, process));
         }
-        let filled = replaced(self.searcher.store, self.built, &processes)?;
+        let filled = replaced(self.searcher.store, self.built, &mut processes)?;
         let matched = self.searcher.decider.decide(self.searcher.store, filled, self.stated)?.is_some();
         if matched || self.ambiguous {
-            self.verdict = if matched { Found::Yes(proofs) } else { Found::GaveUp };
+            self.verdict = Some(if matched { Found::Yes(proofs) } else { Found::GaveUp });
         }
         Ok(matched)
     }

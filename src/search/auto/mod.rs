@@ -28,6 +28,7 @@ use plan::PlanId;
 
 /// The steps of the first turn of each polarity. Every later turn has twice as many.
 const FIRST_TURN: u64 = 1 << 12;
+const LARGEST_TREE: u64 = 500;
 
 /// A derivation, and those of the lemmas that it uses, each after the ones that it uses itself.
 #[derive(Clone, Default)]
@@ -40,6 +41,8 @@ pub struct Searcher<'a> {
     store: &'a mut Store,
     decider: &'a mut Decider,
     meter: Meter,
+    /// A derivation of up to so many rules is written out in full. A larger one shares its repeats as lemmas.
+    pub largest_tree: u64,
 }
 
 impl<'a> Searcher<'a> {
@@ -53,7 +56,7 @@ impl<'a> Searcher<'a> {
         let features = Features::default().of_all(store, entries.into_iter().map(|entry| entry.formula));
         let steps =
             if features & !Features::DOWN == 0 { budget.search_steps.unwrap_or(u64::MAX) } else { budget.steps() };
-        Searcher { store, decider, meter: Meter(steps) }
+        Searcher { store, decider, meter: Meter(steps), largest_tree: LARGEST_TREE }
     }
 
     /// A proof of the entries, by any process.
@@ -86,9 +89,8 @@ impl<'a> Searcher<'a> {
     /// A proof of the entries whose process is congruent to this one.
     pub fn follow(&mut self, entries: &[Entry], process: Process) -> Checked<Found<Proof>> {
         let hole = Hole { entries: entries.to_vec(), process: self.store.parallel(&[]) };
-        Ok(self
-            .fill(hole.process, &[hole], process)?
-            .map(|proofs| proofs.into_iter().flatten().next().unwrap_or_default()))
+        let found = self.fill(hole.process, &[hole], process)?.unwrap_or(Found::No);
+        Ok(found.map(|fillings| fillings.into_iter().flatten().next().map(|(proof, _)| proof).unwrap_or_default()))
     }
 }
 

@@ -5,20 +5,23 @@
 
 use super::{NoImage, Reader};
 use crate::equiv::{Decider, Rebuilder};
-use crate::kernel::{Atom, Checked, Flat, Judgement, Level, LmJudgement, Modality, Name, Part, PartId, Store, Tag};
+use crate::kernel::{
+    Atom, Checked, Entry, Flat, Level, LmJudgement, Modality, Name, Part, PartId, Process, Store, Tag,
+};
 use crate::kernel::{Term, TermShape, TypeShape, Var};
 use crate::search::infer::{Hint, Hints, Inferred, Problem};
 use rustc_hash::FxHashMap;
 
-/// The judgement whose translation is this theorem, and its derivation.
+/// The judgement whose translation is `process ⊢ entries`, and its derivation.
 pub fn simple(
     store: &mut Store,
     decider: &mut Decider,
-    theorem: &Judgement,
+    process: Process,
+    entries: &[Entry],
 ) -> Checked<Result<(LmJudgement, Inferred), NoImage>> {
     let mut reader = Reader { pair: None, done: FxHashMap::default() };
     let (mut hypotheses, mut result) = (Vec::new(), None);
-    for entry in &theorem.entries {
+    for entry in entries {
         match (reader.under(store, &[Modality::Bang], entry.formula.dual()), reader.under(store, &[], entry.formula)) {
             (Some(ty), _) => hypotheses.push((entry.channels[0], ty)),
             (_, Some(ty)) if result.is_none() => result = Some((ty, &entry.channels)),
@@ -26,7 +29,7 @@ pub fn simple(
         }
     }
     let Some((ty, channels)) = result else { return Ok(Err(NoImage::Result)) };
-    let (_, flat) = decider.normalise(store, theorem.process)?;
+    let (_, flat) = decider.normalise(store, process)?;
     let names = Rebuilder::new(store, &flat);
     let mut back = ReadBack {
         store,

@@ -24,33 +24,24 @@ type Line = u32;
 
 /// Evidence for `below ≤ above`, which the kernel has replayed. `No` means that there is none.
 pub fn subtype(store: &mut Store, below: Formula, above: Formula, budget: &Budget) -> Checked<Found<Vec<SubRule>>> {
-    let nodes = u64::from(store.formula_extent(below).size + store.formula_extent(above).size);
-    let mut meter = Meter(budget.steps().saturating_add(nodes * STEPS_PER_NODE));
-    let mut search = Search {
-        store,
-        meter: meter.share(2),
-        lines: Vec::new(),
-        known: FxHashMap::default(),
-        tried: FxHashMap::default(),
-        relaxation: Relaxation::default(),
-        pass: 0,
-        starved: false,
-    };
-    let goal = Goal { below, above };
-    let mut found = search.prove(goal, 0).unwrap_or(Found::GaveUp);
-    search.meter.refund(meter);
-    search.starved = true;
-    while found == Found::GaveUp && std::mem::take(&mut search.starved) {
-        search.pass += 1;
-        search.tried.clear();
-        let Ok(answer) = search.prove(goal, search.pass) else { break };
-        found = answer;
-    }
+    let (search, found) = Search::run(store, Goal { below, above }, budget);
     let found = found.map(|last| needed_for(search.lines, last));
     if let Found::Yes(evidence) = &found {
         store.subtype(evidence)?;
     }
     Ok(found)
+}
+
+/// For a false inclusion, ever smaller false ones that it needs, as their two sides.
+pub fn obstacles(store: &mut Store, below: Formula, above: Formula, budget: &Budget) -> Vec<(Formula, Formula)> {
+    let (search, _) = Search::run(store, Goal { below, above }, budget);
+    let is_false = |goal: &Goal| search.known.get(&goal.nameless(search.store)) == Some(&Found::No);
+    let inner = |goal: &Goal| match goal.moves(search.store)[..] {
+        [(_, Move::Meet(parts) | Move::Binary(_, parts))] => parts.into_iter().find(is_false),
+        [(_, Move::Modal(_, part) | Move::Serve(part))] => Some(part).filter(is_false),
+        _ => None,
+    };
+    std::iter::successors(Some(Goal { below, above }), inner).skip(1).map(|goal| (goal.below, goal.above)).collect()
 }
 
 struct Search<'a> {
@@ -67,7 +58,24 @@ struct Search<'a> {
     starved: bool,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn run(store: &'a mut Store, goal: Goal, budget: &Budget) -> (Search<'a>, Found<Line>) {
+        let nodes = u64::from(store.formula_extent(goal.below).size + store.formula_extent(goal.above).size);
+        let mut meter = Meter(budget.steps().saturating_add(nodes * STEPS_PER_NODE));
+        let (lines, known, tried, relaxation) = Default::default();
+        let mut search =
+            Search { store, meter: meter.share(2), lines, known, tried, relaxation, pass: 0, starved: true };
+        let mut found = search.prove(goal, 0).unwrap_or(Found::GaveUp);
+        search.meter.refund(meter);
+        while found == Found::GaveUp && std::mem::take(&mut search.starved) {
+            search.pass += 1;
+            search.tried.clear();
+            let Ok(answer) = search.prove(goal, search.pass) else { break };
+            found = answer;
+        }
+        (search, found)
+    }
+
     fn line(&mut self, rule: SubRule) -> Line {
         self.lines.push(rule);
         (self.lines.len() - 1) as Line
