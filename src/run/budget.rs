@@ -19,7 +19,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { steps: 20_000_000, states: 50_000, megabytes: 64 }
+        Budget { steps: 10_000_000, states: 25_000, megabytes: 64 }
     }
 }
 
@@ -65,6 +65,11 @@ impl Allowance {
     pub fn spend(&mut self, size: u32) -> Outcome<()> {
         self.0 = self.0.checked_sub(u64::from(size)).ok_or(Halt::States)?;
         Ok(())
+    }
+
+    /// Pays for a state of this size.
+    pub fn pay_for_state(&mut self, size: u32) -> Outcome<()> {
+        self.spend(size).and_then(|()| self.keep(size))
     }
 
     /// Pays for keeping a state of this size, which has been looked at.

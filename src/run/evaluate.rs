@@ -4,33 +4,49 @@ use super::read_back::read_back;
 use super::states::never_stops;
 use super::{Budget, Engine, Halt, Outcome, Protocols, Style, Verdict};
 use crate::equiv::Decider;
+use crate::expression::free_variables;
 use crate::kernel::{Checked, Name, Pair, Process, Store, Term, TermShape};
 use crate::report::counted;
 use crate::syntax::word;
+
+/// `u`, unless the term uses that name.
+pub fn result_channel(store: &mut Store, term: Term) -> Checked<Name> {
+    store.term_extent(term).within_limits()?;
+    let is_taken = free_variables(store, term).iter().any(|&(_, name)| name == word::U);
+    Ok(if is_taken { store.fresh_like(word::U) } else { word::U })
+}
 
 /// `⟦M⟧u` as it runs.
 pub struct Evaluation {
     pub engine: Engine,
     pub protocols: Protocols,
-    pub result: Name,
+    pub channel: Name,
     start: Process,
 }
 
 impl Evaluation {
     pub fn new(store: &mut Store, term: Term, pair: &Pair) -> Checked<Evaluation> {
-        let result = store.fresh_like(word::U);
-        let start = store.translate_term(term, pair, result)?;
-        Ok(Evaluation { engine: Engine::new(store, start)?, protocols: Protocols::of(pair)?, result, start })
+        let channel = result_channel(store, term)?;
+        let start = store.translate_term(term, pair, channel)?;
+        Ok(Evaluation { engine: Engine::new(store, start)?, protocols: Protocols::of(pair)?, channel, start })
     }
 
-    /// The term that the stopped process stands for, or else that process.
-    pub fn read_back(&mut self, store: &mut Store) -> Result<Term, Process> {
+    /// The term that the stopped process stands for. Where there is none, a refutation says why.
+    pub fn result(&mut self, store: &mut Store, style: Style) -> Outcome<Result<Term, Verdict>> {
+        if self.engine.has_raced() {
+            return Err(Halt::Race);
+        }
         self.engine.collect();
         let stopped = self.engine.snapshot(store);
-        read_back(store, &stopped, &self.protocols, self.result).ok_or_else(|| stopped.process(store))
+        Ok(read_back(store, &stopped, &self.protocols, self.channel).ok_or_else(|| {
+            let process = stopped.process(store);
+            Verdict::new(false, "the process stops in a state that is the translation of no term")
+                .fact("stops at", style.process(store, process))
+                .fact("cause", "a function, a pair or an injection was used as one of the others")
+        }))
     }
 
-    /// Runs to the end, and reads the result back. Where there is none, a refutation says why.
+    /// Runs to the end, and gives the result.
     pub(super) fn finish(
         &mut self,
         store: &mut Store,
@@ -38,12 +54,7 @@ impl Evaluation {
         style: Style,
     ) -> Outcome<Result<Term, Verdict>> {
         match self.engine.finish(budget) {
-            Ok(()) if self.engine.has_raced() => Err(Halt::Race),
-            Ok(()) => Ok(self.read_back(store).map_err(|stopped| {
-                Verdict::new(false, "the process stops in a state that is the translation of no term")
-                    .fact("stops at", style.process(store, stopped))
-                    .fact("cause", "a function, a pair or an injection was used as one of the others")
-            })),
+            Ok(()) => self.result(store, style),
             Err(_) if never_stops(store, self.start, &Budget { states: budget.states / 16, ..budget.clone() }) => {
                 Ok(Err(Verdict::new(false, "the process never stops: it comes back to a state that it has been in")))
             }

@@ -17,15 +17,18 @@ mod read_back;
 mod scratch;
 mod simulate;
 mod states;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod verdict;
 
-pub use budget::{Budget, Halt, Outcome};
+pub use budget::{Allowance, Budget, Halt, Outcome};
 pub use engine::{Engine, Meeting};
-pub use evaluate::{Evaluation, evaluates, has_mu};
+pub use evaluate::{Evaluation, evaluates, has_mu, result_channel};
+pub use head_linear::HeadLinear;
 pub use machine::{Machine, Marks};
 pub use protocols::{Protocols, Strategy};
 pub use simulate::{Lockstep, Model, Progress, simulates};
-pub use states::{Exploration, Moves, Precision, bisimilar, must, reduces, terminates};
+pub use states::{Drawing, Exploration, Moves, Precision, bisimilar, must, reduces, terminates};
 pub use trace::{Moment, trace};
 pub use verdict::{Style, Verdict};

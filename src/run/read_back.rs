@@ -26,6 +26,7 @@ struct Reader<'a> {
     receive_word: Word,
     fetch_word: Word,
     scope: Scope<Name, Name>,
+    hidden: FxHashSet<Name>,
     /// The thread that defines each hidden channel.
     threads: FxHashMap<Name, Process>,
     values: FxHashMap<Name, Term>,
@@ -40,13 +41,14 @@ pub fn read_back(store: &mut Store, stopped: &Snapshot, protocols: &Protocols, r
     let [use_word, receive_word, fetch_word] =
         [protocols.core(), &protocols.gamma_prime, &protocols.delta_prime].map(dual_word);
     let (scope, threads, values, open, named) = Default::default();
+    let hidden = stopped.hidden.iter().copied().collect();
     let mut reader =
-        Reader { store, protocols, use_word, receive_word, fetch_word, scope, threads, values, open, named };
-    let (hidden, mut heads) = (FxHashSet::from_iter(stopped.hidden.iter().copied()), Vec::new());
+        Reader { store, protocols, use_word, receive_word, fetch_word, scope, hidden, threads, values, open, named };
+    let mut heads = Vec::new();
     let is_parallel = protocols.strategy == Strategy::Parallel;
     for &thread in &stopped.threads {
         match reader.channel_of(thread, is_parallel)? {
-            channel if !is_parallel && !hidden.contains(&channel) => heads.push(thread),
+            channel if !is_parallel && !reader.hidden.contains(&channel) => heads.push(thread),
             channel => reader.threads.insert(channel, thread).is_none().then_some(())?,
         }
     }
@@ -163,7 +165,9 @@ impl Reader<'_> {
         if let Some(&known) = self.values.get(&channel) {
             return Some(known);
         }
-        let Some(&thread) = self.threads.get(&channel) else { return Some(self.store.term(TermShape::Var(channel))) };
+        let Some(&thread) = self.threads.get(&channel) else {
+            return (!self.hidden.contains(&channel)).then(|| self.store.term(TermShape::Var(channel)));
+        };
         self.open.insert(channel).then_some(())?;
         let term = match self.protocols.strategy {
             Strategy::ByName => self.inside(thread, Self::served),
@@ -199,7 +203,7 @@ impl Reader<'_> {
         for channel in passed {
             self.open.remove(&channel);
         }
-        Some((target, term))
+        (!self.hidden.contains(&target)).then_some((target, term))
     }
 
     /// `μα[β]M`, or `M` if that is `μα[α]M` with no other use of `α`.

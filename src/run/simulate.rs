@@ -5,11 +5,10 @@ use super::head_linear::HeadLinear;
 use super::machine::{Machine, Marks};
 use super::scratch::Importer;
 use super::states::{Soup, redexes};
-use super::{Budget, Evaluation, Outcome, Protocols, Strategy, Style, Verdict};
+use super::{Budget, Evaluation, Outcome, Protocols, Strategy, Style, Verdict, result_channel};
 use crate::equiv::{Decider, Subject, difference};
-use crate::kernel::{Checked, Pair, Process, Store, Term, Type, Typing};
+use crate::kernel::{Checked, Name, Pair, Process, Store, Term, Type, Typing};
 use crate::report::counted;
-use crate::syntax::word;
 
 /// The side that predicts what the process does.
 pub trait Model {
@@ -27,6 +26,14 @@ pub struct Modal {
     pub machine: Machine,
     protocols: Protocols,
     marks: Marks,
+}
+
+impl Modal {
+    /// For a term whose binders all bind different names.
+    pub(super) fn new(term: Term, pair: &Pair, result: Name, marks: Marks) -> Checked<Modal> {
+        let protocols = Protocols::of(pair)?;
+        Ok(Modal { machine: Machine::new(term, protocols.strategy, result), protocols, marks })
+    }
 }
 
 impl Model for Modal {
@@ -79,7 +86,7 @@ pub struct Lockstep<M> {
 }
 
 impl Lockstep<Modal> {
-    /// In a store of its own: the machine on `term`, beside the process that `translate` makes of it.
+    /// In a store of its own: the machine on `term`, beside its translation.
     pub fn modal(
         store: &Store,
         term: Term,
@@ -89,9 +96,9 @@ impl Lockstep<Modal> {
     ) -> Checked<(Store, Lockstep<Modal>)> {
         let mut importer = Importer::new(store);
         let (term, mut store) = (importer.term(term)?, importer.store);
-        let (protocols, result) = (Protocols::of(pair)?, store.fresh_like(word::U));
+        let result = result_channel(&mut store, term)?;
         let process = store.translate_term(term, pair, result)?;
-        let model = Modal { machine: Machine::new(term, protocols.strategy, result), protocols, marks };
+        let model = Modal::new(term, pair, result, marks)?;
         Lockstep::new(&mut store, model, process, budget).map(|lockstep| (store, lockstep))
     }
 }
@@ -151,8 +158,7 @@ impl<M: Model> Lockstep<M> {
             self.taus += 1;
         }
         let image = self.model.image(store)?;
-        let size = store.process_extent(image).size;
-        self.allowance.spend(size).and_then(|()| self.allowance.keep(size))?;
+        self.allowance.pay_for_state(store.process_extent(image).size)?;
         let (expected, found) = (Self::open(store, image)?.process(store), self.process(store));
         let mut decider = Decider::default();
         if decider.normalise(store, expected)?.0 == decider.normalise(store, found)?.0 {
@@ -201,7 +207,7 @@ fn same_result_by_value(store: &mut Store, term: Term, pair: &Pair, budget: &Bud
         Ok(found) => found,
         Err(refutation) => return Ok(refutation),
     };
-    let mut machine = Machine::new(term, Strategy::Parallel, evaluation.result);
+    let mut machine = Machine::new(term, Strategy::Parallel, evaluation.channel);
     machine.advance(store, u64::MAX, budget)?;
     let expected = machine.term(store);
     let holds = store.same_term(expected, found)?;

@@ -2,7 +2,8 @@
 
 use crate::kernel::{Process, Store};
 use crate::print::{Charset, Printer};
-use crate::syntax::Names;
+use crate::report::{Code, Fault};
+use crate::syntax::{Names, Span};
 
 /// How processes and terms are written in an answer.
 #[derive(Clone, Copy)]
@@ -40,7 +41,13 @@ impl Verdict {
         Verdict { holds, reason: reason.into(), facts: Vec::new() }
     }
 
-    pub(super) fn fact(mut self, name: impl Into<String>, value: impl Into<String>) -> Verdict {
+    /// The report on a claim that this refutes.
+    pub fn into_fault(self, span: Span) -> Fault {
+        let fault = Fault::new(Code::ClaimFalse, span, self.reason);
+        self.facts.into_iter().fold(fault, |fault, (name, value)| fault.fact(name, value))
+    }
+
+    pub fn fact(mut self, name: impl Into<String>, value: impl Into<String>) -> Verdict {
         self.facts.push((name.into(), value.into()));
         self
     }

@@ -65,11 +65,7 @@ impl Machine {
             frame = self.frames[below as usize];
         }
         // A printer for each term, so that its bound variables keep their spelling.
-        let print = |term| {
-            let mut printer = style.printer(store);
-            printer.name(self.result);
-            printer.term(term)
-        };
+        let print = |term| style.printer(store).term(term);
         let mut stack: Vec<_> = layers.into_iter().map(|layer| format!("[{}]", print(layer))).collect();
         stack.push(if let Frame::End(end) = frame { style.printer(store).name(end) } else { "…".into() });
         if by_name {

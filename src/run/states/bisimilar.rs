@@ -6,7 +6,9 @@
 
 use super::decompose::decompositions;
 use super::space::{Label, Precision, Space, StateId};
+use crate::expression::free_channels;
 use crate::kernel::{Name, Process, Store};
+use crate::report::counted;
 use crate::run::scratch::Importer;
 use crate::run::{Budget, Outcome, Style, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,11 +24,13 @@ struct Challenge {
     answers: Vec<StateId>,
     /// The pairs that the answers tried so far lead to. All but the last are refuted.
     tried: Vec<PairId>,
+    /// A move like this one has told two pieces of the pair apart.
+    is_promising: bool,
 }
 
 enum Standing {
     Unexamined,
-    /// The last decomposition is the one in use.
+    /// The first decomposition with no refuted piece is the one in use.
     Decomposed(Vec<Vec<PairId>>),
     Answered(Vec<Challenge>),
     /// This side alone unifies these names.
@@ -45,6 +49,7 @@ struct Game {
     space: Space,
     pairs: Vec<Pair>,
     ids: FxHashMap<[StateId; 2], PairId>,
+    examined: usize,
     refutations: usize,
 }
 
@@ -53,7 +58,7 @@ pub fn bisimilar(store: &Store, sides: [Process; 2], budget: &Budget, style: Sty
     let (left, right) = (importer.process(sides[0])?, importer.process(sides[1])?);
     let mut space = Space::new(importer.store, Precision::Bisimilarity, budget);
     let states = [space.intern(left)?, space.intern(right)?];
-    let mut game = Game { space, pairs: Vec::new(), ids: FxHashMap::default(), refutations: 0 };
+    let mut game = Game { space, pairs: Vec::new(), ids: FxHashMap::default(), examined: 0, refutations: 0 };
     let first = game.pair(states)?;
     while !game.is_refuted(first) {
         if game.sweep(first)? {
@@ -99,36 +104,52 @@ impl Game {
         self.space.intern(solved)
     }
 
-    fn supports(&self, pair: PairId) -> Vec<PairId> {
+    fn standing_way<'w>(&self, ways: &'w [Vec<PairId>]) -> Option<&'w Vec<PairId>> {
+        ways.iter().find(|pieces| pieces.iter().all(|&piece| !self.is_refuted(piece)))
+    }
+
+    /// The pairs that one rests on, and whether each is a likely way to a refutation.
+    fn supports(&self, pair: PairId) -> Vec<(PairId, bool)> {
         match &self.pairs[pair].standing {
-            Standing::Decomposed(ways) => ways.last().cloned().unwrap_or_default(),
-            Standing::Answered(challenges) => challenges.iter().filter_map(|one| one.tried.last().copied()).collect(),
+            Standing::Decomposed(ways) => {
+                self.standing_way(ways).into_iter().flatten().map(|&one| (one, true)).collect()
+            }
+            Standing::Answered(challenges) => {
+                challenges.iter().filter_map(|one| Some((*one.tried.last()?, one.is_promising))).collect()
+            }
             _ => Vec::new(),
         }
     }
 
-    /// Examines what a pair rests on, nearest first, and says whether all of it stands. After a refutation part of the
-    /// walk may be of no use, so it is cut short once it has paid for the next one.
+    /// Examines what a pair rests on, and says whether all of it stands. The likely ways to a refutation take every
+    /// other turn, and else the nearest pair is next. After a refutation part of the walk may be of no use, so it is
+    /// cut short once it has paid for the next one.
     fn sweep(&mut self, first: PairId) -> Outcome<bool> {
-        let (refutations, mut examined) = (self.refutations, 0);
-        let (mut pending, mut seen) = (VecDeque::from([first]), FxHashSet::from_iter([first]));
-        while let Some(pair) = pending.pop_front() {
+        let (refutations, examined) = (self.refutations, self.examined);
+        let (mut queues, mut seen) = ([VecDeque::from([first]), VecDeque::new()], FxHashSet::from_iter([first]));
+        loop {
+            let turn = self.examined % 2;
+            let turn = if queues[turn].is_empty() { 1 - turn } else { turn };
+            let Some(pair) = queues[turn].pop_front() else { return Ok(self.refutations == refutations) };
             if let Standing::Unexamined = self.pairs[pair].standing {
                 self.examine(pair)?;
-                examined += 1;
             }
-            if self.is_refuted(first) || self.refutations > refutations && examined * 64 > seen.len() {
+            if self.is_refuted(first) || self.refutations > refutations && (self.examined - examined) * 64 > seen.len()
+            {
                 return Ok(false);
             }
-            pending.extend(self.supports(pair).into_iter().filter(|&support| seen.insert(support)));
+            for (support, is_likely) in self.supports(pair).into_iter().filter(|&(support, _)| seen.insert(support)) {
+                queues[if is_likely { turn } else { 1 }].push_back(support);
+            }
         }
-        Ok(self.refutations == refutations)
     }
 
     fn examine(&mut self, pair: PairId) -> Outcome<()> {
-        let ways = decompositions(&mut self.space, self.pairs[pair].states)?.into_iter().rev();
+        self.examined += 1;
+        let ways = decompositions(&mut self.space, self.pairs[pair].states)?.into_iter();
         let ways = ways.map(|pieces| pieces.into_iter().map(|piece| self.pair(piece)).collect());
-        let ways = ways.collect::<Outcome<Vec<Vec<_>>>>()?;
+        let mut ways = ways.collect::<Outcome<Vec<Vec<_>>>>()?;
+        ways.retain(|pieces| !self.decomposes_to(pieces, pair));
         ways.iter().flatten().for_each(|&piece| self.pairs[piece].dependants.push(pair));
         self.pairs[pair].standing = Standing::Decomposed(ways);
         let mut shaken = vec![pair];
@@ -144,19 +165,30 @@ impl Game {
         Ok(())
     }
 
+    /// Whether a pair is among these, their pieces, and so on. It may rest on itself only through a transition.
+    fn decomposes_to(&self, pieces: &[PairId], pair: PairId) -> bool {
+        let (mut pending, mut seen) = (pieces.to_vec(), FxHashSet::default());
+        while let Some(piece) = pending.pop() {
+            if seen.insert(piece)
+                && let Standing::Decomposed(ways) = &self.pairs[piece].standing
+            {
+                pending.extend(ways.iter().flatten());
+            }
+        }
+        seen.contains(&pair)
+    }
+
     /// Replaces the refuted pairs that a pair rests on, or else refutes it.
     fn revise(&mut self, pair: PairId) -> Outcome<()> {
         let mut challenges = match std::mem::replace(&mut self.pairs[pair].standing, Standing::Unexamined) {
             Standing::Answered(challenges) => challenges,
-            Standing::Decomposed(mut ways) => {
-                ways.retain(|pieces| pieces.iter().all(|&piece| !self.is_refuted(piece)));
-                if !ways.is_empty() {
-                    self.pairs[pair].standing = Standing::Decomposed(ways);
-                    return Ok(());
-                }
-                self.challenges(self.pairs[pair].states)?
+            Standing::Decomposed(ways) if self.standing_way(&ways).is_none() => {
+                self.challenges(self.pairs[pair].states, &ways.concat())?
             }
-            _ => self.challenges(self.pairs[pair].states)?,
+            standing => {
+                self.pairs[pair].standing = standing;
+                return Ok(());
+            }
         };
         for position in 0..challenges.len() {
             if !self.answer(pair, &mut challenges[position])? {
@@ -169,7 +201,7 @@ impl Game {
     }
 
     /// Those with the fewest answers come first, and an answer that leads to the same state is tried first.
-    fn challenges(&mut self, states: [StateId; 2]) -> Outcome<Vec<Challenge>> {
+    fn challenges(&mut self, states: [StateId; 2], pieces: &[PairId]) -> Outcome<Vec<Challenge>> {
         let moves = [self.space.transitions(states[0], &states)?, self.space.transitions(states[1], &states)?];
         let mut challenges = Vec::new();
         for side in 0..2 {
@@ -178,7 +210,10 @@ impl Game {
                 let mut answers: Vec<_> =
                     others.iter().take_while(|other| other.0 == label).map(|other| other.1).collect();
                 answers.sort_by_key(|&answer| answer != target);
-                challenges.push(Challenge { side, label, target, answers, tried: Vec::new() });
+                let is_promising = pieces.is_empty() || pieces.iter().any(|&piece| {
+                    matches!(&self.pairs[piece].standing, Standing::Unanswered(won) if won.side == side && won.label.is_like(&label))
+                });
+                challenges.push(Challenge { side, label, target, answers, tried: Vec::new(), is_promising });
             }
         }
         challenges.sort_by_key(|challenge| challenge.answers.len());
@@ -210,7 +245,7 @@ impl Game {
         let mut printer = style.printer(&self.space.store);
         let processes = self.pairs[last].states.map(|state| self.space.states[state].process);
         for state in self.pairs[first].states {
-            printer.reserve(crate::expression::free_channels(&self.space.store, self.space.states[state].process));
+            printer.reserve(free_channels(&self.space.store, self.space.states[state].process));
         }
         let mut verdict = Verdict::new(false, "").listing(&moves, |position, challenge| {
             let (mover, other) = (SIDES[challenge.side], SIDES[1 - challenge.side]);
@@ -233,10 +268,7 @@ impl Game {
         let then = if moves.is_empty() { "" } else { "then " };
         verdict.reason = match moves.len() {
             0 => format!("the processes are not bisimilar: {difference}"),
-            count => format!(
-                "the processes are not bisimilar: after {}, {difference}",
-                crate::report::counted(count, "move")
-            ),
+            count => format!("the processes are not bisimilar: after {}, {difference}", counted(count, "move")),
         };
         SIDES
             .into_iter()

@@ -2,6 +2,7 @@
 
 mod bisimilar;
 mod decompose;
+mod drawing;
 mod every_run;
 mod flow;
 mod graph;
@@ -11,8 +12,11 @@ mod soup;
 mod space;
 
 pub use bisimilar::bisimilar;
+pub use drawing::Drawing;
 pub use every_run::{must, never_stops, terminates};
 pub use graph::{Exploration, Moves};
 pub use reduces::reduces;
 pub use soup::{Soup, redexes};
 pub use space::Precision;
+#[cfg(test)]
+pub use space::{Label, Space};

@@ -2,11 +2,13 @@
 
 use super::graph::{Exploration, Moves};
 use super::space::{Precision, Space, State};
+use crate::expression::free_channels;
 use crate::kernel::{Process, Store};
 use crate::report::counted;
 use crate::run::scratch::Importer;
 use crate::run::{Budget, Engine, Halt, Outcome, Style, Verdict};
 use petgraph::graph::NodeIndex;
+use rustc_hash::FxHashSet;
 
 /// `from → to`, or if `many`, `from →* to`.
 pub fn reduces(store: &Store, [from, to]: [Process; 2], many: bool, budget: &Budget, style: Style) -> Outcome<Verdict> {
@@ -43,6 +45,7 @@ fn in_one_step(search: &mut Exploration, target: &State, style: Style) -> Outcom
 
 fn in_many_steps(search: &mut Exploration, target: &State, style: Style) -> Outcome<Verdict> {
     let (mut ends, mut expansion) = (Vec::new(), Ok(()));
+    let needed = free_channels(&search.space.store, target.process);
     while let Some(id) = search.next_state() {
         let state = &search.space.states[id];
         if state.class == target.class {
@@ -50,12 +53,15 @@ fn in_many_steps(search: &mut Exploration, target: &State, style: Style) -> Outc
             let reason = format!("the first process reduces to the second in {}", counted(path.len() - 1, "step"));
             return Ok(search.with_path(Verdict::new(true, reason), &path, style));
         }
-        // Servers and equators never go away.
+        // Servers and equators never go away, and free names never come back.
+        let free = FxHashSet::from_iter(free_channels(&search.space.store, state.process));
         let is_kept = |class: &Vec<_>| class.iter().all(|&name| target.soup.unifies(class[0], name));
         if state.servers > target.servers {
             ends.push((id, "too many servers in"));
         } else if !state.soup.classes.iter().all(is_kept) {
             ends.push((id, "too many equators in"));
+        } else if !needed.iter().all(|name| free.contains(name)) {
+            ends.push((id, "a name is missing in"));
         } else if expansion.is_ok() {
             expansion = search.expand(id, Moves::Reductions);
             ends.extend(search.is_stuck(id).then_some((id, "stops at")));

@@ -99,7 +99,7 @@ impl Soup {
     fn after(&self, store: &mut Store, acting: &[Offer], residue: Process) -> Process {
         let is_spent = |thread| acting.iter().any(|offer| offer.thread == thread && !offer.action.replicated);
         let rest = self.threads.iter().enumerate().filter(|&(thread, _)| !is_spent(thread));
-        self.around(store, rest.map(|(_, &thread)| thread).chain([residue]))
+        self.around(store, std::iter::once(residue).chain(rest.map(|(_, &thread)| thread)))
     }
 
     /// The target of the visible action of an offer, with these fresh names for its objects.

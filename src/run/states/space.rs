@@ -35,6 +35,16 @@ pub enum Label {
 }
 
 impl Label {
+    /// Whether the two are the same but for the objects.
+    pub fn is_like(&self, other: &Label) -> bool {
+        match (self, other) {
+            (Label::Action { output, subject, .. }, Label::Action { output: polarity, subject: channel, .. }) => {
+                (output, subject) == (polarity, channel)
+            }
+            _ => self == other,
+        }
+    }
+
     pub fn show(&self, printer: &mut Printer, style: Style) -> String {
         match self {
             Label::Action { output, subject, objects } => {
@@ -104,6 +114,10 @@ impl Space {
         Ok(self.states.len() - 1)
     }
 
+    pub fn revealed(&self) -> &[Name] {
+        &self.revealed
+    }
+
     pub fn show(&self, state: StateId, style: Style) -> String {
         style.process(&self.store, self.states[state].process)
     }
@@ -134,7 +148,7 @@ impl Space {
         }
         let visible: Vec<_> =
             offers.into_iter().filter(|offer| !self.states[state].soup.hides(offer.subject)).collect();
-        let objects = self.objects(visible.iter().map(|offer| offer.arity).max().unwrap_or(0), beside);
+        let objects = self.fresh_names(visible.iter().map(|offer| offer.arity).max().unwrap_or(0), beside);
         for &offer in &visible {
             let Offer { subject, arity, action, thread, .. } = offer;
             let target = self.states[state].soup.act(&mut self.store, offer, &objects[..arity]);
@@ -151,7 +165,8 @@ impl Space {
         Ok(found)
     }
 
-    fn objects(&mut self, count: usize, beside: &[StateId]) -> Vec<Name> {
+    /// At least this many names that are free in none of these states.
+    pub fn fresh_names(&mut self, count: usize, beside: &[StateId]) -> Vec<Name> {
         let taken: FxHashSet<_> =
             beside.iter().flat_map(|&state| free_channels(&self.store, self.states[state].process)).collect();
         let mut objects: Vec<_> = self.revealed.iter().copied().filter(|name| !taken.contains(name)).collect();
