@@ -7,13 +7,13 @@ use crate::kernel::Refusal;
 #[group(id = "run budget")]
 pub struct Budget {
     /// The most steps in one run of a process or a machine
-    #[arg(long = "run-steps", value_name = "N", default_value_t = Budget::default().steps)]
+    #[arg(id = "run-steps", long = "run-steps", value_name = "N", default_value_t = Budget::default().steps)]
     pub steps: u64,
     /// The most states in one search or comparison of processes; a large state counts as several
-    #[arg(long = "run-states", value_name = "N", default_value_t = Budget::default().states)]
+    #[arg(id = "run-states", long = "run-states", value_name = "N", default_value_t = Budget::default().states)]
     pub states: u64,
     /// The most megabytes that a running process or machine may hold
-    #[arg(long = "run-memory", value_name = "MB", default_value_t = Budget::default().megabytes)]
+    #[arg(id = "run-memory", long = "run-memory", value_name = "MB", default_value_t = Budget::default().megabytes)]
     pub megabytes: usize,
 }
 
