@@ -23,6 +23,8 @@ mod sigma;
 mod substitution;
 mod subtype;
 mod term;
+#[cfg(test)]
+pub(crate) mod tests;
 mod translation;
 mod types;
 
