@@ -66,13 +66,19 @@ impl Machine {
         }
         // A printer for each term, so that its bound variables keep their spelling.
         let print = |term| style.printer(store).term(term);
+        let focus = match (self.focus, store.term_shape(focus)) {
+            (Focus::Using(_), TermShape::App(function, argument)) => {
+                format!("({}) {} ({})", print(function), style.symbol("·", "."), print(argument))
+            }
+            _ => print(focus),
+        };
         let mut stack: Vec<_> = layers.into_iter().map(|layer| format!("[{}]", print(layer))).collect();
         stack.push(if let Frame::End(end) = frame { style.printer(store).name(end) } else { "…".into() });
         if by_name {
-            return format!("{} * {}", print(focus), stack.join(" "));
+            return format!("{focus} * {}", stack.join(" "));
         }
         stack.reverse();
-        format!("{} * {}", stack.join(" "), print(focus))
+        format!("{} * {focus}", stack.join(" "))
     }
 }
 

@@ -7,6 +7,7 @@ use crate::run::Style;
 use petgraph::dot::{Config, Dot};
 use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashSet;
 use serde_json::json;
 
 /// The length, in bytes, at which a process in a picture is cut.
@@ -31,13 +32,14 @@ impl Drawing {
         let (store, states) = (&search.space.store, &search.space.states);
         // Names that actions reveal are spelt alike everywhere; bound names are spelt anew in each state.
         let shared = free_channels(store, states[0].process);
-        let primed = |limit| {
+        let revealed = search.space.revealed();
+        let primed = |limit, count| {
             let mut printer = style.printer(store).cut_at(limit);
             printer.reserve(shared.iter().copied());
-            search.space.revealed().iter().for_each(|&name| drop(printer.name(name)));
+            revealed[..count].iter().for_each(|&name| drop(printer.name(name)));
             printer
         };
-        let mut labels = primed(usize::MAX);
+        let mut labels = primed(usize::MAX, revealed.len());
         let graph = search.graph.map(
             |node, visit| {
                 let status = match visit.is_expanded {
@@ -46,7 +48,10 @@ impl Drawing {
                     true => Status::Expanded,
                 };
                 let limit = if for_picture { PICTURED_BYTES } else { usize::MAX };
-                (primed(limit).process(states[node.index()].process), status)
+                let process = states[node.index()].process;
+                let free = FxHashSet::from_iter(free_channels(store, process));
+                let count = revealed.iter().rposition(|name| free.contains(name)).map_or(0, |last| last + 1);
+                (primed(limit, count).process(process), status)
             },
             |_, label| label.show(&mut labels, style),
         );
