@@ -37,7 +37,7 @@ fn auto_proves() {
             "|- (forall U:1 V:1 W:1. (U -o V) -o (V -o W) -o U -o W) -o (X -o Y) -o (Y -o !P) -o X -o !P",
             "|- X /\\ Y -o Y /\\ X",
             "|- !X /\\ !Y -o !X /\\ !(X \\/ Y)",
-            "|- (nu S:1. !(X * ?S)) -o X",
+            "|- (nu S:1. !(X * !S)) -o X * X",
             "|- X -o mu N:1. up (up X + up N)",
         ],
     );
@@ -86,13 +86,13 @@ fn auto_in_a_branch_follows_the_stated_process() {
     expect(&[
         ("theorem t : 'w(z).v(y).'z<y> |- w : up up X^, v : down X proof up w(z); auto qed", "ok", ""),
         (
-            "theorem t : !v(y).'u<y> |- u : ?X^, v : !X proof cut c : !X { show |- u : ?X^, c : !X; auto } { auto } qed",
+            "theorem t : !v(y).'u<y> |- u : ?X^, v : !X proof cut c : !X { show |- u : ?X^, c : !X; auto } { show |- c : ?X^, v : !X; auto } qed",
             "ok",
             "",
         ),
         (
             "theorem t : (new c)(!c(x).'u<x> | !v(y).'c<y>) |- u : ?X^, v : !X \
-             proof cut c : !X { show |- u : ?X^, c : !X; auto } { auto } qed",
+             proof cut c : !X { show |- u : ?X^, c : !X; auto } { show |- c : ?X^, v : !X; auto } qed",
             "ok",
             "",
         ),
@@ -137,9 +137,9 @@ fn subtyping_finds_witnesses_and_refutes() {
         "subtype mu U:1. mu V:1. !(U * V) <= mu W:1. !(W * W)",
         "subtype mu W:1. !(W * W) <= mu U:1. mu V:1. !(U * V)",
         "subtype types mu L. (A /\\ B) + A * L <= mu L. A + A * (B + A * L)",
-        "not subtype forall V:1. exists U:1. U * V^ * U^ * V <= X * X",
+        "not subtype forall V:1. exists U:1. U * V^ * U^ * V <= exists U:1. forall V:1. U * V^ * U^ * V",
         "not subtype forall Z:1. !(Z * Z^) <= !(forall W:1. W * W^)",
-        "not subtype forall Z:1. Z -o Z <= P -o X",
+        "not subtype forall Z:1. Z -o Z <= Y -o X",
         "not subtype X /\\ (Y \\/ !X) <= (X /\\ Y) \\/ (X /\\ !X)",
         "not subtype nu L:1. !L <= mu L:1. !L",
         "not subtype types (A -> B) /\\ (A -> A) <= A -> B /\\ A",
@@ -191,6 +191,12 @@ fn reflect_refuses_what_is_no_image() {
             "t by",
         ),
     ]);
+}
+
+#[test]
+fn expand_shows_the_steps() {
+    let sandbox = Sandbox::with(format!("{DECLARATIONS}typing t : |- \\x y. x : A -> B -> A proof abs; infer qed"));
+    assert!(sandbox.pieq(&["check", "--expand", "a.lla"]).expect(0).contains("abs; var"));
 }
 
 #[test]

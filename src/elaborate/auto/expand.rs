@@ -20,7 +20,11 @@ impl Checker {
 
     fn record_expansion(&mut self, span: Span, text: Result<String, &str>) {
         match text {
-            Ok(text) => self.item.expansions.push((span, text)),
+            Ok(text) => {
+                let place = self.source.position(span.start);
+                self.item.details.push((format!("at {}:{}", place.line, place.column), text.trim_end().into()));
+                self.item.expansions.push((span, text));
+            }
             Err(why) => self.item.details.push(("not expanded".into(), why.into())),
         }
     }

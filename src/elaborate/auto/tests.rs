@@ -77,6 +77,6 @@ fn the_steps_of_typings_and_of_branches_check_again() {
         typing both : |- \x. x : (A -> A) /\ (B -> B) proof infer qed
         typing kept : i : forall X. X -> X |- (\y. (y, y y)) i : (A -> A) * (B -> B) proof infer qed
         theorem halves : !a(x).'w<x> | b = w |- w : ?X^, a b : !X * !X
-        proof contract w as u v; tensor a { show |- u : ?X^, a : !X; auto } { auto } qed";
+        proof contract w as u v; tensor a { show |- u : ?X^, a : !X; auto } { show |- v : ?X^, b : !X; auto } qed";
     assert_eq!(with_deep_stack(|| expand_and_check_again(text)), 9);
 }

@@ -13,6 +13,8 @@ use std::rc::Rc;
 type Counted = Option<Formula>;
 /// The least and the greatest value.
 type Range = [i64; 2];
+/// A tally in order, without its zeros.
+type Listed = Rc<[(Counted, Range)]>;
 pub type Tally = FxHashMap<Counted, Range>;
 
 const UNBOUNDED: i64 = 1 << 36;
@@ -20,7 +22,7 @@ const SEQUENT_WEIGHT: i64 = 2;
 
 /// The counts of formulas. One with a quantifier or a fix point has none.
 #[derive(Default)]
-pub struct Counts(FxHashMap<Formula, Option<Rc<[(Counted, Range)]>>>);
+pub struct Counts(FxHashMap<Formula, Option<Listed>>);
 
 fn add(tally: &mut Tally, counted: Counted, [low, high]: Range) {
     let range = tally.entry(counted).or_default();
@@ -32,16 +34,19 @@ fn admits_zero([low, high]: Range) -> bool {
 }
 
 impl Counts {
-    fn of(&mut self, store: &Store, meter: &mut Meter, formula: Formula) -> Searched<Option<Rc<[(Counted, Range)]>>> {
+    fn of(&mut self, store: &Store, meter: &mut Meter, formula: Formula) -> Searched<Option<Listed>> {
         if let Some(known) = self.0.get(&formula) {
             meter.spend(known.as_ref().map_or(0, |counts| counts.len() / 4))?;
             return Ok(known.clone());
         }
-        let counts = self.count(store, meter, formula)?.map(|tally| {
-            let mut counts: Vec<_> = tally.into_iter().filter(|&(_, range)| range != [0, 0]).collect();
-            counts.sort_unstable();
-            Rc::from(counts)
-        });
+        let counts = match kind(store, formula) {
+            Kind::Modal(modality, body) if modality != Modality::WhyNot => self.of(store, meter, body)?,
+            _ => self.count(store, meter, formula)?.map(|tally| {
+                let mut counts: Vec<_> = tally.into_iter().filter(|&(_, range)| range != [0, 0]).collect();
+                counts.sort_unstable();
+                Rc::from(counts)
+            }),
+        };
         self.0.insert(formula, counts.clone());
         Ok(counts)
     }

@@ -134,13 +134,18 @@ impl Walk<'_> {
         self.check(term, needed).inspect(|_| self.scope.leave(variables.len()))
     }
 
-    pub fn check(&mut self, term: Term, needed: Node) -> Walked<StepId> {
+    fn take_hint(&mut self, term: Term, needed: Node) -> Walked<()> {
         if let Some(Hint { ty, unknowns }) = self.hints.get(&term) {
             let found = self.graph.instance(self.store, *ty, unknowns)?;
             if !self.graph.unify(self.store, needed, found)? {
                 return Err(Stop::At(Equation { at: term, found, needed }));
             }
         }
+        Ok(())
+    }
+
+    pub fn check(&mut self, term: Term, needed: Node) -> Walked<StepId> {
+        self.take_hint(term, needed)?;
         self.peel(term, needed, &mut FxHashSet::default())
     }
 
@@ -273,6 +278,7 @@ impl Walk<'_> {
         let (mut function, mut arguments) = (needed, Vec::new());
         for &(_, argument) in spine {
             let ty = self.graph.add(Layer::Unknown);
+            self.take_hint(argument, ty)?;
             function = self.graph.add(Layer::Binary(Former::Arrow, ty, function));
             let early = (self.strategy == Strategy::Lazy).then(|| self.check(argument, ty)).transpose()?;
             arguments.push((argument, ty, early));
