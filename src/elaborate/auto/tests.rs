@@ -58,7 +58,7 @@ fn the_steps_and_lines_of_random_proofs_check_again() {
             (fastrand::Rng::with_seed(0), "atom X, Y : 1; atom P : 2; atom O : 0;\n".to_string());
         for number in 0..200 {
             let [a, b] = formulas(&mut random, 3);
-            let sequent = if number % 2 == 0 { format!("u : up ({a} -o {b})") } else { format!("{a}^, {b}") };
+            let sequent = if number % 2 == 0 { format!("u : up ({a} -o {b})") } else { format!("({a})^, {b}") };
             text += &format!("theorem t{number} : |- {sequent}\nproof auto qed\n");
         }
         assert!(expand_and_check_again(&text) > 150);
