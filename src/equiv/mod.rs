@@ -12,6 +12,8 @@ mod node;
 mod partition;
 mod rebuild;
 mod steps;
+#[cfg(test)]
+mod tests;
 
 pub use difference::{Difference, difference};
 pub use rebuild::{Rebuilder, simplify};

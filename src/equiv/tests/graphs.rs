@@ -1,0 +1,141 @@
+//! Graphs as processes: hidden names are vertices. Those here defeat colour refinement.
+
+use super::super::Decider;
+use super::equivalent;
+use crate::kernel::{Action, Name, Process, Store};
+use crate::testing::for_seeds;
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+
+type Edges = Vec<(usize, usize)>;
+
+/// The edges of an undirected graph, in both directions.
+fn graph(vertices: usize, adjacent: impl Fn(usize, usize) -> bool) -> Edges {
+    let pairs = (0..vertices).flat_map(|a| (0..vertices).map(move |b| (a, b)));
+    pairs.filter(|&(a, b)| a != b && (adjacent(a, b) || adjacent(b, a))).collect()
+}
+
+fn order(edges: &Edges) -> usize {
+    edges.iter().map(|&(a, b)| a.max(b) + 1).max().unwrap_or(0)
+}
+
+fn union(graphs: &[&Edges]) -> Edges {
+    graphs.iter().fold(Edges::new(), |mut whole, edges| {
+        let offset = order(&whole);
+        whole.extend(edges.iter().map(|(a, b)| (a + offset, b + offset)));
+        whole
+    })
+}
+
+/// `(νx⃗) ∏ a().b().1`, with the names and the parts in a random order.
+fn shuffled(store: &mut Store, rng: &mut Rng, edges: &Edges) -> Process {
+    let (input, unit) = (Action { output: false, replicated: false }, store.parallel(&[]));
+    let mut names: Vec<_> = (0..order(edges) as u32).map(Name::written).collect();
+    let edge = |&(a, b): &(usize, usize)| [b, a].iter().fold(unit, |p, &x| store.prefix(input, names[x], &[], p));
+    let mut parts: Vec<_> = edges.iter().map(edge).collect();
+    rng.shuffle(&mut parts);
+    rng.shuffle(&mut names);
+    let body = store.parallel(&parts);
+    store.hide(&names, body)
+}
+
+/// No two of these are isomorphic, and each is recognised however it is written.
+fn assert_distinct(graphs: &[Edges]) {
+    for_seeds(1, |generator| {
+        let (store, decider) = (&mut generator.checker.store, &mut generator.checker.decider);
+        let [first, second] =
+            [(); 2].map(|()| Vec::from_iter(graphs.iter().map(|edges| shuffled(store, &mut generator.rng, edges))));
+        for (i, &p) in first.iter().enumerate() {
+            second
+                .iter()
+                .enumerate()
+                .for_each(|(j, &q)| assert_eq!(equivalent(store, decider, p, q), i == j, "{i} {j}"));
+        }
+    });
+}
+
+fn permutations(length: usize) -> Vec<Vec<usize>> {
+    let Some(last) = length.checked_sub(1) else { return vec![Vec::new()] };
+    let insertions = |rest: Vec<usize>| (0..length).map(move |at| [&rest[..at], &[last], &rest[at..]].concat());
+    permutations(last).into_iter().flat_map(insertions).collect()
+}
+
+/// The number of classes among all subsets of these edges, on which the decider and brute force must agree.
+fn classes(vertices: usize, possible: &[Edges]) -> usize {
+    let (store, decider, rng) = (&mut Store::default(), &mut Decider::default(), &mut Rng::with_seed(0));
+    let (permutations, mut least_of, mut class_of) =
+        (permutations(vertices), FxHashMap::default(), FxHashMap::default());
+    for subset in 0..1_u32 << possible.len() {
+        let chosen = possible.iter().zip(0..).filter(|(_, bit)| subset >> bit & 1 == 1);
+        let edges: Edges = chosen.flat_map(|(edges, _)| edges.clone()).collect();
+        let matrix = |to: &Vec<usize>| edges.iter().map(|&(a, b)| 1_u32 << (to[a] * vertices + to[b])).sum::<u32>();
+        let (least, process) = (permutations.iter().map(matrix).min(), shuffled(store, rng, &edges));
+        let (class, _) = decider.normalise(store, process).unwrap();
+        assert_eq!((*least_of.entry(class).or_insert(least), *class_of.entry(least).or_insert(class)), (least, class));
+    }
+    class_of.len()
+}
+
+#[test]
+fn all_small_graphs_fall_into_their_classes() {
+    let undirected = (0..5).flat_map(|a| (0..a).map(move |b| vec![(a, b), (b, a)]));
+    assert_eq!(classes(5, &Vec::from_iter(undirected)), 34);
+    assert_eq!(classes(3, &Vec::from_iter((0..9).map(|pair| vec![(pair / 3, pair % 3)]))), 104);
+}
+
+fn circulant(vertices: usize, steps: &[usize]) -> Edges {
+    graph(vertices, |a, b| steps.iter().any(|step| (a + step) % vertices == b))
+}
+
+/// A torus of this width and height, with edges along these vectors.
+fn torus(width: usize, height: usize, steps: &[(usize, usize)]) -> Edges {
+    let reached = |a: usize, (x, y): (usize, usize)| (a + x) % width + (a / width + y) % height * width;
+    graph(width * height, |a, b| steps.iter().any(|&step| reached(a, step) == b))
+}
+
+#[test]
+fn cycles_cliques_and_grids() {
+    let [triangle, hexagon] = [3, 6].map(|length| circulant(length, &[1]));
+    assert_distinct(&[circulant(60, &[1]), union(&[&triangle; 20]), union(&[&union(&[&triangle; 18]), &hexagon])]);
+    let clique = |vertices| graph(vertices, |_, _| true);
+    assert_distinct(&[clique(12), union(&[&clique(7); 2]), circulant(14, &[1, 2, 3]), circulant(14, &[1, 3, 5])]);
+    assert_distinct(&[(6, 6), (4, 9), (3, 12)].map(|(width, height)| torus(width, height, &[(1, 0), (0, 1)])));
+}
+
+#[test]
+fn strongly_regular_graphs() {
+    let shrikhande = torus(4, 4, &[(1, 0), (0, 1), (1, 1)]);
+    let rook = torus(4, 4, &[(1, 0), (2, 0), (0, 1), (0, 2)]);
+    assert_distinct(&[shrikhande.clone(), rook.clone()]);
+    // A matching keeps the two halves in one component.
+    let matched = |halves| [union(halves), graph(32, |a, b| a + 16 == b)].concat();
+    assert_distinct(&[matched(&[&rook, &rook]), matched(&[&rook, &shrikhande]), matched(&[&shrikhande, &shrikhande])]);
+}
+
+/// The line graph of K₈ and the three Chang graphs, which are switchings of it with the same parameters.
+#[test]
+fn strongly_regular_graphs_with_several_orbits() {
+    let pairs: Edges = graph(8, |_, _| true).into_iter().filter(|(a, b)| a < b).collect();
+    let two_cycles = union(&[&circulant(3, &[1]), &circulant(5, &[1])]);
+    assert_distinct(&[Edges::new(), circulant(8, &[4]), circulant(8, &[1]), two_cycles].map(|switched| {
+        graph(28, |i, j| {
+            let ((a, b), (c, d)) = (pairs[i], pairs[j]);
+            (a == c || a == d || b == c || b == d) ^ switched.contains(&(a, b)) ^ switched.contains(&(c, d))
+        })
+    }));
+}
+
+#[test]
+fn random_regular_graphs_are_recognised() {
+    for_seeds(60, |generator| {
+        let (store, rng) = (&mut generator.checker.store, &mut generator.rng);
+        let (vertices, mut edges) = (rng.usize(4..16), Edges::new());
+        for _ in 0..rng.usize(1..4) {
+            let mut targets = Vec::from_iter(0..vertices);
+            rng.shuffle(&mut targets);
+            edges.extend(targets.into_iter().enumerate().flat_map(|(a, b)| [(a, b), (b, a)]));
+        }
+        let [p, q] = [(); 2].map(|()| shuffled(store, rng, &edges));
+        assert!(equivalent(store, &mut generator.checker.decider, p, q));
+    });
+}

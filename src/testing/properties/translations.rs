@@ -1,0 +1,92 @@
+//! The translation theorem on random derivations, and the exactness of the conditions of validity.
+
+use crate::elaborate::{Certified, Checker, Method, Options};
+use crate::kernel::{Logic, Pair, Refusal, Word};
+use crate::report::Code;
+use crate::syntax::Span;
+use crate::testing::expressions::MODALITIES;
+use crate::testing::typings::{Fragment, Sample};
+use crate::testing::{Generator, assert_checks, for_seeds};
+use crate::translate::{self, Obstacle, Tree};
+
+const LOGICS: [Logic; 2] = [Logic::Intuitionistic, Logic::Classical];
+
+/// All pairs of words of up to so many letters.
+fn pairs(letters: usize) -> Vec<Pair> {
+    let longer = |words: &Vec<Word>| {
+        Some(words.iter().flat_map(|word| MODALITIES.map(|letter| [&word[..], &[letter]].concat())).collect())
+    };
+    let words: Vec<_> = std::iter::successors(Some(vec![Word::new()]), longer).take(letters + 1).flatten().collect();
+    let pair = |gamma: &Word, delta: &Word| Pair { gamma: gamma.clone(), delta: delta.clone() };
+    words.iter().flat_map(|gamma| words.iter().map(move |delta| pair(gamma, delta))).collect()
+}
+
+fn certify(generator: &mut Generator, sample: &Sample, method: &Method) -> Result<(), Code> {
+    let (name, checker) = (generator.name(["translated"]), &mut generator.checker);
+    checker.translate(sample.typing, method, Some(name), Span::default()).map_err(|fault| fault.code)?;
+    Ok(())
+}
+
+/// Calls `test` on random typings, each with a random pair that is valid for it.
+fn for_typings(seeds: u64, fragment: Fragment, mut test: impl FnMut(&mut Generator, &Sample, Pair)) {
+    let all = pairs(3);
+    let valid = LOGICS.map(|logic| Vec::from_iter(all.iter().filter(|pair| pair.validity(logic).is_ok())));
+    for_seeds(seeds, |generator| {
+        let (logic, depth) = (generator.pick(&LOGICS), generator.rng.u32(1..5));
+        let (sample, pair) = (generator.typing(fragment, logic, depth), generator.pick(&valid[logic as usize]));
+        test(generator, &sample, pair.clone());
+    });
+}
+
+#[test]
+fn every_typing_translates_unless_it_generalises_what_is_no_abstraction() {
+    let mut certified = 0;
+    for_typings(150, Fragment::Full, |generator, sample, pair| {
+        match certify(generator, sample, &Method::Modal { pair, delayed: false }) {
+            Err(Code::TranslateGeneralisation) if sample.has_hard_gen => {}
+            result => certified += result.map(|()| 1).unwrap(),
+        }
+    });
+    assert!(certified > 100, "only {certified} translations");
+}
+
+#[test]
+fn every_typing_without_subtyping_translates_when_delayed() {
+    for_typings(100, Fragment::Delayable, |generator, sample, pair| {
+        assert_eq!(certify(generator, sample, &Method::Modal { pair, delayed: true }), Ok(()));
+    });
+}
+
+#[test]
+fn every_simple_typing_has_a_simple_translation() {
+    for_seeds(80, |generator| {
+        let sample = generator.typing(Fragment::Simple, Logic::Intuitionistic, 4);
+        assert_eq!(certify(generator, &sample, &Method::Simple), Ok(()));
+    });
+}
+
+#[test]
+fn a_pair_is_valid_exactly_where_the_derivations_go_through() {
+    // Both use a variable twice and another never, and nest applications under an abstraction.
+    let source = r"type A, B;
+        typing intuitionistic : f : A -> A -> A, y : B |- \x. f x (f x x) : A -> A proof infer qed
+        typing classical : f : A -> A -> A, y : B |- \x. mu a [a] f x (mu d [a] x) : A -> A | b : B proof infer qed";
+    let checker = &mut Checker::new(Options::default());
+    assert_checks(checker, source);
+    let pairs = pairs(4);
+    for (position, logic) in LOGICS.into_iter().enumerate() {
+        let Certified::Typing(typing) = checker.archive.results[position].result else { panic!("not a typing") };
+        assert_eq!(checker.store.logic(typing), logic);
+        let tree = Tree::of(&mut checker.store, &checker.archive.typings, typing).unwrap();
+        for pair in &pairs {
+            let built =
+                translate::modal(&mut checker.store, &mut checker.decider, &checker.options.search, &tree, pair);
+            let goes_through = match built {
+                Ok(_) => true,
+                Err(Obstacle::Refused(Refusal::Modal(_) | Refusal::Context | Refusal::Shape)) => false,
+                Err(_) => panic!("{pair:?} fails for another reason"),
+            };
+            assert_eq!(goes_through, pair.validity(logic).is_ok(), "{logic:?} {pair:?}");
+        }
+    }
+}
