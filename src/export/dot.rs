@@ -1,0 +1,114 @@
+//! The process as a graph for Graphviz: channels are round, and prefixes are boxes between them.
+
+use super::sequents::channels_of;
+use super::{Item, Subject};
+use crate::elaborate::Checker;
+use crate::kernel::{Action, Flat, Name, Part, Tag, Var};
+use crate::print::Printer;
+use crate::report::{Code, Fault, Located, excerpt};
+use rustc_hash::FxHashSet;
+
+const LARGEST_PROCESS: u32 = 50_000;
+
+const OPENING: &str = r##"  graph [rankdir=LR, fontname="serif", labelloc=t];
+  node [fontname="serif", fontsize=12, width=0.35, height=0.35, margin=0.04];
+  edge [fontname="serif", fontsize=9, arrowsize=0.7];
+"##;
+const FREE: &str = r##"shape=ellipse, style=filled, fillcolor="#cfe5ff", penwidth=2"##;
+const HIDDEN: &str = "shape=ellipse";
+const BOUND: &str = "shape=ellipse, style=dashed";
+const PREFIX: &str = r##"shape=box, style="rounded,filled", fillcolor="#fdf0dc", margin=0.08"##;
+const GUARD: &str = r##"color="#00000033", penwidth=4, arrowsize=0.4"##;
+
+pub fn write(checker: &mut Checker, item: &Item) -> Result<String, Fault> {
+    let Subject::Theorem { lemma, .. } = item.subject else {
+        return Err(Fault::new(Code::NameUnbound, item.span, "a typing has no process to draw")
+            .help("name a theorem, or a translation of this typing: `translate … by PAIR as …;`"));
+    };
+    let statement = checker.store.lemma(lemma).clone();
+    if checker.store.process_extent(statement.process).size > LARGEST_PROCESS {
+        return Err(super::outline::too_large(item.span, format!("its process has more than {LARGEST_PROCESS} nodes")));
+    }
+    let flat = checker.store.flatten(statement.process).located(item.span)?;
+    // Two binders of one name are two channels, so they get two labels.
+    let own = |var| flat.free_name(var).or_else(|| Some(checker.store.fresh_like(flat.name(var)?)));
+    let names = (0..flat.variables() as Var).map(own).collect();
+    let out = format!("digraph {} {{\n{OPENING}", quoted(&item.title));
+    let mut graph = Graph { flat: &flat, names, printer: checker.printer(), out };
+    graph.printer.sequent(&statement.entries);
+    let free: Vec<_> = (0..flat.variables() as Var).filter(|&var| flat.free_name(var).is_some()).collect();
+    free.iter().for_each(|&var| graph.channel(var, FREE));
+    let used: FxHashSet<_> = free.iter().filter_map(|&var| flat.free_name(var)).collect();
+    for (number, idle) in channels_of(&statement.entries).filter(|name| !used.contains(name)).enumerate() {
+        let label = graph.printer.name(idle);
+        graph.node(&format!("idle{number}"), &label, FREE);
+    }
+    flat.parts().iter().enumerate().rev().for_each(|(id, part)| graph.part(id, part));
+    Ok(graph.out + "}\n")
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;"))
+}
+
+struct Graph<'a> {
+    flat: &'a Flat,
+    /// None for the class of a fusion, which is drawn as `=`.
+    names: Vec<Option<Name>>,
+    printer: Printer<'a>,
+    out: String,
+}
+
+impl Graph<'_> {
+    fn node(&mut self, id: &str, label: &str, style: &str) {
+        self.out += &format!("  {id} [label={}, {style}];\n", quoted(&excerpt(label)));
+    }
+
+    fn edge(&mut self, from: &str, to: &str, style: &str) {
+        self.out += &format!("  {from} -> {to} [{style}];\n");
+    }
+
+    fn channel(&mut self, var: Var, style: &str) {
+        let label = self.printer.names(self.names[var as usize]);
+        self.node(&format!("c{var}"), &label, style);
+    }
+
+    /// Parts come from the outside in, so each channel is drawn before it is used.
+    fn part(&mut self, id: usize, part: &Part) {
+        let own = format!("p{id}");
+        match (part.tag, part.subject) {
+            (Tag::Prefix(action), Some(subject)) => self.prefix(&own, action, subject, &part.binders),
+            (Tag::Summand(output), Some(subject)) => {
+                self.prefix(&own, Action { output, replicated: false }, subject, &part.binders);
+            }
+            (Tag::Choice, _) => self.node(&own, "+", "shape=diamond"),
+            _ => {}
+        }
+        part.body.hidden.iter().for_each(|&var| self.channel(var, HIDDEN));
+        let mut guarded: Vec<_> = part.body.parts.iter().map(|inner| format!("p{inner}")).collect();
+        for fusion in &part.body.fusions {
+            let class = format!("c{}", fusion.class);
+            self.node(&class, "=", PREFIX);
+            fusion.members.iter().for_each(|member| self.edge(&class, &format!("c{member}"), "dir=none"));
+            self.names[fusion.class as usize] = self.names[fusion.members[0] as usize];
+            guarded.push(class);
+        }
+        if id != self.flat.root() as usize {
+            guarded.iter().for_each(|inner| self.edge(&own, inner, GUARD));
+        }
+    }
+
+    fn prefix(&mut self, own: &str, action: Action, subject: Var, binders: &[Var]) {
+        let subject_name = self.printer.names(self.names[subject as usize]);
+        let objects = self.printer.names(binders.iter().filter_map(|&var| self.names[var as usize]));
+        let (bang, bar) = (if action.replicated { "!" } else { "" }, if action.output { "'" } else { "" });
+        self.node(own, &format!("{bang}{bar}{subject_name}({objects})"), PREFIX);
+        let channel = format!("c{subject}");
+        let (from, to) = if action.output { (own, &channel[..]) } else { (&channel[..], own) };
+        self.edge(from, to, "weight=2");
+        for &var in binders {
+            self.channel(var, BOUND);
+            self.edge(own, &format!("c{var}"), "style=dashed, dir=none");
+        }
+    }
+}

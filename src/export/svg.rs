@@ -1,0 +1,85 @@
+//! The tree as a picture. It has a background of its own, so that it can be read on any page.
+
+use super::figure::Figure;
+use super::layout::{Ink, Mark, Page, fit};
+use super::markup::{escaped, part_name, serif_width, tagged};
+
+/// In hundredths of an em, which are the picture's units.
+const PAGE: Page = Page { width: 6400, height: 8000, gap: 180, line_height: 140, bar_height: 36, measure: serif_width };
+const MARGIN: usize = 130;
+const BASELINE: usize = 104;
+const PIXELS_PER_EM: usize = 18;
+
+const STYLE: &str = r#"svg { color: #1f2328 }
+rect { fill: #fcfbf8; stroke: #d8d5cc; stroke-width: 6 }
+path { stroke: currentColor; stroke-width: 5 }
+text { font: 100px "Times New Roman", Times, "Liberation Serif", serif; fill: currentColor; text-anchor: middle }
+.n { font-style: italic }
+.o { text-decoration: overline }
+.p { color: #0b5cad }
+.r { font: 68px Helvetica, Arial, "Liberation Sans", sans-serif; color: #9a4a12; text-anchor: start }
+.h { text-anchor: start }
+@media (prefers-color-scheme: dark) {
+  svg { color: #e6edf3 }
+  rect { fill: #161b22; stroke: #3d444d }
+  .p { color: #79b8ff }
+  .r { color: #f0a868 }
+}"#;
+
+/// The character of no width brings the line back down.
+const DUAL: &str = r#"<tspan dy="-38" font-size="66">⊥</tspan><tspan dy="38">&#8203;</tspan>"#;
+
+pub fn write(title: &str, figure: Figure) -> String {
+    let has_processes = figure.has_processes;
+    let blocks = fit(figure, &PAGE);
+    let inner = blocks.iter().map(|block| block.width).max().unwrap_or(0);
+    let (mut body, mut top) = (String::new(), MARGIN);
+    for (number, block) in blocks.iter().enumerate() {
+        if number > 0 {
+            let name = part_name(number);
+            body += &format!("<text class=\"h\" x=\"{MARGIN}\" y=\"{}\">where {name} is</text>\n", top + BASELINE);
+            top += 2 * PAGE.line_height;
+        }
+        // The lines of one judgement come in order, and its bar follows them.
+        let mut in_process = has_processes;
+        for mark in PAGE.marks(block) {
+            body += &draw(&mark, MARGIN + (inner - block.width) / 2, top, in_process);
+            in_process =
+                if let Ink::Line(line) = mark.ink { in_process && !line.contains('⊢') } else { has_processes };
+        }
+        top += block.height + MARGIN;
+    }
+    let (width, height, title) = (inner + 2 * MARGIN, top, escaped(title));
+    let [across, down] = [width, height].map(|length| (length * PIXELS_PER_EM).div_ceil(100));
+    format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{across}" height="{down}" viewBox="0 0 {width} {height}">
+<title>{title}</title>
+<style>
+{STYLE}
+</style>
+<rect x="3" y="3" width="{}" height="{}" rx="45"/>
+{body}</svg>
+"#,
+        width - 6,
+        height - 6
+    )
+}
+
+fn draw(Mark { x, y, ink }: &Mark, left: usize, top: usize, in_process: bool) -> String {
+    let (start, end, y) = (left + x.start, left + x.end, top + y);
+    let centred = |content| format!("<text x=\"{}\" y=\"{}\">{content}</text>\n", (start + end) / 2, y + BASELINE);
+    let set = |text| tagged(text, "tspan", DUAL);
+    match *ink {
+        Ink::Line(line) if in_process => {
+            let (process, sequent) = line.split_at(line.find('⊢').unwrap_or(line.len()));
+            centred(format!(r#"<tspan class="p">{}</tspan>{}"#, set(process), set(sequent)))
+        }
+        Ink::Line(line) => centred(set(line)),
+        Ink::Part(number) => centred(part_name(number)),
+        Ink::Bar(rule) => {
+            let (y, rule) = (y + PAGE.bar_height / 2, escaped(rule));
+            let bar = format!(r#"<path d="M{} {y}H{}"/>"#, start - 15, end + 15);
+            format!("{bar}<text class=\"r\" x=\"{}\" y=\"{}\">{rule}</text>\n", end + 40, y + 20)
+        }
+    }
+}
