@@ -5,4 +5,5 @@ macro_rules! bundled {
 }
 
 /// The name and the text of each module.
-pub const BUNDLED: &[(&str, &str)] = bundled!("pairs" "combinators" "church" "recursive" "control" "linear" "concurrent");
+pub const BUNDLED: &[(&str, &str)] =
+    bundled!("pairs" "combinators" "church" "recursive" "control" "linear" "concurrent");
