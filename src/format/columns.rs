@@ -1,0 +1,82 @@
+//! Lines up the parts of neighbouring rows.
+
+use unicode_width::UnicodeWidthStr;
+
+/// A cell that is wider does not move the others, which would push them out of sight.
+const WIDEST_CELL: usize = 100;
+
+/// One line of the result.
+#[derive(Default)]
+pub struct Row<'t> {
+    pub indent: usize,
+    pub code: String,
+    pub comment: &'t str,
+    /// Whether it starts a line of a derivation.
+    pub is_numbered: bool,
+    /// In such a row, how many bytes of `code` come before the space before `⊢`, and before that before `by`.
+    pub turnstile: Option<usize>,
+    pub by: Option<usize>,
+}
+
+impl Row<'_> {
+    pub fn is_blank(&self) -> bool {
+        self.code.is_empty() && self.comment.is_empty()
+    }
+
+    fn digits(&self) -> usize {
+        self.code.bytes().take_while(u8::is_ascii_digit).count()
+    }
+
+    /// The width up to this byte of the code, unless it is too wide to be aligned.
+    fn cell(&self, end: usize) -> Option<usize> {
+        Some(self.indent + self.code[..end].width()).filter(|&width| width <= WIDEST_CELL)
+    }
+}
+
+/// Aligns the numbers on the right, `by`, and `⊢` if something stands before it on every line.
+pub fn align_derivation(rows: &mut [Row]) {
+    const MOST_DIGITS: usize = 10;
+    let mut rows: Vec<_> = rows.iter_mut().filter(|row| row.is_numbered).collect();
+    let digits = rows.iter().map(|row| row.digits()).max().unwrap_or(0).min(MOST_DIGITS);
+    rows.iter_mut().for_each(|row| row.indent += digits.saturating_sub(row.digits()));
+    if rows.iter().all(|row| row.turnstile != Some(row.digits() + ".".len())) {
+        let paddings = paddings(rows.iter().map(|row| row.cell(row.turnstile?)));
+        let margin = usize::from(paddings.iter().flatten().any(|&padding| padding > 0));
+        for (row, padding) in rows.iter_mut().zip(paddings) {
+            if let Some((at, padding)) = row.turnstile.zip(padding) {
+                row.code.insert_str(at, &" ".repeat(padding + margin));
+                row.by = row.by.map(|by| if by > at { by + padding + margin } else { by });
+            }
+        }
+    }
+    let paddings = paddings(rows.iter().map(|row| row.cell(row.by?)));
+    for (row, padding) in rows.iter_mut().zip(paddings) {
+        if let Some(at) = row.by {
+            row.code.insert_str(at, &" ".repeat(padding.unwrap_or(0) + 2));
+        }
+    }
+}
+
+/// What each cell lacks to be as wide as the widest.
+fn paddings(cells: impl Iterator<Item = Option<usize>>) -> Vec<Option<usize>> {
+    let cells: Vec<_> = cells.collect();
+    let widest = cells.iter().flatten().copied().max().unwrap_or(0);
+    cells.into_iter().map(|cell| Some(widest - cell?)).collect()
+}
+
+/// The text of the rows, with the comments that end consecutive rows aligned.
+pub fn print(mut rows: Vec<Row>) -> String {
+    rows.pop_if(|row| row.is_blank());
+    let is_annotated = |row: &Row| !row.code.is_empty() && !row.comment.is_empty();
+    let mut text = String::new();
+    for run in rows.chunk_by(|above, below| is_annotated(above) && is_annotated(below)) {
+        for (row, padding) in run.iter().zip(paddings(run.iter().map(|row| row.cell(row.code.len())))) {
+            text.extend(std::iter::repeat_n(' ', if row.is_blank() { 0 } else { row.indent }));
+            text.push_str(&row.code);
+            text.extend(std::iter::repeat_n(' ', if is_annotated(row) { padding.unwrap_or(0) + 1 } else { 0 }));
+            text.push_str(row.comment);
+            text.push('\n');
+        }
+    }
+    text
+}
