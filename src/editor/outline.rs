@@ -1,0 +1,42 @@
+//! The list of a document's items.
+
+use super::document::{Syntax, heading_of, span_of};
+use crate::report::excerpt;
+use crate::syntax::{Span, Token};
+use lsp_types::{DocumentSymbol, SymbolKind};
+
+pub fn outline(syntax: &Syntax) -> Vec<DocumentSymbol> {
+    let mut symbols = Vec::new();
+    for item in &syntax.items {
+        let ((keyword, declared), span) = (heading_of(item), span_of(item));
+        let symbol = |name: String, selection: Span| {
+            #[expect(deprecated, reason = "the field must be given")]
+            DocumentSymbol {
+                name,
+                detail: Some(keyword.describe().replace('`', "")),
+                kind: kind(keyword),
+                range: syntax.located.range(span),
+                selection_range: syntax.located.range(selection),
+                tags: None,
+                deprecated: None,
+                children: None,
+            }
+        };
+        symbols.extend(declared.iter().map(|ident| symbol(syntax.names.text(ident.name).into(), ident.span)));
+        if let (Token::Check, Ok(_), [_, first, .., last, _]) = (keyword, item, syntax.pieces_in(span)) {
+            let words: Vec<_> = syntax.written(first.span.to(last.span)).split_whitespace().collect();
+            symbols.push(symbol(excerpt(&words.join(" ")), first.span));
+        }
+    }
+    symbols
+}
+
+fn kind(keyword: Token) -> SymbolKind {
+    match keyword {
+        Token::Atom | Token::Formula | Token::Type => SymbolKind::STRUCT,
+        Token::Term | Token::Process => SymbolKind::CONSTANT,
+        Token::Modality => SymbolKind::ENUM_MEMBER,
+        Token::Check => SymbolKind::BOOLEAN,
+        _ => SymbolKind::FUNCTION,
+    }
+}

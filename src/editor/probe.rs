@@ -1,0 +1,105 @@
+//! Checks one item with only what it rests on, so that a question about it never waits for the other claims.
+
+use super::document::{Syntax, heading_of, span_of};
+use super::work::Context;
+use crate::elaborate::{Checker, Declaration, Goal, Space};
+use crate::format::{Piece, Role};
+use crate::report::{Outcome, Status};
+use crate::syntax::{Span, Token};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+pub struct Probe {
+    /// Its spans are those of the document.
+    pub checker: Checker,
+    outcome: Option<Outcome>,
+}
+
+impl Probe {
+    /// Checks `text` in the place of the item with this number, and records its goals and references.
+    pub fn trace(context: &Context, item: usize, text: &str) -> Probe {
+        let mut checker = context.checker();
+        checker.options.trace = true;
+        Probe::run(context, checker, item, text)
+    }
+
+    /// The steps that may replace each `auto` and `infer` of an item are in its outcome.
+    pub fn expand(context: &Context, item: usize, text: &str) -> Probe {
+        let mut checker = context.checker();
+        checker.options.expand = true;
+        Probe::run(context, checker, item, text)
+    }
+
+    fn run(context: &Context, mut checker: Checker, item: usize, text: &str) -> Probe {
+        let syntax = context.document.syntax();
+        let start = span_of(&syntax.items[item]).start;
+        let outcomes = context.check(&mut checker, &isolate(syntax, item, text));
+        let outcome = outcomes.into_iter().find(|outcome| context.owns(outcome) && outcome.span.start == start);
+        Probe { checker, outcome }
+    }
+
+    pub fn status(&self) -> Status {
+        self.outcome.as_ref().map_or(Status::Ok, Outcome::status)
+    }
+
+    pub fn expansions(&self) -> &[(Span, String)] {
+        self.outcome.as_ref().map_or(&[], |outcome| &outcome.expansions)
+    }
+
+    pub fn goal_at(&self, offset: u32) -> Option<&Goal> {
+        self.checker.trace.goals.iter().rev().find(|(span, _)| span.contains(offset)).map(|(_, goal)| goal)
+    }
+
+    /// What a name of the item stands for. A bound variable has no declaration.
+    pub fn declaration(&self, word: Piece) -> Option<&Rc<Declaration>> {
+        let Token::Name(name) = word.token else { return None };
+        let mut references = self.checker.trace.references.iter();
+        let traced = references.find(|(span, declaration)| *span == word.span && declaration.name == name);
+        let spaces: &[Space] = match word.role {
+            Role::Formula => &[Space::Formula],
+            Role::Type => &[Space::Type],
+            Role::Term => &[Space::Term],
+            Role::Item => &[Space::Process],
+            Role::Pair => &[Space::Modality],
+            Role::Plain => &[Space::Process, Space::Formula, Space::Type, Space::Term, Space::Modality],
+            _ => &[],
+        };
+        // After a fault the rest of an item is not traced, and the name alone must decide.
+        let was_cut_short = matches!(self.status(), Status::Error | Status::Unknown);
+        let is_bindable = !matches!(word.role, Role::Item | Role::Pair);
+        let mut declared = spaces.iter().filter_map(|&space| self.checker.declared(space, name));
+        let is_own = |place: &crate::elaborate::Place| place.span == word.span;
+        traced
+            .map(|(_, declaration)| declaration)
+            .or_else(|| declared.find(|declaration| was_cut_short || !is_bindable || is_own(&declaration.place)))
+    }
+}
+
+/// The document with `text` for one item, and a comment for each claim that it does not need and all that follows it.
+/// The comments keep every offset, and keep the names of the file from being taken as fresh.
+fn isolate(syntax: &Syntax, item: usize, text: &str) -> String {
+    let names = |span| syntax.pieces_in(span).iter().map(|piece| piece.token);
+    let span = span_of(&syntax.items[item]);
+    let mut needed: FxHashSet<_> = names(span).collect();
+    let mut unneeded = Vec::new();
+    for earlier in syntax.items[..item].iter().rev() {
+        let (keyword, declared) = heading_of(earlier);
+        let is_named = declared.iter().any(|ident| needed.contains(&Token::Name(ident.name)));
+        if is_named || earlier.is_err() || !keyword.starts_reported_item() {
+            let references = syntax.pieces_in(span_of(earlier)).iter().filter(|piece| piece.role == Role::Item);
+            needed.extend(references.map(|piece| piece.token));
+        } else {
+            unneeded.push(span_of(earlier));
+        }
+    }
+    let (mut isolated, mut end) = (String::new(), 0);
+    for span in unneeded.into_iter().rev() {
+        // It starts with a keyword and ends with `;` or `qed`, so these three bytes are ASCII.
+        let inner = syntax.written(Span { start: span.start + 2, end: span.end - 1 }).replace('\n', " ");
+        isolated.extend([syntax.written(Span { start: end, end: span.start }), "--", &inner, "\n"]);
+        end = span.end;
+    }
+    let rest = syntax.text()[span.end as usize..].replace('\n', " ");
+    isolated.extend([syntax.written(Span { start: end, end: span.start }), text, "\n--", &rest]);
+    isolated
+}

@@ -1,0 +1,141 @@
+//! The workers. Each effort has its own, so that a slow check never delays a quicker one.
+
+use super::definition::Library;
+use super::diagnostics::{self, Report};
+use super::document::Document;
+use super::requests::Handler;
+use super::server::Event;
+use crate::elaborate::{Checker, Options};
+use crate::limits::with_deep_stack;
+use crate::report::Outcome;
+use crate::syntax::Source;
+use crate::{run, search};
+use lsp_server::RequestId;
+use rustc_hash::FxHashMap;
+use serde_json::Value;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Weak};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Effort {
+    Glance,
+    Moderate,
+    /// The default budgets of `pieq check`, except that every search is bounded, since none can be interrupted.
+    Full,
+}
+
+impl Effort {
+    pub fn next(self) -> Option<Effort> {
+        match self {
+            Effort::Glance => Some(Effort::Moderate),
+            Effort::Moderate => Some(Effort::Full),
+            Effort::Full => None,
+        }
+    }
+
+    fn options(self) -> Options {
+        let share = [400, 20, 1][self as usize];
+        let run = run::Budget::default();
+        Options {
+            search: search::Budget { search_steps: Some(search::Budget::default().steps() / share) },
+            run: run::Budget { steps: run.steps / share, states: run.states / share, ..run },
+            ..Options::default()
+        }
+    }
+}
+
+/// The main loop holds it for as long as it wants the result of a job.
+pub type Interest = Arc<()>;
+
+/// All that a job may look at.
+pub struct Context {
+    pub document: Arc<Document>,
+    pub open: Vec<Arc<Document>>,
+    pub library: Arc<Library>,
+    pub effort: Effort,
+    pub interest: Weak<()>,
+}
+
+impl Context {
+    pub fn is_wanted(&self) -> bool {
+        self.interest.strong_count() > 0
+    }
+
+    /// Its names are those of the document's syntax, and its imports read the open files as they stand in the editor.
+    pub fn checker(&self) -> Checker {
+        let mut checker = Checker::new(self.effort.options());
+        checker.names = self.document.syntax().names.clone();
+        self.open.iter().for_each(|open| checker.overlay(&open.path, open.written.clone()));
+        checker
+    }
+
+    /// Checks a text in the place of the document, for as long as that is wanted.
+    pub fn check(&self, checker: &mut Checker, text: &str) -> Vec<Outcome> {
+        let mut outcomes = Vec::new();
+        let source = Source::new(&self.document.syntax().located.source.name, text);
+        checker.check_source(source, &self.document.path, &mut |outcome| {
+            outcomes.push(outcome);
+            self.is_wanted()
+        });
+        outcomes
+    }
+
+    /// Whether an outcome is of the document, and not of an import.
+    pub fn owns(&self, outcome: &Outcome) -> bool {
+        outcome.source.name == self.document.syntax().located.source.name
+    }
+}
+
+/// The answer needs more effort.
+pub struct Unsettled;
+
+pub enum Task {
+    Diagnose,
+    Answer(RequestId, Handler),
+}
+
+pub struct Job {
+    pub context: Context,
+    pub task: Task,
+}
+
+pub enum Done {
+    Diagnosed(Report),
+    Answered(Result<Value, Unsettled>),
+    Panicked,
+}
+
+pub struct Workers {
+    events: Sender<Event>,
+    /// By effort, and by whether they diagnose.
+    queues: FxHashMap<(Effort, bool), Sender<Job>>,
+}
+
+impl Workers {
+    pub fn new(events: Sender<Event>) -> Workers {
+        Workers { events, queues: FxHashMap::default() }
+    }
+
+    /// The threads are never joined, so that no slow claim keeps the server from ending.
+    pub fn submit(&mut self, job: Job) {
+        let queue = self.queues.entry((job.context.effort, matches!(job.task, Task::Diagnose))).or_insert_with(|| {
+            let (events, (queue, jobs)) = (self.events.clone(), channel::<Job>());
+            let work = move || {
+                let mut wanted = jobs.iter().filter(|job| job.context.is_wanted());
+                wanted.try_for_each(|job| events.send(Event::Done(perform(&job), job)).ok())
+            };
+            std::thread::spawn(|| with_deep_stack(work));
+            queue
+        });
+        let _ = queue.send(job);
+    }
+}
+
+fn perform(job: &Job) -> Done {
+    let work = || match &job.task {
+        Task::Diagnose => Done::Diagnosed(diagnostics::diagnose(&job.context)),
+        Task::Answer(_, handler) => Done::Answered(handler(&job.context)),
+    };
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or(Done::Panicked)
+}
