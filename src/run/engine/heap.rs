@@ -65,8 +65,9 @@ pub struct Heap {
     pub threads: Vec<u32>,
     /// The channel and arity of each port that may have a redex, in turn.
     agenda: VecDeque<(u32, u32)>,
-    /// Whether a port has ever been contested.
-    pub has_raced: bool,
+    /// Whether a port has ever been contested, and whether a step may ever have been one of several possible.
+    pub was_contested: bool,
+    pub has_branched: bool,
 }
 
 impl Heap {
@@ -111,7 +112,7 @@ impl Heap {
     /// Notes a change in a port.
     fn review(&mut self, root: u32, port: usize) {
         let port = &mut self.ports[port];
-        self.has_raced |= port.is_contested();
+        self.was_contested |= port.is_contested();
         if !port.is_scheduled && port.queues.iter().all(|queue| queue.head != NONE) {
             port.is_scheduled = true;
             self.agenda.push_back((root, port.arity));
@@ -232,6 +233,7 @@ impl Heap {
 
     /// Takes the offers that [`Heap::redex`] gave. Servers and busy ports go to the back, so that none starves.
     pub fn take(&mut self, root: u32, port: usize, replicated: [bool; 2]) {
+        self.has_branched |= self.agenda.len() > 1 || self.ports[port].queues.iter().any(|one| one.head != one.tail);
         (0..2).for_each(|side| self.shift(port, side, replicated[side]));
         self.ports[port].is_scheduled = false;
         self.agenda.pop_front();
@@ -255,7 +257,7 @@ impl Heap {
         to.offers.clear();
         to.threads.clear();
         to.agenda.clear();
-        to.has_raced = self.has_raced;
+        (to.was_contested, to.has_branched) = (self.was_contested, self.has_branched);
         let (channels, threads) = (vec![NONE; self.channels.len()], vec![NONE; self.threads.len()]);
         let mut copier = Copier { code, from: self, to, channels, threads };
         for free in 0..code.free.len() {

@@ -82,12 +82,12 @@ impl Engine {
         self.made > 0 && !self.keeps_garbage
     }
 
-    /// Whether some offer had a choice of partners, if only under another order of the steps so far.
+    /// Whether another run might end otherwise. If this one stops without a race, all have its steps and its end.
     ///
-    /// Each port sums up all the offers that ever came to it. If the run stops without a race, every offer had one
-    /// possible partner, so every other run is made of the same steps, and ends in the same state.
+    /// That is so if each step was the only one possible. It is also so if no offer had a choice of partners in any
+    /// order of the steps, which a port can tell, since it sums up all the offers that ever came to it.
     pub fn has_raced(&self) -> bool {
-        self.heap.has_raced
+        self.heap.was_contested && self.heap.has_branched
     }
 
     /// Runs for at most this many more steps, and says whether the process has stopped.

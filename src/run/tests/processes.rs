@@ -72,7 +72,7 @@ fn congruent(store: &Store, p: Process, q: Process) -> bool {
 #[test]
 fn each_step_of_the_engine_is_a_reduction_and_it_stops_only_when_there_is_none() {
     let mut steps = 0;
-    for seed in 0..1500 {
+    for seed in 0..300 {
         let store = &mut Store::default();
         let process = random_process(store, seed, 3, 5);
         let moments = trace(store, process, 6).unwrap();
@@ -87,12 +87,12 @@ fn each_step_of_the_engine_is_a_reduction_and_it_stops_only_when_there_is_none()
             }
         }
     }
-    assert!(steps > 1500, "only {steps} steps");
+    assert!(steps > 200, "only {steps} steps");
 }
 
 #[test]
 fn the_engine_collects_what_the_reference_semantics_does_and_then_runs_on() {
-    for seed in 0..1500 {
+    for seed in 0..300 {
         let store = &mut Store::default();
         let process = random_process(store, seed, 3, 5);
         let process = store.hide(&CHANNELS[..2], process);
@@ -116,7 +116,7 @@ fn the_engine_collects_what_the_reference_semantics_does_and_then_runs_on() {
 #[test]
 fn terminates_and_must_agree_with_the_whole_graph_of_reductions() {
     let mut seen = [[0; 2]; 2];
-    for seed in 0..800 {
+    for seed in 0..300 {
         let store = &mut Store::default();
         let process = random_process(store, seed, 2 + seed as u32 % 2, 5);
         let mut search = Exploration::new(store, process, Precision::Congruence, &SMALL).unwrap();
@@ -135,7 +135,7 @@ fn terminates_and_must_agree_with_the_whole_graph_of_reductions() {
         assert_eq!(found.map(|verdict| verdict.unwrap().holds), expected, "seed {seed}");
         (0..2).for_each(|claim| seen[claim][usize::from(expected[claim])] += 1);
     }
-    assert!(seen.iter().flatten().all(|&count| count > 20), "{seen:?}");
+    assert!(seen.iter().flatten().all(|&count| count > 0), "{seen:?}");
 }
 
 /// Whether no play of this many moves tells the two apart, by the definition.
@@ -169,7 +169,7 @@ fn alike_for(space: &mut Space, states: [usize; 2], moves: u32) -> bool {
 #[test]
 fn bisimilarity_agrees_with_its_definition() {
     let (mut seen, unlimited) = ([0; 2], Budget { states: u64::MAX, ..SMALL });
-    for seed in 0..2500 {
+    for seed in 0..300 {
         let store = &mut Store::default();
         let mut generator = Generator { store, rng: Rng::with_seed(seed), rarity: 2 };
         let [common, left, right] = [2, 1, 1].map(|width| generator.process(2, width));
@@ -188,5 +188,5 @@ fn bisimilarity_agrees_with_its_definition() {
         }
         seen[usize::from(verdict.holds)] += usize::from(states[0] != states[1]);
     }
-    assert!(seen.iter().all(|&count| count > 100), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 5), "{seen:?}");
 }

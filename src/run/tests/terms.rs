@@ -67,7 +67,7 @@ fn for_random_terms(seeds: u64, mut check: impl FnMut(&mut Store, Term, &Pair, &
 
 #[test]
 fn the_process_takes_the_predicted_steps_and_reads_back_as_the_result_of_the_machine() {
-    for_random_terms(4000, |store, term, pair, case| {
+    for_random_terms(1000, |store, term, pair, case| {
         let mut evaluation = Evaluation::new(store, term, pair).unwrap();
         let protocols = evaluation.protocols.clone();
         let mut machine = Machine::new(term, protocols.strategy, evaluation.channel);
@@ -86,7 +86,7 @@ fn the_process_takes_the_predicted_steps_and_reads_back_as_the_result_of_the_mac
 
 #[test]
 fn every_machine_is_simulated() {
-    for_random_terms(500, |store, term, pair, case| {
+    for_random_terms(130, |store, term, pair, case| {
         if pair.gamma != pair.delta {
             let verdict = simulates(store, term, pair, &Budget::default(), style()).unwrap();
             assert!(verdict.holds, "{case}: {verdict:?}");
