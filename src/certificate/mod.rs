@@ -1,1 +1,68 @@
-//! Certificates: files that the kernel alone can check again.
+//! Certificates: files from which the kernel alone derives results again.
+//!
+//! The reader decodes and calls the kernel, and imports nothing else. The listing prints what the kernel derived.
+
+mod format;
+mod listing;
+mod reader;
+mod rejection;
+mod writer;
+
+pub use listing::Listing;
+pub use reader::{Rejection, load};
+
+use crate::elaborate::Archive;
+use crate::kernel::Store;
+use crate::syntax::{Names, is_name};
+use reader::{Meter, Replayed};
+use unicode_normalization::is_nfc;
+
+/// How much work a certificate may ask for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// In proportion to its length.
+    Limited,
+    Unlimited,
+}
+
+impl Effort {
+    fn meter(self, file_bytes: usize) -> Meter {
+        if self == Effort::Limited { Meter::for_file(file_bytes) } else { Meter::unlimited() }
+    }
+}
+
+/// A certificate that the kernel has accepted.
+pub struct Verified {
+    replayed: Replayed,
+    names: Names,
+    longest_name: usize,
+    file_bytes: usize,
+    effort: Effort,
+}
+
+/// Has the kernel replay a certificate, in a store of its own.
+pub fn verify(bytes: &[u8], effort: Effort) -> Result<Verified, Rejection> {
+    let (mut names, mut longest_name) = (Names::default(), 0);
+    let replayed = reader::replay(bytes, effort.meter(bytes.len()), &mut |text| {
+        longest_name = longest_name.max(text.len());
+        // Two texts that look the same must not pass for two names.
+        (is_name(text) && is_nfc(text)).then(|| names.intern(text))
+    })?;
+    Ok(Verified { replayed, names, longest_name, file_bytes: bytes.len(), effort })
+}
+
+/// The certificate of the results in an archive. It is replayed once, so that [`verify`] is known to accept it.
+pub fn certify(store: &Store, names: &Names, archive: &Archive) -> Result<Vec<u8>, Rejection> {
+    let mut writer = writer::Writer::new(store, names, archive);
+    archive.results.iter().for_each(|result| writer.result(result.name, &result.result));
+    let bytes = writer.sealed();
+    let needed = Meter::file_bytes_for(verify(&bytes, Effort::Unlimited)?.replayed.steps);
+    if needed <= bytes.len() as u64 {
+        return Ok(bytes);
+    }
+    if needed > format::MAX_BYTES - writer::PADDING_OVERHEAD {
+        return Err(Rejection::Oversized);
+    }
+    writer.pad(needed as usize - bytes.len());
+    Ok(writer.sealed())
+}

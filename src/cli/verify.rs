@@ -1,15 +1,54 @@
 //! `pieq verify`
 
 use super::{Console, Exit, Failure};
+use crate::certificate::{self, Effort, Listing, Rejection};
+use crate::elaborate::Checker;
+use crate::print::Charset;
+use crate::report::{Status, counted};
+use std::path::{Path, PathBuf};
 
+/// Replay a certificate with the kernel alone, and print the statements that it derives
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Exit status: 0 if the kernel accepts the whole certificate and it has a result, 1 if not.\n\n\
+    Example:\n  pieq check lemmas.lla --certificate lemmas.cert\n  pieq verify lemmas.cert")]
+pub struct Args {
+    #[arg(value_name = "CERTIFICATE")]
+    path: PathBuf,
+    /// Print ASCII
+    #[arg(long)]
+    ascii: bool,
+    /// Lift the limits on work and on the length of statements; a small file may then take very long
+    #[arg(long)]
+    unlimited: bool,
+}
 
-pub fn run(_args: Args, _console: &mut Console) -> Exit {
-    Err(Failure::Usage("`pieq verify` is not available".into()))
+pub fn run(args: Args, console: &mut Console) -> Exit {
+    let refuse = |console: &mut Console, reason: &dyn std::fmt::Display| {
+        console.complain(&format!("`{}` {reason}", args.path.display()));
+        Failure::NotOk
+    };
+    let effort = if args.unlimited { Effort::Unlimited } else { Effort::Limited };
+    let verified = std::fs::File::open(&args.path)
+        .map_err(Rejection::Unreadable)
+        .and_then(certificate::load)
+        .and_then(|bytes| certificate::verify(&bytes, effort))
+        .map_err(|rejection| refuse(console, &rejection))?;
+    let mut listing = Listing::new(&verified, if args.ascii { Charset::Ascii } else { Charset::Unicode });
+    let results = listing.len();
+    if results == 0 {
+        return Err(refuse(console, &"holds no result, so it proves nothing"));
+    }
+    listing.try_for_each(|statement| console.println(statement))?;
+    // The process is about to end, and freeing a large store takes a while.
+    std::mem::forget(verified);
+    let verdict = format!("ok: the kernel derived {}", counted(results, "result"));
+    console.println(console.style.paint_status(Status::Ok, verdict))
 }
 
 /// Writes the certificate of all that the checker has established.
-pub fn write_certificate(path: &std::path::Path, _checker: &crate::elaborate::Checker) -> Exit {
-    super::files::write_atomically(path, &[]).and(Err(Failure::Usage("certificates are not available".into())))
+pub fn write_certificate(path: &Path, checker: &Checker) -> Exit {
+    let bytes = certificate::certify(&checker.store, &checker.names, &checker.archive).map_err(|rejection| {
+        Failure::Usage(format!("cannot write `{}`: the certificate {rejection}", path.display()))
+    })?;
+    super::files::write_atomically(path, &bytes)
 }

@@ -1,0 +1,154 @@
+//! The statements of a verified certificate, printed from the kernel's own objects.
+
+use super::reader::{Meter, Statement};
+use super::{Effort, Verified};
+use crate::expression::atoms_of;
+use crate::kernel::{Entry, Extent, Judgement, LmJudgement, Name, Process, Scheme, Store, Term, Translation};
+use crate::print::{Charset, Printer};
+use std::collections::BTreeMap;
+
+/// The mark that the printer leaves too. No name contains it.
+const CUT: &str = "…";
+/// An expression is cut after so many bytes, and so many more for each byte of the file.
+const FREE_BYTES: usize = 1 << 16;
+const BYTES_PER_BYTE: usize = 8;
+/// A process is left out if it has more parts than this, and than the printer would write bytes.
+const LARGEST_PROCESS: usize = 1 << 20;
+
+/// The text of each result in turn.
+pub struct Listing<'v> {
+    verified: &'v Verified,
+    store: &'v Store,
+    results: std::slice::Iter<'v, (Option<Name>, Statement)>,
+    charset: Charset,
+    longest_text: usize,
+    /// Processes have an allowance of their own, so that they cannot crowd out the sequents.
+    for_processes: Meter,
+    for_the_rest: Meter,
+}
+
+impl<'v> Listing<'v> {
+    pub fn new(verified: &'v Verified, charset: Charset) -> Listing<'v> {
+        let Verified { replayed, file_bytes, effort, .. } = verified;
+        Listing {
+            verified,
+            store: &replayed.store,
+            results: replayed.results.iter(),
+            charset,
+            longest_text: match effort {
+                Effort::Limited => file_bytes.saturating_mul(BYTES_PER_BYTE).saturating_add(FREE_BYTES),
+                Effort::Unlimited => usize::MAX,
+            },
+            for_processes: effort.meter(*file_bytes),
+            for_the_rest: effort.meter(*file_bytes),
+        }
+    }
+
+    fn printer(&self) -> Printer<'v> {
+        Printer::new(self.store, &self.verified.names).in_charset(self.charset).cut_at(self.longest_text)
+    }
+
+    /// The steps that printing so many nodes may take. Each of them may spell the longest name.
+    fn cost(&self, nodes: u64) -> u64 {
+        nodes.saturating_mul(8 + self.verified.longest_name as u64 / 4)
+    }
+
+    /// Pays for printing formulas or terms of these extents. The printer stops when it is full, and its other
+    /// passes look at a shared part once.
+    fn affords(&mut self, extents: impl Iterator<Item = Extent>) -> bool {
+        // An allowance that has once fallen short is not asked again, since asking takes time too.
+        let nodes = |extent: Extent| (extent.size as usize).min(self.longest_text) as u64;
+        let is_paid =
+            self.for_the_rest.visit(1).is_ok() && self.for_the_rest.visit(self.cost(extents.map(nodes).sum())).is_ok();
+        if !is_paid {
+            self.for_the_rest = Meter::empty();
+        }
+        is_paid
+    }
+
+    fn process(&mut self, printer: &mut Printer, process: Process) -> String {
+        let extent = self.store.process_extent(process);
+        let is_shown = extent.within_limits().is_ok()
+            && extent.size as usize <= LARGEST_PROCESS.max(self.longest_text)
+            && self.for_processes.visit(self.cost(extent.size.into())).is_ok();
+        if is_shown { printer.process(process) } else { CUT.into() }
+    }
+
+    /// `p ⊢ Γ`, and a line for the atoms of each arity.
+    fn judgement(&mut self, mut printer: Printer, Judgement { process, entries }: &Judgement) -> String {
+        let store = self.store;
+        let channels = |entry: &Entry| Extent { size: store.arity(entry.formula), depth: 1 };
+        if !self.affords(entries.iter().flat_map(|entry| [store.formula_extent(entry.formula), channels(entry)])) {
+            return CUT.into();
+        }
+        let sequent = printer.sequent(entries);
+        let mut text = format!("{} {sequent}", self.process(&mut printer, *process));
+        let mut by_arity = BTreeMap::<u32, Vec<String>>::new();
+        for atom in atoms_of(store, entries.iter().map(|entry| entry.formula)) {
+            by_arity.entry(atom.arity).or_default().push(printer.atom(atom));
+        }
+        text.extend(by_arity.iter().map(|(arity, atoms)| format!("\n  atom {} : {arity};", atoms.join(", "))));
+        text
+    }
+
+    fn typing(&mut self, mut printer: Printer, judgement: &LmJudgement) -> String {
+        let store = self.store;
+        let types = judgement.context().map(|(_, ty)| ty).chain([judgement.ty]).map(|ty| store.formula_extent(ty));
+        let is_shown = self.affords(types.chain([store.term_extent(judgement.term)]));
+        if is_shown { printer.typing(judgement) } else { CUT.into() }
+    }
+
+    fn translation(&mut self, translation: &Translation) -> String {
+        let (typing, scheme, lemma) = translation.parts();
+        let typing = self.store.typing(typing);
+        // A type variable and its atom may differ in arity, so each judgement has a printer. They agree on Γ and Δ.
+        let [first, second] = [(); 2].map(|()| {
+            let mut printer = self.printer();
+            typing.context().for_each(|((_, name), _)| drop(printer.name(name)));
+            printer
+        });
+        let by = if let Scheme::Modal(pair) = scheme { self.printer().pair(pair) } else { "simple".into() };
+        let (typing, judgement) = (self.typing(first, typing), self.judgement(second, self.store.lemma(lemma)));
+        format!("{typing}\n  by {by}\n  gives {judgement}")
+    }
+
+    fn terms(&mut self, printer: &mut Printer, terms: [Term; 2]) -> [String; 2] {
+        let store = self.store;
+        let is_shown = self.affords(terms.into_iter().map(|term| store.term_extent(term)));
+        terms.map(|term| if is_shown { printer.term(term) } else { CUT.into() })
+    }
+
+    fn equation(&self, [left, right]: [String; 2]) -> String {
+        format!("{left} {} {right}", if self.charset == Charset::Ascii { "==" } else { "≡" })
+    }
+}
+
+impl Iterator for Listing<'_> {
+    type Item = String;
+
+    fn next(&mut self) -> Option<String> {
+        let ((label, statement), store, mut printer) = (self.results.next()?, self.store, self.printer());
+        let (kind, text) = match statement {
+            &Statement::Theorem(lemma) => ("theorem", self.judgement(printer, store.lemma(lemma))),
+            &Statement::Typing(typing) => ("typing", self.typing(printer, store.typing(typing))),
+            Statement::Translation(translation) => ("translation", self.translation(translation)),
+            Statement::Congruence(equation) => {
+                let sides = <[_; 2]>::from(equation.sides()).map(|side| self.process(&mut printer, side));
+                ("congruent", self.equation(sides))
+            }
+            Statement::Sigma(equation) => {
+                let sides = self.terms(&mut printer, equation.sides().into());
+                ("sigma", self.equation(sides))
+            }
+        };
+        let label = label.map_or(String::new(), |name| format!(" {}", self.verified.names.text(name)));
+        let note = if text.contains(CUT) { "\n  (verified in full, but too large to print: cut at `…`)" } else { "" };
+        Some(format!("{kind}{label} : {text}{note}"))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.results.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Listing<'_> {}

@@ -1,0 +1,284 @@
+//! Counts, before the kernel does it, the work that the length of a record does not pay for.
+//!
+//! Sharing lets a few bytes stand for a great deal. The meter can only refuse, so soundness does not rest on it.
+
+use super::{Flaw, Read};
+use crate::kernel::{Atom, Formula, Lemma, LmJudgement, LmRule, Process, ProcessShape, Rule, Scheme, Shape, Store};
+use crate::kernel::{Inclusion, SubRule, Term, Theorem, Typed, Typing};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The steps that any file may take, and those that each of its bytes adds. Lowering them would refuse old files.
+const FREE_STEPS: u64 = 1 << 26;
+const STEPS_PER_BYTE: u64 = 128;
+/// Looking at a node is one step. Making one takes memory too.
+const STEPS_PER_NEW_NODE: u64 = 16;
+
+pub struct Meter {
+    spent: u64,
+    limit: u64,
+}
+
+/// Bounds on the size of a sequent or a context, which are kept up without looking at it.
+#[derive(Clone, Copy, Default)]
+pub struct Bulk {
+    /// Its entries and channels.
+    size: u64,
+    /// Its entries of arity 0, among which the kernel searches one by one.
+    silent: u64,
+    /// At least half of the largest size that it ever had. Its tables never shrink.
+    peak: u64,
+}
+
+impl Bulk {
+    pub fn beside(self, other: Bulk) -> Bulk {
+        Bulk { size: self.size + other.size, silent: self.silent + other.silent, peak: self.peak.max(other.peak) }
+    }
+
+    /// The exact bulk of entries with these numbers of channels.
+    fn of(arities: impl IntoIterator<Item = usize>) -> Bulk {
+        arities.into_iter().fold(Bulk::default(), |bulk, arity| {
+            let size = bulk.size + 1 + arity as u64;
+            Bulk { size, silent: bulk.silent + u64::from(arity == 0), peak: size }
+        })
+    }
+
+    fn of_lemma(store: &Store, lemma: Lemma) -> Bulk {
+        Bulk::of(store.lemma(lemma).entries.iter().map(|entry| entry.channels.len()))
+    }
+}
+
+pub trait Measured {
+    fn bulk(&self) -> Bulk;
+}
+
+impl Measured for Theorem {
+    fn bulk(&self) -> Bulk {
+        Bulk::of(self.entries().map(|entry| entry.channels.len()))
+    }
+}
+
+impl Measured for Typed {
+    fn bulk(&self) -> Bulk {
+        Bulk::of(self.context().map(|_| 1))
+    }
+}
+
+fn types_of(statement: &LmJudgement) -> impl Iterator<Item = Formula> {
+    statement.context().map(|(_, ty)| ty).chain([statement.ty])
+}
+
+/// The subformulas that a traversal has met, each under so many binders, with its answer for them.
+type Met = FxHashMap<(Formula, u32), u64>;
+
+impl Meter {
+    pub fn for_file(bytes: usize) -> Meter {
+        Meter { spent: 0, limit: FREE_STEPS + STEPS_PER_BYTE * bytes as u64 }
+    }
+
+    pub fn empty() -> Meter {
+        Meter { spent: 0, limit: 0 }
+    }
+
+    pub fn unlimited() -> Meter {
+        Meter { spent: 0, limit: u64::MAX }
+    }
+
+    /// The length of a file that may take these steps, and a quarter more, for a reader that counts a little otherwise.
+    pub fn file_bytes_for(steps: u64) -> u64 {
+        steps.saturating_add(steps / 4).saturating_sub(FREE_STEPS).div_ceil(STEPS_PER_BYTE)
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// Takes these steps, or none if there are not so many left.
+    pub fn visit(&mut self, steps: u64) -> Read<()> {
+        self.spent = Some(self.spent.saturating_add(steps)).filter(|&all| all <= self.limit).ok_or(Flaw::TooCostly)?;
+        Ok(())
+    }
+
+    fn build(&mut self, nodes: u64) -> Read<()> {
+        self.visit(nodes.saturating_mul(STEPS_PER_NEW_NODE))
+    }
+
+    pub fn copy(&mut self, bulk: Bulk) -> Read<()> {
+        self.build(bulk.peak)
+    }
+
+    /// Finding the entries of one sequent in another.
+    pub fn comparison(&mut self, bulk: Bulk) -> Read<()> {
+        self.visit(bulk.silent.saturating_mul(bulk.silent).saturating_add(bulk.peak))
+    }
+
+    /// Measures a judgement once its bound has doubled, which is seldom enough to take linear time in all.
+    pub fn tighten(&mut self, bound: Bulk, judgement: &impl Measured) -> Read<Bulk> {
+        if bound.size <= 2 * bound.peak {
+            return Ok(bound);
+        }
+        self.visit(bound.size)?;
+        let exact = judgement.bulk();
+        Ok(Bulk { peak: exact.peak.max(bound.peak), ..exact })
+    }
+
+    pub fn flattening(&mut self, store: &Store, processes: impl IntoIterator<Item = Process>) -> Read<()> {
+        processes.into_iter().try_for_each(|process| self.build(store.process_extent(process).size.into()))
+    }
+
+    /// A node of a term makes about two parts of its flat form.
+    pub fn normalising(&mut self, store: &Store, terms: [Term; 2]) -> Read<()> {
+        terms.into_iter().try_for_each(|term| self.build(2 * u64::from(store.term_extent(term).size)))
+    }
+
+    /// The kernel looks through the renamings around each summand.
+    pub fn choice(&mut self, store: &Store, summands: &[Process]) -> Read<()> {
+        for mut summand in summands {
+            while let ProcessShape::Rename(_, body) = store.process_shape(*summand) {
+                self.visit(1)?;
+                summand = body;
+            }
+        }
+        Ok(())
+    }
+
+    /// A binder that closes a formula has its variables checked.
+    pub fn binding(&mut self, store: &Store, body: Formula) -> Read<()> {
+        if store.loose(body) == 1 { self.rewriting(store, body, false) } else { Ok(()) }
+    }
+
+    /// Putting a formula for the variable of a binder.
+    fn opening(&mut self, store: &Store, formula: Formula) -> Read<()> {
+        store.shape(formula).children().try_for_each(|body| self.rewriting(store, body, false))
+    }
+
+    /// Rebuilding the parts of a formula that are not closed, or all of them.
+    fn rewriting(&mut self, store: &Store, formula: Formula, all: bool) -> Read<()> {
+        let unchecked = self.rebuild(store, (formula, 0), all, &mut Met::default())?;
+        self.visit(unchecked)
+    }
+
+    /// Returns the number of parts, with sharing written out, that the kernel checks when a binder around closes them.
+    fn rebuild(&mut self, store: &Store, (formula, depth): (Formula, u32), all: bool, met: &mut Met) -> Read<u64> {
+        let is_closed = store.loose(formula) == 0;
+        if let Some(known) = if is_closed && !all { Some(0) } else { met.get(&(formula, depth)).copied() } {
+            return Ok(known);
+        }
+        self.build(1)?;
+        let (shape, mut unchecked) = (store.shape(formula), 1);
+        for child in shape.children() {
+            unchecked +=
+                self.rebuild(store, (child, depth + u32::from(matches!(shape, Shape::Binder(..)))), all, met)?;
+        }
+        if is_closed {
+            self.visit(std::mem::take(&mut unchecked))?;
+        }
+        met.insert((formula, depth), unchecked);
+        Ok(unchecked)
+    }
+
+    /// Opening `general`, and searching it and the rest for the eigenvariable.
+    fn generalising(&mut self, store: &Store, general: Formula, atom: Atom, mut rest: Vec<Formula>) -> Read<()> {
+        self.opening(store, general)?;
+        rest.push(general);
+        let mut met = FxHashSet::default();
+        while let Some(formula) = rest.pop() {
+            self.visit(1)?;
+            if store.may_contain(formula, atom) && met.insert(formula) {
+                rest.extend(store.shape(formula).children());
+            }
+        }
+        Ok(())
+    }
+
+    /// The cost of a line depends on the lines before it, so they are derived here too.
+    fn subtyping(&mut self, store: &mut Store, evidence: &[SubRule]) -> Read<()> {
+        let mut lines: Vec<Inclusion> = Vec::new();
+        for &rule in evidence {
+            match rule {
+                SubRule::Instance(bound, _) | SubRule::Induction(_, bound) => self.opening(store, bound)?,
+                SubRule::Fold(fixed) | SubRule::Unfold(fixed) => self.opening(store, fixed)?,
+                SubRule::Generalise(line, general, atom) => {
+                    let below = lines.get(line as usize).map(|line| line.sides().0);
+                    self.generalising(store, general, atom, Vec::from_iter(below))?;
+                }
+                _ => {}
+            }
+            let line = store.inclusion(rule, &lines)?;
+            lines.push(line);
+        }
+        Ok(())
+    }
+
+    /// Pays for a step whose premises have this bulk, and bounds the bulk of its conclusion.
+    pub fn lla_step(&mut self, store: &mut Store, rule: &Rule, premises: &[Theorem], bulk: Bulk) -> Read<Bulk> {
+        self.visit(bulk.silent)?;
+        let processes = premises.iter().map(Theorem::process);
+        match *rule {
+            Rule::Axiom { ref left, ref right, .. } => return Ok(Bulk::of([left.len(), right.len()])),
+            Rule::Use { lemma, ref atoms, .. } => {
+                let bulk = Bulk::of_lemma(store, lemma);
+                self.copy(bulk)?;
+                for entry in store.lemma(lemma).entries.iter().filter(|_| !atoms.is_empty()) {
+                    self.rewriting(store, entry.formula, true)?;
+                }
+                return Ok(bulk);
+            }
+            Rule::Forall { formula, eigenvariable, .. } => {
+                self.visit(bulk.peak)?;
+                let rest = premises.iter().flat_map(Theorem::entries).map(|entry| entry.formula).collect();
+                self.generalising(store, formula, eigenvariable, rest)?;
+            }
+            Rule::Exists { formula, .. } | Rule::Fold { formula, .. } => self.opening(store, formula)?,
+            Rule::With { .. } => self.comparison(bulk)?,
+            Rule::Meet { .. } => self.comparison(bulk).and_then(|()| self.flattening(store, processes))?,
+            Rule::Congr { process, .. } => self.flattening(store, processes.chain([process]))?,
+            Rule::Sub { ref evidence, .. } => self.subtyping(store, evidence)?,
+            Rule::Cut { .. } | Rule::Tensor { .. } | Rule::Par { .. } | Rule::Join { .. } => {}
+            Rule::Protocol { .. } | Rule::Weaken { .. } | Rule::Contract { .. } | Rule::Plus { .. } => {}
+        }
+        Ok(bulk.beside(Bulk::of([2])))
+    }
+
+    /// Likewise in λμ.
+    pub fn lm_step(&mut self, store: &mut Store, rule: &LmRule, premises: &[Typed], bulk: Bulk) -> Read<Bulk> {
+        match *rule {
+            LmRule::Use { typing, ref types } => {
+                let bulk = Bulk::of(store.typing(typing).context().map(|_| 1));
+                self.copy(bulk)?;
+                for ty in types_of(store.typing(typing)).filter(|_| !types.is_empty()) {
+                    self.rewriting(store, ty, true)?;
+                }
+                return Ok(bulk);
+            }
+            LmRule::Gen { ty, eigenvariable } => {
+                self.visit(bulk.peak)?;
+                let rest = premises.iter().flat_map(Typed::context).map(|(_, ty)| ty).collect();
+                self.generalising(store, ty, Atom::of_type(eigenvariable), rest)?;
+            }
+            LmRule::Inst { .. } | LmRule::Unfold => premises.iter().try_for_each(|m| self.opening(store, m.ty()))?,
+            LmRule::Fold { ty } => self.opening(store, ty)?,
+            LmRule::Meet => premises.iter().try_for_each(|m| self.visit(store.term_extent(m.term()).size.into()))?,
+            LmRule::Sub { ref evidence } => self.subtyping(store, evidence)?,
+            LmRule::Var { .. } | LmRule::Abs { .. } | LmRule::App | LmRule::Mu { .. } => {}
+            LmRule::Pair | LmRule::Let { .. } | LmRule::Inject { .. } | LmRule::Case { .. } => {}
+        }
+        Ok(bulk.beside(Bulk::of([1])))
+    }
+
+    /// Translating a typing, and comparing the outcome with a lemma.
+    pub fn translation(&mut self, store: &Store, typing: Typing, scheme: &Scheme, lemma: Lemma) -> Read<()> {
+        /// About how many nodes of processes a node of a term makes, beside those of its protocols.
+        const NODES: u64 = 8;
+        let (letters, arguments) = match scheme {
+            Scheme::Modal(pair) => ((pair.gamma.len() + pair.delta.len()) as u64, &[][..]),
+            Scheme::Simple(arguments) => (1, &arguments[..]),
+        };
+        self.copy(Bulk::of_lemma(store, lemma))?;
+        self.flattening(store, [store.lemma(lemma).process])?;
+        let statement = store.typing(typing);
+        self.build(u64::from(store.term_extent(statement.term).size).saturating_mul(NODES + 2 * letters))?;
+        let before = self.spent;
+        types_of(statement).chain(arguments.iter().copied()).try_for_each(|ty| self.rewriting(store, ty, true))?;
+        self.visit((self.spent - before).saturating_mul(letters))
+    }
+}

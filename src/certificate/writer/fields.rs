@@ -1,0 +1,113 @@
+//! How each kind of field is written.
+
+use super::Writer;
+use crate::certificate::format::{BINDERS, CONNECTIVES, FLAGS, MODALITIES, SIDES};
+use crate::kernel::{Arrangement, At, Atom, Binder, Connective, Entry, Evidence, Fold, Formula, Lemma, Modality, Name};
+use crate::kernel::{Process, Side, Term, Typing};
+
+pub trait Field {
+    /// Adds itself to the innermost record that is begun.
+    fn put(&self, writer: &mut Writer);
+}
+
+/// The text of a written name, or the empty text.
+pub struct Label(pub Option<Name>);
+
+impl Field for Label {
+    fn put(&self, writer: &mut Writer) {
+        let text = self.0.map_or("", |name| writer.texts.text(name));
+        (text.len() as u32).put(writer);
+        writer.begun.extend_from_slice(text.as_bytes());
+    }
+}
+
+impl Field for u32 {
+    fn put(&self, writer: &mut Writer) {
+        let mut rest = *self;
+        while rest >= 0x80 {
+            writer.begun.push(rest as u8 | 0x80);
+            rest >>= 7;
+        }
+        writer.begun.push(rest as u8);
+    }
+}
+
+impl<T: Field> Field for [T] {
+    fn put(&self, writer: &mut Writer) {
+        (self.len() as u32).put(writer);
+        self.iter().for_each(|item| item.put(writer));
+    }
+}
+
+impl<T: Field> Field for Vec<T> {
+    fn put(&self, writer: &mut Writer) {
+        self[..].put(writer);
+    }
+}
+
+impl<T: Field + ?Sized> Field for &T {
+    fn put(&self, writer: &mut Writer) {
+        (**self).put(writer);
+    }
+}
+
+impl Field for () {
+    fn put(&self, _: &mut Writer) {}
+}
+
+impl Field for At {
+    fn put(&self, writer: &mut Writer) {
+        match *self {
+            At::Channel(channel) => (writer.name(channel) + 1).put(writer),
+            At::Silent(formula) => (0, formula).put(writer),
+        }
+    }
+}
+
+/// The fields of a tuple follow each other.
+macro_rules! tuples {
+    ($(($($kind:ident $position:tt)*))*) => {$(
+        impl<$($kind: Field),*> Field for ($($kind),*) {
+            fn put(&self, writer: &mut Writer) {
+                $(self.$position.put(writer);)*
+            }
+        }
+    )*};
+}
+
+tuples! { (A 0 B 1) (A 0 B 1 C 2) (A 0 B 1 C 2 D 3) }
+
+/// A value of each of these kinds is written as the field on the right.
+macro_rules! written_as {
+    ($($kind:ty: |$value:ident, $writer:ident| $field:expr;)*) => {$(
+        impl Field for $kind {
+            fn put(&self, $writer: &mut Writer) {
+                let $value = self;
+                $field.put($writer);
+            }
+        }
+    )*};
+}
+
+fn position<T: PartialEq>(values: &[T], value: &T) -> u32 {
+    values.iter().take_while(|other| *other != value).count() as u32
+}
+
+written_as! {
+    bool: |flag, writer| position(&FLAGS, flag);
+    Side: |side, writer| position(&SIDES, side);
+    Modality: |modality, writer| position(&MODALITIES, modality);
+    Connective: |connective, writer| position(&CONNECTIVES, connective);
+    Binder: |binder, writer| position(&BINDERS, binder);
+    Name: |name, writer| writer.name(*name);
+    Formula: |formula, writer| writer.formula(*formula);
+    Process: |process, writer| writer.process(*process);
+    Term: |term, writer| writer.term(*term);
+    Lemma: |lemma, writer| writer.lemma(*lemma);
+    Typing: |typing, writer| writer.typing(*typing);
+    Atom: |atom, writer| (atom.name, atom.arity);
+    Entry: |entry, writer| (Vec::from_iter(&entry.channels), entry.formula);
+    Evidence: |evidence, writer| (&evidence.left, &evidence.right);
+    Arrangement: |arrangement, writer| (&arrangement.folds, &arrangement.ranks);
+    Fold: |fold, writer| (fold.part, fold.server, &fold.ranks);
+}

@@ -1,0 +1,172 @@
+//! Encodes results, and all that they rest on. Things are numbered in the order in which they are first met.
+
+mod expressions;
+mod fields;
+mod rules;
+
+use super::format::{CHECKSUM_BYTES, Frame, HEADER_BYTES, MAGIC, ResultTag, VERSION};
+use crate::derivation::Derivation;
+use crate::elaborate::{Archive, Certified};
+use crate::kernel::{Entry, Evidence, Formula, Lemma, LmJudgement, LmRule, Name, Process, Rule, Scheme, Store};
+use crate::kernel::{Term, Typing};
+use crate::syntax::Names;
+use fields::{Field, Label};
+use rustc_hash::FxHashMap;
+
+/// The most bytes that a record of padding takes beside its content.
+pub const PADDING_OVERHEAD: u64 = 6;
+
+pub struct Writer<'w> {
+    store: &'w Store,
+    texts: &'w Names,
+    archive: &'w Archive,
+    /// The finished records.
+    records: Vec<u8>,
+    /// The records that are begun, innermost last. Each waits for the definition of something that it mentions.
+    begun: Vec<u8>,
+    names: FxHashMap<Name, u32>,
+    /// Only one of a formula and its dual is here.
+    formulas: FxHashMap<Formula, u32>,
+    processes: FxHashMap<Process, u32>,
+    terms: FxHashMap<Term, u32>,
+    lemmas: FxHashMap<Lemma, u32>,
+    typings: FxHashMap<Typing, u32>,
+}
+
+/// A rule, as the start of a record.
+pub trait Encoded {
+    /// Defines the lemma or the typing that it uses, whose steps must not fall among those of the derivation.
+    fn prepare(&self, writer: &mut Writer);
+
+    fn begin(&self, writer: &mut Writer);
+}
+
+/// The number of something, which `define` writes out if it has none yet.
+fn numbered<'w, K: Copy + Eq + std::hash::Hash>(
+    writer: &mut Writer<'w>,
+    table: for<'t> fn(&'t mut Writer<'w>) -> &'t mut FxHashMap<K, u32>,
+    key: K,
+    define: impl FnOnce(&mut Writer<'w>),
+) -> u32 {
+    if let Some(&number) = table(writer).get(&key) {
+        return number;
+    }
+    define(writer);
+    let number = table(writer).len() as u32;
+    table(writer).insert(key, number);
+    number
+}
+
+impl<'w> Writer<'w> {
+    pub fn new(store: &'w Store, texts: &'w Names, archive: &'w Archive) -> Writer<'w> {
+        let (records, begun, names, formulas, processes, terms, lemmas, typings) = Default::default();
+        Writer { store, texts, archive, records, begun, names, formulas, processes, terms, lemmas, typings }
+    }
+
+    /// The file, with the records so far.
+    pub fn sealed(&self) -> Vec<u8> {
+        seal(&self.records)
+    }
+
+    pub fn pad(&mut self, bytes: usize) {
+        self.record(Frame::Padding as u8, &(bytes as u32));
+        self.records.resize(self.records.len() + bytes, 0);
+    }
+
+    pub fn result(&mut self, name: Option<Name>, result: &Certified) {
+        match result {
+            Certified::Theorem(lemma) => self.record(ResultTag::Theorem as u8, &(Label(name), lemma)),
+            Certified::Typing(typing) => self.record(ResultTag::Typing as u8, &(Label(name), typing)),
+            Certified::Translation(translation, evidence) => self.translation(name, translation.parts(), evidence),
+            Certified::Congruence(equation, evidence) => {
+                self.record(ResultTag::Congruent as u8, &(equation.sides(), &**evidence));
+            }
+            Certified::Sigma(equation, evidence) => {
+                self.record(ResultTag::Sigma as u8, &(equation.sides(), &**evidence));
+            }
+        }
+    }
+
+    pub fn translation(&mut self, name: Option<Name>, parts: (Typing, &Scheme, Lemma), evidence: &Evidence) {
+        let (label, (typing, scheme, lemma)) = (Label(name), parts);
+        let rest = (typing, lemma, evidence);
+        match scheme {
+            Scheme::Modal(pair) => self.record(ResultTag::Modal as u8, &(label, &pair.gamma, &pair.delta, rest)),
+            Scheme::Simple(arguments) => self.record(ResultTag::Simple as u8, &(label, arguments, rest)),
+        }
+    }
+
+    /// Writes a record, after the definitions of all that its fields mention.
+    pub fn record(&mut self, tag: u8, fields: &impl Field) {
+        self.whole(|writer| writer.tagged(tag, fields));
+    }
+
+    fn tagged(&mut self, tag: u8, fields: &impl Field) {
+        self.begun.push(tag);
+        fields.put(self);
+    }
+
+    fn whole(&mut self, write: impl FnOnce(&mut Self)) {
+        let start = self.begun.len();
+        write(self);
+        self.records.extend_from_slice(&self.begun[start..]);
+        self.begun.truncate(start);
+    }
+
+    fn lemma(&mut self, lemma: Lemma) -> u32 {
+        let (store, archive) = (self.store, self.archive);
+        let define = |writer: &mut Self| writer.prove(&archive.lemmas[&lemma], &store.lemma(lemma).entries);
+        numbered(self, |writer| &mut writer.lemmas, lemma, define)
+    }
+
+    fn typing(&mut self, typing: Typing) -> u32 {
+        let (store, archive) = (self.store, self.archive);
+        let define = |writer: &mut Self| writer.prove_lm(&archive.typings[&typing], store.typing(typing));
+        numbered(self, |writer| &mut writer.typings, typing, define)
+    }
+
+    pub fn prove(&mut self, derivation: &Derivation<Rule>, entries: &[Entry]) {
+        self.steps(derivation);
+        self.record(Frame::Lemma as u8, &entries);
+    }
+
+    pub fn prove_lm(&mut self, derivation: &Derivation<LmRule>, statement: &LmJudgement) {
+        let LmJudgement { hypotheses, term, ty, continuations } = statement;
+        self.steps(derivation);
+        self.record(Frame::Typing as u8, &(hypotheses, term, ty, continuations));
+    }
+
+    /// Writes the steps that the last one rests on.
+    pub fn steps<R: Encoded>(&mut self, Derivation { steps }: &Derivation<R>) {
+        let mut uses = vec![0_u32; steps.len()];
+        uses.last_mut().into_iter().for_each(|last| *last = 1);
+        for (position, step) in steps.iter().enumerate().rev() {
+            if uses[position] > 0 {
+                step.premises.iter().for_each(|&premise| uses[premise as usize] += 1);
+            }
+        }
+        let needed: Vec<_> = (0..steps.len()).filter(|&position| uses[position] > 0).collect();
+        needed.iter().for_each(|&position| steps[position].rule.prepare(self));
+        let mut numbers = vec![0; steps.len()];
+        for (number, position) in (0_u32..).zip(needed) {
+            numbers[position] = number;
+            let premises = steps[position].premises.iter().map(|&premise| {
+                uses[premise as usize] -= 1;
+                2 * (number - 1 - numbers[premise as usize]) + u32::from(uses[premise as usize] > 0)
+            });
+            let premises: Vec<_> = premises.collect();
+            self.whole(|writer| {
+                steps[position].rule.begin(writer);
+                premises.put(writer);
+            });
+        }
+    }
+}
+
+/// Puts the header before some records, and `end` and the checksum after them.
+pub fn seal(records: &[u8]) -> Vec<u8> {
+    let length = (HEADER_BYTES + records.len() + 1 + CHECKSUM_BYTES) as u64;
+    let mut file = [MAGIC, &VERSION.to_le_bytes()[..], &length.to_le_bytes(), records, &[Frame::End as u8]].concat();
+    file.extend(crc32fast::hash(&file).to_le_bytes());
+    file
+}

@@ -1,0 +1,87 @@
+//! The rules of both logics and of `≤`, with their arguments.
+
+use super::fields::Field;
+use super::{Encoded, Writer};
+use crate::certificate::format::{LineTag, LlaTag, LmTag};
+use crate::kernel::{LmRule, Rule, SubRule};
+
+impl Encoded for Rule {
+    fn prepare(&self, writer: &mut Writer) {
+        if let Rule::Use { lemma, .. } = *self {
+            writer.lemma(lemma);
+        }
+    }
+
+    fn begin(&self, writer: &mut Writer) {
+        let mut put = |tag: LlaTag, fields: &dyn Field| writer.tagged(tag as u8, &fields);
+        match self {
+            Rule::Axiom { left, right, formula } => put(LlaTag::Ax, &(left, right, formula)),
+            Rule::Cut { left, right } => put(LlaTag::Cut, &(left, right)),
+            Rule::Tensor { left, right } => put(LlaTag::Tensor, &(left, right)),
+            Rule::Par { left, right } => put(LlaTag::Par, &(left, right)),
+            Rule::Protocol { word, at, subject } => put(LlaTag::Protocol, &(word, at, subject)),
+            Rule::Weaken { channel, formula } => put(LlaTag::Weaken, &(channel, formula)),
+            Rule::Contract { left, right, into } => put(LlaTag::Contract, &(left, right, into)),
+            Rule::Forall { at, formula, eigenvariable } => put(LlaTag::Forall, &(at, formula, eigenvariable)),
+            Rule::Exists { at, formula, witness } => put(LlaTag::Exists, &(at, formula, witness)),
+            Rule::Plus { side, channel, other, formula } => put(LlaTag::Plus, &(side, channel, other, formula)),
+            Rule::With { left, right, subjects: [u, v] } => put(LlaTag::With, &(left, right, u, v)),
+            Rule::Meet { left, right, evidence } => put(LlaTag::Meet, &(left, right, &**evidence)),
+            Rule::Join { side, at, formula } => put(LlaTag::Join, &(side, at, formula)),
+            Rule::Sub { at, evidence } => put(LlaTag::Sub, &(at, evidence)),
+            Rule::Fold { at, formula } => put(LlaTag::Fold, &(at, formula)),
+            Rule::Congr { process, evidence } => put(LlaTag::Congr, &(process, &**evidence)),
+            Rule::Use { lemma, atoms, channels } => put(LlaTag::Use, &(lemma, atoms, channels)),
+        }
+    }
+}
+
+impl Encoded for LmRule {
+    fn prepare(&self, writer: &mut Writer) {
+        if let LmRule::Use { typing, .. } = *self {
+            writer.typing(typing);
+        }
+    }
+
+    fn begin(&self, writer: &mut Writer) {
+        let mut put = |tag: LmTag, fields: &dyn Field| writer.tagged(tag as u8, &fields);
+        match self {
+            LmRule::Var { name, ty } => put(LmTag::Var, &(name, ty)),
+            LmRule::Abs { name, ty } => put(LmTag::Abs, &(name, ty)),
+            LmRule::App => put(LmTag::App, &()),
+            LmRule::Mu { name, ty, target } => put(LmTag::Mu, &(name, ty, target)),
+            LmRule::Gen { ty, eigenvariable } => put(LmTag::Gen, &(ty, eigenvariable)),
+            LmRule::Inst { witness } => put(LmTag::Inst, witness),
+            LmRule::Pair => put(LmTag::Pair, &()),
+            LmRule::Let { left, right } => put(LmTag::Let, &(left, right)),
+            LmRule::Inject { side, ty } => put(LmTag::Inject, &(side, ty)),
+            LmRule::Case { left, right } => put(LmTag::Case, &(left, right)),
+            LmRule::Meet => put(LmTag::Meet, &()),
+            LmRule::Sub { evidence } => put(LmTag::Sub, evidence),
+            LmRule::Fold { ty } => put(LmTag::Fold, ty),
+            LmRule::Unfold => put(LmTag::Unfold, &()),
+            LmRule::Use { typing, types } => put(LmTag::Use, &(typing, types)),
+        }
+    }
+}
+
+impl Field for SubRule {
+    fn put(&self, writer: &mut Writer) {
+        let mut put = |tag: LineTag, fields: &dyn Field| writer.tagged(tag as u8, &fields);
+        match self {
+            SubRule::Reflexive(a) => put(LineTag::Reflexive, a),
+            SubRule::Transitive(i, j) => put(LineTag::Transitive, &(i, j)),
+            SubRule::Dual(i) => put(LineTag::Dual, i),
+            SubRule::Binary(connective, i, j) => put(LineTag::Binary, &(connective, i, j)),
+            SubRule::Modal(modality, i) => put(LineTag::Modal, &(modality, i)),
+            SubRule::Serve(a) => put(LineTag::Serve, a),
+            SubRule::Project(side, meet) => put(LineTag::Project, &(side, meet)),
+            SubRule::Meet(i, j) => put(LineTag::Meet, &(i, j)),
+            SubRule::Instance(general, witness) => put(LineTag::Instance, &(general, witness)),
+            SubRule::Generalise(i, general, eigenvariable) => put(LineTag::Generalise, &(i, general, eigenvariable)),
+            SubRule::Fold(fixed) => put(LineTag::Fold, fixed),
+            SubRule::Unfold(fixed) => put(LineTag::Unfold, fixed),
+            SubRule::Induction(i, least) => put(LineTag::Induction, &(i, least)),
+        }
+    }
+}
