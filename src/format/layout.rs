@@ -96,7 +96,8 @@ impl<'t> Layout<'t> {
                 self.open.push(Open { token, indent: row.indent, holds_statements });
             }
             _ if closes(token) => {
-                if self.open.pop().is_some_and(|open| open.token == Token::Derivation) {
+                let closed = self.open.pop().map(|open| open.token);
+                if closed == Some(Token::Derivation) {
                     columns::align_derivation(&mut self.rows[self.table..]);
                 }
             }

@@ -253,7 +253,8 @@ fn completion_offers_the_steps_that_fit() {
     assert_eq!(fitting(&format!("{SWAP}proof par a; tensor c {{ p¦\ncheck")), ["par a"]);
     let modal = "atom P : 2;\ntheorem t : ⊢ x : ?P^, u : !P, v : ↓P proof ¦";
     assert_eq!(fitting(modal), ["derelict x(y z)", "weaken x", "contract x as x1 x2"]);
-    assert_eq!(fitting(&modal.replace(", v : ↓P", ""))[3], "promote u(y z)");
+    let dual = fitting(&modal.replace(", v : ↓P", ""));
+    assert_eq!([&dual[0], &dual[4]], ["ax x u", "promote u(y z)"]);
     assert_eq!(fitting("typing i : ⊢ λx. x : ∀A. A → A proof ¦ qed"), ["gen", "abs"]);
 }
 
