@@ -34,7 +34,7 @@ pub fn colours(syntax: &Syntax) -> SemanticTokens {
     coloured.extend(comments(syntax, (end as usize..syntax.text().len()).into()));
     let mut last = Position::default();
     let relative = |(span, token_type): (Span, u32)| {
-        let range = syntax.located.range(span);
+        let range = syntax.mapped.range(span);
         let (start, before) = (range.start, std::mem::replace(&mut last, range.start));
         SemanticToken {
             delta_line: start.line - before.line,

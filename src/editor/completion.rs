@@ -19,7 +19,7 @@ const ITEMS: [Token; 12] = {
 
 pub fn complete(context: &Context, offset: u32) -> Vec<CompletionItem> {
     let syntax = context.document.syntax();
-    let source = &syntax.located.source;
+    let source = &syntax.mapped.source;
     let line = &source.text[source.line_range(source.line(offset)).start..offset as usize];
     let before_letters = line.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     if before_letters.ends_with('\\') {
@@ -35,7 +35,7 @@ pub fn complete(context: &Context, offset: u32) -> Vec<CompletionItem> {
     };
     let last = syntax.pieces_in(Span { start: 0, end: offset }).last().map(|piece| piece.span);
     let typed = Span { start: last.filter(is_word).map_or(offset, |span| span.start), end: offset };
-    let range = syntax.located.range(typed);
+    let range = syntax.mapped.range(typed);
     let suggestions = suggestions(context, typed.start).into_iter().enumerate();
     let item = |(rank, (text, kind)): (usize, (String, Kind))| CompletionItem {
         label: text.trim_end().into(),
@@ -54,7 +54,7 @@ fn symbols(syntax: &Syntax, typed: Span) -> Vec<CompletionItem> {
         label: format!("\\{command}"),
         detail: Some(symbol.into()),
         kind: Some(Kind::OPERATOR),
-        text_edit: Some(TextEdit::new(syntax.located.range(typed), symbol.into()).into()),
+        text_edit: Some(TextEdit::new(syntax.mapped.range(typed), symbol.into()).into()),
         ..Default::default()
     };
     fitting.map(item).collect()

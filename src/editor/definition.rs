@@ -1,7 +1,7 @@
 //! Where a name is declared.
 
 use super::document::span_of;
-use super::positions::Located;
+use super::positions::Mapped;
 use super::probe::Probe;
 use super::work::Context;
 use crate::elaborate::BUNDLED;
@@ -59,19 +59,19 @@ pub fn definition(context: &Context, offset: u32) -> Option<Location> {
 
 /// The place in the editor of a span of the document or of an import.
 pub fn locate(context: &Context, source: &Source, span: Span) -> Option<Location> {
-    let own = &context.document.syntax().located;
+    let own = &context.document.syntax().mapped;
     if source.name == own.source.name {
         return Some(Location::new(context.document.uri.clone(), own.range(span)));
     }
     let path = context.library.file(&source.name).unwrap_or_else(|| source.name.as_str().into());
     let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
     if let Some(open) = context.open.iter().find(|open| real(&open.path) == real(&path)) {
-        return Some(Location::new(open.uri.clone(), open.syntax().located.range(span)));
+        return Some(Location::new(open.uri.clone(), open.syntax().mapped.range(span)));
     }
     // Columns count the accents as the file has them. An editor drops the byte-order mark when it opens one.
     let stored = std::fs::read_to_string(&path).ok();
     let written = stored.as_deref().unwrap_or(&source.text).trim_start_matches('\u{feff}');
-    Some(Location::new(uri_of(&path)?, Located::new(String::new(), written).range(span)))
+    Some(Location::new(uri_of(&path)?, Mapped::new(String::new(), written).range(span)))
 }
 
 /// Links are kept where they can be, since the editor knows the file by the path that the user took.

@@ -54,7 +54,7 @@ fn diagnostic(context: &Context, span: Span, status: Status, verdict: Diagnostic
         Status::Incomplete => (DiagnosticSeverity::INFORMATION, verdict),
         _ => (DiagnosticSeverity::WARNING, verdict),
     };
-    let range = context.document.syntax().located.range(span);
+    let range = context.document.syntax().mapped.range(span);
     Diagnostic { range, severity: Some(severity), source: Some("pieq".into()), ..content }
 }
 
@@ -62,7 +62,7 @@ fn of_fault(context: &Context, fault: &Fault) -> Diagnostic {
     let facts = fault.facts.iter().map(|(name, value)| format!("\n{name}: {value}"));
     let help = fault.help.iter().map(|help| format!("\nhelp: {help}"));
     let related = fault.others.iter().map(|(span, label)| DiagnosticRelatedInformation {
-        location: Location::new(context.document.uri.clone(), context.document.syntax().located.range(*span)),
+        location: Location::new(context.document.uri.clone(), context.document.syntax().mapped.range(*span)),
         message: label.clone(),
     });
     let verdict = Diagnostic {

@@ -1,6 +1,6 @@
 //! One version of an open file.
 
-use super::positions::Located;
+use super::positions::Mapped;
 use crate::elaborate::heading;
 use crate::format::{Piece, pieces};
 use crate::syntax::ast::Ident;
@@ -19,7 +19,7 @@ pub struct Document {
 }
 
 pub struct Syntax {
-    pub located: Located,
+    pub mapped: Mapped,
     pub names: Names,
     pub items: Vec<Parsed>,
     pub pieces: Vec<Piece>,
@@ -33,10 +33,10 @@ impl Document {
     /// Parsed by the first worker that asks.
     pub fn syntax(&self) -> &Syntax {
         self.syntax.get_or_init(|| {
-            let (located, mut names) = (Located::new(self.path.display().to_string(), &self.written), Names::default());
-            let items = parse_items(&located.source.text, &mut names);
-            let pieces = pieces(&located.source.text, &items, &mut names);
-            Syntax { located, names, items, pieces }
+            let (mapped, mut names) = (Mapped::new(self.path.display().to_string(), &self.written), Names::default());
+            let items = parse_items(&mapped.source.text, &mut names);
+            let pieces = pieces(&mapped.source.text, &items, &mut names);
+            Syntax { mapped, names, items, pieces }
         })
     }
 }
@@ -58,7 +58,7 @@ pub fn heading_of(item: &Parsed) -> (Token, &[Ident]) {
 
 impl Syntax {
     pub fn text(&self) -> &str {
-        &self.located.source.text
+        &self.mapped.source.text
     }
 
     pub fn written(&self, span: Span) -> &str {

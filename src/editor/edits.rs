@@ -9,7 +9,7 @@ use crate::syntax::{Span, Token, word};
 use lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, TextEdit, WorkspaceEdit};
 
 fn edit(document: &Document, span: Span, text: &str) -> TextEdit {
-    TextEdit::new(document.syntax().located.range(span), text.replace('\n', line_end(&document.written)))
+    TextEdit::new(document.syntax().mapped.range(span), text.replace('\n', line_end(&document.written)))
 }
 
 /// One edit, from the first line that changes to the last. `None` if the text does not parse.
@@ -30,7 +30,7 @@ fn shared<'t>(old: impl Iterator<Item = &'t str>, new: impl Iterator<Item = &'t 
 /// An action for each search that the selection touches, or else for each on its line.
 pub fn expansions(context: &Context, selection: Span) -> Result<Vec<CodeActionOrCommand>, Unsettled> {
     let (document, syntax) = (&context.document, context.document.syntax());
-    let source = &syntax.located.source;
+    let source = &syntax.mapped.source;
     let line = Span::from(source.line_range(source.line(selection.start)));
     let is_search =
         |piece: &&Piece| piece.role == Role::Rule && matches!(piece.token, Token::Name(word::AUTO | word::INFER));

@@ -5,14 +5,14 @@ use lsp_types::{Position, Range};
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-pub struct Located {
+pub struct Mapped {
     pub source: Source,
     /// The start of each line, and the end of each cluster that is not ASCII. From one to the next, a byte is a column.
     anchors: Vec<(u32, Position)>,
 }
 
-impl Located {
-    pub fn new(name: String, text: &str) -> Located {
+impl Mapped {
+    pub fn new(name: String, text: &str) -> Mapped {
         let rest = text.strip_prefix('\u{feff}');
         let (mut offset, mut position) = (0, Position::new(0, rest.is_some().into()));
         let (mut rest, mut anchors) = (rest.unwrap_or(text), vec![(offset, position)]);
@@ -30,7 +30,7 @@ impl Located {
             }
             anchors.push((offset, position));
         }
-        Located { source: Source::new(name, text), anchors }
+        Mapped { source: Source::new(name, text), anchors }
     }
 
     pub fn position(&self, offset: u32) -> Position {
@@ -72,7 +72,7 @@ fn first_cluster(text: &str) -> &str {
 
 #[cfg(test)]
 mod tests {
-    use super::{Located, Position};
+    use super::{Mapped, Position};
 
     #[test]
     fn each_marker_is_where_the_editor_counts_it() {
@@ -85,16 +85,16 @@ mod tests {
             let lines = text.replace("\r\n", "\n");
             let lines: Vec<_> = lines.split(['\r', '\n']).collect();
             let expected = Position::new(lines.len() as u32 - 1, lines[lines.len() - 1].encode_utf16().count() as u32);
-            let located = Located::new(String::new(), &format!("{text}#{}", parts[random.usize(..parts.len())]));
-            let offset = located.source.text.find('#').expect("the marker") as u32;
-            assert_eq!((located.position(offset), located.offset(expected)), (expected, offset), "{text:?}");
+            let mapped = Mapped::new(String::new(), &format!("{text}#{}", parts[random.usize(..parts.len())]));
+            let offset = mapped.source.text.find('#').expect("the marker") as u32;
+            assert_eq!((mapped.position(offset), mapped.offset(expected)), (expected, offset), "{text:?}");
         }
     }
 
     #[test]
     fn odd_positions_are_moved_into_the_text() {
-        let located = Located::new(String::new(), "\u{feff}a𝒳\r\nb");
+        let mapped = Mapped::new(String::new(), "\u{feff}a𝒳\r\nb");
         let offsets = [(0, 0), (0, 3), (0, u32::MAX), (1, 9), (u32::MAX, 0)];
-        assert_eq!(offsets.map(|(line, column)| located.offset(Position::new(line, column))), [0, 1, 5, 7, 7]);
+        assert_eq!(offsets.map(|(line, column)| mapped.offset(Position::new(line, column))), [0, 1, 5, 7, 7]);
     }
 }

@@ -69,7 +69,7 @@ pub fn handler(method: &str, params: Value) -> Result<Handler, (ErrorCode, Strin
 }
 
 fn offset(context: &Context, position: lsp_types::Position) -> u32 {
-    context.document.syntax().located.offset(position)
+    context.document.syntax().mapped.offset(position)
 }
 
 fn bind<R: Request + 'static>(

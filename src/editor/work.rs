@@ -73,7 +73,7 @@ impl Context {
     /// Checks a text in the place of the document, for as long as that is wanted.
     pub fn check(&self, checker: &mut Checker, text: &str) -> Vec<Outcome> {
         let mut outcomes = Vec::new();
-        let source = Source::new(&self.document.syntax().located.source.name, text);
+        let source = Source::new(&self.document.syntax().mapped.source.name, text);
         checker.check_source(source, &self.document.path, &mut |outcome| {
             outcomes.push(outcome);
             self.is_wanted()
@@ -83,7 +83,7 @@ impl Context {
 
     /// Whether an outcome is of the document, and not of an import.
     pub fn owns(&self, outcome: &Outcome) -> bool {
-        outcome.source.name == self.document.syntax().located.source.name
+        outcome.source.name == self.document.syntax().mapped.source.name
     }
 }
 
