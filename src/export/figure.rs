@@ -14,7 +14,7 @@ const MOST_STEPS: usize = 5000;
 /// The length, in bytes, at which an expression is cut.
 const LONGEST: usize = 600;
 /// Printing reads the whole of an expression, even if it cuts it. After this many nodes, long ones are left out.
-const MOST_READ: usize = 20_000_000;
+const MOST_READ: usize = 2_000_000;
 
 #[derive(Clone)]
 pub enum Label {

@@ -79,8 +79,9 @@ fn put_tree(block: &Block, out: &mut String) {
 fn math(text: &str) -> String {
     let pieces = pieces(text);
     let beside = |position: usize| [position.wrapping_sub(1), position + 1].map(|other| pieces.get(other));
-    let is_spaced = |piece| matches!(piece, Some(&Piece::Symbol(symbol)) if "⊢⊗⅋⊸⊕∧∨∩×→|&+=:,".contains(symbol));
+    let is_spaced = |piece| matches!(piece, Some(&Piece::Symbol(symbol)) if "⊢⊗⅋⊸⊕∧∨∩×→|&+=:".contains(symbol));
     let set = |(position, piece): (usize, &Piece)| match (piece, beside(position)) {
+        (Piece::Symbol(' '), [Some(Piece::Symbol(',')), _]) => r"\; ".into(),
         (Piece::Symbol(' '), [before, after]) if is_spaced(before) || is_spaced(after) => " ".into(),
         (Piece::Symbol(' '), [Some(Piece::Keyword(_)), _] | [_, Some(Piece::Keyword(_))]) => r"\;".into(),
         (Piece::Symbol(' '), _) => r"\,".into(),

@@ -3,6 +3,9 @@
 use super::figure::{Figure, Label, Tree};
 use std::ops::Range;
 
+/// A branch of at most this many steps in a row is wrapped more tightly, where a longer one would be set apart.
+const SHORT_CHAIN: usize = 3;
+
 /// The room for one tree, and the sizes of what stands in it, all in one unit.
 pub struct Page {
     pub width: usize,
@@ -83,8 +86,8 @@ impl Fitter<'_> {
                 wide.max_by_key(|(_, premise)| premise.width).or(tall.max_by_key(|(_, premise)| premise.height));
             let Some((number, premise)) = worst else { return block };
             let judgement = premise.judgement.clone();
-            if premise.premises.is_empty() {
-                block.premises[number] = page.block(judgement, premise.label.clone(), Vec::new(), share);
+            if block.width > page.width && premise.is_chain(SHORT_CHAIN) && !is_narrowed[number] {
+                page.narrow(&mut block.premises[number], share);
                 is_narrowed[number] = true;
             } else {
                 let stub = page.block(judgement, Label::Part(self.parts.len()), Vec::new(), page.room(1));
@@ -107,6 +110,12 @@ impl Page {
             Block { judgement, lines, label, premises, width: 0, height: 0, offset: 0, conclusion: 0..0, bar: 0..0 };
         self.arrange(&mut block);
         block
+    }
+
+    fn narrow(&self, block: &mut Block, room: usize) {
+        block.premises.iter_mut().for_each(|premise| self.narrow(premise, room));
+        block.lines = self.wrap(&block.judgement, room);
+        self.arrange(block);
     }
 
     /// Sets the premises side by side, and centres the bar and the conclusion under their conclusions.
@@ -193,6 +202,14 @@ pub fn centred(within: &Range<usize>, width: usize) -> Range<usize> {
 }
 
 impl Block {
+    fn is_chain(&self, most_steps: usize) -> bool {
+        match &self.premises[..] {
+            [] => true,
+            [only] => most_steps > 1 && only.is_chain(most_steps - 1),
+            _ => false,
+        }
+    }
+
     fn renumber(&mut self, position: &mut dyn FnMut(usize) -> usize) {
         if let Label::Part(number) = &mut self.label {
             *number = position(*number);

@@ -16,7 +16,9 @@ use rustc_hash::FxHashSet;
 use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
-const MOST_LINES: usize = 250_000;
+const MOST_LINES: usize = 50_000;
+/// The most nodes in all the formulas and types of the file, with abbreviations written out.
+const MOST_NODES: u64 = 4_000_000;
 const MOST_BYTES: usize = 1 << 24;
 /// The largest process that is stated on a line, and on a theorem. The rules build the others.
 const LARGEST_ON_LINE: u32 = 60;
@@ -58,6 +60,11 @@ pub fn write(checker: &mut Checker, name: Name, item: &Item) -> Result<String, F
         pending.extend(cited.into_iter().filter(|&name| seen.insert(name)));
     }
     let (theorems, mut typed) = (in_order(theorems), in_order(typed));
+    let formulas = theorems.iter().flat_map(|unit| formulas_of(&unit.outline));
+    let formulas = formulas.chain(typed.iter().flat_map(|unit| types_of(&unit.outline)));
+    if formulas.map(|formula| u64::from(checker.store.formula_extent(formula).size)).sum::<u64>() > MOST_NODES {
+        return Err(too_large(item.span, format!("its formulas have more than {MOST_NODES} nodes in all")));
+    }
     separate_sorts(&mut checker.store, &mut typed);
     let mut writer = Writer::new(checker, item);
     writer.theorems(&theorems)?;
@@ -205,7 +212,10 @@ impl<'c> Writer<'c> {
         for premise in &node.premises {
             reason += &format!(" {}", self.line(premise, print, parts)?);
         }
-        self.lines.push((judgement, reason));
+        let is_congr = node.reason == Reason::Rule(RuleName::Congr);
+        if !is_congr || self.lines.last().is_none_or(|(premise, _)| *premise != judgement) {
+            self.lines.push((judgement, reason));
+        }
         Ok(self.lines.len())
     }
 }

@@ -121,9 +121,9 @@ impl Builder<'_, '_> {
             let (entries, reason) = self.cite(*used, atoms, channels)?;
             return Ok(Node::leaf(names.judgement(self.unfolder.store, process, &entries), reason));
         }
-        // A process that is stated on a line or on the theorem is no step of its own.
+        // The process that is stated on the conclusion of a rule is no step of its own.
         let is_congr = |id: u32| matches!(derivation.steps[id as usize].rule, Rule::Congr { .. });
-        let is_stated = is_congr(id) && (id == derivation.last() || !is_congr(step.premises[0]));
+        let is_stated = is_congr(id) && !is_congr(step.premises[0]);
         self.unfolder.spend(usize::from(!is_stated), weight(&entries))?;
         let judgement = names.judgement(self.unfolder.store, process, &entries);
         let unordered = step.premises.iter().map(|&premise| &derived[premise as usize].entries[..]);
