@@ -41,9 +41,9 @@ pub fn read<T: Phrase, R>(
 
 /// The value of `--by`. One that names no method is a wrong call.
 pub fn method(checker: &mut Checker, console: &mut Console, text: &str) -> Result<Method, Failure> {
-    read(checker, console, ("--by", text), |checker, scheme: &Spanned<Scheme>| checker.method(scheme)).map_err(|_| {
+    read(checker, console, ("pair", text), |checker, scheme: &Spanned<Scheme>| checker.method(scheme)).map_err(|_| {
         Failure::Usage(
-            "`--by` takes a pair such as '(!, ?!)', or one of lkt, lkq, milner, linear_lkq, eager and simple".into(),
+            "expected a pair such as '(!, ?!)', or one of lkt, lkq, milner, linear_lkq, eager and simple".into(),
         )
     })
 }

@@ -39,11 +39,17 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
         argument::read(&mut checker, console, ("term", &args.term), |checker, term| translate(checker, term, &method))?;
     let (typing, scheme, lemma) = translation.parts();
     let charset = if args.ascii { Charset::Ascii } else { Charset::Unicode };
-    let mut printer = Printer::new(&checker.store, &checker.names).in_charset(charset).cut_at(LONGEST_RESULT);
+    let new_printer = || {
+        Printer::new(&checker.store, &checker.names)
+            .with_implications(&checker.namespace.notation)
+            .in_charset(charset)
+            .cut_at(LONGEST_RESULT)
+    };
+    let mut printer = new_printer();
     let by = if let Scheme::Modal(pair) = scheme { printer.pair(pair) } else { "simple".into() };
     let typing = printer.typing(checker.store.typing(typing));
     // The term's bound variables do not stand in the process, so their names are free again.
-    let mut printer = Printer::new(&checker.store, &checker.names).in_charset(charset).cut_at(LONGEST_RESULT);
+    let mut printer = new_printer();
     let sequent = printer.sequent(&checker.store.lemma(lemma).entries);
     let rules = counted(checker.archive.lemmas[&lemma].steps.len(), "rule");
     let verdict = format!(

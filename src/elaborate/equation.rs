@@ -34,7 +34,7 @@ impl Checker {
         }
         let sides = [first.subject(found.sides[0]), self.printer().subject(found.sides[1])];
         for (heading, side) in headings.into_iter().zip(sides) {
-            fault = fault.fact(heading, if side == "1" { "nothing more".into() } else { side });
+            fault = fault.fact(heading, if side == "1" { "nothing".into() } else { side });
         }
         if found.is_wiring {
             fault.fact("note", "the pieces are the same, and their bound names connect them differently")
@@ -50,8 +50,12 @@ impl Checker {
         }
         let left = left.into();
         let relation = if matches!(left, Subject::Process(_)) { "≡" } else { "=σ" };
+        let mut last = String::new();
         for link in links(&mut self.decider, &mut self.store, left, right.into()).located(span)?.unwrap_or_default() {
             let text = self.printer().subject(link.subject);
+            if std::mem::replace(&mut last, text.clone()) == text {
+                continue;
+            }
             let detail = match &link.laws[..] {
                 [] => (String::new(), text),
                 laws => (relation.into(), format!("{text}\n  by {}", laws.join(";  "))),

@@ -3,7 +3,7 @@
 use super::module::Sink;
 use super::{Checker, FreeNames, ItemState, Meaning, Space};
 use crate::kernel::{Atom, Refusal};
-use crate::report::{Fault, Outcome, Status};
+use crate::report::{Code, Fault, Outcome, Status};
 use crate::syntax::ast::{Ident, Item, ItemKind};
 use crate::syntax::{Broken, Parsed, Token};
 
@@ -28,7 +28,7 @@ impl Checker {
         faults.dedup_by(|a, b| (a.code, a.span) == (b.code, b.span));
         let is_reported = keyword.starts_reported_item();
         if faults.is_empty() && !is_reported {
-            return true;
+            return self.modules.cycle.is_none();
         }
         let kind = if keyword.starts_item() { keyword.describe().replace('`', "") } else { "item".into() };
         let item = names.first().map_or_else(|| kind.clone(), |ident| self.names.text(ident.name).into());
@@ -73,7 +73,15 @@ impl Checker {
     ) -> Result<(), Fault> {
         let space = space_of(keyword).unwrap_or(Space::Process);
         self.require_new(space, name, &Meaning::Missing)?;
-        let meaning = meaning(self)?;
+        let meaning = meaning(self).map_err(|fault| {
+            let is_itself =
+                fault.code == Code::NameUnbound && self.source.text[fault.span.range()] == *self.names.text(name.name);
+            if is_itself {
+                fault.help("an item cannot use itself; recursion is written with `μ`, `ν` or `!`")
+            } else {
+                fault
+            }
+        })?;
         self.declare(space, name, if self.item.is_incomplete() { Status::Incomplete } else { Status::Ok }, meaning);
         Ok(())
     }

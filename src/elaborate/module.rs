@@ -33,6 +33,9 @@ pub(super) struct Modules {
     held: FxHashMap<Key, Vec<Outcome>>,
     /// Texts that replace the files on disk, as in an editor.
     overlay: FxHashMap<Key, String>,
+    /// An import that has led back to this open file, by this route. The files in between are abandoned, and the fault
+    /// is reported once, on the import that started the cycle.
+    pub cycle: Option<(usize, String)>,
 }
 
 fn key_of(path: &Path) -> Key {
@@ -81,7 +84,9 @@ impl Checker {
         (self.source, self.namespace) = (source.clone(), Namespace::default());
         self.check_items(&source.text, sink);
         self.modules.open.pop();
-        self.modules.finished.insert(key, Rc::new(self.namespace.clone()));
+        if self.modules.cycle.is_none() {
+            self.modules.finished.insert(key, Rc::new(self.namespace.clone()));
+        }
     }
 
     /// A file of several batches is parsed on a second thread. Names are interned on this one, in a fixed order, so
@@ -120,11 +125,9 @@ impl Checker {
         let (key, path, span) = self.locate(import)?;
         if let Some(position) = self.modules.open.iter().position(|(open, ..)| *open == key) {
             let cycle = self.modules.open[position..].iter().chain(&self.modules.open[position..=position]);
-            return Err(Fault::new(Code::ImportCycle, span, "this import goes round in a circle")
-                .fact("cycle", cycle.map(|(_, name, _)| name.as_str()).collect::<Vec<_>>().join(" → "))
-                .help("move what these files share into a file that imports none of them"));
-        }
-        if !self.modules.finished.contains_key(&key) {
+            let route = cycle.map(|(_, name, _)| name.as_str()).collect::<Vec<_>>().join(" → ");
+            self.modules.cycle = Some((position, route));
+        } else if !self.modules.finished.contains_key(&key) {
             let source = self.read(&key, &path).map_err(|error| {
                 let code = if matches!(error, ReadError::TooLarge) { Code::LimitSize } else { Code::ImportMissing };
                 Fault::new(code, span, format!("cannot import `{}`: {error}", path.display()))
@@ -132,8 +135,13 @@ impl Checker {
             })?;
             self.check_import(&key, source, &path, sink);
         }
-        let imported = self.modules.finished[&key].clone();
-        self.merge(&imported, span)
+        let innermost = self.modules.open.len() - 1;
+        if let Some((_, route)) = self.modules.cycle.take_if(|(position, _)| *position == innermost) {
+            return Err(Fault::new(Code::ImportCycle, span, "this import goes round in a circle")
+                .fact("cycle", route)
+                .help("move what these files share into a file that imports none of them"));
+        }
+        self.modules.finished.get(&key).cloned().map_or(Ok(()), |imported| self.merge(&imported, span))
     }
 
     fn locate(&self, import: &Import) -> Result<(Key, PathBuf, Span), Fault> {

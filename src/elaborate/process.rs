@@ -151,8 +151,14 @@ impl Checker {
 
     fn call(&mut self, name: Ident, arguments: &[Ident]) -> Result<Process, Fault> {
         if self.declared(Space::Process, name.name).is_none() {
-            let input = format!("an input needs its continuation: `{}(…).1`", self.text(name.name));
-            return Err(self.undeclared(Space::Process, name, []).fact("note", input));
+            let declared = self.namespace.declarations.keys().filter(|key| key.0 == Space::Process).map(|key| key.1);
+            let input = format!(
+                "declare it first; or, if this is an input, add its continuation: `{}(…).1`",
+                self.text(name.name)
+            );
+            return Err(self
+                .undeclared(Space::Process, name, [])
+                .help(self.suggestion(name.name, declared).unwrap_or(input)));
         }
         let (parameters, body) = self.named_process(name)?;
         if parameters.len() != arguments.len() {

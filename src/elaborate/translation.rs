@@ -2,7 +2,7 @@
 
 use super::{Certified, Checker, Meaning, Place, Space, TheoremInfo};
 use crate::derivation::Derivation;
-use crate::kernel::{Invalid, LmJudgement, LmRule, Logic, Name, Pair, Refusal, Translation, Typing};
+use crate::kernel::{self, Invalid, LmJudgement, LmRule, Logic, Name, Pair, Refusal, Translation, TypeShape, Typing};
 use crate::print::Printer;
 use crate::report::{Code, Fault, Located};
 use crate::syntax::Span;
@@ -103,6 +103,7 @@ impl Checker {
         span: Span,
     ) -> Result<Translation, Fault> {
         let (typing, built) = self.build(typing, method, span)?;
+        self.note_implications(typing, &built.scheme).located(span)?;
         let wanted = self.store.translate(typing, &built.scheme, &built.result).located(span)?;
         let evidence = self
             .equate(built.proved.judgement.process(), wanted.process, span)?
@@ -112,6 +113,18 @@ impl Checker {
         let translation = self.store.certify(typing, built.scheme, lemma, &evidence).located(span)?;
         self.establish(name, span, Certified::Translation(Box::new(translation.clone()), evidence));
         Ok(translation)
+    }
+
+    /// Makes the image of each arrow print as `γA ⊸ δB`.
+    fn note_implications(&mut self, typing: Typing, scheme: &kernel::Scheme) -> kernel::Checked<()> {
+        let (statement, mut images) = (self.store.typing(typing).clone(), Default::default());
+        for ty in statement.context().map(|(_, ty)| ty).chain([statement.ty]) {
+            self.store.translate_type(ty, scheme, &mut images)?;
+        }
+        let arrows =
+            images.into_iter().filter(|&(ty, _)| matches!(self.store.type_shape(ty), Ok(TypeShape::Arrow(..))));
+        self.namespace.notation.implications.extend(arrows.map(|(_, image)| self.store.nameless(image)));
+        Ok(())
     }
 
     /// The typing that is translated, which `delayed` makes another, and its derivation in LLa.
@@ -172,7 +185,7 @@ impl Checker {
                 span,
                 format!("`simple` takes only `var`, `abs` and `app` at simple types, and this typing has {found}"),
             )
-            .help("translate by a pair, such as (!?, ?) or (!, ?!), which takes every typing")
+            .help("translate by a pair, such as (!?, ?) or (!, ?!), which takes quantifiers, control and data")
         };
         let generalisation =
             |message: String, cure: &str| Fault::new(Code::TranslateGeneralisation, span, message).help(cure);

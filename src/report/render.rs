@@ -44,7 +44,9 @@ impl Diagnostic for Report<'_> {
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
         let mut spans = self.snippet.spans.iter().map(|&(span, _)| span);
-        let mut labels = vec![LabeledSpan::new_primary_with_span(self.fault.label.clone(), spans.next()?)];
+        // Among labelled places, the one that fails needs a label too.
+        let own = self.fault.label.clone().or_else(|| (!self.fault.others.is_empty()).then(|| "this fails".into()));
+        let mut labels = vec![LabeledSpan::new_primary_with_span(own, spans.next()?)];
         // Two labels on one place would only hide each other.
         for (span, (_, text)) in spans.zip(&self.fault.others) {
             match labels.iter_mut().find(|label| *label.inner() == span) {

@@ -75,6 +75,15 @@ impl Stop<'_> {
         self.expected.iter().any(|expected| expected.starts_with(what))
     }
 
+    fn follows(&self, tokens: &[Token]) -> bool {
+        self.is_within(1, tokens)
+    }
+
+    /// Whether one of these is among the last few tokens read.
+    fn is_within(&self, distance: usize, tokens: &[Token]) -> bool {
+        self.before.iter().rev().take(distance).any(|(token, _)| tokens.contains(token))
+    }
+
     fn last_span(&self) -> Span {
         self.before.last().map_or(Span::default(), |token| token.1)
     }
@@ -114,7 +123,11 @@ impl Stop<'_> {
             '-' | '−' => {
                 "write `-o` or `⊸` for linear implication, `->` or `→` for a function type, and `--` for a comment"
             }
-            '"' | '“' | '”' => "close the path with `\"` on the same line",
+            '"' | '“' | '”' => {
+                let fault = Fault::new(Code::Syntax, span, "this path has no closing `\"`");
+                return Some(fault.help("close it on the same line"));
+            }
+            '≅' => "write `≡` or `==` between the two sides, for `bisimilar` too",
             '¯' | '‾' | '\u{304}' | '\u{305}' => "write an output as `'x<y>`",
             '¬' => "write the dual of `A` as `A^` or `A^⊥`",
             '⇒' | '↦' => "write `→` or `->`",
@@ -177,10 +190,19 @@ impl Stop<'_> {
     fn reserved(&self) -> Option<Fault> {
         let &[(_, span), (next, _), ..] = self.rest else { return None };
         let found = self.spelling(span);
-        let is_used_as_name =
-            matches!(next, Token::Colon | Token::Comma | Token::Equals | Token::Dot | Token::CloseParen);
+        let is_used_as_name = matches!(
+            next,
+            Token::Colon
+                | Token::Comma
+                | Token::Equals
+                | Token::Dot
+                | Token::CloseParen
+                | Token::Semicolon
+                | Token::Qed
+                | Token::CloseBrace
+        );
         let is_reserved = found.bytes().all(|byte| byte.is_ascii_lowercase()) && !found.is_empty() && !is_name(found);
-        (is_reserved && is_used_as_name && self.expects("a name")).then(|| {
+        (is_reserved && found != "qed" && is_used_as_name && self.expects("a name")).then(|| {
             Fault::new(Code::Syntax, span, format!("`{found}` is a reserved word"))
                 .help(format!("choose another name, such as `{found}'`"))
         })
@@ -195,6 +217,22 @@ impl Stop<'_> {
             Token::Equals if self.expects("`≡`") => "write `≡` or `==` between the two sides",
             Token::OpenAngle if self.expects("`(`") && self.expects("`=`") => {
                 "an output is written with a quote: `'u<x>`"
+            }
+            Token::Nu if self.expects("a process") => "hiding is written `(new x)` or `(νx)`; `nu` is the fix point",
+            Token::New if self.expects("a formula") => "a greatest fix point is written `nu` or `ν`; `new` is hiding",
+            Token::OpenParen if self.follows(&[Token::Bang]) => "only a prefix is replicated: `!u(x).p`",
+            Token::Name(_) if self.expects("a number") && self.expects("`qed`") => {
+                "on a line, a rule takes only the numbers of its premises"
+            }
+            _ if self.follows(&[Token::Name(word::SHOW)]) => "`show` takes a sequent and no process: `show ⊢ …`",
+            _ if self.expects("`(`") && self.is_within(2, &[Token::Name(word::USE)]) => {
+                "list the goal's channels in the order of the lemma's statement: `use n(x y)`"
+            }
+            Token::Name(_) if self.expects("`(`") && self.is_within(12, &[Token::CloseMeaning]) => {
+                "the channel goes in parentheses: `⟦M⟧^PAIR(u)`"
+            }
+            Token::Name(_) if self.is_within(2, &[Token::Inl, Token::Inr]) => {
+                "`inl` and `inr` take one argument: write `inl (f x)` or `(inl f) x`"
             }
             _ if self.expects("`.`") && self.before.last()?.0 == Token::CloseParen => {
                 "a prefix needs a continuation: `u(x).1`"

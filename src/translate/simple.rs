@@ -33,7 +33,11 @@ pub fn simple(store: &mut Store, tree: &Tree) -> Translated<Built> {
     };
     let context =
         statement.hypotheses.iter().map(|&(x, ty)| translator.bind(x, x, ty)).collect::<Translated<Vec<_>>>()?;
-    let result = translator.channels(statement.ty, Y)?;
+    let mut result = translator.channels(statement.ty, Y)?;
+    // The first channels are the variables of the outer abstractions, and are spelt like them.
+    let outer = std::iter::successors(Some(&tree[tree.root()]), |node| node.premises.first().map(|&id| &tree[id]));
+    let variables = outer.map_while(|node| if let Kind::Abs(name) = node.kind { Some(name) } else { None });
+    result.iter_mut().zip(variables).for_each(|(channel, name)| *channel = translator.builder.store.fresh_like(name));
     let piece = translator.term(tree.root(), &result)?;
     let piece = context.into_iter().rev().try_fold(piece, |piece, id| translator.builder.unbind(piece, id))?;
     let (derivation, proved) = translator.builder.finish(piece);

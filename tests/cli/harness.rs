@@ -82,3 +82,18 @@ impl Sandbox {
 pub fn verdicts(text: impl AsRef<[u8]>) -> Vec<String> {
     Sandbox::with(text).pieq(&["check", "--format", "json", "a.lla"]).verdicts()
 }
+
+/// The files with this extension in a folder of the repository and below it, in order.
+pub fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = std::fs::read_dir(root().join(folder))
+        .expect("the folder exists")
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
+    paths.sort();
+    let found = |path: PathBuf| match path.extension() {
+        _ if path.is_dir() => files_under(&path, extension),
+        own => own.is_some_and(|own| own == extension).then(|| path.clone()).into_iter().collect(),
+    };
+    paths.into_iter().flat_map(found).collect()
+}

@@ -62,19 +62,19 @@ pub fn rules_for(store: &Store, formula: Formula) -> &'static [RuleName] {
 
 fn form_for(rule: RuleName) -> &'static str {
     match rule {
-        RuleName::Tensor => "`A ⊗ B`",
-        RuleName::Par => "`A ⅋ B` or `A ⊸ B`",
-        RuleName::Up => "`↑A`",
-        RuleName::Down => "`↓A`",
-        RuleName::Promote => "`!A`",
-        RuleName::Forall => "`∀X. A`",
-        RuleName::Exists => "`∃X. A`",
-        RuleName::Left | RuleName::Right => "`↑A ⊕ ↑B` or `A ∨ B`",
-        RuleName::With => "`↓A & ↓B`",
-        RuleName::Meet => "`A ∧ B`",
-        RuleName::Fold => "`μX. A` or `νX. A`",
+        RuleName::Tensor => "a `⊗`",
+        RuleName::Par => "a `⅋` or a `⊸`",
+        RuleName::Up => "a `↑`",
+        RuleName::Down => "a `↓`",
+        RuleName::Promote => "a `!`",
+        RuleName::Forall => "a `∀`",
+        RuleName::Exists => "an `∃`",
+        RuleName::Left | RuleName::Right => "`↑… ⊕ ↑…` or a `∨`",
+        RuleName::With => "`↓… & ↓…`",
+        RuleName::Meet => "a `∧`",
+        RuleName::Fold => "a `μ` or a `ν`",
         RuleName::Protocol => "a formula that starts with its word",
-        _ => "`?A`",
+        _ => "a `?`",
     }
 }
 
@@ -105,15 +105,16 @@ impl Checker {
         span: Span,
         (entry, origin): &Placed,
     ) -> Fault {
-        let (wanted, cure) = match modality {
-            Modality::Bang => ("a `?`", "a server may run any number of times, so all that it uses must be a `?`"),
-            _ => ("a `↑` or a `?`", "an input blocks all that is under it, so that must be a `↑` or a `?`"),
+        let (wanted, reason) = match modality {
+            Modality::Bang => ("a `?`", "a server may run any number of times, and only a `?` may be used so"),
+            _ => ("a `↑` or a `?`", "an input blocks all that is under it, and only outputs may be kept waiting"),
         };
         let message =
             format!("`{rule}` needs every other entry to be {wanted}, and `{}` is not", self.show_entry(entry));
         Fault::new(Code::LlaContext, span, message)
-            .label(*origin, format!("this is not {wanted}"))
-            .help(format!("{cure}: deal with that entry nearer the conclusion, or give it such a modality"))
+            .label(*origin, "that entry comes from here")
+            .fact("because", reason)
+            .help(format!("use `{rule}` nearer the conclusion, while that entry is still {wanted}; or make it one"))
     }
 
     pub(super) fn not_dual(&self, span: Span, [(first, first_span), (second, second_span)]: [&Placed; 2]) -> Fault {

@@ -1,7 +1,7 @@
 //! The goal of a proof by steps. The channels of an entry are a range of positions, so taking it apart is free.
 
 use super::conditions::admits;
-use super::mentions::{Mentions, Position};
+use super::mentions::{Gap, Mentions, Position};
 use crate::kernel::{Formula, Modality, Store};
 use crate::syntax::Span;
 use std::collections::BTreeMap;
@@ -121,7 +121,9 @@ impl Goal {
                 orphans.push(slot);
             }
         }
-        let hole = [first, second].iter().position(|branch| branch.has_hole);
+        let hole = [first, second]
+            .iter()
+            .position(|branch| branch.gap != Gap::None && branch.gap == first.gap.max(second.gap));
         if let (None, Some(&orphan)) = (hole, orphans.first()) {
             return Err((Unsplit::Unmentioned(orphan), self.reunited(store, moved.slots().chain(&orphans))));
         }

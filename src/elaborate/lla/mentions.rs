@@ -3,18 +3,27 @@
 //! Each binding of a channel, by the statement or by a step, has a position, in the order of the text.
 
 use crate::kernel::{Name, Scope};
-use crate::syntax::Span;
 use crate::syntax::ast::{Block, Ident, LlaStep};
+use crate::syntax::{Span, Step as _};
 use std::ops::Range;
 
 pub type Position = u32;
+
+/// What a block has that may take the entries that nothing mentions. The greater goes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    None,
+    /// Steps that end too soon. That is the fault to report, rather than the entries that they did not get to.
+    Unfinished,
+    /// A `todo` or an `auto`.
+    Hole,
+}
 
 /// Blocks are numbered in the order of the text, so the first branch of a block is the next one.
 pub struct BlockInfo {
     /// Its mentions, those of its branches included.
     pub mentions: Range<u32>,
-    /// Whether it has a `todo` or an `auto`, which takes what nothing mentions.
-    pub has_hole: bool,
+    pub gap: Gap,
     /// The first block after it and its branches.
     pub next: usize,
 }
@@ -81,21 +90,24 @@ impl Mentions {
         self.mentions.extend(idents.into_iter().filter_map(|ident| Some((self.scope.get(ident.name)?, ident.span))));
     }
 
-    fn block(&mut self, block: &Block<LlaStep>) -> bool {
+    fn block(&mut self, block: &Block<LlaStep>) -> Gap {
         let (number, start) = (self.blocks.len(), self.mentions.len() as u32);
-        self.blocks.push(BlockInfo { mentions: 0..0, has_hole: false, next: 0 });
+        self.blocks.push(BlockInfo { mentions: 0..0, gap: Gap::None, next: 0 });
         let bindings = block.steps.iter().map(|step| self.step(&step.kind)).sum();
         let last = block.steps.last().map(|step| &step.kind);
-        let mut has_hole = matches!(last, Some(LlaStep::Todo | LlaStep::Auto));
+        let mut gap = match last {
+            Some(LlaStep::Todo | LlaStep::Auto) => Gap::Hole,
+            Some(step) if step.rule().premises() != 1 => Gap::None,
+            _ => Gap::Unfinished,
+        };
         for (side, branch) in block.branches.iter().enumerate() {
             let own = if let Some(LlaStep::With(openings)) = last { self.bind_all(&openings[side].objects) } else { 0 };
-            has_hole |= self.block(branch);
+            gap = gap.max(self.block(branch));
             self.scope.leave(own);
         }
         self.scope.leave(bindings);
-        self.blocks[number] =
-            BlockInfo { mentions: start..self.mentions.len() as u32, has_hole, next: self.blocks.len() };
-        has_hole
+        self.blocks[number] = BlockInfo { mentions: start..self.mentions.len() as u32, gap, next: self.blocks.len() };
+        gap
     }
 
     /// Returns the number of channels that the step binds in all its premises.

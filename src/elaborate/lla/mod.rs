@@ -75,10 +75,14 @@ impl Checker {
         }
         let message =
             format!("`{}` has arity {arity}, and is given {}", self.show(formula, false), counted(channels, "channel"));
-        Err(Fault::new(Code::FormulaArity, span, message).help(format!(
-            "name {}: a modality takes one, and `⊗`, `⅋`, `⊕` and `&` those of both parts",
-            counted(arity, "channel")
-        )))
+        let cure = match arity {
+            0 => "an entry of arity 0 is written `() : A`, and its prefix `u()`".into(),
+            _ => format!(
+                "name {}: a modality takes one, and `⊗`, `⅋`, `⊕` and `&` those of both parts",
+                counted(arity, "channel")
+            ),
+        };
+        Err(Fault::new(Code::FormulaArity, span, message).help(cure))
     }
 
     pub(super) fn theorem(&mut self, theorem: &ast::Theorem) -> Result<TheoremInfo, Fault> {
@@ -112,14 +116,18 @@ impl Checker {
         Ok(TheoremInfo { entries, has_channels, lemma, process, stated_translation, translation: None })
     }
 
-    /// Shows the process that a proof without channels denotes, simplified if it is small enough to read.
-    fn record_denotation(&mut self, process: Process, entries: &[Entry]) {
+    /// The process with its equators solved, if it is small enough to be read.
+    fn simplified(&mut self, process: Process) -> Process {
         const SIMPLIFIED_SIZE: u32 = 10_000;
         let is_small = self.store.process_extent(process).size <= SIMPLIFIED_SIZE;
-        let simplified = is_small.then(|| crate::equiv::simplify(&mut self.store, process).ok()).flatten();
+        is_small.then(|| crate::equiv::simplify(&mut self.store, process).ok()).flatten().unwrap_or(process)
+    }
+
+    /// Shows the process that a proof without channels denotes.
+    fn record_denotation(&mut self, process: Process, entries: &[Entry]) {
+        let process = self.simplified(process);
         let mut printer = self.printer();
-        let details =
-            [("sequent", printer.sequent(entries)), ("process", printer.process(simplified.unwrap_or(process)))];
+        let details = [("sequent", printer.sequent(entries)), ("process", printer.process(process))];
         self.item.details.extend(details.map(|(name, text)| (name.into(), text)));
     }
 
@@ -145,7 +153,9 @@ impl Checker {
             )
             .at("stated here")
             .help("mend the part shown, or leave the process out");
-            return Err(self.show_difference(fault, [process, built], ["stated", "built"]));
+            let whole = self.simplified(built);
+            let fault = fault.fact("built", self.printer().process(whole));
+            return Err(self.show_difference(fault, [process, built], ["only stated", "only built"]));
         };
         self.record_laws(built, process, span)?;
         self.apply_lla(Rule::Congr { process, evidence }, [proved], span)

@@ -31,7 +31,9 @@ struct Stated {
 impl Checker {
     fn judgement(&mut self, written: &ast::Judgement) -> Result<Stated, Fault> {
         let declarations = || written.hypotheses.iter().chain(&written.continuations);
-        self.require_distinct(declarations().map(|(ident, _)| ident), "the context")?;
+        for side in [&written.hypotheses, &written.continuations] {
+            self.require_distinct(side.iter().map(|(ident, _)| ident), "the context")?;
+        }
         let mut typed = |declarations: &[(Ident, Expr)]| -> Result<Vec<_>, Fault> {
             declarations.iter().map(|(ident, ty)| Ok((ident.name, self.ty(ty)?))).collect()
         };
@@ -47,6 +49,9 @@ impl Checker {
     }
 
     pub(super) fn typing(&mut self, typing: &ast::Typing) -> Result<TypingInfo, Fault> {
+        // Free variables are channels, so those of a statement differ even from those of the other sort.
+        let declarations = typing.judgement.hypotheses.iter().chain(&typing.judgement.continuations);
+        self.require_distinct(declarations.map(|(ident, _)| ident), "the context")?;
         let stated = self.judgement(&typing.judgement)?;
         let proved = match &typing.body {
             Body::Proof(block) => steps::prove(self, &stated, block)?,

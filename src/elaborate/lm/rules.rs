@@ -119,10 +119,10 @@ impl Checker {
         let others: Vec<_> =
             rules_for_typing(&self.store, goal.term, ty).into_iter().filter(|&other| other != rule).collect();
         let cure = match &others[..] {
-            [_, ..] if ty == goal.ty.0 => {
+            [_, ..] if origin == goal.ty.1 => {
                 format!("try {}", alternatives(others.iter().map(|rule| format!("`{rule}`"))))
             }
-            _ => format!("the type must have the form {}", type_form(rule)),
+            _ => format!("give the type that the term has before this step, which has the form {}", type_form(rule)),
         };
         Fault::new(
             Code::LmShape,
@@ -273,6 +273,6 @@ impl Checker {
             format!("`{name}` is free in {place}, so `gen` cannot generalise it"),
         )
         .label(origin, "that type comes from here")
-        .help(format!("the premise must hold of a variable that is free nowhere else, as with `gen as {name}'`")))
+        .help(format!("prove the premise for a variable that is free nowhere else; as a step, `gen as {name}'`")))
     }
 }

@@ -3,7 +3,7 @@
 use super::{Goal, Partial, Prover, Slot, Step};
 use crate::elaborate::lla::conditions::guarded_parts;
 use crate::elaborate::lla::goal::Unsplit;
-use crate::kernel::{Connective, Formula, Modality, Rule, Shape};
+use crate::kernel::{Connective, Formula, Modality, Process, Rule, Shape};
 use crate::report::{Code, Fault};
 use crate::syntax::Step as _;
 use crate::syntax::ast::{Block, LlaStep, Opening};
@@ -25,14 +25,36 @@ impl Prover<'_> {
         blocks: [&Block<LlaStep>; 2],
         number: usize,
     ) -> Result<Partial, Fault> {
-        let numbers = [number + 1, self.mentions.blocks[number + 1].next];
+        let numbers = [number + 1, self.state.mentions.blocks[number + 1].next];
         let mut fork = self.fork(goal, step, numbers)?;
         for side in 0..2 {
             let bound = self.complete(&mut fork, step, side)?;
-            fork.premises[side] = self.block(std::mem::take(&mut fork.goals[side]), blocks[side], numbers[side])?;
-            self.scope.leave(bound);
+            let goal = std::mem::take(&mut fork.goals[side]);
+            fork.premises[side] = match (&step.kind, &fork.premises[0]) {
+                (LlaStep::Meet(_), Some(first)) => {
+                    self.block_aiming_at(first.judgement.process(), goal, blocks[1], numbers[1])?
+                }
+                _ => self.block(goal, blocks[side], numbers[side])?,
+            };
+            self.state.scope.leave(bound);
         }
         self.join(step, &mut fork, blocks)
+    }
+
+    /// A block in which `auto` should give this process. It may be run twice, so each run starts from the same channels.
+    #[inline(never)]
+    fn block_aiming_at(
+        &mut self,
+        process: Process,
+        goal: Goal,
+        block: &Block<LlaStep>,
+        number: usize,
+    ) -> Result<Partial, Fault> {
+        let (channels, state) = (self.state.channels.len(), &mut *self.state);
+        self.checker.aim_at(Some(process), &mut |checker| {
+            state.channels.truncate(channels);
+            Prover { checker, state }.block(goal.clone(), block, number)
+        })
     }
 
     #[inline(never)]
@@ -56,7 +78,7 @@ impl Prover<'_> {
             }
             _ => unreachable!("the parser gives branches only to steps with two premises"),
         };
-        match goal.split(&self.checker.store, &self.mentions, numbers) {
+        match goal.split(&self.checker.store, &self.state.mentions, numbers) {
             Ok(goals) => Ok(Box::new(Fork { goals, actives, principal, premises: [None, None] })),
             Err((unsplit, goal)) => Err(self.with_goal(self.unsplit(unsplit, step), &goal, principal)),
         }
@@ -69,7 +91,7 @@ impl Prover<'_> {
                 self.checker.left_over(step.span, &format!("by both branches of `{rule}`"), &self.placed(slot))
             }
             Unsplit::Shared(slot, [first, second]) => {
-                let name = self.checker.text(self.channels[slot.start as usize]);
+                let name = self.checker.text(self.state.channels[slot.start as usize]);
                 let cure = match self.checker.store.shape(slot.formula) {
                     Shape::Modal(Modality::WhyNot, _) => format!("copy it first: `contract {name} as {name} {name}'`"),
                     Shape::Binary(Connective::Par, ..) => {

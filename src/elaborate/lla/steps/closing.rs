@@ -62,7 +62,7 @@ impl Prover<'_> {
             prover
                 .checker
                 .wrong_lemma(step.span, message, &declaration)
-                .help("list the goal's channels once each, in the order of the lemma's statement")
+                .help("list the goal's channels in the order of the lemma's statement; its atoms keep their arities")
         };
         let wanted: usize = own.iter().map(|entry| entry.channels.len()).sum();
         if wanted != call.objects.len() {

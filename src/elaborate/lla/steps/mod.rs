@@ -18,6 +18,10 @@ type Step = Spanned<LlaStep>;
 
 struct Prover<'c> {
     checker: &'c mut Checker,
+    state: &'c mut State,
+}
+
+struct State {
     mentions: Mentions,
     /// The channel at each position. Steps bind in the order in which [`Mentions`] has seen them do so.
     channels: Vec<Name>,
@@ -38,13 +42,13 @@ pub fn prove(checker: &mut Checker, stated: &Stated, proof: &Block<LlaStep>) -> 
     }
     let mentions = Mentions::of(channels.iter().copied(), proof);
     checker.item.eigenvariables = Scope::default();
-    Prover { checker, mentions, channels, scope, waiting: Vec::new(), has_channels: stated.has_channels }
-        .block(goal, proof, 0)
+    let state = &mut State { mentions, channels, scope, waiting: Vec::new(), has_channels: stated.has_channels };
+    Prover { checker, state }.block(goal, proof, 0)
 }
 
 impl Prover<'_> {
     fn block(&mut self, mut goal: Goal, block: &Block<LlaStep>, number: usize) -> Result<Partial, Fault> {
-        let marks = [self.waiting.len(), self.scope.depth(), self.checker.item.eigenvariables.depth()];
+        let marks = [self.state.waiting.len(), self.state.scope.depth(), self.checker.item.eigenvariables.depth()];
         let last = block.steps.last().filter(|step| step.kind.rule().premises() != 1);
         for step in &block.steps[..block.steps.len() - usize::from(last.is_some())] {
             self.trace(step.span, &goal);
@@ -69,10 +73,10 @@ impl Prover<'_> {
         mut proved: Partial,
         [waiting, channels, eigenvariables]: [usize; 3],
     ) -> Result<Partial, Fault> {
-        for (rule, span) in self.waiting.drain(waiting..).rev() {
+        for (rule, span) in self.state.waiting.drain(waiting..).rev() {
             proved = self.checker.apply_lla(rule, [proved], span)?;
         }
-        self.scope.leave(self.scope.depth() - channels);
+        self.state.scope.leave(self.state.scope.depth() - channels);
         let scope = &mut self.checker.item.eigenvariables;
         scope.leave(scope.depth() - eigenvariables);
         Ok(proved)
@@ -89,7 +93,7 @@ impl Prover<'_> {
     }
 
     fn channels_of(&self, slot: Slot) -> &[Name] {
-        &self.channels[slot.start as usize..slot.end as usize]
+        &self.state.channels[slot.start as usize..slot.end as usize]
     }
 
     fn placed(&self, slot: Slot) -> Placed {
@@ -117,15 +121,17 @@ impl Prover<'_> {
     }
 
     fn lookup(&self, goal: &Goal, name: Name) -> Option<Slot> {
-        self.scope.get(name).and_then(|position| goal.find(position))
+        self.state.scope.get(name).and_then(|position| goal.find(position))
     }
 
     /// The entry that has this channel.
     fn find(&self, goal: &Goal, ident: Ident) -> Result<Slot, Fault> {
         self.lookup(goal, ident.name).ok_or_else(|| {
             let known = goal.slots().flat_map(|&slot| self.channels_of(slot).iter().copied());
-            let cure = match self.scope.get(ident.name) {
-                _ if !self.has_channels => "name the channels in the statement, or use `auto` or a `derivation`".into(),
+            let cure = match self.state.scope.get(ident.name) {
+                _ if !self.state.has_channels => {
+                    "name the channels in the statement, or use `auto` or a `derivation`".into()
+                }
                 Some(_) => "an earlier step has used it up, or it belongs to the other branch".into(),
                 None => {
                     self.checker.suggestion(ident.name, known).unwrap_or_else(|| "name a channel of the goal".into())
@@ -147,9 +153,9 @@ impl Prover<'_> {
 
     /// Gives positions to new channels, which must be distinct and not in the rest of the goal.
     fn bind(&mut self, goal: &Goal, idents: &[Ident], taken: Option<Slot>) -> Result<Position, Fault> {
-        let start = self.channels.len() as Position;
+        let start = self.state.channels.len() as Position;
         for ident in idents {
-            let earlier = match self.scope.get(ident.name) {
+            let earlier = match self.state.scope.get(ident.name) {
                 Some(position) if position >= start => {
                     Some((idents[(position - start) as usize].span, "is bound twice by this step"))
                 }
@@ -166,8 +172,8 @@ impl Prover<'_> {
                     .help(format!("choose a new name, such as `{name}'`"));
                 return Err(self.with_goal(fault, goal, taken));
             }
-            self.scope.bind(ident.name, self.channels.len() as Position);
-            self.channels.push(ident.name);
+            self.state.scope.bind(ident.name, self.state.channels.len() as Position);
+            self.state.channels.push(ident.name);
         }
         Ok(start)
     }

@@ -29,7 +29,7 @@ impl Prover<'_> {
             LlaStep::Show(sequent) => return self.show(goal, step, sequent),
             _ => unreachable!("the parser puts only steps with one premise before the last"),
         }?;
-        self.waiting.push((rule, step.span));
+        self.state.waiting.push((rule, step.span));
         Ok(())
     }
 
@@ -160,8 +160,8 @@ impl Prover<'_> {
                 goal.insert(store, self.slot(taken, side.pick(a, b).0, slot.origin));
                 Ok(Rule::Plus {
                     side,
-                    channel: self.channels[taken as usize],
-                    other: self.channels[other as usize],
+                    channel: self.state.channels[taken as usize],
+                    other: self.state.channels[other as usize],
                     formula,
                 })
             }
