@@ -42,6 +42,7 @@ fn composition_and_scoping() {
         ("a(x).x().1 | x().1", "a(y).y().1 | x().1"),
         ("a(xx).x().1", "a(xy).y().1"),
         ("(a().1 + 'b().1) + c(x).x=a", "c(y).a=y + 'b().1 + a().1"),
+        ("(a().1 + b().1) + c().1", "a().1 + (b().1 + c().1)"),
     ]);
     none_congruent(&[
         ("a().1", "b().1"),
@@ -172,6 +173,14 @@ fn a_spelling_has_indices_and_asks_only_where_there_is_a_choice() {
     assert_eq!((flat.root(), flat.variables()), (3, 6));
     assert_eq!([0, 1, 5].map(|var| flat.name(var)), [Some(name('a')), Some(name('x')), None]);
     assert_eq!([0, 1].map(|var| flat.free_name(var)), [Some(name('a')), None]);
+}
+
+/// Stored evidence ranks the hidden names that are left, so it depends on this choice.
+#[test]
+fn of_fused_hidden_names_the_larger_class_keeps_its_own() {
+    let flat = flat("νxyz.(x=y | y=z | x().1)");
+    let hidden = &flat.parts()[flat.root() as usize].body.hidden;
+    assert_eq!(hidden.iter().map(|&var| flat.name(var)).collect::<Vec<_>>(), [Some(name('y'))]);
 }
 
 #[test]

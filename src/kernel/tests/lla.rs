@@ -123,6 +123,9 @@ fn the_context_is_counted_through_every_rule() {
     refused(protocol("!", 'u', 'x', joined("!X", "↓Y")), Context);
     refused(protocol("↓", 'u', 'x', joined("↓X", "Y")), Context);
     // The entry that the rule takes is no part of its context.
+    let beside_why_not = |a| protocol("?", 'x', 'x', ax("a", "x", a)).unwrap();
+    proves(protocol("!", 'u', 'a', beside_why_not("!X")), "!u(a).'x<a>", "u:!?~X, x:?!X");
+    proves(protocol("↓", 'u', 'a', beside_why_not("↓X")), "u(a).'x<a>", "u:↓↑~X, x:?↓X");
     refused(protocol("!", 'u', 'a', ax("a", "x", "!X")), Context);
     refused(protocol("↓", 'u', 'a', ax("a", "x", "↓X")), Context);
 }
