@@ -1,7 +1,9 @@
 //! The translation theorem on random derivations, and the exactness of the conditions of validity.
 
+use crate::certificate::{self, Effort, Listing};
 use crate::elaborate::{Certified, Checker, Method, Options};
 use crate::kernel::{Logic, Pair, Refusal, Word};
+use crate::print::{Charset, Printer};
 use crate::report::Code;
 use crate::syntax::Span;
 use crate::testing::expressions::MODALITIES;
@@ -21,9 +23,20 @@ fn pairs(letters: usize) -> Vec<Pair> {
     words.iter().flat_map(|gamma| words.iter().map(move |delta| pair(gamma, delta))).collect()
 }
 
+/// Translates a typing, and has a certificate of it verified.
 fn certify(generator: &mut Generator, sample: &Sample, method: &Method) -> Result<(), Code> {
     let (name, checker) = (generator.name(["translated"]), &mut generator.checker);
-    checker.translate(sample.typing, method, Some(name), Span::default()).map_err(|fault| fault.code)?;
+    let translation =
+        checker.translate(sample.typing, method, Some(name), Span::default()).map_err(|fault| fault.code)?;
+    let bytes = certificate::certify(&checker.store, &checker.names, &checker.archive).unwrap();
+    let verified = certificate::verify(&bytes, Effort::Limited).unwrap();
+    let listed: Vec<_> = Listing::new(&verified, Charset::Unicode).collect();
+    let (typing, _, lemma) = translation.parts();
+    let printer = || Printer::new(&checker.store, &checker.names);
+    let (typing, sequent) =
+        (printer().typing(checker.store.typing(typing)), printer().sequent(&checker.store.lemma(lemma).entries));
+    let is_listed = |text: &String| text.contains(&typing) && text.lines().any(|line| line.ends_with(&sequent));
+    assert!(listed.len() == 1 && is_listed(&listed[0]), "{listed:?}\n{typing}\n{sequent}");
     Ok(())
 }
 
