@@ -6,6 +6,8 @@ mod format;
 mod listing;
 mod reader;
 mod rejection;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub use listing::Listing;

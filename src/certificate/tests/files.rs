@@ -1,0 +1,110 @@
+//! Files that are cut short, damaged or malformed.
+
+use super::format::{HEADER_BYTES, MAX_BYTES};
+use super::{Charset, Effort, Listing, Rejection, SAMPLE, records_of, seal, verdict, verify};
+use crate::certificate::load;
+
+#[test]
+fn every_prefix_is_truncated() {
+    for length in 0..SAMPLE.len() {
+        let rejection = load(&SAMPLE[..length]).and_then(|file| verify(&file, Effort::Limited)).err();
+        assert!(matches!(rejection, Some(Rejection::Truncated { found, .. }) if found == length as u64), "{length}");
+    }
+}
+
+#[test]
+fn every_changed_byte_is_seen() {
+    for offset in 0..SAMPLE.len() {
+        let mut file = SAMPLE.to_vec();
+        file[offset] ^= 1 << (offset % 8);
+        let rejection = verify(&file, Effort::Limited).err().unwrap();
+        assert!(offset < HEADER_BYTES || matches!(rejection, Rejection::Damaged(_)), "{offset}: {rejection}");
+    }
+}
+
+#[test]
+fn an_endless_source_is_not_read_to_its_end() {
+    use std::io::Read;
+    let endless =
+        |start: &[u8]| load(Read::chain(start, std::io::repeat(0))).and_then(|file| verify(&file, Effort::Limited));
+    assert!(matches!(endless(&[]), Err(Rejection::Foreign)));
+    assert!(matches!(endless(&SAMPLE), Err(Rejection::Damaged("it is longer than its header says"))));
+    let oversized = [&SAMPLE[..12], &(MAX_BYTES + 1).to_le_bytes()].concat();
+    assert!(matches!(endless(&oversized), Err(Rejection::Oversized)));
+}
+
+#[test]
+fn malformed_records() {
+    const UNDEFINED: &str = "it refers to something that is not defined before it";
+    const NO_PREMISE: &str = "a premise is no earlier step, or is used up";
+    // The names `x` and `y`, an atom, and the axiom on them.
+    let axiom = [2, 1, b'x', 2, 1, b'y', 0x10, 0, 1, 0x40, 1, 0, 1, 1, 0, 0];
+    let cases: &[(&[u8], &str, &str)] = &[
+        (&[0xFF], "?", "no record has this tag"),
+        (&[0, 1, 0], "end", "more records follow it"),
+        (&[2, 0], "name", "its text is empty"),
+        (&[2, 3, b'a', b' ', b'b'], "name", "its text is not a name"),
+        (&[2, 3, b'q', b'e', b'd'], "name", "its text is not a name"),
+        (&[2, 3, b'e', 0xCC, 0x81], "name", "its text is not a name"),
+        (&[2, 1, 0xFF], "name", "its text is not a name"),
+        (&[0x80, 2, 0x1B, b'c', 0], "theorem", "its text is not a name"),
+        (&[3, 3], "fresh", UNDEFINED),
+        (&[0x13, 0, 2], "modal", UNDEFINED),
+        (&[0x80, 0, 0], "theorem", UNDEFINED),
+        (&[0x50, 0, 0, 0, 0], "use", UNDEFINED),
+        (&[0x13, 4, 0], "modal", "a field has none of its possible values"),
+        (&[0x10, 0, 0x81, 0], "atom", "a number is not in its shortest form"),
+        (&[0x10, 0, 0xFF, 0xFF, 0xFF, 0xFF, 0x10], "atom", "a number does not fit in 32 bits"),
+        (&[0x20, 0xFF, 0xFF, 0xFF, 0xFF, 0x0F], "parallel", "it runs past the end of the file"),
+        (&[0x43, 1, 2, 1, 2], "par", NO_PREMISE),
+        (&[0x42, 1, 2, 2, 0, 0], "tensor", NO_PREMISE),
+        (&[0x43, 1, 2, 2, 1, 0], "par", "Premises"),
+        (&[5, 0, 0], "typing", UNDEFINED),
+        (&[4, 2, 1, 0, 1, 1, 1, 0, 4, 0], "lemma", "no step comes before it"),
+        (&[0x10, 0, 0xFF, 0xFF, 0xFF, 0xFF, 0x0F, 0x12, 0, 0, 2], "binary", "ArityOverflow"),
+        (&[0x10, 0, 2, 0x12, 4, 0, 2], "binary", "Arity(1, 2)"),
+        (&[0x11, 0, 1, 0x14, 2, 0, 1, 3], "binder", "Positivity"),
+        (&[0x11, 0, 1, 0x14, 0, 0, 2, 2], "binder", "Arity(2, 1)"),
+        (&[0x21, 0, 1, 0x24, 2, 0, 0], "choice", "Shape"),
+    ];
+    for (records, record, flaw) in cases {
+        assert_eq!(verdict(&seal(&[&axiom, *records].concat())), format!("{record}: {flaw}"), "{records:?}");
+    }
+    assert_eq!(verdict(&seal(&[3])), "is damaged: its last record is not `end`");
+}
+
+fn mutate(random: &mut fastrand::Rng, records: &mut Vec<u8>) {
+    let at = random.usize(..records.len());
+    let end = (at + random.usize(1..12)).min(records.len());
+    match random.u8(..8) {
+        0 => records[at] = random.u8(..),
+        1 => drop(records.drain(at..end)),
+        2 => drop(records.splice(at..at, [0xFF, 0xFF, 0xFF, 0xFF, 0x0F])),
+        3 => {
+            let (copy, place) = (records[at..end].to_vec(), random.usize(..records.len()));
+            records.splice(place..place, copy);
+        }
+        // Small changes mostly leave a record well formed, and so reach the kernel.
+        4 | 5 => records[at] ^= 1 << random.u8(..3),
+        _ => records[at] = random.u8(..=records[at]),
+    }
+}
+
+/// `PIEQ_FUZZ_ROUNDS` asks for a longer run.
+#[test]
+fn mutants_with_a_repaired_checksum_end_cleanly() {
+    let rounds = std::env::var("PIEQ_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
+    let (mut random, mut accepted, mut refused) = (fastrand::Rng::with_seed(3), 0, 0);
+    for _ in 0..rounds {
+        let mut records = records_of(&SAMPLE).to_vec();
+        (0..random.u8(1..3)).for_each(|_| mutate(&mut random, &mut records));
+        match verify(&seal(&records), Effort::Limited) {
+            Ok(verified) => {
+                assert!(!Listing::new(&verified, Charset::Ascii).any(|text| text.contains('\u{1b}')));
+                accepted += 1;
+            }
+            Err(rejection) => refused += usize::from(rejection.to_string().contains("refused by the kernel")),
+        }
+    }
+    assert!(accepted > rounds / 100 && refused > rounds / 10, "{accepted} accepted, {refused} refused by the kernel");
+}

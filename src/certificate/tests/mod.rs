@@ -1,0 +1,117 @@
+mod costs;
+mod files;
+mod forged_results;
+mod forged_steps;
+mod script;
+
+use super::format::{Frame, LineTag};
+use super::reader::Flaw;
+use super::writer::{Writer, seal};
+use super::{Effort, Listing, Rejection, certify, format, verify};
+use crate::elaborate::{Checker, Options};
+use crate::print::Charset;
+use crate::report::Status;
+use crate::syntax::Source;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+static SAMPLE: LazyLock<Vec<u8>> =
+    LazyLock::new(|| std::fs::read(in_repository("tests/certificates/version-1.cert")).unwrap());
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A checker that has found every item of the text `ok`.
+fn checked(text: &str) -> Checker {
+    let mut checker = Checker::new(Options::default());
+    checker.check_source(Source::new("", text), Path::new(""), &mut |outcome| {
+        assert!(outcome.faults.iter().all(|fault| fault.status() == Status::Ok), "{} fails", outcome.title());
+        true
+    });
+    checker
+}
+
+fn certificate_of(text: &str) -> Vec<u8> {
+    let checker = checked(text);
+    certify(&checker.store, &checker.names, &checker.archive).unwrap()
+}
+
+/// A file with these records, right or wrong, under a valid checksum.
+fn written(checker: &Checker, write: impl FnOnce(&mut Writer)) -> Vec<u8> {
+    let mut writer = Writer::new(&checker.store, &checker.names, &checker.archive);
+    write(&mut writer);
+    writer.sealed()
+}
+
+/// The records before `end`.
+fn records_of(file: &[u8]) -> &[u8] {
+    &file[format::HEADER_BYTES..file.len() - format::CHECKSUM_BYTES - 1]
+}
+
+fn listing(file: &[u8]) -> Vec<String> {
+    Listing::new(&verify(file, Effort::Limited).unwrap(), Charset::Unicode).collect()
+}
+
+/// `ok`, or the name of the record that is rejected and its flaw, without the numbers of names.
+fn verdict(file: &[u8]) -> String {
+    let (tag, flaw) = match verify(file, Effort::Limited) {
+        Ok(_) => return "ok".into(),
+        Err(Rejection::Record { tag, flaw, .. }) => (tag, flaw),
+        Err(other) => return other.to_string(),
+    };
+    let flaw = match flaw {
+        Flaw::Refused(refusal) => format!("{refusal:?}").split("(Name").take(1).collect(),
+        Flaw::Malformed(reason) => reason.into(),
+        Flaw::TooCostly => "too costly".to_string(),
+    };
+    format!("{}: {flaw}", format::describe(tag).map_or("?", |(_, text)| text))
+}
+
+#[test]
+fn the_reader_imports_only_the_kernel() {
+    let folder = in_repository("src/certificate");
+    let files = std::fs::read_dir(folder.join("reader")).unwrap().map(|entry| entry.unwrap().path());
+    let allowed = ["crate::kernel::", "crate::certificate::format::", "std::", "rustc_hash::", "crc32fast::"];
+    let local = ["envelope::", "fields::", "meter::", "steps::", "str::", "u32::", "u64::", "usize::"];
+    for path in files.chain([folder.join("format.rs")]) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let is_root = path.ends_with("mod.rs") || path.ends_with("format.rs");
+        assert!(!text.contains("#[path") && !text.contains("include!"), "{path:?}");
+        let words = text.split(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | ':' | '$')));
+        for word in words.filter(|word| word.contains("::") && word.starts_with(char::is_lowercase)) {
+            let is_own = !is_root && word.starts_with("super::") && !word.starts_with("super::super");
+            assert!(is_own || allowed.iter().chain(&local).any(|start| word.starts_with(start)), "{path:?}: {word}");
+        }
+    }
+}
+
+#[test]
+fn the_book_has_a_row_for_every_tag() {
+    let chapter = std::fs::read_to_string(in_repository("book/src/certificate-format.md")).unwrap();
+    for byte in 0..=u8::MAX {
+        let row = chapter.lines().find_map(|line| line.strip_prefix(&format!("| `{byte:02X}` | ")));
+        assert_eq!(row.and_then(|row| row.split(" |").next()), format::describe(byte).map(|(_, text)| text));
+    }
+}
+
+/// A tag is in the sample if changing one of its bytes to no tag at all makes the reader say so.
+#[test]
+fn the_sample_has_every_tag() {
+    let is_tag_at = |offset: usize| {
+        let mut records = records_of(&SAMPLE).to_vec();
+        records[offset] = u8::MAX;
+        match verify(&seal(&records), Effort::Limited) {
+            Err(Rejection::Record { flaw: Flaw::Malformed(reason), offset: found, .. }) => {
+                let is_record = reason == "no record has this tag" && found == format::HEADER_BYTES + offset;
+                is_record
+                    || reason == "no subtyping line has this tag" && LineTag::of(records_of(&SAMPLE)[offset]).is_some()
+            }
+            _ => false,
+        }
+    };
+    let is_seen =
+        |byte| records_of(&SAMPLE).iter().enumerate().any(|(offset, &found)| found == byte && is_tag_at(offset));
+    let tags = (Frame::Name as u8..=u8::MAX).filter_map(|byte| Some((byte, format::describe(byte)?)));
+    assert_eq!(Vec::from_iter(tags.filter(|&(byte, _)| !is_seen(byte))), []);
+}
