@@ -1,20 +1,82 @@
-pub mod certificate;
-pub mod cli;
-pub mod derivation;
-pub mod editor;
-pub mod elaborate;
-pub mod equiv;
-pub mod export;
-pub mod expression;
-pub mod format;
-pub mod kernel;
-pub mod limits;
-pub mod print;
-pub mod report;
-pub mod rule_name;
-pub mod run;
-pub mod search;
-pub mod syntax;
+//! A proof checker for the systems of E. Beffara, *Functions as proofs as processes* (2007): linear logic with arities,
+//! which types a π-calculus with fusions, and second-order λμ.
+//!
+//! ```
+//! let text = "atom X : 1; theorem link : x = y ⊢ x : X^, y : X proof ax x y qed";
+//! let verdicts = pieq::check("link.lla".as_ref(), text);
+//! assert_eq!((verdicts[0].item.as_str(), verdicts[0].status), ("link", pieq::Status::Ok));
+//! ```
+
+mod certificate;
+mod cli;
+mod derivation;
+mod editor;
+mod elaborate;
+mod equiv;
+mod export;
+mod expression;
+mod format;
+mod kernel;
+mod limits;
+mod print;
+mod report;
+mod rule_name;
+mod run;
+mod search;
+mod syntax;
 #[cfg(test)]
 mod testing;
-pub mod translate;
+mod translate;
+
+pub use cli::main;
+pub use report::Status;
+pub use syntax::Position;
+
+/// The result of one item, as in `pieq check --format json`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The file that was checked, or one that it imports.
+    pub file: String,
+    /// Where the item starts.
+    pub line: usize,
+    /// Its name, or else its keyword.
+    pub item: String,
+    pub status: Status,
+    /// Why it is not `ok`.
+    pub problem: Option<Problem>,
+}
+
+/// The gravest fault of an item.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    pub code: &'static str,
+    pub at: Position,
+    pub message: String,
+}
+
+/// Checks a text as if it were the file at `path`, with the default budgets. Imports are read relative to that path.
+pub fn check(path: &std::path::Path, text: &str) -> Vec<Verdict> {
+    limits::with_deep_stack(|| {
+        let (source, mut verdicts) = (syntax::Source::new(path.display().to_string(), text), Vec::new());
+        elaborate::Checker::new(elaborate::Options::default()).check_source(source, path, &mut |outcome| {
+            let (status, source) = (outcome.status(), &outcome.source);
+            let fault = outcome.faults.first().filter(|_| status != Status::Ok);
+            let problem = fault.map(|fault| Problem {
+                code: fault.code.text(),
+                at: source.position(fault.span.start),
+                message: fault.message.clone(),
+            });
+            verdicts.extend(outcome.counts().then(|| Verdict {
+                file: source.name.clone(),
+                line: outcome.line(),
+                item: outcome.item.clone(),
+                status,
+                problem,
+            }));
+            true
+        });
+        verdicts
+    })
+}

@@ -3,5 +3,5 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    pieq::cli::main(std::env::args_os())
+    pieq::main(std::env::args_os())
 }

@@ -46,7 +46,7 @@ pub fn definition(context: &Context, offset: u32) -> Option<Location> {
             context.library.file(&format!("std.{}", syntax.names.text(module.name)))?
         }
         Ok(ItemKind::Import(Import::File(path))) => {
-            context.document.path.parent()?.join(crate::format::unquoted(syntax.written(*path)))
+            context.document.path.parent()?.join(crate::syntax::unquoted(syntax.written(*path)))
         }
         _ => {
             let probe = Probe::trace(context, item, syntax.written(span_of(&syntax.items[item])));

@@ -1,6 +1,6 @@
 //! How each result was obtained, for translations, certificates and exports.
 
-use super::{Checker, Place};
+use super::Checker;
 use crate::derivation::{Derivation, Proved};
 use crate::kernel::{
     Checked, Entry, Equation, Evidence, Lemma, LmJudgement, LmRule, Name, Process, Rule, Term, Translation, Typing,
@@ -24,7 +24,7 @@ pub enum Certified {
 pub struct Established {
     /// A claim has none.
     pub name: Option<Name>,
-    pub place: Place,
+
     pub result: Certified,
 }
 
@@ -69,9 +69,9 @@ impl Checker {
     }
 
     /// Records a result, unless its item is incomplete.
-    pub fn establish(&mut self, name: Option<Name>, span: Span, result: Certified) {
+    pub fn establish(&mut self, name: Option<Name>, result: Certified) {
         if !self.item.is_incomplete() {
-            self.archive.results.push(Established { name, place: self.place(span), result });
+            self.archive.results.push(Established { name, result });
         }
     }
 }

@@ -57,7 +57,7 @@ impl Checker {
             let fault = holds_after_all(span, &format!("the {things} are {relation}"));
             return Err(fault.help("remove `not`; `pieq check --steps` shows the laws that relate them"));
         }
-        self.establish(None, span, certified(equation, evidence));
+        self.establish(None, certified(equation, evidence));
         Ok(())
     }
 

@@ -22,10 +22,10 @@ mod term;
 mod trace;
 mod translation;
 
-pub use archive::{Archive, Certified, Established};
+pub use archive::{Archive, Certified};
 pub use bundled::BUNDLED;
 pub use item::heading;
-pub use lla::{Stated, rules_for};
+pub use lla::rules_for;
 pub use lm::rules_for_typing;
 pub use namespace::{Declaration, Meaning, Namespace, Place, Space, TheoremInfo, TypingInfo};
 pub use term::FreeNames;

@@ -4,7 +4,7 @@ use super::{BUNDLED, Checker, Namespace};
 use crate::limits::spawn_deep;
 use crate::report::{Code, Fault, Outcome, Status, all_of, excerpt, nearest};
 use crate::syntax::ast::Import;
-use crate::syntax::{Batch, Parsed, ReadError, Source, Span, Splitter};
+use crate::syntax::{Batch, Parsed, ReadError, Source, Span, Splitter, unquoted};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -160,7 +160,7 @@ impl Checker {
                 Ok((Key::Bundled(name), format!("std.{name}").into(), ident.span))
             }
             Import::File(span) => {
-                let written = self.source.text[span.range()].trim_matches(['"', '“', '”']);
+                let written = unquoted(&self.source.text[span.range()]);
                 let folder = self.modules.open.last().and_then(|(.., path)| path.parent()).unwrap_or(Path::new(""));
                 let path = folder.join(written);
                 Ok((key_of(&path), path, span))

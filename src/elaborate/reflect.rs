@@ -27,7 +27,7 @@ impl Checker {
             Scheme::Modal { pair, .. } => self.pair(pair).and_then(|pair| self.reflect_modal(theorem, &pair, span))?,
         };
         let typing = self.keep_typing(derivation, statement.clone(), span)?;
-        self.establish(Some(name.name), name.span, Certified::Typing(typing));
+        self.establish(Some(name.name), Certified::Typing(typing));
         let text = self.printer().typing(&statement);
         self.item.details.push(("typing".into(), text));
         Ok(TypingInfo { statement, typing: theorem.lemma.map(|_| typing) })

@@ -111,7 +111,7 @@ impl Checker {
             .located(span)?;
         let lemma = self.conclude(built.derivation, built.proved, wanted.entries).located(span)?;
         let translation = self.store.certify(typing, built.scheme, lemma, &evidence).located(span)?;
-        self.establish(name, span, Certified::Translation(Box::new(translation.clone()), evidence));
+        self.establish(name, Certified::Translation(Box::new(translation.clone()), evidence));
         Ok(translation)
     }
 

@@ -15,9 +15,9 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-pub use difference::{Difference, difference};
+pub use difference::difference;
 pub use rebuild::{Rebuilder, simplify};
-pub use steps::{Link, links};
+pub use steps::links;
 
 use crate::kernel::{Action, Arrangement, Checked, Evidence, Flat, Fold, Part, PartId, Process, Store, Tag, Term};
 use egg::{EGraph, Id};

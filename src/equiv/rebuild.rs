@@ -18,9 +18,13 @@ impl<'f> Rebuilder<'f> {
             (None, None) => store.fresh(),
         };
         let mut names: Vec<_> = (0..flat.variables() as Var).map(name).collect();
-        // Outer levels first. A class is written as one of its members: a free one, or else the outermost.
-        for fusion in flat.parts().iter().rev().flat_map(|part| &part.body.fusions) {
-            let written = fusion.members.iter().min_by_key(|&&var| (names[var as usize].number().is_none(), var));
+        // Outer levels first. A class is written as one of its members: a free one if it can, and not a binder of its part.
+        for (part, fusion) in
+            flat.parts().iter().rev().flat_map(|part| part.body.fusions.iter().map(move |fusion| (part, fusion)))
+        {
+            let written = fusion.members.iter().min_by_key(|&&var| {
+                (names[var as usize].number().is_none(), part.binders.binary_search(&var).is_ok(), var)
+            });
             names[fusion.class as usize] = written.map_or(names[fusion.class as usize], |&var| names[var as usize]);
         }
         Rebuilder { flat, names }

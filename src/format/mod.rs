@@ -10,12 +10,11 @@ mod storage;
 mod tests;
 
 pub use roles::{Piece, Role, pieces};
-pub use spelling::unquoted;
 pub use storage::{Storage, line_end};
 
 use crate::print::Charset;
 use crate::report::Fault;
-use crate::syntax::{Names, Token, Tokens, parse_items};
+use crate::syntax::{Names, Token, Tokens, parse_items, unquoted};
 
 /// Why a text is left as it is.
 #[derive(Debug)]

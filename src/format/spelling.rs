@@ -2,7 +2,7 @@
 
 use super::{Piece, Role};
 use crate::print::Charset;
-use crate::syntax::{Names, Token};
+use crate::syntax::{Names, Token, unquoted};
 use std::borrow::Cow;
 
 pub struct Spelt<'t> {
@@ -29,10 +29,6 @@ pub fn spell<'t>(
         };
         Spelt { piece, text }
     })
-}
-
-pub fn unquoted(path: &str) -> &str {
-    path.trim_matches(['"', '“', '”'])
 }
 
 /// In Unicode and in ASCII, for a token that can be written in several ways.

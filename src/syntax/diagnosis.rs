@@ -221,7 +221,7 @@ impl Stop<'_> {
             Token::Nu if self.expects("a process") => "hiding is written `(new x)` or `(νx)`; `nu` is the fix point",
             Token::New if self.expects("a formula") => "a greatest fix point is written `nu` or `ν`; `new` is hiding",
             Token::OpenParen if self.follows(&[Token::Bang]) => "only a prefix is replicated: `!u(x).p`",
-            Token::Name(_) if self.expects("a number") && self.expects("`qed`") => {
+            Token::Name(_) if self.is_within(2, &[Token::By]) && self.expects("`qed`") => {
                 "on a line, a rule takes only the numbers of its premises"
             }
             _ if self.follows(&[Token::Name(word::SHOW)]) => "`show` takes a sequent and no process: `show ⊢ …`",

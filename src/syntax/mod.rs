@@ -13,7 +13,7 @@ pub use items::{Batch, Broken, Parsed, Splitter, parse_expression, parse_items};
 pub use names::{Names, word};
 pub use parser::{Phrase, Step};
 pub use source::{Position, ReadError, Source};
-pub use token::{Token, Tokens, is_name};
+pub use token::{Token, Tokens, is_name, unquoted};
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Default, Debug)]

@@ -7,6 +7,7 @@ use std::sync::Arc;
 macro_rules! words {
     ($($constant:ident $text:literal)*) => {
         /// The words that are special only where they are expected. They are the first names of every table.
+        #[allow(dead_code, reason = "the rules that only lines have are found by their text")]
         pub mod word {
             use crate::kernel::Name;
 

@@ -97,10 +97,6 @@ impl Source {
         self.line_starts().partition_point(|&start| start <= offset)
     }
 
-    pub fn lines(&self) -> usize {
-        self.line_starts().len()
-    }
-
     /// The bytes of a line, counting from 1, without its line end.
     pub fn line_range(&self, line: usize) -> std::ops::Range<usize> {
         let starts = self.line_starts();

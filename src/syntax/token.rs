@@ -86,6 +86,11 @@ pub fn is_name(text: &str) -> bool {
     matches!(lexer.next(), Some(Ok(Lexeme::Name))) && lexer.slice() == text
 }
 
+/// The path in a [`Token::Text`].
+pub fn unquoted(text: &str) -> &str {
+    text.trim_matches(['"', '“', '”'])
+}
+
 /// The tokens of a text.
 pub struct Tokens<'t> {
     lexer: logos::Lexer<'t, Lexeme>,

@@ -101,7 +101,7 @@ impl Checker {
         };
         let process = lemma.map(|lemma| self.store.lemma(lemma).process).or(process);
         if let (Some(lemma), Some(process)) = (lemma, process) {
-            self.establish(Some(theorem.name.name), theorem.name.span, Certified::Theorem(lemma));
+            self.establish(Some(theorem.name.name), Certified::Theorem(lemma));
             if !stated.has_channels {
                 self.record_denotation(process, &stated.entries);
             }

@@ -64,7 +64,7 @@ impl Checker {
         let derivation = std::mem::take(&mut self.item.lm);
         let made = self.conclude_lm(derivation, proved, statement.clone()).located(stated.span)?;
         self.archive.typing_steps.insert(made, (self.source.clone(), std::mem::take(&mut self.item.lm_spans)));
-        self.establish(Some(typing.name.name), typing.name.span, Certified::Typing(made));
+        self.establish(Some(typing.name.name), Certified::Typing(made));
         Ok(TypingInfo { statement, typing: Some(made) })
     }
 

@@ -208,8 +208,8 @@ impl Prover<'_> {
 
     fn decide(&mut self, zone: &Rc<Zone>, linear: &[Formula], depth: u32) -> Outcome {
         let without = |position: usize| [&linear[..position], &linear[position + 1..]].concat();
-        for position in 0..if linear.len() <= 2 { linear.len() } else { 0 } {
-            if let Some(link) = self.axiom(zone, linear[position], &without(position)) {
+        for (position, &formula) in linear.iter().enumerate().take_while(|_| linear.len() <= 2) {
+            if let Some(link) = self.axiom(zone, formula, &without(position)) {
                 return Ok(Found::Yes(link));
             }
         }
