@@ -10,7 +10,7 @@ pub const MAX_NESTING: u32 = 250_000;
 pub const MAX_EXPRESSION_DEPTH: u32 = 1 << 20;
 
 /// Only the pages that a recursion reaches take memory.
-const STACK_BYTES: usize = if cfg!(target_pointer_width = "64") { 1 << 31 } else { 1 << 28 };
+const STACK_BYTES: usize = if cfg!(target_pointer_width = "64") { 1 << 33 } else { 1 << 28 };
 const SMALLEST_STACK_BYTES: usize = 1 << 23;
 
 /// Starts a thread whose stack holds the deepest input within the limits, or the largest that the system grants.
