@@ -5,7 +5,7 @@ use super::{Console, Exit, Failure};
 /// Serve an editor by the Language Server Protocol, on standard input and output
 #[derive(clap::Args)]
 #[command(after_help = "An editor starts this command; the chapter \"Editors\" of the book has the set-ups.\n\n\
-    Example, for Neovim:\n  vim.lsp.start({ name = 'pieq', cmd = { 'pieq', 'lsp' } })")]
+    Example:\n  pieq lsp --stdio\n\nIn Neovim:\n  vim.lsp.start({ name = 'pieq', cmd = { 'pieq', 'lsp' } })")]
 pub struct Args {
     /// Changes nothing; some editors pass it
     #[arg(long = "stdio")]

@@ -76,10 +76,10 @@ impl Checker {
                 self.require_channels(arguments, channels)?;
                 self.call(*name, arguments)?
             }
-            ProcessKind::Translation(parts) => self.translated_term(parts, process.span, channels)?,
+            // A translation is several times deeper than its term, so only the kernel's limits apply to it.
+            ProcessKind::Translation(parts) => return self.translated_term(parts, process.span, channels),
         };
-        // Protocols and translations are deeper than they are written, so only the kernel's limits apply.
-        self.store.process_extent(made).within_limits().located(process.span).map(|()| made)
+        require_depth(self.store.process_extent(made), process.span).map(|()| made)
     }
 
     fn subprocesses(&mut self, parts: &[ast::Process], channels: &mut Channels) -> Result<Vec<Process>, Fault> {
@@ -123,6 +123,10 @@ impl Checker {
     }
 
     fn prefix(&mut self, head: &Head, subject: Ident, objects: &[Name], body: Process) -> Result<Process, Fault> {
+        if let Head::Protocol(word) = head {
+            let Extent { size, depth } = self.store.process_extent(body);
+            require_depth(Extent { size, depth: depth.saturating_add(word.len() as u32) }, subject.span)?;
+        }
         match head {
             Head::Action(action) => Ok(self.store.prefix(*action, subject.name, objects, body)),
             Head::Protocol(word) => self.store.protocol(word, subject.name, objects, body).map_err(|_| {
@@ -187,9 +191,12 @@ impl Checker {
         let in_scope = |name| channels.as_ref().is_some_and(|channels| channels.get(name).is_some());
         let term = self.term(term, if channels.is_some() { FreeNames::Channels(&in_scope) } else { FreeNames::Any })?;
         let words = self.pair(pair)?;
-        self.store.translate_term(term, &words, channel.name).map_err(|refusal| match refusal {
-            Refusal::Modal(reason) => explain_invalid(&mut self.printer(), &words, reason, pair.span),
-            _ => Fault::refused(span, refusal),
-        })
+        let process = self.store.translate_term(term, &words, channel.name);
+        process.and_then(|process| self.store.process_extent(process).within_limits().map(|()| process)).map_err(
+            |refusal| match refusal {
+                Refusal::Modal(reason) => explain_invalid(&mut self.printer(), &words, reason, pair.span),
+                _ => Fault::refused(span, refusal),
+            },
+        )
     }
 }

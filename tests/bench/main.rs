@@ -111,8 +111,8 @@ impl Bench {
         for (kind, size) in [("soup", 100_000), ("triangles", 30_000), ("regular", 6_000)] {
             self.write("graphs.dre", &peers::traces(&workloads::graphs(kind, size)));
             let is_right = |printed: &str| {
-                let hashes: Vec<_> = printed.lines().filter(|line| line.starts_with('[')).collect();
-                matches!(hashes[..], [a, b, c, d] if a == b && c != d)
+                let comparisons = printed.lines().filter(|line| line.starts_with("h and h'"));
+                comparisons.map(|line| line.contains("identical")).eq([true, false])
             };
             let traces = installed(&["dreadnaut", "nauty-dreadnaut"])
                 .map(|name| self.measure(&[name], Some("graphs.dre"), is_right));

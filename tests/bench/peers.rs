@@ -142,11 +142,11 @@ pub fn metamath(levels: u32) -> String {
     text + &format!("eta $p |- {first} {second} $= ( {} {atoms})\n{} $.\n", LABELS.join(" "), lines.join("\n"))
 }
 
-/// A script for dreadnaut that has Traces label each graph, and print a hash of its canonical form. Traces takes no
+/// A script for dreadnaut that has Traces label each graph, and compare the forms two by two. Traces takes no
 /// directed or coloured edges, so each edge is a path through two vertices, whose colours give its sort and direction.
 pub fn traces(graphs: &[Graph]) -> String {
     let mut script = String::from("At -a -m +c\n");
-    for Graph { vertices, edges } in graphs {
+    for (Graph { vertices, edges }, then) in graphs.iter().zip(["@", "#"].iter().cycle()) {
         let mut edges = edges.clone();
         edges.sort_by_key(|edge| edge.0);
         let (count, second_sort) = (edges.len(), edges.partition_point(|edge| edge.0 == 0));
@@ -164,7 +164,7 @@ pub fn traces(graphs: &[Graph]) -> String {
         ];
         bounds.dedup();
         let cells: Vec<_> = bounds.windows(2).map(|cell| format!("{}:{}", cell[0], cell[1] - 1)).collect();
-        let _ = writeln!(script, ".\nf=[{}] x z", cells.join("|"));
+        let _ = writeln!(script, ".\nf=[{}] x {then}", cells.join("|"));
     }
     script + "q\n"
 }

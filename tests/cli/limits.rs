@@ -46,6 +46,11 @@ fn nesting_beyond_the_limit_is_refused() {
 }
 
 #[test]
+fn a_protocol_counts_as_deep_as_its_word() {
+    assert_eq!(verdicts(format!("check congruent [{}]u().1 == 1;", "?".repeat(1 << 20))), ["limit.depth 1:1048595"]);
+}
+
+#[test]
 fn abbreviations_that_double_sixty_times_are_refused() {
     let families = [
         ("atom X : 1; formula A0 = !X;", "formula A# = !(A@ * A@);", "limit.size 24:"),
