@@ -24,6 +24,20 @@ fn boundary(text: &str, offset: usize) -> usize {
     (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
 
+/// miette draws overlapping labels one after the other, which shifts them. So a label ends where the next one inside it
+/// starts, and labels that start together cover the shortest of them.
+fn disentangled(text: &str, labels: &[Range<usize>]) -> Vec<Range<usize>> {
+    let shortened = |label: &Range<usize>| {
+        let inside = labels.iter().filter(|other| label.contains(&other.start));
+        let end = inside
+            .map(|other| if other.start == label.start { other.end } else { other.start })
+            .min()
+            .unwrap_or(label.end);
+        label.start..label.start + text[label.start..end].trim_end().len()
+    };
+    labels.iter().map(shortened).collect()
+}
+
 impl Snippet {
     pub fn new(source: &Source, spans: &[Span]) -> Snippet {
         // A span is shown on its first line only.
@@ -33,7 +47,7 @@ impl Snippet {
             span.start as usize
                 ..boundary(&source.text, (span.end as usize).min(line.end).min(span.start as usize + longest))
         };
-        let clipped: Vec<_> = spans.iter().map(clip).collect();
+        let clipped = disentangled(&source.text, &spans.iter().map(clip).collect::<Vec<_>>());
         let mut numbers: Vec<_> = spans.iter().map(|span| source.line(span.start)).collect();
         numbers.sort_unstable();
         // A gap of a line or two is quicker to read than a break.

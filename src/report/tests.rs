@@ -83,6 +83,12 @@ fn labels_stay_aligned_under_tabs_and_wide_characters() {
 }
 
 #[test]
+fn a_label_inside_another_points_at_its_own_text() {
+    let report = reports("type A, B;\ntyping t : x : A |- x : A\nproof inst A with B; var qed");
+    assert!(report.contains("│ proof inst A with B; var qed\n   ·       ──┬─ ┬\n"), "{report}");
+}
+
+#[test]
 fn a_report_on_a_huge_line_is_cut() {
     let formula = format!("{}X", "!?".repeat(5000));
     let report = reports(&format!("atom X, Y : 1;\ntheorem t : |- x : {formula}, y : Y proof ax x y qed"));
