@@ -126,7 +126,7 @@ impl Translator<'_> {
     /// A node of the first branch of a `meet` from whose type both branches follow by subtyping.
     fn common_start(&mut self, id: NodeId) -> Translated<(NodeId, Lines)> {
         let mut start = id;
-        while is_coercion(self.tree[start].kind) {
+        while self.tree[start].kind.is_coercion() {
             start = self.tree[start].premises[0];
             match self.chain(id, Start::Type(self.tree[start].ty)) {
                 Err(Obstacle::Meet(_) | Obstacle::Generalisation { .. }) => {}
@@ -150,7 +150,7 @@ impl Translator<'_> {
         };
         let rule = match node.kind {
             _ if is_start => SubRule::Reflexive(self.star(&[], first)?),
-            kind if !is_coercion(kind) => return Err(Obstacle::Meet(node.origin)),
+            kind if !kind.is_coercion() => return Err(Obstacle::Meet(node.origin)),
             Kind::Meet => {
                 SubRule::Meet(self.reach(node.premises[0], start, lines)?, self.reach(node.premises[1], start, lines)?)
             }
@@ -166,8 +166,4 @@ impl Translator<'_> {
         };
         Ok(lines.push(rule))
     }
-}
-
-fn is_coercion(kind: Kind) -> bool {
-    matches!(kind, Kind::Gen(_) | Kind::Inst(_) | Kind::Meet | Kind::Sub | Kind::Fold | Kind::Unfold)
 }

@@ -30,6 +30,13 @@ pub enum Kind {
     Unfold,
 }
 
+impl Kind {
+    /// Whether the rule changes the type and leaves the term alone.
+    pub fn is_coercion(self) -> bool {
+        matches!(self, Kind::Gen(_) | Kind::Inst(_) | Kind::Meet | Kind::Sub | Kind::Fold | Kind::Unfold)
+    }
+}
+
 pub struct Node {
     pub kind: Kind,
     pub rule: RuleName,
@@ -130,11 +137,10 @@ impl Inliner<'_> {
         for &premise in &step.premises {
             premises.push(self.step((origin.0, premise), renamed.as_ref().or(instance))?);
         }
-        let is_abstraction = match kind {
-            Kind::Gen(_) | Kind::Inst(_) | Kind::Meet | Kind::Sub | Kind::Fold | Kind::Unfold => {
-                self.nodes[premises[0] as usize].is_abstraction
-            }
-            _ => matches!(kind, Kind::Abs(_)),
+        let is_abstraction = if kind.is_coercion() {
+            self.nodes[premises[0] as usize].is_abstraction
+        } else {
+            matches!(kind, Kind::Abs(_))
         };
         // Each node becomes a dozen rules or more.
         if self.nodes.len() >= MAX_SIZE as usize / 8 {

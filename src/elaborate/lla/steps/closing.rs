@@ -1,6 +1,7 @@
 //! The steps with no premise.
 
 use super::{Goal, Partial, Prover, Slot, Step};
+use crate::elaborate::Declaration;
 use crate::elaborate::lla::conditions::theorem_of;
 use crate::elaborate::matching::Matcher;
 use crate::kernel::Rule;
@@ -16,9 +17,9 @@ impl Prover<'_> {
                 self.axiom(&goal, step, ends)
             }
             LlaStep::Use(call) => {
-                self.checker.lemma_named(call.subject)?;
+                let declaration = self.checker.lemma_named(call.subject)?;
                 call.objects.iter().try_for_each(|&channel| self.find(&goal, channel).map(drop))?;
-                self.lemma(&goal, step, call)
+                self.lemma(&goal, step, call, &declaration)
             }
             LlaStep::Auto => return self.checker.auto(&self.entries(&goal), step.span).map(Some),
             _ => {
@@ -55,13 +56,12 @@ impl Prover<'_> {
         self.checker.apply_lla(rule, [], step.span)
     }
 
-    fn lemma(&mut self, goal: &Goal, step: &Step, call: &Opening) -> Result<Partial, Fault> {
-        let declaration = self.checker.lemma_named(call.subject)?;
-        let (own, name) = (&theorem_of(&declaration).entries, self.checker.text(call.subject.name));
+    fn lemma(&mut self, goal: &Goal, step: &Step, call: &Opening, declaration: &Declaration) -> Result<Partial, Fault> {
+        let (own, name) = (&theorem_of(declaration).entries, self.checker.text(call.subject.name));
         let refuse = |prover: &Self, message| {
             prover
                 .checker
-                .wrong_lemma(step.span, message, &declaration)
+                .wrong_lemma(step.span, message, declaration)
                 .help("list the goal's channels in the order of the lemma's statement; its atoms keep their arities")
         };
         let wanted: usize = own.iter().map(|entry| entry.channels.len()).sum();
@@ -94,7 +94,7 @@ impl Prover<'_> {
             })?;
             targets.push(self.placed(target));
         }
-        let proved = self.checker.use_lemma(&declaration, &targets, step.span)?;
+        let proved = self.checker.use_lemma(declaration, &targets, step.span)?;
         let extra = rest.slots().next().copied();
         extra.map_or(Ok(proved), |extra| {
             Err(self.checker.left_over(step.span, &format!("by `{name}`"), &self.placed(extra)))
