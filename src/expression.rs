@@ -1,17 +1,17 @@
 //! Questions about the kernel's expressions, and operations on them, that no rule needs.
 
 use crate::kernel::{
-    Atom, Binder, Checked, Formula, Name, Process, ProcessShape, Scope, Shape, Sort, Store, Term, TermShape,
+    Atom, Binder, Checked, Few, Formula, Key, Name, Process, ProcessShape, Scope, Shape, Sort, Store, Table, Term,
+    TermShape,
 };
-use rustc_hash::FxHashSet;
 
 /// The free atoms of some formulas, in the order in which they first occur.
 pub fn atoms_of(store: &Store, formulas: impl IntoIterator<Item = Formula>) -> Vec<Atom> {
     let mut pending: Vec<_> = formulas.into_iter().collect();
     pending.reverse();
-    let (mut atoms, mut seen) = (Vec::new(), FxHashSet::default());
+    let (mut atoms, mut seen) = (Vec::new(), Table::default());
     while let Some(formula) = pending.pop() {
-        if seen.insert(formula.min(formula.dual())) {
+        if seen.insert(formula.min(formula.dual()), ()).is_none() {
             match store.shape(formula) {
                 Shape::Atom { atom, .. } => atoms.push(atom),
                 Shape::Binary(_, a, b) => pending.extend([b, a]),
@@ -71,7 +71,7 @@ pub fn free_channels(store: &Store, process: Process) -> Vec<Name> {
     /// `scope` gives what a name stands for: a free name, or `None` if it is bound.
     fn visit(store: &Store, process: Process, scope: &mut Scope<Name, Option<Name>>, found: &mut Vec<Name>) {
         let meaning = |name| scope.get(name).unwrap_or(Some(name));
-        let (bindings, body): (Vec<_>, _) = match store.process_shape(process) {
+        let (bindings, body): (Few<_>, _) = match store.process_shape(process) {
             ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
                 return parts.iter().for_each(|&part| visit(store, part, scope, found));
             }
@@ -96,8 +96,8 @@ pub fn free_channels(store: &Store, process: Process) -> Vec<Name> {
     without_repeats(found)
 }
 
-fn without_repeats<T: Copy + Eq + std::hash::Hash>(mut items: Vec<T>) -> Vec<T> {
-    let mut seen = FxHashSet::default();
-    items.retain(|&item| seen.insert(item));
+fn without_repeats<T: Key>(mut items: Vec<T>) -> Vec<T> {
+    let mut seen = Table::default();
+    items.retain(|&item| seen.insert(item, ()).is_none());
     items
 }

@@ -5,7 +5,6 @@ use super::{Effort, Verified};
 use crate::expression::atoms_of;
 use crate::kernel::{Entry, Extent, Judgement, LmJudgement, Name, Process, Scheme, Store, Term, Translation};
 use crate::print::{Charset, Printer};
-use std::collections::BTreeMap;
 
 /// The mark that the printer leaves too. No name contains it.
 const CUT: &str = "…";
@@ -82,12 +81,13 @@ impl<'v> Listing<'v> {
             return CUT.into();
         }
         let sequent = printer.sequent(entries);
-        let mut text = format!("{} {sequent}", self.process(&mut printer, *process));
-        let mut by_arity = BTreeMap::<u32, Vec<String>>::new();
-        for atom in atoms_of(store, entries.iter().map(|entry| entry.formula)) {
-            by_arity.entry(atom.arity).or_default().push(printer.atom(atom));
+        let mut text = self.process(&mut printer, *process);
+        text.extend([" ", &sequent]);
+        let mut atoms = atoms_of(store, entries.iter().map(|entry| entry.formula));
+        atoms.sort_by_key(|atom| atom.arity);
+        for alike in atoms.chunk_by(|a, b| a.arity == b.arity) {
+            text.extend(["\n  atom ", &printer.atoms(alike), &format!(" : {};", alike[0].arity)]);
         }
-        text.extend(by_arity.iter().map(|(arity, atoms)| format!("\n  atom {} : {arity};", atoms.join(", "))));
         text
     }
 
@@ -143,7 +143,7 @@ impl Iterator for Listing<'_> {
         };
         let label = label.map_or(String::new(), |name| format!(" {}", self.verified.names.text(name)));
         let note = if text.contains(CUT) { "\n  (verified in full, but too large to print: cut at `…`)" } else { "" };
-        Some(format!("{kind}{label} : {text}{note}"))
+        Some([kind, &label, " : ", &text, note].concat())
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

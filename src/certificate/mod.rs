@@ -48,7 +48,7 @@ pub fn verify(bytes: &[u8], effort: Effort) -> Result<Verified, Rejection> {
     let replayed = reader::replay(bytes, effort.meter(bytes.len()), &mut |text| {
         longest_name = longest_name.max(text.len());
         // Two texts that look the same must not pass for two names.
-        (is_name(text) && is_nfc(text)).then(|| names.intern(text))
+        (is_name(text) && (text.is_ascii() || is_nfc(text))).then(|| names.intern(text))
     })?;
     Ok(Verified { replayed, names, longest_name, file_bytes: bytes.len(), effort })
 }

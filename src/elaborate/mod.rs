@@ -34,12 +34,12 @@ pub use translation::{Method, explain_invalid};
 
 use crate::derivation::Derivation;
 use crate::equiv::Decider;
-use crate::kernel::{Atom, LmRule, Name, Rule, Scope, Store, Term};
+use crate::kernel::{Atom, LmRule, Name, Rule, Scope, Store, Table, Term};
 use crate::print::Printer;
 use crate::report::{Code, Fault, Status};
 use crate::syntax::ast::Block;
 use crate::syntax::{Names, Source, Span};
-use rustc_hash::FxHashMap;
+
 use std::sync::Arc;
 
 #[derive(Clone, Default, Debug)]
@@ -78,7 +78,7 @@ struct ItemState {
     details: Vec<(String, String)>,
     expansions: Vec<(Span, String)>,
     eigenvariables: Scope<Name, Atom>,
-    term_spans: FxHashMap<Term, Span>,
+    term_spans: Table<Term, Span>,
     abbreviation_uses: u32,
     lla: Derivation<Rule>,
     lm: Derivation<LmRule>,

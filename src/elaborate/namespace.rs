@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::formula::Template;
-use crate::kernel::{Atom, Entry, Lemma, LmJudgement, Name, Pair, Process, Term, Translation, Typing};
+use crate::kernel::{Atom, Entry, Lemma, LmJudgement, Name, Pair, Process, Table, Term, Translation, Typing};
 use crate::print::Notation;
 use crate::report::{Code, Fault, Status, latin_twin, nearest};
 use crate::syntax::ast::Ident;
@@ -231,7 +231,7 @@ impl Checker {
         idents: impl IntoIterator<Item = &'i Ident>,
         what: &str,
     ) -> Result<(), Fault> {
-        let mut seen = FxHashMap::default();
+        let mut seen = Table::default();
         for ident in idents {
             if let Some(first) = seen.insert(ident.name, ident.span) {
                 let fault = Fault::new(

@@ -34,7 +34,7 @@ impl Checker {
 
     /// Where a subterm of the current item is written. One inside an abbreviation has no place.
     pub fn span_of(&self, term: Term) -> Option<Span> {
-        self.item.term_spans.get(&term).copied()
+        self.item.term_spans.get(term)
     }
 
     fn make_term(&mut self, shape: TermShape, span: Span) -> Result<Term, Fault> {

@@ -104,13 +104,17 @@ impl Checker {
     ) -> Result<Translation, Fault> {
         let (typing, built) = self.build(typing, method, span)?;
         self.note_implications(typing, &built.scheme).located(span)?;
-        let wanted = self.store.translate(typing, &built.scheme, &built.result).located(span)?;
-        let evidence = self
-            .equate(built.proved.judgement.process(), wanted.process, span)?
-            .ok_or(Refusal::Evidence)
-            .located(span)?;
-        let lemma = self.conclude(built.derivation, built.proved, wanted.entries).located(span)?;
-        let translation = self.store.certify(typing, built.scheme, lemma, &evidence).located(span)?;
+        let Built { derivation, proved, scheme, wanted } = built;
+        let process = proved.judgement.process();
+        let lemma = self.conclude(derivation, proved, wanted.entries).located(span)?;
+        // A modal derivation mostly follows ⟦M⟧ part by part, and then there is nothing to rearrange.
+        let mut evidence = Box::default();
+        let mut certified = self.store.certify(typing, scheme.clone(), lemma, &evidence);
+        if matches!(certified, Err(Refusal::Evidence)) {
+            evidence = self.equate(process, wanted.process, span)?.ok_or(Refusal::Evidence).located(span)?;
+            certified = self.store.certify(typing, scheme, lemma, &evidence);
+        }
+        let translation = certified.located(span)?;
         self.establish(name, Certified::Translation(Box::new(translation.clone()), evidence));
         Ok(translation)
     }

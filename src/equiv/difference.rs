@@ -2,7 +2,7 @@
 
 use super::graph::{digest, mix};
 use super::{Decider, Rebuilder, Subject};
-use crate::kernel::{Checked, Flat, Fusion, Level, Part, PartId, Store, Tag};
+use crate::kernel::{Checked, Few, Flat, Fusion, Level, Part, PartId, Store, Tag};
 use rustc_hash::FxHashMap;
 
 pub struct Difference {
@@ -123,7 +123,7 @@ impl<'f> Outline<'f> {
         let fusions =
             own.fusions.iter().filter(|fusion| is_unmatched(self.vars[fusion.class as usize])).cloned().collect();
         let parts = own.parts.iter().copied().filter(|&part| is_unmatched(self.whole(part))).collect();
-        Level { hidden: Vec::new(), fusions, parts }
+        Level { hidden: Few::Zero, fusions, parts }
     }
 }
 

@@ -28,7 +28,7 @@ struct Labelling {
 
 /// An order of the vertices in which isomorphic graphs read the same.
 pub fn canonical_order(graph: &Graph) -> Vec<Vertex> {
-    label(graph, Effort::Canonical).order
+    if graph.size() == 0 { Vec::new() } else { label(graph, Effort::Canonical).order }
 }
 
 /// The inverse of an order.

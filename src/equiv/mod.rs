@@ -10,6 +10,7 @@ mod graph;
 mod label;
 mod node;
 mod partition;
+mod ranking;
 mod rebuild;
 mod steps;
 #[cfg(test)]
@@ -178,7 +179,7 @@ impl Decider {
 
     /// Adds a part in its canonical order, and records the ranks that make the kernel spell it so.
     fn add_part(&mut self, flat: &Flat, part: &Part, ranks: &mut Vec<u32>) -> Id {
-        let labelling = std::cell::LazyCell::new(|| graph::Ranking::of(flat, part));
+        let labelling = std::cell::LazyCell::new(|| ranking::Ranking::of(flat, part));
         let tokens = flat.spell(part, |item| {
             let rank = labelling.rank(item);
             ranks.push(rank);

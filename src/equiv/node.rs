@@ -1,8 +1,10 @@
 //! The language of the e-graph.
 
 use super::Subject;
+use super::graph::digest;
 use crate::kernel::Token;
 use egg::{EGraph, Id, Language};
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// A part of at most this many tokens is kept inside its parent: a node of its own would cost more than it shares.
@@ -14,9 +16,19 @@ pub enum Node {
     Flattened(Subject),
     /// A part in canonical order. Among its tokens, a `Close` with no `Open` stands for the next child.
     Form {
-        tokens: Arc<[Token]>,
+        tokens: Tokens,
         children: Box<[Id]>,
     },
+}
+
+/// The e-graph hashes a node several times, so the tokens are hashed once beforehand.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub struct Tokens(u64, Arc<[Token]>);
+
+impl Hash for Tokens {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0);
+    }
 }
 
 impl Language for Node {
@@ -57,10 +69,11 @@ pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Token]) -> Id {
             && (position - start > INLINE_TOKENS || open.is_empty())
         {
             let node = Node::Form {
-                tokens: tokens.drain(first_token..).collect(),
+                tokens: Tokens(digest(&tokens[first_token..]), tokens[first_token..].into()),
                 children: children.drain(first_child..).collect(),
             };
             children.push(egraph.add_uncanonical(node));
+            tokens.truncate(first_token);
             tokens.push(Token::Close);
         }
     }

@@ -3,8 +3,7 @@
 //! Each binder binds a variable of its own. At each level the hidings are gathered, `|` and `+` are lists, and the
 //! equators are solved. Two processes whose flat forms differ only in the order of these lists are congruent.
 
-use super::{Action, Checked, Name, Process, ProcessShape, Scope, Side, Store, count};
-use rustc_hash::FxHashMap;
+use super::{Action, Checked, Few, Name, Process, ProcessShape, Scope, Side, Store, Table, count};
 
 /// A variable of a flat form, numbered from 0.
 pub type Var = u32;
@@ -38,15 +37,15 @@ pub enum Tag {
 #[derive(Clone, Debug)]
 pub struct Fusion {
     pub class: Var,
-    pub members: Vec<Var>,
+    pub members: Few<Var>,
 }
 
 /// `(ν hidden)(fusions | parts)`. Every hidden variable is used.
 #[derive(Clone, Default, Debug)]
 pub struct Level {
-    pub hidden: Vec<Var>,
-    pub fusions: Vec<Fusion>,
-    pub parts: Vec<PartId>,
+    pub hidden: Few<Var>,
+    pub fusions: Box<[Fusion]>,
+    pub parts: Few<PartId>,
 }
 
 #[derive(Clone, Debug)]
@@ -54,7 +53,7 @@ pub struct Part {
     pub tag: Tag,
     pub subject: Option<Var>,
     /// Bound in `body`, in order.
-    pub binders: Vec<Var>,
+    pub binders: Few<Var>,
     pub body: Level,
 }
 
@@ -64,7 +63,7 @@ pub struct Flat {
     pub(super) parts: Vec<Part>,
     /// For each variable, the name that it had, and whether it is free.
     pub(super) names: Vec<(Option<Name>, bool)>,
-    free: FxHashMap<Name, Var>,
+    free: Table<Name, Var>,
 }
 
 impl Flat {
@@ -95,14 +94,14 @@ impl Flat {
     }
 
     pub(super) fn free_variable(&mut self, name: Name) -> Var {
-        self.free.get(&name).copied().unwrap_or_else(|| {
+        self.free.get(name).unwrap_or_else(|| {
             let var = self.variable(Some(name), true);
             self.free.insert(name, var);
             var
         })
     }
 
-    pub(super) fn push(&mut self, tag: Tag, subject: Option<Var>, binders: Vec<Var>, body: Level) -> PartId {
+    pub(super) fn push(&mut self, tag: Tag, subject: Option<Var>, binders: Few<Var>, body: Level) -> PartId {
         self.parts.push(Part { tag, subject, binders, body });
         self.root()
     }
@@ -111,12 +110,13 @@ impl Flat {
 impl Store {
     pub fn flatten(&self, process: Process) -> Checked<Flat> {
         self.process_extent(process).within_limits()?;
-        let mut gatherer =
-            Gatherer { store: self, flat: Flat::default(), scope: Scope::default(), equators: Vec::new() };
+        let (flat, scope, open, equators) = Default::default();
+        let mut gatherer = Gatherer { store: self, flat, scope, open, equators, starts: vec![0] };
         gatherer.part(Tag::Root, None, &[], &[process]);
-        let Gatherer { flat, equators, .. } = gatherer;
+        let Gatherer { flat, equators, starts, .. } = gatherer;
         let classes = (0..count(flat.variables())).map(|var| Class { parent: var, size: 1, written: var }).collect();
-        let mut solver = Solver { classes, uses: vec![Use::None; flat.variables()], flat, equators };
+        let uses = vec![Use::None; flat.variables()];
+        let mut solver = Solver { classes, uses, flat, equators: &equators, starts, before: Vec::new() };
         solver.solve(solver.flat.root());
         Ok(solver.flat)
     }
@@ -127,8 +127,11 @@ struct Gatherer<'s> {
     store: &'s Store,
     flat: Flat,
     scope: Scope<Name, Var>,
-    /// The equators of each part's level.
-    equators: Vec<Vec<[Var; 2]>>,
+    /// The equators of the levels that are being gathered, innermost last.
+    open: Vec<[Var; 2]>,
+    /// The equators of the finished parts, and where those of each start.
+    equators: Vec<[Var; 2]>,
+    starts: Vec<u32>,
 }
 
 impl Gatherer<'_> {
@@ -145,25 +148,29 @@ impl Gatherer<'_> {
     fn part(&mut self, tag: Tag, subject: Option<Name>, objects: &[Name], body: &[Process]) -> PartId {
         let subject = subject.map(|name| self.var(name));
         let binders = objects.iter().map(|&name| self.bind(name)).collect();
-        let (mut level, mut equators) = (Level::default(), Vec::new());
-        body.iter().for_each(|&process| self.gather(process, tag == Tag::Choice, &mut level, &mut equators));
+        let (mut level, outer) = (Level::default(), self.open.len());
+        body.iter().for_each(|&process| self.gather(process, tag == Tag::Choice, &mut level));
         self.scope.leave(objects.len());
-        self.equators.push(equators);
+        self.equators.extend(self.open.drain(outer..));
+        self.starts.push(count(self.equators.len()));
         self.flat.push(tag, subject, binders, level)
     }
 
-    fn gather(&mut self, process: Process, in_choice: bool, level: &mut Level, equators: &mut Vec<[Var; 2]>) {
+    fn gather(&mut self, process: Process, in_choice: bool, level: &mut Level) {
         match self.store.process_shape(process) {
             ProcessShape::Choice(summands) if !in_choice => {
                 level.parts.push(self.part(Tag::Choice, None, &[], summands))
             }
             ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
-                parts.iter().for_each(|&part| self.gather(part, in_choice, level, equators));
+                parts.iter().for_each(|&part| self.gather(part, in_choice, level));
             }
-            &ProcessShape::Equator(x, y) => equators.push([self.var(x), self.var(y)]),
+            &ProcessShape::Equator(x, y) => {
+                let equator = [self.var(x), self.var(y)];
+                self.open.push(equator);
+            }
             ProcessShape::Hide(names, body) => {
-                level.hidden.extend(names.iter().map(|&name| self.bind(name)));
-                self.gather(*body, in_choice, level, equators);
+                names.iter().for_each(|&name| level.hidden.push(self.bind(name)));
+                self.gather(*body, in_choice, level);
                 self.scope.leave(names.len());
             }
             ProcessShape::Prefix { action, subject, objects, body } => {
@@ -171,9 +178,9 @@ impl Gatherer<'_> {
                 level.parts.push(self.part(tag, Some(*subject), objects, &[*body]));
             }
             ProcessShape::Rename(pairs, body) => {
-                let targets: Vec<_> = pairs.iter().map(|&(_, target)| self.var(target)).collect();
-                pairs.iter().zip(targets).for_each(|(&(name, _), target)| self.scope.bind(name, target));
-                self.gather(*body, in_choice, level, equators);
+                let targets: Few<_> = pairs.iter().map(|&(_, target)| self.var(target)).collect();
+                pairs.iter().zip(&targets).for_each(|(&(name, _), &target)| self.scope.bind(name, target));
+                self.gather(*body, in_choice, level);
                 self.scope.leave(pairs.len());
             }
         }
@@ -198,14 +205,17 @@ enum Use {
 }
 
 /// The second pass: solves the equators of each level, under those of the levels around it.
-struct Solver {
+struct Solver<'e> {
     flat: Flat,
-    equators: Vec<Vec<[Var; 2]>>,
+    equators: &'e [[Var; 2]],
+    starts: Vec<u32>,
     classes: Vec<Class>,
     uses: Vec<Use>,
+    /// The roots that the open levels have touched, as they were.
+    before: Vec<Class>,
 }
 
-impl Solver {
+impl Solver<'_> {
     fn find(&self, mut var: Var) -> usize {
         while self.classes[var as usize].parent != var {
             var = self.classes[var as usize].parent;
@@ -219,29 +229,29 @@ impl Solver {
     }
 
     fn solve(&mut self, id: PartId) {
-        let id = id as usize;
+        let (id, outer) = (id as usize, self.before.len());
         let subject = self.flat.parts[id].subject;
         self.flat.parts[id].subject = subject.map(|var| self.mention(self.classes[self.find(var)].written));
-        let mut level = std::mem::take(&mut self.flat.parts[id].body);
-        level.hidden.iter().for_each(|&var| self.uses[var as usize] = Use::Local);
-        let equators = std::mem::take(&mut self.equators[id]);
-        let mut before: Vec<_> =
-            equators.iter().flatten().map(|&var| self.find(var)).map(|root| (root, self.classes[root])).collect();
-        equators.into_iter().for_each(|[x, y]| self.unite(x, y));
-        before.sort_unstable_by_key(|&(root, class)| (self.find(class.parent), root));
-        before.dedup_by_key(|&mut (root, _)| root);
-        let mut rest = &before[..];
-        while let Some(&(_, first)) = rest.first() {
-            let root = self.find(first.parent);
-            let (merged, later) = rest.split_at(rest.iter().take_while(|old| self.find(old.1.parent) == root).count());
-            level.fusions.extend(self.name_class(root, merged));
-            rest = later;
-        }
-        level.hidden.iter().for_each(|&var| self.uses[var as usize] = Use::None);
-        level.parts.iter().for_each(|&part| self.solve(part));
-        before.into_iter().for_each(|(root, class)| self.classes[root] = class);
-        level.hidden.retain(|&var| self.uses[var as usize] == Use::Used);
-        self.flat.parts[id].body = level;
+        let Level { hidden, parts, .. } = std::mem::take(&mut self.flat.parts[id].body);
+        hidden.iter().for_each(|&var| self.uses[var as usize] = Use::Local);
+        let fusions = self.fuse(&self.equators[self.starts[id] as usize..self.starts[id + 1] as usize]);
+        hidden.iter().for_each(|&var| self.uses[var as usize] = Use::None);
+        parts.iter().for_each(|&part| self.solve(part));
+        self.before.drain(outer..).for_each(|root| self.classes[root.parent as usize] = root);
+        let hidden = hidden.iter().copied().filter(|&var| self.uses[var as usize] == Use::Used).collect();
+        self.flat.parts[id].body = Level { hidden, fusions, parts };
+    }
+
+    /// Joins the classes that one level equates, and notes in `before` how to part them again.
+    fn fuse(&mut self, equators: &[[Var; 2]]) -> Box<[Fusion]> {
+        let mut touched: Vec<_> =
+            equators.as_flattened().iter().map(|&var| (var, self.classes[self.find(var)])).collect();
+        equators.iter().for_each(|&[x, y]| self.unite(x, y));
+        touched.iter_mut().for_each(|(root, old)| *root = count(self.find(old.parent)));
+        touched.sort_unstable_by_key(|&(root, old)| (root, old.parent));
+        touched.dedup_by_key(|(_, old)| old.parent);
+        self.before.extend(touched.iter().map(|&(_, old)| old));
+        touched.chunk_by(|a, b| a.0 == b.0).filter_map(|merged| self.name_class(merged)).collect()
     }
 
     fn unite(&mut self, x: Var, y: Var) {
@@ -255,16 +265,17 @@ impl Solver {
     }
 
     /// Chooses how to write a class. A hidden name gives way to any other, by `(νx)(x = y) ≡ 1`.
-    fn name_class(&mut self, root: usize, merged: &[(usize, Class)]) -> Option<Fusion> {
+    fn name_class(&mut self, merged: &[(Var, Class)]) -> Option<Fusion> {
+        let root = merged[0].0 as usize;
         let outer = merged.iter().map(|(_, class)| class.written).filter(|&var| self.uses[var as usize] != Use::Local);
-        let members: Vec<_> = outer.collect();
+        let members: Few<_> = outer.collect();
         if members.len() < 2 {
-            members.into_iter().for_each(|only| self.classes[root].written = only);
+            members.iter().for_each(|&only| self.classes[root].written = only);
             return None;
         }
         let class = self.flat.variable(None, false);
         self.uses.push(Use::None);
         self.classes[root].written = class;
-        Some(Fusion { class, members: members.into_iter().map(|var| self.mention(var)).collect() })
+        Some(Fusion { class, members: members.iter().map(|&var| self.mention(var)).collect() })
     }
 }

@@ -1,6 +1,6 @@
 //! The formulas of LLa, interned, with de Bruijn indices for bound variables.
 
-use super::{Checked, Extent, Modality, Name, Refusal, Store, count, require, require_arity};
+use super::{Checked, Extent, Key, Modality, Name, Refusal, Store, count, require, require_arity};
 
 /// A formula. The low bit says whether it is the dual of the stored node, so De Morgan's laws hold by construction.
 /// Binders keep their names as written: compare with [`Store::same`].
@@ -53,6 +53,8 @@ pub(super) struct Node {
     atoms: u64,
     /// The same formula with the names of its binders erased.
     nameless: Formula,
+    /// The first formula that had this one as its latest child. Most have one such parent, which needs no hashing.
+    first_parent: Option<Formula>,
 }
 
 const ERASED: Name = Name::written(0);
@@ -67,8 +69,18 @@ impl Formula {
         if dual { self.dual() } else { self }
     }
 
+    fn position(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
     fn is_dual(self) -> bool {
         self.0 & 1 == 1
+    }
+}
+
+impl Key for Formula {
+    fn index(self) -> u64 {
+        self.0.into()
     }
 }
 
@@ -105,6 +117,10 @@ impl Shape {
         }
     }
 
+    fn latest_child(self) -> Option<Formula> {
+        self.children().max()
+    }
+
     /// The immediate subformulas. A binder's body is not closed.
     pub fn children(self) -> impl Iterator<Item = Formula> + Clone {
         let children = match self {
@@ -118,7 +134,7 @@ impl Shape {
 
 impl Store {
     fn node(&self, formula: Formula) -> &Node {
-        &self.formulas[(formula.0 >> 1) as usize]
+        &self.formulas[formula.position()]
     }
 
     pub fn shape(&self, formula: Formula) -> Shape {
@@ -180,7 +196,7 @@ impl Store {
         if shape.is_stored_dualised() {
             return self.formula(shape.dual()).map(Formula::dual);
         }
-        if let Some(&known) = self.interned.get(&shape) {
+        if let Some(known) = self.interned(shape) {
             return Ok(known);
         }
         let children = shape.children().map(|child| self.node(child));
@@ -205,9 +221,23 @@ impl Store {
         let nameless = if erased == shape { None } else { Some(self.formula(erased)?) };
         require(self.formulas.len() < MAX_FORMULAS, Refusal::TooLarge)?;
         let formula = Formula(count(self.formulas.len() * 2));
-        self.formulas.push(Node { shape, arity, extent, loose, atoms, nameless: nameless.unwrap_or(formula) });
-        self.interned.insert(shape, formula);
+        let nameless = nameless.unwrap_or(formula);
+        self.formulas.push(Node { shape, arity, extent, loose, atoms, nameless, first_parent: None });
+        match shape.latest_child().map(|child| &mut self.formulas[child.position()].first_parent) {
+            Some(vacant @ None) => *vacant = Some(formula),
+            _ => drop(self.interned.insert(shape, formula)),
+        }
         Ok(formula)
+    }
+
+    fn interned(&self, shape: Shape) -> Option<Formula> {
+        if let Some(child) = shape.latest_child() {
+            let parent = self.node(child).first_parent?;
+            if self.node(parent).shape == shape {
+                return Some(parent);
+            }
+        }
+        self.interned.get(&shape).copied()
     }
 
     fn arity_of(&self, shape: Shape) -> Checked<u32> {

@@ -1,14 +1,14 @@
 //! The rules of LLa.
 
 use super::sequent::Sequent;
-use super::{At, Atom, Binder, Checked, Connective, Entry, Evidence, Formula, Modality, Name, Process, Refusal};
+use super::{At, Atom, Binder, Checked, Connective, Entry, Evidence, Few, Formula, Modality, Name, Process, Refusal};
 use super::{Shape, Side, Store, SubRule, Word, count, require};
 
 /// `p ⊢ Γ`, derived. Only the rules of this file make one.
 #[derive(Clone, Debug)]
 pub struct Theorem {
     process: Process,
-    sequent: Sequent,
+    sequent: Box<Sequent>,
 }
 
 /// `p ⊢ Γ` as it is stated, with its entries in order.
@@ -27,8 +27,8 @@ pub struct Lemma(u32);
 pub enum Rule {
     /// `left : A^⊥, right : A`, where `formula` is `A`.
     Axiom {
-        left: Vec<Name>,
-        right: Vec<Name>,
+        left: Few<Name>,
+        right: Few<Name>,
         formula: Formula,
     },
     Cut {
@@ -177,7 +177,7 @@ impl Store {
 
     /// `u⃗ = v⃗ ⊢ u⃗ : A^⊥, v⃗ : A`
     fn axiom(&mut self, left: &[Name], right: &[Name], formula: Formula) -> Checked<Theorem> {
-        let mut sequent = Sequent::default();
+        let mut sequent = Box::<Sequent>::default();
         sequent.add(self, Entry::new(left, formula.dual()))?;
         sequent.add(self, Entry::new(right, formula))?;
         Ok(Theorem { process: self.link(left, right), sequent })
@@ -283,7 +283,7 @@ impl Store {
         let Judgement { process, entries } = self.lemma(lemma).clone();
         let own: Vec<_> = entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
         super::require_arity(count(own.len()), count(channels.len()))?;
-        let (atoms, mut sequent, mut rest) = (atoms.iter().copied().collect(), Sequent::default(), channels);
+        let (atoms, mut sequent, mut rest) = (atoms.iter().copied().collect(), Box::<Sequent>::default(), channels);
         for entry in entries {
             let formula = self.substitute(entry.formula, &atoms)?;
             let (these, later) = rest.split_at(entry.channels.len());

@@ -11,6 +11,7 @@
 //! | [`Inclusion`] | [`Store::subtype`] | `subtype.rs` |
 //! | [`Translation`] | [`Store::certify`] | `translation.rs` |
 
+mod containers;
 mod flat;
 mod formula;
 mod lla;
@@ -20,6 +21,7 @@ mod process;
 mod replay;
 mod sequent;
 mod sigma;
+mod spelling;
 mod substitution;
 mod subtype;
 mod term;
@@ -28,21 +30,22 @@ pub(crate) mod tests;
 mod translation;
 mod types;
 
+pub use containers::{Few, Key, Scope, Table};
 pub use flat::{Flat, Fusion, Level, Part, PartId, Tag, Var};
 pub use formula::{Atom, Binder, Connective, Formula, Shape};
 pub use lla::{Judgement, Lemma, Rule, Theorem};
 pub use lm::{LmJudgement, LmRule, Typed, Typing};
 pub use modal::{Invalid, Logic, Modality, Pair, Word, dual_word};
 pub use process::{Action, Process, ProcessShape};
-pub use replay::{Arrangement, Equation, Evidence, Fold, Ranked, Token};
+pub use replay::{Arrangement, Equation, Evidence, Fold};
 pub use sequent::{At, Entry};
+pub use spelling::{Ranked, Token};
 pub use subtype::{Inclusion, SubRule};
 pub use term::{Sort, Term, TermShape};
 pub use translation::{Scheme, Translation};
 pub use types::{Type, TypeShape};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
 
 /// The most nodes in one formula, term or process, with all sharing written out.
 pub const MAX_SIZE: u32 = 1 << 24;
@@ -65,6 +68,12 @@ impl Name {
     /// The number of a written name.
     pub fn number(self) -> Option<u32> {
         (self.0 < Name::FRESH).then_some(self.0)
+    }
+}
+
+impl Key for Name {
+    fn index(self) -> u64 {
+        self.0.into()
     }
 }
 
@@ -154,52 +163,11 @@ impl Extent {
     }
 }
 
-/// The bindings in force at one point of a traversal. Inner bindings hide outer ones until they are left.
-pub struct Scope<K, V> {
-    visible: FxHashMap<K, V>,
-    hidden: Vec<(K, Option<V>)>,
-}
-
-impl<K, V> Default for Scope<K, V> {
-    fn default() -> Self {
-        Scope { visible: FxHashMap::default(), hidden: Vec::new() }
-    }
-}
-
-impl<K: Copy + Eq + Hash, V: Copy> Scope<K, V> {
-    pub fn get(&self, key: K) -> Option<V> {
-        self.visible.get(&key).copied()
-    }
-
-    pub fn bind(&mut self, key: K, value: V) {
-        self.hidden.push((key, self.visible.insert(key, value)));
-    }
-
-    /// Undoes the latest `bindings` calls of [`Scope::bind`].
-    pub fn leave(&mut self, bindings: usize) {
-        for (key, outer) in self.hidden.drain(self.hidden.len() - bindings..).rev() {
-            match outer {
-                Some(value) => self.visible.insert(key, value),
-                None => self.visible.remove(&key),
-            };
-        }
-    }
-
-    /// The number of bindings that have not been left.
-    pub fn depth(&self) -> usize {
-        self.hidden.len()
-    }
-
-    /// The keys in force, outermost first. A hidden key is listed too.
-    pub fn keys(&self) -> impl DoubleEndedIterator<Item = K> {
-        self.hidden.iter().map(|&(key, _)| key)
-    }
-}
-
 /// Every expression and every finished theorem. Nothing in it ever changes; a handle has meaning in its own store.
 #[derive(Default)]
 pub struct Store {
     formulas: Vec<formula::Node>,
+    /// The formulas that are not the first parent of a child.
     interned: FxHashMap<Shape, Formula>,
     known_types: FxHashSet<Formula>,
     processes: Vec<(ProcessShape, Extent)>,

@@ -1,6 +1,6 @@
 //! Processes of the π-calculus with fusions, and protocols.
 
-use super::{Checked, Extent, Modality, Name, Refusal, Store, count, require, require_arity};
+use super::{Checked, Extent, Few, Modality, Name, Refusal, Store, count, require, require_arity};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct Process(u32);
@@ -16,17 +16,17 @@ pub struct Action {
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub enum ProcessShape {
     /// `p₁ | … | pₙ`, and `1` when there is none.
-    Parallel(Box<[Process]>),
+    Parallel(Few<Process>),
     Equator(Name, Name),
-    Hide(Box<[Name]>, Process),
+    Hide(Few<Name>, Process),
     Prefix {
         action: Action,
         subject: Name,
-        objects: Box<[Name]>,
+        objects: Few<Name>,
         body: Process,
     },
     /// Two or more summands, each a prefix that is not replicated, or a choice.
-    Choice(Box<[Process]>),
+    Choice(Few<Process>),
     /// `p[y₁/x₁, …]` for pairs `(xᵢ, yᵢ)`, all at once and without capture. It is left pending, so it costs nothing.
     Rename(Box<[(Name, Name)]>, Process),
 }
@@ -104,7 +104,7 @@ impl Store {
 
     /// `x₁ = y₁ | … | xₙ = yₙ`
     pub(super) fn link(&mut self, xs: &[Name], ys: &[Name]) -> Process {
-        let equators: Vec<_> = xs.iter().zip(ys).map(|(&x, &y)| self.equator(x, y)).collect();
+        let equators: Few<_> = xs.iter().zip(ys).map(|(&x, &y)| self.equator(x, y)).collect();
         self.parallel(&equators)
     }
 
@@ -131,8 +131,8 @@ impl Store {
     }
 
     /// Fresh names `y⃗`, and `x⃗ = y⃗`.
-    pub fn copies(&mut self, xs: &[Name]) -> (Vec<Name>, Process) {
-        let ys: Vec<_> = xs.iter().map(|_| self.fresh()).collect();
+    pub fn copies(&mut self, xs: &[Name]) -> (Few<Name>, Process) {
+        let ys: Few<_> = xs.iter().map(|_| self.fresh()).collect();
         let equators = self.link(xs, &ys);
         (ys, equators)
     }

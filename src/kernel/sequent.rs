@@ -1,7 +1,8 @@
 //! Sequents as sets of entries, so that exchange is free and a rule costs only what it touches.
 
+use super::containers::ShortMap;
 use super::{Checked, Formula, Modality, Name, Refusal, Shape, Store, count, require, require_arity};
-use rustc_hash::{FxHashMap, FxHashSet};
+
 use std::collections::VecDeque;
 
 /// `x⃗ : A`
@@ -38,13 +39,34 @@ impl Entry {
     }
 }
 
+/// A set of names, with a bit for each. Names that are made together share a word, and so move together.
+#[derive(Clone, Default, Debug)]
+struct Channels(ShortMap<u32, u64>);
+
+impl Channels {
+    /// Adds the names of one word, which must all be new.
+    fn add(&mut self, word: u32, bits: u64) -> Checked<()> {
+        let present = self.0.remove(word).unwrap_or(0);
+        require(present & bits == 0, Refusal::Clash(Name(word * 64 + (present & bits).trailing_zeros() % 64)))?;
+        self.0.add(word, present + bits);
+        Ok(())
+    }
+
+    fn remove(&mut self, Name(number): Name) {
+        let rest = self.0.remove(number / 64).unwrap_or(0) & !(1 << (number % 64));
+        if rest != 0 {
+            self.0.add(number / 64, rest);
+        }
+    }
+}
+
 #[derive(Clone, Default, Debug)]
 pub(super) struct Sequent {
-    entries: FxHashMap<Name, Entry>,
+    entries: ShortMap<Name, Entry>,
     /// The entries of arity 0.
     silent: Vec<Entry>,
     /// The channels of all entries, and of those that are taken out to be put back.
-    channels: FxHashSet<Name>,
+    channels: Channels,
     why_nots: usize,
     ups: usize,
 }
@@ -69,7 +91,7 @@ impl Sequent {
     /// Takes an entry out. Its channels stay reserved for [`Sequent::put_back`].
     pub fn take(&mut self, store: &Store, at: At) -> Checked<Entry> {
         let entry = match at {
-            At::Channel(first) => self.entries.remove(&first),
+            At::Channel(first) => self.entries.remove(first),
             At::Silent(formula) => {
                 let position = self.silent.iter().rposition(|entry| store.same(entry.formula, formula));
                 position.map(|position| self.silent.swap_remove(position))
@@ -83,9 +105,7 @@ impl Sequent {
     /// Takes an entry out for good.
     pub fn remove(&mut self, store: &Store, at: At) -> Checked<Entry> {
         let entry = self.take(store, at)?;
-        for channel in &entry.channels {
-            self.channels.remove(channel);
-        }
+        entry.channels.iter().for_each(|&channel| self.channels.remove(channel));
         Ok(entry)
     }
 
@@ -95,28 +115,24 @@ impl Sequent {
         require_arity(store.arity(entry.formula), count(entry.channels.len()))?;
         self.counter(store, entry.formula).into_iter().for_each(|counter| *counter += 1);
         match entry.at() {
-            At::Channel(first) => drop(self.entries.insert(first, entry)),
+            At::Channel(first) => self.entries.add(first, entry),
             At::Silent(_) => self.silent.push(entry),
         }
         Ok(())
     }
 
-    pub fn reserve(&mut self, channel: Name) -> Checked<()> {
-        require(self.channels.insert(channel), Refusal::Clash(channel))
-    }
-
     /// Adds an entry on new channels.
     pub fn add(&mut self, store: &Store, entry: Entry) -> Checked<()> {
-        entry.channels.iter().try_for_each(|&channel| self.reserve(channel))?;
+        entry.channels.iter().try_for_each(|&Name(number)| self.channels.add(number / 64, 1 << (number % 64)))?;
         self.put_back(store, entry)
     }
 
     /// `Γ, Δ`, for sequents that share no channel. The smaller is the one that moves.
-    pub fn union(self, other: Sequent) -> Checked<Sequent> {
-        let (mut large, small) =
-            if self.channels.len() >= other.channels.len() { (self, other) } else { (other, self) };
-        small.channels.into_iter().try_for_each(|channel| large.reserve(channel))?;
-        large.entries.extend(small.entries);
+    pub fn union(self: Box<Self>, other: Box<Sequent>) -> Checked<Box<Sequent>> {
+        let weight = |sequent: &Sequent| sequent.len().max(sequent.channels.0.len());
+        let (mut large, small) = if weight(&self) >= weight(&other) { (self, other) } else { (other, self) };
+        small.channels.0.into_pairs().try_for_each(|(word, bits)| large.channels.add(word, bits))?;
+        small.entries.into_pairs().for_each(|(first, entry)| large.entries.add(first, entry));
         large.silent.extend(small.silent);
         large.why_nots += small.why_nots;
         large.ups += small.ups;

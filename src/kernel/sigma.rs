@@ -1,11 +1,12 @@
 //! The flat form of a term: its σ-normal form `λx⃗. let … in (H)M⃗`, with the lets as an unordered list.
 
-use super::{Checked, Flat, Level, Name, PartId, Scope, Sort, Store, Tag, Term, TermShape, Var, count};
+use super::{Checked, Few, Flat, Level, Name, PartId, Scope, Sort, Store, Tag, Term, TermShape, Var, count};
 
 impl Store {
     pub fn flatten_term(&self, term: Term) -> Checked<Flat> {
         self.term_extent(term).within_limits()?;
         let mut normaliser = Normaliser { store: self, flat: Flat::default(), scope: Scope::default() };
+        normaliser.flat.parts.reserve(2 * self.term_extent(term).size as usize);
         normaliser.whole(term);
         Ok(normaliser.flat)
     }
@@ -28,13 +29,13 @@ impl Normaliser<'_> {
         var
     }
 
-    fn wrap(&mut self, tag: Tag, subject: Option<Var>, binders: Vec<Var>, parts: Vec<PartId>) -> PartId {
+    fn wrap(&mut self, tag: Tag, subject: Option<Var>, binders: Few<Var>, parts: Few<PartId>) -> PartId {
         self.flat.push(tag, subject, binders, Level { parts, ..Level::default() })
     }
 
     /// Walks down the spine. A `λ` that meets a waiting argument is a let; any other moves to the front.
     fn whole(&mut self, mut term: Term) -> PartId {
-        let (mut binders, mut level, mut waiting) = (Vec::new(), Level::default(), Vec::new());
+        let (mut binders, mut level, mut waiting) = (Few::Zero, Level::default(), Vec::new());
         let head = loop {
             match self.store.term_shape(term) {
                 TermShape::App(function, argument) => {
@@ -45,7 +46,7 @@ impl Normaliser<'_> {
                     let var = self.bind((Sort::Lambda, x));
                     if let Some(argument) = waiting.pop() {
                         level.hidden.push(var);
-                        level.parts.push(self.wrap(Tag::Binding, Some(var), Vec::new(), vec![argument]));
+                        level.parts.push(self.wrap(Tag::Binding, Some(var), Few::Zero, Few::One([argument])));
                     } else {
                         binders.push(var);
                     }
@@ -60,9 +61,9 @@ impl Normaliser<'_> {
                 TermShape::Case(..) => break (Tag::Case, None),
             }
         };
-        waiting.push(self.head(head, term));
-        for (position, piece) in waiting.into_iter().rev().enumerate() {
-            level.parts.push(self.wrap(Tag::Position(count(position)), None, Vec::new(), vec![piece]));
+        let head = self.head(head, term);
+        for (position, piece) in std::iter::once(head).chain(waiting.into_iter().rev()).enumerate() {
+            level.parts.push(self.wrap(Tag::Position(count(position)), None, Few::Zero, Few::One([piece])));
         }
         self.scope.leave(binders.len() + level.hidden.len());
         self.flat.push(Tag::Abstraction, None, binders, level)
@@ -70,13 +71,13 @@ impl Normaliser<'_> {
 
     /// On the other term formers σ is only a congruence.
     fn head(&mut self, (tag, subject): (Tag, Option<Var>), term: Term) -> PartId {
-        let mut pieces = Vec::new();
+        let mut pieces = Few::Zero;
         for (child, bound) in self.store.term_shape(term).children() {
-            let binders: Vec<_> = bound.into_iter().flatten().map(|variable| self.bind(variable)).collect();
+            let binders: Few<_> = bound.into_iter().flatten().map(|variable| self.bind(variable)).collect();
             let inner = self.whole(child);
             self.scope.leave(binders.len());
-            pieces.push(self.wrap(Tag::Position(count(pieces.len())), None, binders, vec![inner]));
+            pieces.push(self.wrap(Tag::Position(count(pieces.len())), None, binders, Few::One([inner])));
         }
-        self.wrap(tag, subject, Vec::new(), pieces)
+        self.wrap(tag, subject, Few::Zero, pieces)
     }
 }

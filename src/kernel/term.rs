@@ -1,15 +1,27 @@
 //! The terms of λμ, with products and sums.
 
-use super::{Checked, Extent, Name, Scope, Side, Store, count};
+use super::{Checked, Extent, Key, Name, Scope, Side, Store, count};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct Term(u32);
+
+impl Key for Term {
+    fn index(self) -> u64 {
+        self.0.into()
+    }
+}
 
 /// λ-variables and μ-variables do not hide each other.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub enum Sort {
     Lambda,
     Mu,
+}
+
+impl Key for (Sort, Name) {
+    fn index(self) -> u64 {
+        ((self.0 as u64) << 32) + self.1.index()
+    }
 }
 
 /// The outermost layer of a term.

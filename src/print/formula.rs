@@ -1,10 +1,10 @@
 //! Formulas and types.
 
 use super::Printer;
-use super::spelling::Text;
+use super::spelling::{NO_TEXT, Text};
 use crate::expression::atoms_of;
-use crate::kernel::{Atom, Binder, Connective, Formula, Name, Shape, TypeShape};
-use rustc_hash::FxHashSet;
+use crate::kernel::{Atom, Binder, Connective, Formula, Name, Shape, Table, TypeShape};
+use crate::syntax::word;
 
 /// How tightly a form binds. A binder is loosest, but needs no parentheses when nothing follows it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,27 +33,40 @@ struct Binders {
     types: bool,
     /// Innermost last, each with whether its variable is stored dualised.
     stack: Vec<(Text, bool)>,
+    whole: Formula,
     /// The texts that a binder must not take: those of the free atoms and of the binders around it.
-    taken: FxHashSet<Text>,
+    taken: Option<Table<Text, ()>>,
 }
 
 impl Printer<'_> {
-    pub(super) fn reserve_atoms(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Vec<Text> {
-        let mut atoms = atoms_of(self.store, formulas);
+    /// Spells the atoms of these formulas, the written ones first.
+    pub(super) fn reserve_atoms(&mut self, formulas: impl IntoIterator<Item = Formula>) {
+        let is_new = |formula: &Formula| self.reserved.insert(formula.dual().min(*formula));
+        let mut atoms = atoms_of(self.store, formulas.into_iter().filter(is_new));
         atoms.sort_by_key(|atom| atom.name.number().is_none());
-        atoms.into_iter().map(|atom| self.spell_atom(atom)).collect()
+        atoms.into_iter().for_each(|atom| _ = self.spell_atom(atom));
     }
 
-    pub(super) fn put_formula(&mut self, formula: Formula, types: bool) {
-        let taken = self.reserve_atoms([formula]).into_iter().collect();
-        self.put_part(formula, ALONE, &mut Binders { types, stack: Vec::new(), taken });
+    pub(super) fn put_formula(&mut self, whole: Formula, types: bool) {
+        self.reserve_atoms([whole]);
+        self.put_part(whole, ALONE, &mut Binders { types, stack: Vec::new(), whole, taken: None });
+    }
+
+    fn taken<'b>(&mut self, binders: &'b mut Binders) -> &'b mut Table<Text, ()> {
+        binders.taken.get_or_insert_with(|| {
+            let mut taken = Table::default();
+            atoms_of(self.store, [binders.whole])
+                .into_iter()
+                .for_each(|atom| _ = taken.insert(self.spell_atom(atom), ()));
+            taken
+        })
     }
 
     fn put_part(&mut self, formula: Formula, place: Place, binders: &mut Binders) {
         if self.is_full() || self.put_abbreviation(formula, binders) {
             return;
         }
-        let type_shape = self.store.type_shape(formula).ok().filter(|_| binders.types);
+        let type_shape = binders.types.then(|| self.store.type_shape(formula).ok()).flatten();
         let (operator, tightness, a, b) = match (type_shape, self.store.shape(formula)) {
             (Some(TypeShape::Arrow(a, b)), _) => (self.symbol("→", "->"), Tightness::Implication, a, b),
             (Some(TypeShape::Meet(a, b)), _) => (self.symbol("∩", "/\\"), Tightness::Lattice, a, b),
@@ -76,19 +89,19 @@ impl Printer<'_> {
             }
             (_, Shape::Atom { atom, dual }) => {
                 let text = self.spell_atom(atom);
-                return self.put_variable(&text, dual);
+                return self.put_variable(text, dual);
             }
             (_, Shape::Bound { index, dual, .. }) => {
-                let bound = binders.stack.iter().nth_back(index as usize).cloned();
-                let (text, dualised) = bound.unwrap_or(("_".into(), false));
-                return self.put_variable(&text, dual != dualised);
+                let bound = binders.stack.iter().nth_back(index as usize).copied();
+                let (text, dualised) = bound.unwrap_or((NO_TEXT, false));
+                return self.put_variable(text, dual != dualised);
             }
         };
         let needed = tightness < place.least && place.after != Some(operator);
         self.parenthesised(needed, |printer| {
             let least = tighter(tightness);
             printer.put_part(a, Place { least, after: None, is_last: false }, binders);
-            printer.put(&format!(" {operator} "));
+            [" ", operator, " "].into_iter().for_each(|text| printer.put(text));
             printer.put_part(b, Place { least, after: Some(operator), is_last: needed || place.is_last }, binders);
         });
     }
@@ -97,8 +110,12 @@ impl Printer<'_> {
         self.notation.is_some_and(|notation| notation.implications.contains(&self.store.nameless(formula)))
     }
 
-    fn put_variable(&mut self, text: &str, dual: bool) {
-        self.put(text);
+    fn put_variable(&mut self, text: Text, dual: bool) {
+        self.put_text(text);
+        self.put_dual_mark(dual);
+    }
+
+    fn put_dual_mark(&mut self, dual: bool) {
         if dual {
             self.put_symbol("^⊥", "^");
         }
@@ -109,16 +126,16 @@ impl Printer<'_> {
         let table = if binders.types { &notation.types } else { &notation.formulas };
         let lookup = |dual| Some((table.get(&self.store.nameless(formula).dual_if(dual))?, dual));
         let Some(((name, arguments), dual)) = lookup(false).or_else(|| lookup(true)) else { return false };
-        let text = self.names.text(*name);
-        if binders.taken.contains(text) {
+        if self.taken(binders).get(Text::Written(*name)).is_some() {
             return false;
         }
-        self.put(text);
+        self.put_text(Text::Written(*name));
         for (position, &argument) in arguments.iter().enumerate() {
             self.put(if position == 0 { "(" } else { ", " });
             self.put_part(argument, ALONE, binders);
         }
-        self.put_variable(if arguments.is_empty() { "" } else { ")" }, dual);
+        self.put(if arguments.is_empty() { "" } else { ")" });
+        self.put_dual_mark(dual);
         true
     }
 
@@ -126,19 +143,21 @@ impl Printer<'_> {
         let (unicode, ascii) = [("∀", "forall "), ("∃", "exists "), ("μ", "mu "), ("ν", "nu ")][binder as usize];
         self.put_symbol(unicode, ascii);
         let text = self.binder_text(variable.name, binders);
-        self.put(&if binders.types { format!("{text}. ") } else { format!("{text}:{}. ", variable.arity) });
-        binders.stack.push((text.clone(), binder == Binder::Nu));
+        self.put_text(text);
+        self.put(&if binders.types { ". ".into() } else { format!(":{}. ", variable.arity) });
+        binders.stack.push((text, binder == Binder::Nu));
         self.put_part(body, ALONE, binders);
         binders.stack.pop();
-        binders.taken.remove(&text);
+        *self.taken(binders).slot(text) = None;
     }
 
-    fn binder_text(&self, name: Name, binders: &mut Binders) -> Text {
-        let wish = self.wished_text(name).filter(|&text| text != "_").unwrap_or("X");
+    fn binder_text(&mut self, name: Name, binders: &mut Binders) -> Text {
+        let wish = self.store.origin(name).filter(|&name| name != word::UNDERSCORE).unwrap_or(word::UPPER_X);
+        let (stem, depth, taken) = (self.names.text(wish), binders.stack.len(), self.taken(binders));
         // Numbering from the depth finds a free text at once, however many binders share the name.
-        let numbered = (binders.stack.len().max(1)..).map(|number| format!("{wish}{number}"));
-        let mut candidates = std::iter::once(wish.to_string()).chain(numbered).map(Text::from);
-        candidates.find(|text| binders.taken.insert(text.clone())).expect("there are infinitely many candidates")
+        let numbered = (depth.max(1)..).map(|number| self.texts.of(&format!("{stem}{number}")));
+        let mut candidates = std::iter::once(Text::Written(wish)).chain(numbered);
+        candidates.find(|&text| taken.insert(text, ()).is_none()).expect("there are infinitely many candidates")
     }
 }
 

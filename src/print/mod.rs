@@ -9,7 +9,7 @@ use crate::equiv::Subject;
 use crate::kernel::{Atom, Entry, Formula, LmJudgement, Modality, Name, Pair, Process, Store, Term, Type};
 use crate::syntax::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
-use spelling::Spellings;
+use spelling::{Spellings, Text, Texts};
 
 /// The length, in bytes, at which an expression in a report is cut.
 const READABLE_BYTES: usize = 400;
@@ -38,8 +38,11 @@ pub struct Printer<'a> {
     abbreviates: bool,
     charset: Charset,
     limit: usize,
+    texts: Texts<'a>,
     channels: Spellings<Name>,
     atoms: Spellings<Atom>,
+    /// The formulas whose atoms have all been spelt, up to duality.
+    reserved: FxHashSet<Formula>,
     out: String,
 }
 
@@ -53,8 +56,10 @@ impl<'a> Printer<'a> {
             abbreviates: false,
             charset: Charset::Unicode,
             limit: usize::MAX,
+            texts: Texts::new(names),
             channels: Spellings::new(&["a", "b", "c", "d", "e", "k", "m", "n", "p", "q", "r", "s", "t"]),
             atoms: Spellings::new(&["X", "Y", "Z"]),
+            reserved: FxHashSet::default(),
             out: String::new(),
         }
     }
@@ -94,7 +99,14 @@ impl<'a> Printer<'a> {
     }
 
     pub fn atom(&mut self, atom: Atom) -> String {
-        self.spell_atom(atom).to_string()
+        let text = self.spell_atom(atom);
+        self.texts.get(text).into()
+    }
+
+    /// `X, Y, Z`, never cut.
+    pub fn atoms(&mut self, atoms: &[Atom]) -> String {
+        let texts: Vec<_> = atoms.iter().map(|&atom| self.spell_atom(atom)).collect();
+        texts.into_iter().map(|text| self.texts.get(text)).collect::<Vec<_>>().join(", ")
     }
 
     pub fn formula(&mut self, formula: Formula) -> String {
@@ -138,7 +150,7 @@ impl<'a> Printer<'a> {
             _ => printer.put_names(entry.channels.iter().copied()),
         });
         self.limit = whole;
-        format!("{channels} : {}", self.formula(entry.formula))
+        [&channels, " : ", &self.formula(entry.formula)].concat()
     }
 
     /// `⊢ x : A, y : B`
@@ -146,8 +158,8 @@ impl<'a> Printer<'a> {
         let entries: Vec<_> = entries.into_iter().collect();
         self.reserve(entries.iter().flat_map(|entry| entry.channels.iter().copied()));
         self.reserve_atoms(entries.iter().map(|entry| entry.formula));
-        let listed = self.list(entries, Printer::entry);
-        format!("{} {listed}", self.symbol("⊢", "|-")).trim_end().into()
+        let space = if entries.is_empty() { "" } else { " " };
+        [self.symbol("⊢", "|-"), space, &self.list(entries, Printer::entry)].concat()
     }
 
     /// `⊢ A, B`
@@ -229,9 +241,15 @@ impl<'a> Printer<'a> {
         self.put_symbol(unicode, ascii);
     }
 
+    fn put_text(&mut self, text: Text) {
+        if !self.is_full() {
+            self.out += self.texts.get(text);
+        }
+    }
+
     fn put_name(&mut self, name: Name) {
         let text = self.spell_name(name);
-        self.put(&text);
+        self.put_text(text);
     }
 
     fn put_names(&mut self, names: impl IntoIterator<Item = Name>) {
@@ -250,15 +268,15 @@ impl<'a> Printer<'a> {
         self.put(if needed { ")" } else { "" });
     }
 
-    fn wished_text(&self, name: Name) -> Option<&'a str> {
-        self.store.origin(name).map(|origin| self.names.text(origin))
+    fn wished_text(&self, name: Name) -> Option<Text> {
+        self.store.origin(name).map(Text::Written)
     }
 
-    fn spell_name(&mut self, name: Name) -> spelling::Text {
-        self.channels.of(name, self.wished_text(name))
+    fn spell_name(&mut self, name: Name) -> Text {
+        self.channels.of(name, self.wished_text(name), &mut self.texts)
     }
 
-    fn spell_atom(&mut self, atom: Atom) -> spelling::Text {
-        self.atoms.of(atom, self.wished_text(atom.name))
+    fn spell_atom(&mut self, atom: Atom) -> Text {
+        self.atoms.of(atom, self.wished_text(atom.name), &mut self.texts)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Printer;
 use super::spelling::Text;
-use crate::kernel::{Action, Name, Process, ProcessShape};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::kernel::{Action, Few, Name, Process, ProcessShape, Scope, Table};
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Place {
@@ -15,9 +15,9 @@ enum Place {
 /// How the names in scope are written.
 #[derive(Default)]
 struct Renaming {
-    texts: FxHashMap<Name, Vec<Text>>,
+    texts: Scope<Name, Text>,
     /// How many renamings in force lead to each text. A binder of that text would capture them.
-    targets: FxHashMap<Text, usize>,
+    targets: Table<Text, u32>,
 }
 
 impl Printer<'_> {
@@ -27,22 +27,29 @@ impl Printer<'_> {
     }
 
     fn text(&mut self, name: Name, renaming: &Renaming) -> Text {
-        renaming.texts.get(&name).and_then(|texts| texts.last().cloned()).unwrap_or_else(|| self.spell_name(name))
+        renaming.texts.get(name).unwrap_or_else(|| self.spell_name(name))
     }
 
-    fn texts(&mut self, names: &[Name], renaming: &Renaming) -> String {
-        names.iter().take(self.limit).map(|&name| self.text(name, renaming)).collect::<Vec<_>>().join(" ")
+    fn put_channels(&mut self, [before, between, after]: [&str; 3], names: &[Name], renaming: &Renaming) {
+        self.put(before);
+        for (position, &name) in names.iter().enumerate().take(self.limit) {
+            let text = self.text(name, renaming);
+            self.put(if position == 0 { "" } else { between });
+            self.put_text(text);
+        }
+        self.put(after);
     }
 
-    /// Runs `write` with these names bound.
-    fn binding(&mut self, names: &[Name], renaming: &mut Renaming, write: impl FnOnce(&mut Self, &mut Renaming)) {
+    /// Writes a list of binders, and the body under them.
+    fn put_binding(&mut self, around: [&str; 3], names: &[Name], body: Process, renaming: &mut Renaming) {
         for &name in names {
             let own = self.spell_name(name);
-            let captures = renaming.targets.get(&own).is_some_and(|&count| count > 0);
-            renaming.texts.entry(name).or_default().push(if captures { self.channels.unused(Some(&own)) } else { own });
+            let captures = renaming.targets.get(own).is_some_and(|count| count > 0);
+            renaming.texts.bind(name, if captures { self.channels.unused(Some(own), &mut self.texts) } else { own });
         }
-        write(self, renaming);
-        names.iter().for_each(|name| drop(renaming.texts.get_mut(name).and_then(Vec::pop)));
+        self.put_channels(around, names, renaming);
+        self.put_process(body, Place::Guarded, renaming);
+        renaming.texts.leave(names.len());
     }
 
     fn put_process(&mut self, process: Process, place: Place, renaming: &mut Renaming) {
@@ -53,43 +60,30 @@ impl Printer<'_> {
             ProcessShape::Parallel(parts) if parts.is_empty() => self.put("1"),
             ProcessShape::Parallel(parts) => self.put_list(parts, " | ", Place::Parallel, place, renaming),
             ProcessShape::Choice(parts) => self.put_list(parts, " + ", Place::Summand, place, renaming),
-            &ProcessShape::Equator(x, y) => {
-                let equator = format!("{} = {}", self.text(x, renaming), self.text(y, renaming));
-                self.put(&equator);
-            }
+            &ProcessShape::Equator(x, y) => self.put_channels(["", " = ", ""], &[x, y], renaming),
             ProcessShape::Hide(names, body) if names.is_empty() => self.put_process(*body, place, renaming),
-            ProcessShape::Hide(names, body) => self.binding(names, renaming, |printer, renaming| {
-                let opening = format!("({}{})", printer.symbol("ν", "new "), printer.texts(names, renaming));
-                printer.put(&opening);
-                printer.put_process(*body, Place::Guarded, renaming);
-            }),
+            ProcessShape::Hide(names, body) => {
+                self.put_binding([self.symbol("(ν", "(new "), " ", ")"], names, *body, renaming);
+            }
             ProcessShape::Prefix { action, subject, objects, body } => {
                 self.put(if action.replicated { "!" } else { "" });
-                self.put(if action.output { "'" } else { "" });
-                let subject = self.text(*subject, renaming);
-                self.put(&subject);
-                if let Some(sent) = self.sent(*action, objects, *body) {
-                    let sent =
-                        format!("{}{}{}", self.symbol("⟨", "<"), self.texts(&sent, renaming), self.symbol("⟩", ">"));
-                    return self.put(&sent);
+                self.put_channels([if action.output { "'" } else { "" }, "", ""], &[*subject], renaming);
+                match self.sent(*action, objects, *body) {
+                    Some(sent) => {
+                        self.put_channels([self.symbol("⟨", "<"), " ", self.symbol("⟩", ">")], &sent, renaming)
+                    }
+                    None => self.put_binding(["(", " ", ")."], objects, *body, renaming),
                 }
-                self.binding(objects, renaming, |printer, renaming| {
-                    let objects = format!("({}).", printer.texts(objects, renaming));
-                    printer.put(&objects);
-                    printer.put_process(*body, Place::Guarded, renaming);
-                });
             }
             ProcessShape::Rename(pairs, body) => {
-                let targets: Vec<_> = pairs.iter().map(|&(_, target)| self.text(target, renaming)).collect();
-                for (&(name, _), target) in pairs.iter().zip(&targets) {
-                    renaming.texts.entry(name).or_default().push(target.clone());
-                    *renaming.targets.entry(target.clone()).or_default() += 1;
+                let targets: Few<_> = pairs.iter().map(|&(_, target)| self.text(target, renaming)).collect();
+                for (&(name, _), &target) in pairs.iter().zip(&targets) {
+                    renaming.texts.bind(name, target);
+                    *renaming.targets.slot(target).get_or_insert(0) += 1;
                 }
                 self.put_process(*body, place, renaming);
-                for ((name, _), target) in pairs.iter().zip(targets) {
-                    renaming.texts.get_mut(name).and_then(Vec::pop);
-                    renaming.targets.entry(target).and_modify(|count| *count -= 1);
-                }
+                renaming.texts.leave(pairs.len());
+                targets.iter().for_each(|&target| *renaming.targets.slot(target).get_or_insert(1) -= 1);
             }
         }
     }

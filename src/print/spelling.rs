@@ -1,14 +1,59 @@
 //! Gives names readable texts, no two alike.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
+use crate::kernel::{Atom, Key, Name, Table};
+use crate::syntax::{Names, word};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use string_interner::{DefaultSymbol, StringInterner, Symbol, backend::StringBackend};
 
-pub type Text = Rc<str>;
+/// A text of one [`Texts`]. Equal texts are equal here, so a name that keeps its own is never copied or hashed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Text {
+    Written(Name),
+    MadeUp(DefaultSymbol),
+}
+
+impl Key for Text {
+    fn index(self) -> u64 {
+        match self {
+            Text::Written(name) => name.index(),
+            Text::MadeUp(symbol) => (1 << 32) + symbol.to_usize() as u64,
+        }
+    }
+}
+
+impl Key for Atom {
+    fn index(self) -> u64 {
+        (u64::from(self.arity) << 32) + self.name.index()
+    }
+}
+
+pub const NO_TEXT: Text = Text::Written(word::UNDERSCORE);
+
+pub struct Texts<'a> {
+    names: &'a Names,
+    made_up: StringInterner<StringBackend, FxBuildHasher>,
+}
+
+impl<'a> Texts<'a> {
+    pub fn new(names: &'a Names) -> Texts<'a> {
+        Texts { names, made_up: StringInterner::new() }
+    }
+
+    pub fn of(&mut self, text: &str) -> Text {
+        self.names.find(text).map_or_else(|| Text::MadeUp(self.made_up.get_or_intern(text)), Text::Written)
+    }
+
+    pub fn get(&self, text: Text) -> &str {
+        match text {
+            Text::Written(name) => self.names.text(name),
+            Text::MadeUp(symbol) => self.made_up.resolve(symbol).unwrap_or_default(),
+        }
+    }
+}
 
 pub struct Spellings<K> {
-    chosen: FxHashMap<K, Text>,
-    taken: FxHashSet<Text>,
+    chosen: Table<K, Text>,
+    taken: Table<Text, ()>,
     /// The last number put after each stem.
     numbers: FxHashMap<String, u64>,
     /// The stems for names that have no text of their own.
@@ -16,43 +61,44 @@ pub struct Spellings<K> {
     anonymous: usize,
 }
 
-impl<K: Copy + Eq + Hash> Spellings<K> {
+impl<K: Key> Spellings<K> {
     pub fn new(letters: &'static [&'static str]) -> Self {
         let (chosen, taken, numbers) = Default::default();
         Spellings { chosen, taken, numbers, letters, anonymous: 0 }
     }
 
-    pub fn of(&mut self, key: K, wish: Option<&str>) -> Text {
-        if let Some(text) = self.chosen.get(&key) {
-            return text.clone();
-        }
-        let text = self.unused(wish);
-        self.chosen.insert(key, text.clone());
-        text
+    pub fn of(&mut self, key: K, wish: Option<Text>, texts: &mut Texts) -> Text {
+        self.chosen.get(key).unwrap_or_else(|| {
+            let text = self.unused(wish, texts);
+            self.chosen.insert(key, text);
+            text
+        })
     }
 
     /// A text that nothing else has: the wished one if possible.
-    pub fn unused(&mut self, wish: Option<&str>) -> Text {
-        let mut text = match wish {
-            Some(wish) => wish.to_string(),
-            None => self.next_letter(),
-        };
-        let stem = text.trim_end_matches(|c: char| c.is_ascii_digit()).to_string();
-        while self.taken.contains(text.as_str()) {
-            let number = self.numbers.entry(stem.clone()).or_default();
-            *number += 1;
-            text = format!("{stem}{number}");
+    pub fn unused(&mut self, wish: Option<Text>, texts: &mut Texts) -> Text {
+        let wish = wish.unwrap_or_else(|| self.next_letter(texts));
+        if self.taken.insert(wish, ()).is_none() {
+            return wish;
         }
-        let text = Text::from(text);
-        self.taken.insert(text.clone());
-        text
+        let stem = texts.get(wish).trim_end_matches(|c: char| c.is_ascii_digit()).to_string();
+        let number = self.numbers.entry(stem.clone()).or_default();
+        loop {
+            *number += 1;
+            let text = texts.of(&format!("{stem}{number}"));
+            if self.taken.insert(text, ()).is_none() {
+                return text;
+            }
+        }
     }
 
-    fn next_letter(&mut self) -> String {
-        if let Some(free) = self.letters.iter().find(|&&letter| !self.taken.contains(letter)) {
-            return free.to_string();
-        }
-        self.anonymous += 1;
-        self.letters[(self.anonymous - 1) % self.letters.len()].to_string()
+    fn next_letter(&mut self, texts: &mut Texts) -> Text {
+        // A letter never becomes free again.
+        let candidates = if self.anonymous == 0 { self.letters } else { &[] };
+        let free = candidates.iter().map(|letter| texts.of(letter)).find(|&text| self.taken.get(text).is_none());
+        free.unwrap_or_else(|| {
+            self.anonymous += 1;
+            texts.of(self.letters[(self.anonymous - 1) % self.letters.len()])
+        })
     }
 }

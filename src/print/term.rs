@@ -77,8 +77,11 @@ impl Printer<'_> {
                 printer.put_after(", ", n);
             }),
             TermShape::Let(x, y, m, n) => {
-                let opening = format!("let {}, {} = ", self.spell_name(x), self.spell_name(y));
-                self.put_after(&opening, m);
+                self.put("let ");
+                self.put_name(x);
+                self.put(", ");
+                self.put_name(y);
+                self.put_after(" = ", m);
                 self.put_after(" in ", n);
             }
             TermShape::Inject(side, m) => {
@@ -86,11 +89,11 @@ impl Printer<'_> {
                 self.put_term(m, Place::Argument);
             }
             TermShape::Case(m, (x, n), (y, p)) => {
-                let arrow = self.symbol("→", "->");
                 self.put_after("case ", m);
-                for (opening, variable, body) in [(" of { inl", x, n), (" | inr", y, p)] {
-                    let pattern = format!("{opening} {} {arrow} ", self.spell_name(variable));
-                    self.put_after(&pattern, body);
+                for (opening, variable, body) in [(" of { inl ", x, n), (" | inr ", y, p)] {
+                    self.put(opening);
+                    self.put_name(variable);
+                    self.put_after(self.symbol(" → ", " -> "), body);
                 }
                 self.put(" }");
             }

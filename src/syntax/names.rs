@@ -1,8 +1,8 @@
 //! The table of written names.
 
 use crate::kernel::Name;
-use rustc_hash::FxHashMap;
-use std::sync::Arc;
+use rustc_hash::FxBuildHasher;
+use string_interner::{DefaultSymbol, StringInterner, Symbol, backend::StringBackend};
 
 macro_rules! words {
     ($($constant:ident $text:literal)*) => {
@@ -31,38 +31,31 @@ words! {
     SIMPLE "simple" DELAYED "delayed" STD "std"
 }
 
+/// Names are numbered in the order in which they are first met.
 #[derive(Clone)]
-pub struct Names {
-    texts: Vec<Arc<str>>,
-    numbers: FxHashMap<Arc<str>, Name>,
-}
+pub struct Names(StringInterner<StringBackend, FxBuildHasher>);
 
 impl Default for Names {
     fn default() -> Names {
-        let mut names = Names { texts: Vec::new(), numbers: FxHashMap::default() };
-        for text in word::ALL {
-            names.intern(text);
-        }
-        names
+        Names(word::ALL.iter().collect())
     }
+}
+
+fn numbered(symbol: DefaultSymbol) -> Name {
+    Name::written(symbol.to_usize() as u32)
 }
 
 impl Names {
     pub fn intern(&mut self, text: &str) -> Name {
-        self.numbers.get(text).copied().unwrap_or_else(|| {
-            let (name, text) = (Name::written(self.texts.len() as u32), Arc::<str>::from(text));
-            self.texts.push(text.clone());
-            self.numbers.insert(text, name);
-            name
-        })
+        numbered(self.0.get_or_intern(text))
     }
 
     pub fn find(&self, text: &str) -> Option<Name> {
-        self.numbers.get(text).copied()
+        self.0.get(text).map(numbered)
     }
 
     /// The text of a written name. A fresh name has none: a [`crate::print::Printer`] gives it one.
     pub fn text(&self, name: Name) -> &str {
-        name.number().and_then(|number| self.texts.get(number as usize)).map_or("_", |text| text)
+        name.number().and_then(|number| self.0.resolve(DefaultSymbol::try_from_usize(number as usize)?)).unwrap_or("_")
     }
 }

@@ -13,7 +13,7 @@ pub use simple::simple;
 pub use tree::{Origin, Tree};
 
 use crate::derivation::{Derivation, Proved};
-use crate::kernel::{Name, Refusal, Rule, Scheme, Type};
+use crate::kernel::{Judgement, Name, Refusal, Rule, Scheme, Type};
 use crate::rule_name::RuleName;
 
 /// A derivation of the translated sequent.
@@ -21,8 +21,8 @@ pub struct Built {
     pub derivation: Derivation<Rule>,
     pub proved: Proved<Rule>,
     pub scheme: Scheme,
-    /// The channels of the result.
-    pub result: Vec<Name>,
+    /// The translated term and sequent, as the kernel defines them.
+    pub wanted: Judgement,
 }
 
 /// Why a typing has no translation.

@@ -29,9 +29,10 @@ pub(super) struct Translator<'a> {
 pub fn modal(store: &mut Store, decider: &mut Decider, budget: &Budget, tree: &Tree, pair: &Pair) -> Translated<Built> {
     let (gamma_prime, delta_prime) = pair.complements().map_err(Refusal::Modal)?;
     let (statement, u) = (store.typing(tree.typing).clone(), store.fresh_like(U));
-    // This refuses a translation that is too large before any of it is derived.
-    store.translate_term(statement.term, pair, u).and_then(|process| store.process_extent(process).within_limits())?;
     let (scheme, stars, Pair { gamma, delta }) = (Scheme::Modal(pair.clone()), FxHashMap::default(), pair);
+    // This refuses a translation that is too large before any of it is derived.
+    let wanted = store.translate(tree.typing, &scheme, &[u])?;
+    store.process_extent(wanted.process).within_limits()?;
     let mut translator = Translator {
         builder: Builder::new(store),
         tree,
@@ -51,7 +52,7 @@ pub fn modal(store: &mut Store, decider: &mut Decider, budget: &Budget, tree: &T
     let piece = translator.term(tree.root(), u)?;
     let piece = context.into_iter().rev().try_fold(piece, |piece, id| translator.builder.unbind(piece, id))?;
     let (derivation, proved) = translator.builder.finish(piece);
-    Ok(Built { derivation, proved, scheme: translator.scheme, result: vec![u] })
+    Ok(Built { derivation, proved, scheme: translator.scheme, wanted })
 }
 
 impl Translator<'_> {

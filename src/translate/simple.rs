@@ -41,7 +41,8 @@ pub fn simple(store: &mut Store, tree: &Tree) -> Translated<Built> {
     let piece = translator.term(tree.root(), &result)?;
     let piece = context.into_iter().rev().try_fold(piece, |piece, id| translator.builder.unbind(piece, id))?;
     let (derivation, proved) = translator.builder.finish(piece);
-    Ok(Built { derivation, proved, scheme: Scheme::Simple(translator.arguments), result })
+    let scheme = Scheme::Simple(translator.arguments);
+    Ok(Built { derivation, proved, wanted: store.translate(tree.typing, &scheme, &result)?, scheme })
 }
 
 impl Translator<'_> {

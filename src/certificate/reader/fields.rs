@@ -37,7 +37,7 @@ impl<'r> Reader<'r> {
     }
 
     /// The list grows with the items that are really there, whatever its length field says.
-    pub(super) fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+    pub(super) fn list<T, L: FromIterator<T>>(&mut self, mut item: impl FnMut(&mut Self) -> Read<T>) -> Read<L> {
         (0..self.length()?).map(|_| item(self)).collect()
     }
 
@@ -65,7 +65,7 @@ impl<'r> Reader<'r> {
         self.number().and_then(|number| lookup(&self.tables.names, number))
     }
 
-    pub(super) fn names(&mut self) -> Read<Vec<Name>> {
+    pub(super) fn names<L: FromIterator<Name>>(&mut self) -> Read<L> {
         self.list(Reader::name)
     }
 

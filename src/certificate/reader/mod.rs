@@ -155,7 +155,7 @@ impl Reader<'_> {
     }
 
     fn conclude_lemma(&mut self) -> Read<Lemma> {
-        let entries = self.list(|reader| Ok(Entry { channels: reader.names()?.into(), formula: reader.formula()? }))?;
+        let entries = self.list(|reader| Ok(Entry { channels: reader.names()?, formula: reader.formula()? }))?;
         let (theorem, bulk) = self.lla.finish()?;
         self.meter.comparison(bulk)?;
         Ok(self.store.conclude(theorem, entries)?)

@@ -63,7 +63,11 @@ fn copying_a_premise_that_was_large_is_too_costly() {
     let (left, right) = (channels(&mut script, "a", 5000), channels(&mut script, "b", 5000));
     let atom = Atom { name: script.name("X"), arity: 5000 };
     let mut derivation = script.lla("ax, x, y, X; protocol, ?, a0, u; protocol, ?, b0, v");
-    derivation.steps[0].rule = Rule::Axiom { left, right, formula: script.checker.store.atom(atom).unwrap() };
+    derivation.steps[0].rule = Rule::Axiom {
+        left: left[..].into(),
+        right: right[..].into(),
+        formula: script.checker.store.atom(atom).unwrap(),
+    };
     let (shared, u, v) = (derivation.last(), At::Channel(script.name("u")), At::Channel(script.name("v")));
     let copies = Vec::from_iter((0..2000).map(|_| derivation.push(Rule::Par { left: u, right: v }, &[shared])));
     derivation.push(Rule::Par { left: u, right: v }, &copies);

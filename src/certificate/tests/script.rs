@@ -130,7 +130,11 @@ impl Script {
 
     fn rule(&mut self, words: &[&str]) -> Rule {
         match *words {
-            ["ax", x, y, a] => Rule::Axiom { left: self.names(x), right: self.names(y), formula: self.formula(a) },
+            ["ax", x, y, a] => Rule::Axiom {
+                left: self.names(x)[..].into(),
+                right: self.names(y)[..].into(),
+                formula: self.formula(a),
+            },
             ["cut", x, y] => Rule::Cut { left: self.at(x), right: self.at(y) },
             ["tensor", x, y] => Rule::Tensor { left: self.at(x), right: self.at(y) },
             ["par", x, y] => Rule::Par { left: self.at(x), right: self.at(y) },

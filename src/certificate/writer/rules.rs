@@ -15,7 +15,7 @@ impl Encoded for Rule {
     fn begin(&self, writer: &mut Writer) {
         let mut put = |tag: LlaTag, fields: &dyn Field| writer.tagged(tag as u8, &fields);
         match self {
-            Rule::Axiom { left, right, formula } => put(LlaTag::Ax, &(left, right, formula)),
+            Rule::Axiom { left, right, formula } => put(LlaTag::Ax, &(&left[..], &right[..], formula)),
             Rule::Cut { left, right } => put(LlaTag::Cut, &(left, right)),
             Rule::Tensor { left, right } => put(LlaTag::Tensor, &(left, right)),
             Rule::Par { left, right } => put(LlaTag::Par, &(left, right)),

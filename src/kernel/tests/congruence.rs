@@ -166,13 +166,35 @@ fn a_spelling_has_indices_and_asks_only_where_there_is_a_choice() {
     use Token::*;
     let flat = flat("a(xy).νh.h().(x=b | y().1)");
     let input = Open(Tag::Prefix(Action { output: false, replicated: false }));
-    let head = |subject, binders, hidden| [input, subject, Binders(binders), Hidden(hidden)];
-    let fusion = [Fusion, Bound(2), Free(name('b'))];
-    let parts = [&head(Free(name('a')), 2, 1)[..], &head(Bound(0), 0, 0), &fusion, &head(Bound(2), 0, 0), &[Close; 3]];
+    let outer = [input, Free(name('a')), Binders(2), Hidden(1)];
+    let parts = [&outer[..], &[input, Bound(0), Fusion, Bound(2), Free(name('b'))], &[input, Bound(2)], &[Close; 3]];
     assert_eq!(flat.spell(&flat.parts()[2], |_| unreachable!()), parts.concat());
     assert_eq!((flat.root(), flat.variables()), (3, 6));
     assert_eq!([0, 1, 5].map(|var| flat.name(var)), [Some(name('a')), Some(name('x')), None]);
     assert_eq!([0, 1].map(|var| flat.free_name(var)), [Some(name('a')), None]);
+}
+
+/// Stored evidence depends on the order of the questions.
+#[test]
+fn ranks_are_asked_as_parts_are_written_and_move_whole_parts() {
+    let nested = flat("a().(b().1 | c().(d().1 | e().1) | f().1) | g().(h().1 | i().1)");
+    let letter = |id: PartId| nested.parts()[id as usize].subject.and_then(|var| nested.name(var)).unwrap();
+    let spelt = |order: &str| {
+        let mut asked = Vec::new();
+        let spelling = nested.spell(&nested.parts()[nested.root() as usize], |item| {
+            let Ranked::Part(id) = item else { unreachable!() };
+            asked.push(letter(id));
+            names(order).iter().position(|&name| name == letter(id)).unwrap() as u32
+        });
+        assert_eq!(asked, names("agbcfdehi"));
+        spelling
+    };
+    let as_written = |text| {
+        let flat = flat(text);
+        flat.spell(&flat.parts()[flat.root() as usize], |_| 0)
+    };
+    assert_eq!(spelt("ihgfedcba"), as_written("g().(i().1 | h().1) | a().(f().1 | c().(e().1 | d().1) | b().1)"));
+    assert_eq!(spelt("acedfbghi"), as_written("a().(c().(e().1 | d().1) | f().1 | b().1) | g().(h().1 | i().1)"));
 }
 
 /// Stored evidence ranks the hidden names that are left, so it depends on this choice.

@@ -14,7 +14,7 @@ pub fn apply<const N: usize>(rule: Rule, premises: [Theorem; N]) -> Checked<Theo
 }
 
 fn axiom(left: &str, right: &str, a: &str) -> Checked<Theorem> {
-    apply(Rule::Axiom { left: names(left), right: names(right), formula: formula(a) }, [])
+    apply(Rule::Axiom { left: names(left)[..].into(), right: names(right)[..].into(), formula: formula(a) }, [])
 }
 
 pub fn ax(left: &str, right: &str, a: &str) -> Theorem {
@@ -45,7 +45,10 @@ fn axiom_links_duals() {
     refused(axiom("ab", "x", "P"), Arity(2, 1));
     refused(axiom("a", "a", "X"), Clash(name('a')));
     refused(axiom("aa", "xy", "P"), Clash(name('a')));
-    refused(apply(Rule::Axiom { left: names("a"), right: names("b"), formula: loose(0, 1) }, []), Refusal::Unbound);
+    refused(
+        apply(Rule::Axiom { left: names("a")[..].into(), right: names("b")[..].into(), formula: loose(0, 1) }, []),
+        Refusal::Unbound,
+    );
 }
 
 #[test]

@@ -18,6 +18,7 @@ macro_rules! store {
 
 pub(crate) mod brute_force;
 mod congruence;
+mod containers;
 mod formulas;
 mod lla;
 mod lm;
@@ -55,13 +56,4 @@ fn the_limits_are_inclusive() {
     assert_eq!(Extent { size: 1 << 24, depth: 1 << 22 }.within_limits(), Ok(()));
     refused(Extent { size: (1 << 24) + 1, depth: 1 }.within_limits(), Refusal::TooLarge);
     refused(Extent { size: 1, depth: (1 << 22) + 1 }.within_limits(), Refusal::TooDeep);
-}
-
-#[test]
-fn leaving_a_scope_uncovers_what_it_hid() {
-    let mut scope = Scope::default();
-    [('x', 1), ('y', 2), ('x', 3), ('x', 4)].into_iter().for_each(|(key, value)| scope.bind(key, value));
-    assert_eq!((scope.get('x'), scope.depth(), scope.keys().collect::<String>()), (Some(4), 4, "xyxx".into()));
-    scope.leave(3);
-    assert_eq!((scope.get('x'), scope.get('y'), scope.depth()), (Some(1), None, 1));
 }

@@ -130,7 +130,7 @@ impl Prover {
                 self.apply(Rule::Par { left, right }, [both])
             }
             _ => {
-                let left = self.channels(formula);
+                let left = self.channels(formula)[..].into();
                 self.apply(Rule::Axiom { left, right: channels.into(), formula }, [])
             }
         }

@@ -171,8 +171,8 @@ impl Emitter<'_, '_> {
         let (formula, store) = (entry.formula, &mut *self.searcher.store);
         let (inner, rule): (_, &dyn Fn(_) -> _) = match (&plan.inference, store.shape(formula)) {
             (&Inference::Axiom(other), _) => {
-                let left = held.take(other)?.channels.into();
-                return self.apply(Rule::Axiom { left, right: entry.channels.into(), formula }, []);
+                let left = held.take(other)?.channels.into_iter().collect();
+                return self.apply(Rule::Axiom { left, right: entry.channels.into_iter().collect(), formula }, []);
             }
             (Inference::Par, Shape::Binary(_, a, b)) => {
                 let halves = self.halves(entry.channels, a, b);

@@ -73,13 +73,14 @@ impl Guide {
         if let Some(known) = self.mentioned.get(&id) {
             return Ok(known.clone());
         }
-        let Part { subject, binders: mut bound, body, .. } = self.part(id).clone();
+        let Part { subject, binders, body, .. } = self.part(id).clone();
         let mut vars: Vec<_> = body.fusions.iter().flat_map(|fusion| &fusion.members).copied().chain(subject).collect();
-        for inner in body.parts {
+        for &inner in &body.parts {
             vars.extend(self.mentioned(meter, inner)?.iter());
         }
         meter.spend(vars.len() / 4)?;
-        bound.extend(body.fusions.iter().map(|fusion| fusion.class).chain(body.hidden));
+        let mut bound = binders.to_vec();
+        bound.extend(body.fusions.iter().map(|fusion| fusion.class).chain(body.hidden.iter().copied()));
         bound.sort_unstable();
         vars.retain(|var| bound.binary_search(var).is_err());
         vars.sort_unstable();
@@ -201,7 +202,7 @@ impl Pass<'_> {
         for var in slots.iter_mut().chain(&mut added).flat_map(|slot| &mut slot.vars) {
             *var = classes.get(var).copied().unwrap_or(*var);
         }
-        Some((Goal { slots, parts: level.parts }, added))
+        Some((Goal { slots, parts: level.parts.to_vec() }, added))
     }
 
     /// Whether a linear channel still waits for an axiom of this level.

@@ -51,7 +51,7 @@ impl Classes {
             flat.parts()
                 .iter()
                 .flat_map(|part| &part.body.fusions)
-                .map(|fusion| (fusion.class, fusion.members.clone()))
+                .map(|fusion| (fusion.class, fusion.members.to_vec()))
                 .collect(),
         )
     }

@@ -115,8 +115,8 @@ impl Checker {
             return Err(self.not_dual(span, [&stated.placed(0), &stated.placed(1)]));
         }
         let rule = Rule::Axiom {
-            left: left.channels.clone().into(),
-            right: right.channels.clone().into(),
+            left: left.channels.iter().copied().collect(),
+            right: right.channels.iter().copied().collect(),
             formula: right.formula,
         };
         self.apply_lla(rule, [], span)
