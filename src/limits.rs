@@ -26,7 +26,26 @@ pub fn spawn_deep<'scope, T: Send + 'scope>(
     std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, work).expect("the system can start a thread")
 }
 
+fn finish<T>(thread: std::thread::ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
 /// Runs `work` on such a thread. Every entry point of pieq goes through here, since the checker recurses freely.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| spawn_deep(scope, work).join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    std::thread::scope(|scope| finish(spawn_deep(scope, work)))
+}
+
+/// Does two jobs: at the same time if that is worth a thread, and otherwise in turn.
+pub fn side_by_side<A, B: Send>(
+    is_worth: bool,
+    first: impl FnOnce() -> A,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if !is_worth {
+        return (first(), second());
+    }
+    std::thread::scope(|scope| {
+        let second = spawn_deep(scope, second);
+        (first(), finish(second))
+    })
 }

@@ -2,8 +2,9 @@
 
 use super::reader::{Meter, Statement};
 use super::{Effort, Verified};
-use crate::expression::atoms_of;
+
 use crate::kernel::{Entry, Extent, Judgement, LmJudgement, Name, Process, Scheme, Store, Term, Translation};
+use crate::limits::side_by_side;
 use crate::print::{Charset, Printer};
 
 /// The mark that the printer leaves too. No name contains it.
@@ -13,6 +14,9 @@ const FREE_BYTES: usize = 1 << 16;
 const BYTES_PER_BYTE: usize = 8;
 /// A process is left out if it has more parts than this, and than the printer would write bytes.
 const LARGEST_PROCESS: usize = 1 << 20;
+
+/// A formula of so many parts takes longer to print than a thread takes to start.
+const WORTH_A_THREAD: u32 = 1 << 13;
 
 /// The text of each result in turn.
 pub struct Listing<'v> {
@@ -80,15 +84,26 @@ impl<'v> Listing<'v> {
         if !self.affords(entries.iter().flat_map(|entry| [store.formula_extent(entry.formula), channels(entry)])) {
             return CUT.into();
         }
-        let sequent = printer.sequent(entries);
-        let mut text = self.process(&mut printer, *process);
-        text.extend([" ", &sequent]);
-        let mut atoms = atoms_of(store, entries.iter().map(|entry| entry.formula));
-        atoms.sort_by_key(|atom| atom.arity);
-        for alike in atoms.chunk_by(|a, b| a.arity == b.arity) {
-            text.extend(["\n  atom ", &printer.atoms(alike), &format!(" : {};", alike[0].arity)]);
+        // Atoms and channels are spelt apart, so each kind can have a printer, and in a large statement a core.
+        let formulas = {
+            let (printer, room) = (self.printer(), self.longest_text.saturating_mul(2));
+            move || formulas_and_atoms(printer, entries, room)
+        };
+        let is_large = entries.iter().any(|entry| store.formula_extent(entry.formula).size >= WORTH_A_THREAD);
+        let channels = || {
+            printer.reserve(entries.iter().flat_map(|entry| entry.channels.iter().copied()));
+            let channels: Vec<_> = entries.iter().map(|entry| printer.channels(entry)).collect();
+            (self.process(&mut printer, *process), channels)
+        };
+        let ((mut text, channels), (formulas, atoms)) = side_by_side(is_large, channels, formulas);
+        text += if self.charset == Charset::Ascii { " |-" } else { " ⊢" };
+        for (position, (channels, formula)) in channels.iter().zip(&formulas).enumerate() {
+            text.extend([if position == 0 { " " } else { ", " }, channels, " : ", formula]);
         }
-        text
+        if formulas.len() < entries.len() {
+            text.extend([", ", CUT]);
+        }
+        text + &atoms
     }
 
     fn typing(&mut self, mut printer: Printer, judgement: &LmJudgement) -> String {
@@ -121,6 +136,20 @@ impl<'v> Listing<'v> {
     fn equation(&self, [left, right]: [String; 2]) -> String {
         format!("{left} {} {right}", if self.charset == Charset::Ascii { "==" } else { "≡" })
     }
+}
+
+/// The formula of each entry until they fill `room` bytes, and a line for the atoms of each arity.
+fn formulas_and_atoms(mut printer: Printer, entries: &[Entry], room: usize) -> (Vec<String>, String) {
+    let formulas = || entries.iter().map(|entry| entry.formula);
+    let mut atoms = printer.reserve_atoms(formulas());
+    atoms.sort_by_key(|atom| atom.arity);
+    let mut lines = String::new();
+    for alike in atoms.chunk_by(|a, b| a.arity == b.arity) {
+        lines.extend(["\n  atom ", &printer.atoms(alike), &format!(" : {};", alike[0].arity)]);
+    }
+    let mut used = 0;
+    let print = |formula| (used <= room).then(|| printer.formula(formula)).inspect(|text| used += text.len());
+    (formulas().map_while(print).collect(), lines)
 }
 
 impl Iterator for Listing<'_> {

@@ -7,7 +7,8 @@ use egg::{EGraph, Id, Language};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-/// A part of at most this many tokens is kept inside its parent: a node of its own would cost more than it shares.
+/// A part of at most this many tokens, with its child nodes counted as one each, is kept inside its parent: a node of
+/// its own would cost more than it shares.
 const INLINE_TOKENS: usize = 48;
 
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
@@ -56,17 +57,17 @@ impl Language for Node {
 
 /// Cuts the spelling of a part into nodes. Bound variables are relative, so equal subprocesses become one node.
 pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Token]) -> Id {
-    // For each open part: where it starts in the spelling, in `tokens` and in `children`.
+    // For each open part: where it starts in `tokens` and in `children`.
     let mut open = Vec::new();
     let (mut tokens, mut children) = (Vec::new(), Vec::new());
-    for (position, &token) in spelling.iter().enumerate() {
+    for &token in spelling {
         if let Token::Open(_) = token {
-            open.push((position, tokens.len(), children.len()));
+            open.push((tokens.len(), children.len()));
         }
         tokens.push(token);
         if token == Token::Close
-            && let Some((start, first_token, first_child)) = open.pop()
-            && (position - start > INLINE_TOKENS || open.is_empty())
+            && let Some((first_token, first_child)) = open.pop()
+            && (tokens.len() - first_token > INLINE_TOKENS || open.is_empty())
         {
             let node = Node::Form {
                 tokens: Tokens(digest(&tokens[first_token..]), tokens[first_token..].into()),

@@ -39,12 +39,17 @@ struct Binders {
 }
 
 impl Printer<'_> {
-    /// Spells the atoms of these formulas, the written ones first.
-    pub(super) fn reserve_atoms(&mut self, formulas: impl IntoIterator<Item = Formula>) {
+    /// Spells the atoms of those formulas that it has not seen, the written ones first, and returns them as they occur.
+    pub fn reserve_atoms(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Vec<Atom> {
         let is_new = |formula: &Formula| self.reserved.insert(formula.dual().min(*formula));
-        let mut atoms = atoms_of(self.store, formulas.into_iter().filter(is_new));
-        atoms.sort_by_key(|atom| atom.name.number().is_none());
-        atoms.into_iter().for_each(|atom| _ = self.spell_atom(atom));
+        let atoms = atoms_of(self.store, formulas.into_iter().filter(is_new));
+        for is_written in [true, false] {
+            atoms
+                .iter()
+                .filter(|atom| atom.name.number().is_some() == is_written)
+                .for_each(|&atom| _ = self.spell_atom(atom));
+        }
+        atoms
     }
 
     pub(super) fn put_formula(&mut self, whole: Formula, types: bool) {

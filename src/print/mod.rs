@@ -140,9 +140,8 @@ impl<'a> Printer<'a> {
         format!("({}, {})", self.word(&pair.gamma), self.word(&pair.delta))
     }
 
-    /// `x y : A`
-    pub fn entry(&mut self, entry: &Entry) -> String {
-        // The channels must not crowd the formula out of a cut result.
+    /// The `x y` of `x y : A`. They must not crowd the formula out of a cut result.
+    pub fn channels(&mut self, entry: &Entry) -> String {
         let whole = self.limit;
         self.limit = if whole == usize::MAX { whole } else { whole / 4 };
         let channels = self.printed(|printer| match entry.channels.len() {
@@ -150,7 +149,12 @@ impl<'a> Printer<'a> {
             _ => printer.put_names(entry.channels.iter().copied()),
         });
         self.limit = whole;
-        [&channels, " : ", &self.formula(entry.formula)].concat()
+        channels
+    }
+
+    /// `x y : A`
+    pub fn entry(&mut self, entry: &Entry) -> String {
+        format!("{} : {}", self.channels(entry), self.formula(entry.formula))
     }
 
     /// `⊢ x : A, y : B`

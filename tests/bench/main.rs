@@ -15,7 +15,7 @@ const PIEQ: &str = env!("CARGO_BIN_EXE_pieq");
 const TIME: &str = "/usr/bin/time";
 const RUNS: usize = 5;
 /// No further run starts once a command has taken this many seconds in all.
-const PATIENCE: f64 = 4.0;
+const PATIENCE: f64 = 15.0;
 
 /// The fastest of the runs.
 #[derive(Clone, Copy)]

@@ -2,7 +2,8 @@
 
 use super::format::{FormulaTag, ProcessTag, ResultTag, describe};
 use super::script::Script;
-use super::{Flaw, Rejection, Writer, certificate_of, listing, records_of, verdict, written};
+use super::{Charset, Effort, Flaw, Listing, Rejection, Writer};
+use super::{certificate_of, listing, records_of, verdict, verify, written};
 use crate::certificate::reader::{Meter, replay};
 use crate::kernel::{At, Atom, Binder, Connective, Evidence, Name, Rule};
 use crate::limits::with_deep_stack;
@@ -141,4 +142,23 @@ fn a_large_statement_repeated_is_printed_only_so_often() {
     let listing = listing(&written(&script.checker, |writer| (0..500).for_each(|_| writer.result(None, &result))));
     assert!(listing.iter().all(|text| text.ends_with("cut at `…`)")));
     assert!(listing[0].len() > 50_000 && listing[499].len() < 100);
+}
+
+#[test]
+fn a_large_sequent_reads_as_the_printer_writes_it_or_says_that_it_is_cut() {
+    let large = String::from_iter((0..12).map(|n| format!("formula F{} = !F{n} ∧ ?F{n}; ", n + 1)));
+    let file = |weakened: usize| {
+        let entries = String::from_iter((0..weakened).map(|n| format!(", w{n} : ?F10")));
+        let steps = String::from_iter((0..weakened).map(|n| format!("weaken w{n}; ")));
+        let theorem = format!("theorem t : ⊢ x : F12^, y : F12{entries} proof {steps} ax x y qed");
+        certificate_of(&format!("atom X : 1; formula F0 = X; {large} {theorem}"))
+    };
+    let whole = (1..12).fold("!X ∧ ?X".to_string(), |inner, _| format!("!({inner}) ∧ ?({inner})"));
+    let verified = verify(&file(0), Effort::Unlimited).unwrap();
+    let shown = Listing::new(&verified, Charset::Unicode).next().unwrap();
+    assert!(
+        shown.starts_with("theorem t : x = y ⊢ x : ?(") && shown.ends_with(&format!(", y : {whole}\n  atom X : 1;"))
+    );
+    let cut = &listing(&file(100))[0];
+    assert!(cut.len() < 250_000 && cut.contains(", …\n  atom X : 1;\n  (verified in full"), "{}", cut.len());
 }

@@ -139,3 +139,37 @@ fn random_regular_graphs_are_recognised() {
         assert!(equivalent(store, &mut generator.checker.decider, p, q));
     });
 }
+
+/// Two copies of one random process with few kinds of part, in which each level and its hidden names are shuffled.
+fn twins(store: &mut Store, rng: &mut Rng, mut names: Vec<Name>, depth: u32) -> [Process; 2] {
+    let mut hidden = Vec::from_iter((0..rng.usize(..4)).map(|_| store.fresh()));
+    names.extend(&hidden);
+    let mut parts = Vec::new();
+    for _ in 0..rng.u32(..=2 * depth) {
+        let [x, y] = [(); 2].map(|()| names[rng.usize(..names.len())]);
+        if rng.usize(..5) == 0 {
+            parts.push([store.equator(x, y), store.equator(y, x)]);
+            continue;
+        }
+        let objects = Vec::from_iter((0..rng.usize(..2)).map(|_| store.fresh()));
+        let (inner, input) = (rng.u32(..depth), Action { output: false, replicated: false });
+        let bodies = twins(store, rng, [&names[..], &objects].concat(), inner);
+        parts.extend((0..rng.usize(1..3)).map(|_| bodies.map(|body| store.prefix(input, x, &objects, body))));
+    }
+    [0, 1].map(|side| {
+        rng.shuffle(&mut parts);
+        rng.shuffle(&mut hidden);
+        let body = store.parallel(&Vec::from_iter(parts.iter().map(|twins| twins[side])));
+        store.hide(&hidden, body)
+    })
+}
+
+/// The labelling treats a part with a head of its own, a lone hidden name and a fixed class unlike the others.
+#[test]
+fn nested_levels_of_similar_parts_are_recognised() {
+    for_seeds(400, |generator| {
+        let store = &mut generator.checker.store;
+        let [p, q] = twins(store, &mut generator.rng, vec![Name::written(0), Name::written(1)], 4);
+        assert!(equivalent(store, &mut generator.checker.decider, p, q));
+    });
+}
