@@ -95,15 +95,16 @@ impl<'v> Listing<'v> {
             let channels: Vec<_> = entries.iter().map(|entry| printer.channels(entry)).collect();
             (self.process(&mut printer, *process), channels)
         };
-        let ((mut text, channels), (formulas, atoms)) = side_by_side(is_large, channels, formulas);
-        text += if self.charset == Charset::Ascii { " |-" } else { " ⊢" };
+        let ((process, channels), (formulas, atoms)) = side_by_side(is_large, channels, formulas);
+        let mut pieces = vec![process.as_str(), if self.charset == Charset::Ascii { " |-" } else { " ⊢" }];
         for (position, (channels, formula)) in channels.iter().zip(&formulas).enumerate() {
-            text.extend([if position == 0 { " " } else { ", " }, channels, " : ", formula]);
+            pieces.extend([if position == 0 { " " } else { ", " }, channels, " : ", formula]);
         }
         if formulas.len() < entries.len() {
-            text.extend([", ", CUT]);
+            pieces.extend([", ", CUT]);
         }
-        text + &atoms
+        pieces.push(&atoms);
+        pieces.concat()
     }
 
     fn typing(&mut self, mut printer: Printer, judgement: &LmJudgement) -> String {
