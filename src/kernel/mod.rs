@@ -163,7 +163,7 @@ impl Extent {
     }
 }
 
-/// Every expression and every finished theorem. Nothing in it ever changes; a handle has meaning in its own store.
+/// Every expression and every finished theorem. None of them ever changes; a handle has meaning in its own store.
 #[derive(Default)]
 pub struct Store {
     formulas: Vec<formula::Node>,

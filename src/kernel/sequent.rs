@@ -2,7 +2,6 @@
 
 use super::containers::ShortMap;
 use super::{Checked, Formula, Modality, Name, Refusal, Shape, Store, count, require, require_arity};
-
 use std::collections::VecDeque;
 
 /// `x⃗ : A`
