@@ -4,6 +4,7 @@ use crate::kernel::{
     Atom, Binder, Checked, Few, Formula, Key, Name, Process, ProcessShape, Scope, Shape, Sort, Store, Table, Term,
     TermShape,
 };
+use crate::memory::deeper;
 
 /// The free atoms of some formulas, in the order in which they first occur.
 pub fn atoms_of(store: &Store, formulas: impl IntoIterator<Item = Formula>) -> Vec<Atom> {
@@ -48,18 +49,20 @@ pub fn shift(store: &mut Store, formula: Formula, binders: u32) -> Checked<Formu
 /// The free variables of a term within the kernel's limits, in the order in which they first occur.
 pub fn free_variables(store: &Store, term: Term) -> Vec<(Sort, Name)> {
     fn visit(store: &Store, term: Term, bound: &mut Scope<(Sort, Name), ()>, found: &mut Vec<(Sort, Name)>) {
-        let shape = store.term_shape(term);
-        let used = match shape {
-            TermShape::Var(x) => Some((Sort::Lambda, x)),
-            TermShape::Mu(a, b, _) if a != b => Some((Sort::Mu, b)),
-            _ => None,
-        };
-        found.extend(used.filter(|&variable| bound.get(variable).is_none()));
-        for (child, variables) in shape.children() {
-            variables.iter().flatten().for_each(|&variable| bound.bind(variable, ()));
-            visit(store, child, bound, found);
-            bound.leave(variables.iter().flatten().count());
-        }
+        deeper(|| {
+            let shape = store.term_shape(term);
+            let used = match shape {
+                TermShape::Var(x) => Some((Sort::Lambda, x)),
+                TermShape::Mu(a, b, _) if a != b => Some((Sort::Mu, b)),
+                _ => None,
+            };
+            found.extend(used.filter(|&variable| bound.get(variable).is_none()));
+            for (child, variables) in shape.children() {
+                variables.iter().flatten().for_each(|&variable| bound.bind(variable, ()));
+                visit(store, child, bound, found);
+                bound.leave(variables.iter().flatten().count());
+            }
+        })
     }
     let mut found = Vec::new();
     visit(store, term, &mut Scope::default(), &mut found);
@@ -70,24 +73,26 @@ pub fn free_variables(store: &Store, term: Term) -> Vec<(Sort, Name)> {
 pub fn free_channels(store: &Store, process: Process) -> Vec<Name> {
     /// `scope` gives what a name stands for: a free name, or `None` if it is bound.
     fn visit(store: &Store, process: Process, scope: &mut Scope<Name, Option<Name>>, found: &mut Vec<Name>) {
-        let meaning = |name| scope.get(name).unwrap_or(Some(name));
-        let (bindings, body): (Few<_>, _) = match store.process_shape(process) {
-            ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
-                return parts.iter().for_each(|&part| visit(store, part, scope, found));
-            }
-            &ProcessShape::Equator(x, y) => return found.extend([x, y].into_iter().filter_map(meaning)),
-            ProcessShape::Hide(names, body) => (names.iter().map(|&name| (name, None)).collect(), body),
-            ProcessShape::Prefix { subject, objects, body, .. } => {
-                found.extend(meaning(*subject));
-                (objects.iter().map(|&name| (name, None)).collect(), body)
-            }
-            ProcessShape::Rename(pairs, body) => {
-                (pairs.iter().map(|&(name, target)| (name, meaning(target))).collect(), body)
-            }
-        };
-        bindings.iter().for_each(|&(name, meaning)| scope.bind(name, meaning));
-        visit(store, *body, scope, found);
-        scope.leave(bindings.len());
+        deeper(|| {
+            let meaning = |name| scope.get(name).unwrap_or(Some(name));
+            let (bindings, body): (Few<_>, _) = match store.process_shape(process) {
+                ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
+                    return parts.iter().for_each(|&part| visit(store, part, scope, found));
+                }
+                &ProcessShape::Equator(x, y) => return found.extend([x, y].into_iter().filter_map(meaning)),
+                ProcessShape::Hide(names, body) => (names.iter().map(|&name| (name, None)).collect(), body),
+                ProcessShape::Prefix { subject, objects, body, .. } => {
+                    found.extend(meaning(*subject));
+                    (objects.iter().map(|&name| (name, None)).collect(), body)
+                }
+                ProcessShape::Rename(pairs, body) => {
+                    (pairs.iter().map(|&(name, target)| (name, meaning(target))).collect(), body)
+                }
+            };
+            bindings.iter().for_each(|&(name, meaning)| scope.bind(name, meaning));
+            visit(store, *body, scope, found);
+            scope.leave(bindings.len());
+        })
     }
     let mut found = Vec::new();
     if store.process_extent(process).within_limits().is_ok() {

@@ -18,6 +18,7 @@ mod expression;
 mod format;
 mod kernel;
 mod limits;
+mod memory;
 mod print;
 mod report;
 mod rule_name;
@@ -58,7 +59,7 @@ pub struct Problem {
 
 /// Checks a text as if it were the file at `path`, with the default budgets. Imports are read relative to that path.
 pub fn check(path: &std::path::Path, text: &str) -> Vec<Verdict> {
-    limits::with_deep_stack(|| {
+    memory::with_first_stack(|| {
         let (source, mut verdicts) = (syntax::Source::new(path.display().to_string(), text), Vec::new());
         elaborate::Checker::new(elaborate::Options::default()).check_source(source, path, &mut |outcome| {
             let (status, source) = (outcome.status(), &outcome.source);

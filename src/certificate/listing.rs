@@ -2,9 +2,10 @@
 
 use super::reader::{Meter, Statement};
 use super::{Effort, Verified};
+use crate::syntax::as_seen;
 
 use crate::kernel::{Entry, Extent, Judgement, LmJudgement, Name, Process, Scheme, Store, Term, Translation};
-use crate::limits::side_by_side;
+use crate::memory::thread_builder;
 use crate::print::{Charset, Printer};
 
 /// The mark that the printer leaves too. No name contains it.
@@ -48,7 +49,7 @@ impl<'v> Listing<'v> {
     }
 
     fn printer(&self) -> Printer<'v> {
-        Printer::new(self.store, &self.verified.names).in_charset(self.charset).cut_at(self.longest_text)
+        printer_for(self.verified, self.charset, self.longest_text)
     }
 
     /// The steps that printing so many nodes may take. Each of them may spell the longest name.
@@ -86,8 +87,14 @@ impl<'v> Listing<'v> {
         }
         // Atoms and channels are spelt apart, so each kind can have a printer, and in a large statement a core.
         let formulas = {
-            let (printer, room) = (self.printer(), self.longest_text.saturating_mul(2));
-            move || formulas_and_atoms(printer, entries, room)
+            let Listing { verified, charset, longest_text, .. } = *self;
+            move || {
+                formulas_and_atoms(
+                    printer_for(verified, charset, longest_text),
+                    entries,
+                    longest_text.saturating_mul(2),
+                )
+            }
         };
         let is_large = entries.iter().any(|entry| store.formula_extent(entry.formula).size >= WORTH_A_THREAD);
         let channels = || {
@@ -139,6 +146,21 @@ impl<'v> Listing<'v> {
     }
 }
 
+fn printer_for(verified: &Verified, charset: Charset, longest_text: usize) -> Printer<'_> {
+    Printer::new(&verified.replayed.store, &verified.names).in_charset(charset).cut_at(longest_text)
+}
+
+/// Does two jobs: at the same time if that is worth a thread and one can be had, and otherwise in turn.
+fn side_by_side<A, B: Send>(is_worth: bool, first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
+    std::thread::scope(|scope| {
+        let builder = if is_worth { thread_builder() } else { None };
+        match builder.and_then(|builder| builder.spawn_scoped(scope, &second).ok()) {
+            Some(thread) => (first(), thread.join().unwrap_or_else(|cause| std::panic::resume_unwind(cause))),
+            None => (first(), second()),
+        }
+    })
+}
+
 /// The formula of each entry until they fill `room` bytes, and a line for the atoms of each arity.
 fn formulas_and_atoms(mut printer: Printer, entries: &[Entry], room: usize) -> (Vec<String>, String) {
     let formulas = || entries.iter().map(|entry| entry.formula);
@@ -171,7 +193,7 @@ impl Iterator for Listing<'_> {
                 ("sigma", self.equation(sides))
             }
         };
-        let label = label.map_or(String::new(), |name| format!(" {}", self.verified.names.text(name)));
+        let label = label.map_or(String::new(), |name| format!(" {}", as_seen(self.verified.names.text(name))));
         let note = if text.contains(CUT) { "\n  (verified in full, but too large to print: cut at `…`)" } else { "" };
         Some([kind, &label, " : ", &text, note].concat())
     }

@@ -15,7 +15,7 @@ pub use reader::{Rejection, load};
 
 use crate::elaborate::Archive;
 use crate::kernel::Store;
-use crate::syntax::{Names, is_name};
+use crate::syntax::{Names, as_seen, is_name};
 use reader::{Meter, Replayed};
 use unicode_normalization::is_nfc;
 
@@ -42,13 +42,23 @@ pub struct Verified {
     effort: Effort,
 }
 
+/// Whether format 1 takes this text for a name. It has `'` for `’` and `′`. It may have other letters that do not look
+/// like what they are: the printer spells such a name anew, and apart from every other.
+fn is_stored_name(text: &str) -> bool {
+    if text.is_ascii() {
+        return is_name(text);
+    }
+    let starts_as_name = text.starts_with(|first: char| first.is_alphabetic() || first == '_');
+    let is_one_word = is_name(&format!("_{}", as_seen(text)));
+    starts_as_name && is_one_word && is_nfc(text) && !text.contains(['’', '′', '\u{200b}', '\u{2060}', '\u{feff}'])
+}
+
 /// Has the kernel replay a certificate, in a store of its own.
 pub fn verify(bytes: &[u8], effort: Effort) -> Result<Verified, Rejection> {
     let (mut names, mut longest_name) = (Names::default(), 0);
     let replayed = reader::replay(bytes, effort.meter(bytes.len()), &mut |text| {
         longest_name = longest_name.max(text.len());
-        // Two texts that look the same must not pass for two names.
-        (is_name(text) && (text.is_ascii() || is_nfc(text))).then(|| names.intern(text))
+        is_stored_name(text).then(|| names.intern(text))
     })?;
     Ok(Verified { replayed, names, longest_name, file_bytes: bytes.len(), effort })
 }

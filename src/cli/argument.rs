@@ -1,6 +1,6 @@
 //! Expressions and files that are given as the arguments of a command.
 
-use super::files::unreadable;
+use super::files::{self, STANDARD_STREAM};
 use super::{Console, Failure};
 use crate::elaborate::{Checker, Method, Options};
 use crate::report::{Fault, Status};
@@ -11,15 +11,24 @@ use std::sync::Arc;
 
 /// A checker with the names of this file in force, and those of `std.pairs` that the file leaves free.
 /// The file's failing items are not reported here, but when they are used.
-pub fn checker_in(file: Option<&Path>, options: Options) -> Result<Checker, Failure> {
+pub fn checker_in(file: Option<&Path>, options: Options, console: &mut Console) -> Result<Checker, Failure> {
     let mut checker = Checker::new(options);
     checker.check_source(Source::new("", "import std.pairs;"), Path::new(""), &mut |_| true);
     let pairs = checker.namespace.declarations.clone();
     if let Some(path) = file {
-        checker.check_file(path, &mut |_| true).map_err(|error| unreadable(path, error))?;
+        let input = files::input_for(path, console)?;
+        files::check(&mut checker, path, input, &mut |_| true)?;
         pairs.into_iter().for_each(|(key, pair)| _ = checker.namespace.declarations.entry(key).or_insert(pair));
     }
     Ok(checker)
+}
+
+/// The text of an expression: the argument itself, or standard input for `-`.
+pub fn text(argument: &str, console: &mut Console) -> Result<String, Failure> {
+    if argument != STANDARD_STREAM {
+        return Ok(argument.into());
+    }
+    Ok(files::standard_input(console)?.text.trim_end().into())
 }
 
 /// Parses an argument, and gives its tree to `then`. Faults and warnings are reported against the argument's text,
@@ -41,7 +50,8 @@ pub fn read<T: Phrase, R>(
 
 /// The value of `--by`. One that names no method is a wrong call.
 pub fn method(checker: &mut Checker, console: &mut Console, text: &str) -> Result<Method, Failure> {
-    read(checker, console, ("pair", text), |checker, scheme: &Spanned<Scheme>| checker.method(scheme)).map_err(|_| {
+    let text = self::text(text, console)?;
+    read(checker, console, ("pair", &text), |checker, scheme: &Spanned<Scheme>| checker.method(scheme)).map_err(|_| {
         Failure::Usage(
             "expected a pair such as '(!, ?!)', or one of lkt, lkq, milner, linear_lkq, eager and simple".into(),
         )

@@ -1,8 +1,9 @@
 //! `pieq check`
 
-use super::files::{self, unreadable};
-use super::{Console, Exit, Failure};
+use super::verify::{certificate_output, write_certificate};
+use super::{Console, Exit, Failure, files};
 use crate::elaborate::{Checker, Options};
+use crate::memory::thread_builder;
 use crate::report::{Outcome, Status, Tally};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::path::PathBuf;
@@ -15,6 +16,7 @@ use std::time::{Duration, Instant};
     Example:\n  pieq check proofs\n  pieq check lemmas.lla --certificate lemmas.cert"
 )]
 pub struct Args {
+    /// `-` is standard input
     #[arg(required = true, value_name = "FILE|DIR")]
     pub paths: Vec<PathBuf>,
     /// How to print the results
@@ -77,36 +79,69 @@ impl Args {
 /// Checks all the files once.
 pub fn check(args: &Args, checker: &mut Checker, console: &mut Console) -> Exit {
     let paths = files::expand(&args.paths)?;
-    paths.iter().for_each(|path| checker.announce(path));
-    let (mut tally, mut progress, mut unread) = (Tally::default(), Progress::new(), Vec::new());
-    for path in &paths {
-        let mut printed = Ok(());
-        let read = checker.check_file(path, &mut |outcome| {
-            tally.add(&outcome);
-            progress.advance(&outcome);
-            let text = show(&outcome, args, console);
-            if !text.is_empty() {
-                printed = progress.bar.suspend(|| console.print(text));
-            }
-            printed.is_ok()
-        });
-        printed?;
-        unread.extend(read.err().map(|error| unreadable(path, error)));
-    }
-    drop(progress);
+    let certificate = certificate_output(args.certificate.as_deref(), &paths, console)?;
+    let (tally, mut unread) = check_files(&paths, args, checker, console)?;
     if args.format != Format::Json && unread.len() < paths.len() {
         console.println(console.style.paint_status(if tally.is_ok() { Status::Ok } else { Status::Error }, tally))?;
     }
     if let Some(last) = unread.pop() {
-        unread.iter().for_each(|failure| {
-            if let Failure::Usage(message) = failure {
-                console.complain(message)
-            }
-        });
+        for failure in &unread {
+            console.explain(failure);
+        }
         return Err(last);
     }
-    args.certificate.iter().try_for_each(|path| super::verify::write_certificate(path, checker))?;
+    if let Some(output) = certificate {
+        write_certificate(&output, checker, console)?;
+    }
     if tally.is_ok() { Ok(()) } else { Err(Failure::NotOk) }
+}
+
+/// Prints the results of the files, and gives their tally and why some could not be read.
+///
+/// The files share one store, and what is in it steers the searches. So they are checked in the order of their paths,
+/// and no verdict depends on the order of the arguments. Their results are printed in that of the arguments.
+fn check_files(
+    paths: &[PathBuf],
+    args: &Args,
+    checker: &mut Checker,
+    console: &mut Console,
+) -> Result<(Tally, Vec<Failure>), Failure> {
+    let mut order: Vec<_> = (0..paths.len()).collect();
+    order.sort_by_key(|&position| &paths[position]);
+    for path in order.iter().map(|&position| &paths[position]).filter(|path| !files::is_standard(path)) {
+        checker.announce(path);
+    }
+    let mut tally = Tally::default();
+    let mut progress = Progress::new();
+    let mut unread = Vec::new();
+    // The reports of each file that is done and whose turn has not come.
+    let mut waiting: Vec<Option<String>> = vec![None; paths.len()];
+    let mut turn = 0;
+    for position in order {
+        let mut reports = String::new();
+        let mut printed = Ok(());
+        let read = files::input_for(&paths[position], console).and_then(|input| {
+            files::check(checker, &paths[position], input, &mut |outcome| {
+                tally.add(&outcome);
+                progress.advance(&outcome);
+                let text = show(&outcome, args, console);
+                if position != turn {
+                    reports += &text;
+                } else if !text.is_empty() {
+                    printed = progress.bar.suspend(|| console.print(text));
+                }
+                printed.is_ok()
+            })
+        });
+        printed?;
+        unread.extend(read.err());
+        waiting[position] = Some(reports);
+        while let Some(reports) = waiting.get_mut(turn).and_then(Option::take) {
+            progress.bar.suspend(|| console.print(reports))?;
+            turn += 1;
+        }
+    }
+    Ok((tally, unread))
 }
 
 fn show(outcome: &Outcome, args: &Args, console: &mut Console) -> String {
@@ -143,9 +178,12 @@ impl Progress {
         let (bar, (running, over)) =
             (ProgressBar::hidden().with_style(style).with_message("checking"), std::sync::mpsc::channel());
         bar.set_length(1);
-        if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
+        if std::io::IsTerminal::is_terminal(&std::io::stderr())
+            && let Some(builder) = thread_builder()
+        {
             let bar = bar.clone();
-            std::thread::spawn(move || {
+            // Without a thread there is no bar, and nothing else is lost.
+            let _ = builder.spawn(move || {
                 if over.recv_timeout(Progress::DELAY) == Err(std::sync::mpsc::RecvTimeoutError::Timeout)
                     && !bar.is_finished()
                 {

@@ -1,10 +1,10 @@
-//! Standard output and standard error.
+//! Standard input, output and error.
 
 use super::{Exit, Failure};
 use crate::report::{Fault, Status, Style};
-use crate::syntax::Source;
+use crate::syntax::{Source, Span};
 use std::fmt::Display;
-use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write};
+use std::io::{BufWriter, ErrorKind, IsTerminal, Stdin, Write};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Colour {
@@ -14,7 +14,9 @@ pub enum Colour {
 }
 
 pub struct Console {
-    out: BufWriter<Stdout>,
+    /// Standard output, unless that is kept for a certificate.
+    out: BufWriter<Box<dyn Write>>,
+    has_read_input: bool,
     is_terminal: bool,
     /// For standard output.
     pub style: Style,
@@ -29,12 +31,50 @@ impl Console {
             colour: matches!(colour, Colour::Always) || matches!(colour, Colour::Auto) && is_wanted && is_terminal,
         };
         let is_terminal = std::io::stdout().is_terminal();
-        let out = BufWriter::with_capacity(1 << 16, std::io::stdout());
-        Console { out, is_terminal, style: style(is_terminal), error_style: style(std::io::stderr().is_terminal()) }
+        let out = BufWriter::with_capacity(1 << 16, Box::new(std::io::stdout()) as _);
+        Console {
+            out,
+            has_read_input: false,
+            is_terminal,
+            style: style(is_terminal),
+            error_style: style(std::io::stderr().is_terminal()),
+        }
     }
 
     pub fn is_terminal(&self) -> bool {
         self.is_terminal
+    }
+
+    /// Standard input, which can be read only once.
+    pub fn input(&mut self) -> Result<Stdin, Failure> {
+        if self.has_read_input {
+            return Err(Failure::Usage("`-` is given twice, but there is only one standard input".into()));
+        }
+        self.has_read_input = true;
+        Ok(std::io::stdin())
+    }
+
+    pub fn has_read_input(&self) -> bool {
+        self.has_read_input
+    }
+
+    /// Keeps standard output for bytes that are no text. What is printed goes to standard error from here on.
+    pub fn keep_output_for_bytes(&mut self) -> Exit {
+        if std::io::stdout().is_terminal() {
+            return Err(Failure::Usage("a certificate is not text: send it to a file or a pipe".into()));
+        }
+        self.flush()?;
+        self.out = BufWriter::new(Box::new(std::io::stderr()));
+        self.is_terminal = std::io::stderr().is_terminal();
+        self.style = self.error_style;
+        Ok(())
+    }
+
+    /// Writes the content of a file to standard output, as it is.
+    pub fn write_result(&mut self, bytes: &[u8]) -> Exit {
+        self.flush()?;
+        let mut output = std::io::stdout();
+        output.write_all(bytes).and_then(|()| output.flush()).map_err(unwritable)
     }
 
     /// Writes to standard output: at once on a terminal, and in blocks elsewhere.
@@ -59,6 +99,15 @@ impl Console {
 
     pub fn complain(&mut self, message: &str) {
         self.eprint(format_args!("{}: {message}\n", self.error_style.paint_status(Status::Error, "error")));
+    }
+
+    /// Says why a command fails, unless that has been said or nobody listens.
+    pub fn explain(&mut self, failure: &Failure) {
+        match failure {
+            Failure::Usage(message) => self.complain(message),
+            Failure::NoMemory => self.eprint(Fault::out_of_memory(Span::default()).headline() + "\n"),
+            Failure::NotOk | Failure::ClosedPipe => {}
+        }
     }
 
     /// Reports a fault on standard error, for a command whose standard output is its result.

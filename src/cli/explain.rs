@@ -13,6 +13,7 @@ pub struct Args {
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
     let Some(wanted) = args.code else { return Code::ALL.iter().try_for_each(|code| console.println(code)) };
+    let wanted = super::argument::text(&wanted, console)?;
     let code = Code::ALL.iter().find(|code| code.text() == wanted).ok_or_else(|| {
         let near = nearest(&wanted, Code::ALL.iter().map(|code| code.text()));
         let cure = near.map_or("`pieq explain` lists them".into(), |near| format!("did you mean `{near}`?"));

@@ -1,24 +1,26 @@
 //! `pieq export`
 
 use super::argument::checker_in;
-use super::files::write_atomically;
+use super::files::STANDARD_STREAM;
+use super::output::Output;
 use super::{Console, Exit, Failure};
 use crate::elaborate::{Checker, Declaration, Meaning, Options, Space};
 use crate::export::{Format, export};
 use crate::report::{excerpt, nearest};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 /// Write a theorem, a typing or a translation as a proof tree, a page, a graph or a line-by-line derivation
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  pieq export server.lla server --to latex -o server.tex")]
+#[command(after_help = "Example:\n  pieq export server.lla server -o server.tex")]
 pub struct Args {
+    /// `-` is standard input
     file: PathBuf,
     /// The name of a theorem, a typing or a translation that the file declares or imports
     item: String,
-    /// What to write
-    #[arg(long, value_name = "FORMAT", default_value = "text")]
-    to: Format,
+    /// What to write [default: what the extension of OUT says, or else text]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
     /// Write to this file, and not to standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -30,17 +32,30 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
-    let target = args.output.as_ref().and_then(|output| output.canonicalize().ok());
-    if target.is_some() && target == args.file.canonicalize().ok() {
-        return Err(Failure::Usage(format!("the export would replace `{}`, its own source", args.file.display())));
-    }
-    let mut checker = checker_in(Some(&args.file), Options { search: args.search.clone(), ..Options::default() })?;
+    let path = args.output.as_deref().unwrap_or(Path::new(STANDARD_STREAM));
+    let output = Output { path, replaces_sources: args.to == Some(Format::Lla) };
+    let format = args.to.or_else(|| format_of(path)).unwrap_or(Format::Text);
+    let options = Options { search: args.search.clone(), ..Options::default() };
+    let mut checker = checker_in(Some(&args.file), options, console)?;
     let declaration = find(&checker, &args)?;
-    let text = export(&mut checker, &declaration, args.to, !args.no_processes)
+    let text = export(&mut checker, &declaration, format, !args.no_processes)
         .map_err(|fault| console.report(&declaration.place.source, &fault))?;
-    match &args.output {
-        Some(path) => write_atomically(path, text.as_bytes()),
-        None => console.print(text),
+    output.write(text.as_bytes(), checker.paths_tried(), console)?;
+    if args.to.is_none() && path.extension().is_some() && format_of(path).is_none() {
+        console.eprint("note: no format has this extension, so the file holds text; `--to` chooses another\n");
+    }
+    Ok(())
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    match path.extension()?.to_ascii_lowercase().to_str()? {
+        "tex" | "latex" => Some(Format::Latex),
+        "html" | "htm" => Some(Format::Html),
+        "svg" => Some(Format::Svg),
+        "txt" | "text" => Some(Format::Text),
+        "dot" | "gv" => Some(Format::Dot),
+        "lla" => Some(Format::Lla),
+        _ => None,
     }
 }
 

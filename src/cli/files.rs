@@ -1,64 +1,82 @@
-//! Finding and writing files.
+//! Finding and reading the files that a command names.
 
-use super::Failure;
-use crate::syntax::ReadError;
-use std::io::Write;
+use super::{Console, Exit, Failure};
+use crate::elaborate::paths::real;
+use crate::elaborate::{Checker, Sink};
+use crate::syntax::{ReadError, Source};
+use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
-pub fn unreadable(path: &Path, error: impl std::fmt::Display) -> Failure {
-    Failure::Usage(format!("cannot read `{}`: {error}", path.display()))
+/// In place of a file, standard input or output.
+pub const STANDARD_STREAM: &str = "-";
+
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == STANDARD_STREAM
+}
+
+pub fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lla"))
+}
+
+pub fn unreadable(path: &Path, error: ReadError) -> Failure {
+    match error {
+        ReadError::NoMemory => Failure::NoMemory,
+        _ => Failure::Usage(format!("cannot read `{}`: {error}", path.display())),
+    }
+}
+
+pub fn standard_input(console: &mut Console) -> Result<Source, Failure> {
+    let source = Source::read_from(STANDARD_STREAM.into(), console.input()?, 0);
+    source.map_err(|error| unreadable(Path::new(STANDARD_STREAM), error))
+}
+
+/// Checks a file, or standard input, whose imports are then relative to the working folder.
+pub fn check(checker: &mut Checker, path: &Path, input: Option<Source>, sink: &mut Sink) -> Exit {
+    match input {
+        Some(source) => checker.check_source(source, Path::new(""), sink),
+        None => checker.check_file(path, sink).map_err(|error| unreadable(path, error))?,
+    }
+    Ok(())
+}
+
+/// The text of standard input, if this path stands for it.
+pub fn input_for(path: &Path, console: &mut Console) -> Result<Option<Source>, Failure> {
+    if is_standard(path) { standard_input(console).map(Some) } else { Ok(None) }
 }
 
 /// The files named, and the `.lla` files in the folders named, each folder in the order of its names.
 pub fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     let mut files = Vec::new();
     for path in paths {
-        let before = files.len();
-        if !path.is_dir() {
+        if is_standard(path) || !path.is_dir() {
             files.push(path.clone());
-        } else if collect(path, &mut files).map(|()| files.len() == before)? {
+            continue;
+        }
+        let before = files.len();
+        collect(path, &mut files, &mut FxHashSet::default())?;
+        if files.len() == before {
             return Err(Failure::Usage(format!("there is no `.lla` file in `{}`", path.display())));
         }
     }
     Ok(files)
 }
 
-/// Leaves out hidden entries, and does not follow links to folders, which may go round in a circle.
-fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
+/// Leaves out hidden entries. Links may go round in a circle, so no folder is entered twice.
+fn collect(folder: &Path, files: &mut Vec<PathBuf>, entered: &mut FxHashSet<PathBuf>) -> Exit {
+    if !entered.insert(real(folder)) {
+        return Ok(());
+    }
     let entries = std::fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let mut entries = entries.map_err(|error| unreadable(folder, ReadError::Io(error)))?;
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
     entries.sort_by_key(|entry| entry.file_name());
     for entry in entries {
         let path = entry.path();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            collect(&path, files)?;
-        } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lla"))
-            && (path.is_file() || !path.exists())
-        {
+        if path.is_dir() {
+            collect(&path, files, entered)?;
+        } else if is_source(&path) && (path.is_file() || !path.exists()) {
             files.push(path);
         }
     }
     Ok(())
-}
-
-/// Replaces a file in one step, so that it is never seen half written. It keeps its permissions, and a link to it stays one.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    let write = || -> std::io::Result<()> {
-        let existing = std::fs::metadata(path).ok();
-        // A device or a pipe must be written to, not replaced.
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return std::fs::write(path, bytes);
-        }
-        let target = path.canonicalize().unwrap_or_else(|_| path.into());
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut file = tempfile::Builder::new()
-            .make_in(folder, |name| std::fs::File::create_new(name))
-            .map_err(|error| error.kind())?;
-        file.write_all(bytes)?;
-        existing.into_iter().try_for_each(|metadata| file.as_file().set_permissions(metadata.permissions()))?;
-        file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|failure| failure.error)
-    };
-    write().map_err(|error| Failure::Usage(format!("cannot write `{}`: {error}", path.display())))
 }

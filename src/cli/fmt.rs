@@ -1,15 +1,11 @@
 //! `pieq fmt`
 
-use super::files::{self, unreadable};
-use super::{Console, Exit, Failure};
+use super::files::{self, is_standard, unreadable};
+use super::{Console, Exit, Failure, output};
 use crate::format::{Storage, Unformatted, format};
-use crate::limits::MAX_FILE_BYTES;
 use crate::print::Charset;
-use crate::syntax::{ReadError, Source};
-use std::io::Read;
+use crate::syntax::{ReadError, Source, read_bytes};
 use std::path::{Path, PathBuf};
-
-const STANDARD_INPUT: &str = "-";
 
 /// Tidy the spacing and indentation of files, or of every .lla file in folders
 #[derive(clap::Args)]
@@ -39,8 +35,8 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
             (Ok(()), _) | (Err(Failure::NotOk), Err(_)) => {}
             (Err(Failure::ClosedPipe), _) => return Err(Failure::ClosedPipe),
             (failure, earlier) => {
-                if let Err(Failure::Usage(message)) = earlier {
-                    console.complain(message);
+                if let Err(earlier) = earlier {
+                    console.explain(earlier);
                 }
                 exit = failure;
             }
@@ -50,15 +46,13 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
 }
 
 fn format_file(path: &Path, args: &Args, console: &mut Console) -> Exit {
-    let bytes = read(path).map_err(|error| unreadable(path, ReadError::Io(error)))?;
+    let bytes = read(path, console)?;
     let source = Source::decode(path.display().to_string(), bytes.clone()).map_err(|error| unreadable(path, error))?;
     let charset = args.unicode.then_some(Charset::Unicode).or(args.ascii.then_some(Charset::Ascii));
     let text = format(&source.text, charset).map_err(|refusal| refuse(refusal, &source, console))?;
     let formatted = Storage::of(&bytes, &source.text).encode(&text);
-    if path == Path::new(STANDARD_INPUT) && !args.check {
-        return console.print(String::from_utf8(formatted).unwrap_or(text));
-    }
-    if formatted == bytes {
+    let is_tidy = formatted.as_ref() == Some(&bytes);
+    if args.check && is_tidy {
         return Ok(());
     }
     if args.check {
@@ -67,24 +61,31 @@ fn format_file(path: &Path, args: &Args, console: &mut Console) -> Exit {
         console.println(format_args!("{}:{line}: not formatted", source.name))?;
         return Err(Failure::NotOk);
     }
-    // Replacing a file needs leave to write in its folder only.
-    if path.metadata().is_ok_and(|metadata| metadata.permissions().readonly()) {
-        return Err(Failure::Usage(format!("cannot write `{}`: it is read-only", source.name)));
+    let formatted = formatted.ok_or_else(|| {
+        let reason = "it is not UTF-8, and the result would depend on a guess at its encoding; save it as UTF-8";
+        Failure::Usage(format!("`{}` is left as it is: {reason}", source.name))
+    })?;
+    if is_standard(path) {
+        return console.write_result(&formatted);
     }
-    files::write_atomically(path, &formatted)?;
+    if is_tidy {
+        return Ok(());
+    }
+    output::replace(path, &formatted)?;
     console.println(format_args!("formatted {}", source.name))
 }
 
-fn read(path: &Path) -> std::io::Result<Vec<u8>> {
-    let input: Box<dyn Read> = if path == Path::new(STANDARD_INPUT) {
-        Box::new(std::io::stdin())
-    } else if path.metadata()?.is_file() {
-        Box::new(std::fs::File::open(path)?)
-    } else {
-        return Err(std::io::Error::other("it is not a plain file; give `-` to format standard input"));
-    };
-    let mut bytes = Vec::new();
-    input.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes)
+fn read(path: &Path, console: &mut Console) -> Result<Vec<u8>, Failure> {
+    let bytes = if is_standard(path) { read_bytes(console.input()?, 0) } else { read_plain_file(path) };
+    bytes.map_err(|error| unreadable(path, error))
+}
+
+fn read_plain_file(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let metadata = path.metadata().map_err(ReadError::Io)?;
+    if !metadata.is_file() {
+        return Err(ReadError::Io(std::io::Error::other("it is not a plain file; give `-` to format standard input")));
+    }
+    read_bytes(std::fs::File::open(path).map_err(ReadError::Io)?, metadata.len())
 }
 
 fn refuse(refusal: Unformatted, source: &Source, console: &mut Console) -> Failure {

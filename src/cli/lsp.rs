@@ -20,6 +20,6 @@ pub fn run(_args: Args, console: &mut Console) -> Exit {
         Ok(true) => Ok(()),
         // The protocol asks for status 1 after an end without `shutdown`.
         Ok(false) => Err(Failure::NotOk),
-        Err(error) => Err(Failure::Usage(format!("cannot write to the editor: {error}"))),
+        Err(error) => Err(Failure::Usage(format!("cannot serve the editor: {error}"))),
     }
 }

@@ -10,12 +10,14 @@ mod files;
 mod fmt;
 mod lsp;
 mod modal;
+mod output;
 mod prove;
 mod run;
 mod translate;
 mod verify;
 mod watch;
 
+use crate::memory::{attempt, with_first_stack};
 use clap::{CommandFactory, Parser, Subcommand};
 use console::{Colour, Console};
 use std::ffi::OsString;
@@ -63,6 +65,8 @@ enum Failure {
     NotOk,
     /// A wrong call, or a file that cannot be read or written. Exit status 2.
     Usage(String),
+    /// The command cannot go on within the cap on its memory. Exit status 1.
+    NoMemory,
     /// Nobody reads the output any more.
     ClosedPipe,
 }
@@ -78,19 +82,15 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCod
             return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
         }
     };
-    crate::limits::with_deep_stack(move || {
-        let mut console = Console::new(cli.color);
-        let exit = dispatch(cli.command, &mut console);
-        match exit.and(console.flush()) {
-            Ok(()) => ExitCode::SUCCESS,
-            Err(Failure::NotOk) => ExitCode::from(1),
-            Err(Failure::Usage(message)) => {
-                console.complain(&message);
-                ExitCode::from(2)
-            }
-            // What a shell reports for a program that SIGPIPE ends. It must not be 0, since not all was checked.
-            Err(Failure::ClosedPipe) => ExitCode::from(141),
-        }
+    let mut console = Console::new(cli.color);
+    let exit = attempt(|| with_first_stack(|| dispatch(cli.command, &mut console))).unwrap_or(Err(Failure::NoMemory));
+    let Err(failure) = exit.and(console.flush()) else { return ExitCode::SUCCESS };
+    console.explain(&failure);
+    ExitCode::from(match failure {
+        Failure::NotOk | Failure::NoMemory => 1,
+        Failure::Usage(_) => 2,
+        // What a shell reports for a program that SIGPIPE ends. It must not be 0, since not all was checked.
+        Failure::ClosedPipe => 141,
     })
 }
 

@@ -18,7 +18,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
-    let mut checker = checker_in(None, Options::default())?;
+    let mut checker = checker_in(None, Options::default(), console)?;
     let Method::Modal { pair, delayed: false } = argument::method(&mut checker, console, &args.pair)? else {
         return Err(Failure::Usage("`pieq modal` takes a pair, such as '(!, ?!)'".into()));
     };

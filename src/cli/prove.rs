@@ -31,9 +31,10 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     if !is_name(&args.name) {
         return Err(Failure::Usage(format!("`{}` cannot be the name of a theorem", args.name)));
     }
-    let mut checker = checker_in(args.file.as_deref(), Options { search: args.search, ..Options::default() })?;
+    let mut checker = checker_in(args.file.as_deref(), Options { search: args.search, ..Options::default() }, console)?;
+    let text = argument::text(&args.sequent, console)?;
     let charset = if args.ascii { Charset::Ascii } else { Charset::Unicode };
-    let theorem = argument::read(&mut checker, console, ("sequent", &args.sequent), |checker, sequent| {
+    let theorem = argument::read(&mut checker, console, ("sequent", &text), |checker, sequent| {
         checker.prove(sequent, &args.name, charset)
     })?;
     console.print(theorem)

@@ -66,22 +66,27 @@ impl Input {
     }
 
     pub fn read(&self, console: &mut Console) -> Result<(Checker, Program), Failure> {
-        let mut checker = checker_in(self.file.as_deref(), Options { run: self.budget.clone(), ..Options::default() })?;
-        let text = &self.expression[..];
-        let program = match (&self.by, parse_expression::<ast::Term>(text, &mut checker.names)) {
+        let mut checker =
+            checker_in(self.file.as_deref(), Options { run: self.budget.clone(), ..Options::default() }, console)?;
+        let text = &argument::text(&self.expression, console)?[..];
+        let term = parse_expression::<ast::Term>(text, &mut checker.names).ok();
+        let named = term.as_ref().and_then(|term| item(&checker, term)).filter(|&name| !is_typing(&checker, name));
+        let program = match (&self.by, named) {
             (Some(by), _) => {
                 let method = argument::method(&mut checker, console, by)?;
                 argument::read(&mut checker, console, ("term", text), |checker, term| program(checker, term, &method))?
             }
-            (None, Ok(term)) if let Some(name) = item(&checker, &term).filter(|&name| !is_typing(&checker, name)) => {
+            (None, Some(name)) => {
                 let named = |checker: &mut Checker, _: &ast::Term| checker.named_process(name);
                 Program::Process(argument::read(&mut checker, console, ("process", text), named)?.1)
             }
-            (None, Ok(_)) if parse_expression::<ast::Process>(text, &mut checker.names).is_err() => {
+            (None, None) if term.is_some() && parse_expression::<ast::Process>(text, &mut checker.names).is_err() => {
                 let cure = "a term needs a translation, such as `--by lkt`; the name of a process needs `--in FILE`";
                 return Err(Failure::Usage(format!("this is not a process: {cure}")));
             }
-            (None, _) => Program::Process(argument::read(&mut checker, console, ("process", text), Checker::process)?),
+            (None, None) => {
+                Program::Process(argument::read(&mut checker, console, ("process", text), Checker::process)?)
+            }
         };
         Ok((checker, program))
     }

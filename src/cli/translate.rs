@@ -1,6 +1,7 @@
 //! `pieq translate`
 
 use super::argument::{self, checker_in};
+use super::verify::{certificate_output, write_certificate};
 use super::{Console, Exit};
 use crate::elaborate::{Checker, FreeNames, Method, Options};
 use crate::kernel::{Scheme, Translation};
@@ -32,11 +33,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
-    let mut checker = checker_in(args.file.as_deref(), Options::default())?;
+    let certificate = certificate_output(args.certificate.as_deref(), args.file.as_slice(), console)?;
+    let mut checker = checker_in(args.file.as_deref(), Options::default(), console)?;
+    let text = argument::text(&args.term, console)?;
     checker.archive.results.clear();
     let method = argument::method(&mut checker, console, &args.by)?;
     let (translation, process) =
-        argument::read(&mut checker, console, ("term", &args.term), |checker, term| translate(checker, term, &method))?;
+        argument::read(&mut checker, console, ("term", &text), |checker, term| translate(checker, term, &method))?;
     let (typing, scheme, lemma) = translation.parts();
     let charset = if args.ascii { Charset::Ascii } else { Charset::Unicode };
     let new_printer = || {
@@ -64,7 +67,7 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
         ("kernel", verdict),
     ];
     console.print(console.style.table(&rows.map(|(name, value)| (name.into(), value))))?;
-    args.certificate.iter().try_for_each(|path| super::verify::write_certificate(path, &checker))
+    certificate.map_or(Ok(()), |output| write_certificate(&output, &checker, console))
 }
 
 /// The certified translation, and `⟦M⟧` as the kernel defines it.

@@ -2,6 +2,7 @@
 
 use super::document::Syntax;
 use crate::format::{Piece, Role, comment};
+use crate::syntax::ends_line;
 use crate::syntax::{Span, Token};
 use lsp_types::{Position, SemanticToken, SemanticTokenType, SemanticTokens, SemanticTokensLegend};
 
@@ -50,7 +51,7 @@ pub fn colours(syntax: &Syntax) -> SemanticTokens {
 
 fn comments(syntax: &Syntax, gap: Span) -> impl Iterator<Item = (Span, u32)> {
     let mut end = gap.start as usize;
-    syntax.written(gap).split_inclusive('\n').filter_map(move |line| {
+    syntax.written(gap).split_inclusive(ends_line).filter_map(move |line| {
         let line_start = end;
         end += line.len();
         comment(line).map(|(start, text)| ((line_start + start..line_start + start + text.len()).into(), COMMENT))

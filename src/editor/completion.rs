@@ -8,6 +8,7 @@ use super::work::Context;
 use crate::elaborate::Space;
 use crate::format::comment;
 use crate::rule_name::RuleName;
+use crate::syntax::ends_line;
 use crate::syntax::{COMMANDS, Span, Token, is_name};
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, TextEdit};
 use std::collections::BTreeSet;
@@ -26,7 +27,7 @@ pub fn complete(context: &Context, offset: u32) -> Vec<CompletionItem> {
         let typed = Span { start: offset - (line.len() - before_letters.len()) as u32 - 1, end: offset };
         return if before_letters.ends_with("/\\") { Vec::new() } else { symbols(syntax, typed) };
     }
-    if comment(line).is_some() {
+    if line.rsplit(ends_line).next().and_then(comment).is_some() {
         return Vec::new();
     }
     let is_word = |span: &Span| {

@@ -5,6 +5,7 @@ use super::positions::Mapped;
 use super::probe::Probe;
 use super::work::Context;
 use crate::elaborate::BUNDLED;
+use crate::elaborate::paths::{as_stored, home_of, real};
 use crate::syntax::ast::{Import, ItemKind};
 use crate::syntax::{Source, Span};
 use lsp_types::{Location, Range, Url};
@@ -46,7 +47,7 @@ pub fn definition(context: &Context, offset: u32) -> Option<Location> {
             context.library.file(&format!("std.{}", syntax.names.text(module.name)))?
         }
         Ok(ItemKind::Import(Import::File(path))) => {
-            context.document.path.parent()?.join(crate::syntax::unquoted(syntax.written(*path)))
+            as_stored(&home_of(&context.document.path).join(crate::syntax::unquoted(syntax.written(*path))))
         }
         _ => {
             let probe = Probe::trace(context, item, syntax.written(span_of(&syntax.items[item])));
@@ -64,7 +65,6 @@ pub fn locate(context: &Context, source: &Source, span: Span) -> Option<Location
         return Some(Location::new(context.document.uri.clone(), own.range(span)));
     }
     let path = context.library.file(&source.name).unwrap_or_else(|| source.name.as_str().into());
-    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
     if let Some(open) = context.open.iter().find(|open| real(&open.path) == real(&path)) {
         return Some(Location::new(open.uri.clone(), open.syntax().mapped.range(span)));
     }

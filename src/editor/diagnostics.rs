@@ -2,6 +2,7 @@
 
 use super::definition::locate;
 use super::work::Context;
+use crate::elaborate::paths::{as_stored, real};
 use crate::report::{Code, Fault, Outcome, Status, counted};
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{Source, Span};
@@ -35,8 +36,8 @@ pub fn diagnose(context: &Context) -> Report {
     diagnostics.extend(faults.take(MOST_DIAGNOSTICS).map(|fault| of_fault(context, fault)));
 
     let has = |code| own.iter().chain(&imported).flat_map(|outcome| &outcome.faults).any(|fault| fault.code == code);
-    let itself = context.document.path.canonicalize().unwrap_or_else(|_| context.document.path.clone());
-    let imports = checker.files().filter(|&file| file != itself).map(PathBuf::from).collect();
+    let itself = real(&context.document.path);
+    let imports = checker.paths_tried().map(|path| real(&as_stored(path))).filter(|path| *path != itself).collect();
     Report {
         diagnostics,
         imports: (!has(Code::ImportMissing)).then_some(imports),

@@ -5,6 +5,7 @@ use super::work::Context;
 use crate::elaborate::{Checker, Declaration, Goal, Space};
 use crate::format::{Piece, Role};
 use crate::report::{Outcome, Status};
+use crate::syntax::ends_line;
 use crate::syntax::{Span, Token};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -94,12 +95,26 @@ fn isolate(syntax: &Syntax, item: usize, text: &str) -> String {
     }
     let (mut isolated, mut end) = (String::new(), 0);
     for span in unneeded.into_iter().rev() {
-        // It starts with a keyword and ends with `;` or `qed`, so these three bytes are ASCII.
-        let inner = syntax.written(Span { start: span.start + 2, end: span.end - 1 }).replace('\n', " ");
+        // The comment takes the place of its first two bytes, and the line end that of its last.
+        let inner = syntax.written(span).get(2..span.range().len() - 1);
+        let Some(inner) = inner.map(on_one_line) else { continue };
         isolated.extend([syntax.written(Span { start: end, end: span.start }), "--", &inner, "\n"]);
         end = span.end;
     }
-    let rest = syntax.text()[span.end as usize..].replace('\n', " ");
+    let rest = on_one_line(&syntax.text()[span.end as usize..]);
     isolated.extend([syntax.written(Span { start: end, end: span.start }), text, "\n--", &rest]);
     isolated
+}
+
+/// A text of the same length in bytes, with spaces for its line ends.
+fn on_one_line(text: &str) -> String {
+    let mut line = String::with_capacity(text.len());
+    for character in text.chars() {
+        if ends_line(character) {
+            line.extend(std::iter::repeat_n(' ', character.len_utf8()));
+        } else {
+            line.push(character);
+        }
+    }
+    line
 }

@@ -6,7 +6,10 @@ use super::document::{Document, path_of};
 use super::requests;
 use super::transport::{self, Malformed, send};
 use super::work::{Context, Done, Effort, Interest, Job, Task, Unsettled, Workers};
+use crate::elaborate::paths::real;
 use crate::limits::MAX_FILE_BYTES;
+use crate::report::Fault;
+use crate::syntax::Span;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{
     Cancel, DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
@@ -62,12 +65,12 @@ pub fn serve() -> Result<bool> {
     let (events, queue) = mpsc::channel();
     let (open, pending, library) = Default::default();
     let mut server = Server { stage: Stage::Starting, open, pending, library, workers: Workers::new(events.clone()) };
-    std::thread::spawn(move || {
+    std::thread::Builder::new().spawn(move || {
         let mut input = std::io::stdin().lock();
         let received = std::iter::from_fn(|| transport::receive(&mut input));
         let received = received.map(|message| message.map_or_else(Event::Malformed, Event::Received));
         received.chain([Event::EndOfInput]).try_for_each(|event| events.send(event).ok())
-    });
+    })?;
     let served = server.run(queue);
     server.library.remove();
     served.map(|()| server.stage == Stage::ShutDown)
@@ -195,8 +198,7 @@ impl Server {
     }
 
     fn diagnose_importers(&mut self, changed: &Url) {
-        let path = path_of(changed);
-        let path = path.canonicalize().unwrap_or(path);
+        let path = real(&path_of(changed));
         let may_read = |open: &Open| open.imports.as_ref().is_none_or(|imports| imports.contains(&path));
         let importers = self.open.iter().filter(|&(uri, open)| uri != changed && may_read(open));
         importers.map(|(uri, _)| uri.clone()).collect::<Vec<_>>().iter().for_each(|uri| self.diagnose(uri));
@@ -219,10 +221,14 @@ impl Server {
 
     fn finish(&mut self, done: Done, job: Job) -> Result<()> {
         const BUG: &str = "pieq failed on this text; this is a bug, please report it with the file";
+        let failure = match done {
+            Done::OutOfMemory => Fault::out_of_memory(Span::default()).headline(),
+            Done::Diagnosed(_) | Done::Answered(_) | Done::Panicked => BUG.into(),
+        };
         let document = job.context.document.clone();
         let Task::Answer(id, _) = &job.task else {
             let Done::Diagnosed(Report { diagnostics, imports, is_settled }) = done else {
-                let failure = Diagnostic::new_simple(Default::default(), BUG.into());
+                let failure = Diagnostic::new_simple(Default::default(), failure);
                 return publish(document.uri.clone(), Some(document.version), vec![failure]);
             };
             self.open.entry(document.uri.clone()).and_modify(|open| open.imports = imports);
@@ -240,7 +246,7 @@ impl Server {
                 return Ok(());
             }
             Done::Answered(result) => send(Response::new_ok(id.clone(), result.unwrap_or_default())),
-            _ => fail(id.clone(), ErrorCode::InternalError, BUG),
+            _ => fail(id.clone(), ErrorCode::InternalError, failure),
         };
         self.pending.remove(id);
         answer

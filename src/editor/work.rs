@@ -6,7 +6,7 @@ use super::document::Document;
 use super::requests::Handler;
 use super::server::Event;
 use crate::elaborate::{Checker, Options};
-use crate::limits::with_deep_stack;
+use crate::memory::{Shortage, attempt, thread_builder};
 use crate::report::Outcome;
 use crate::syntax::Source;
 use crate::{run, search};
@@ -103,6 +103,7 @@ pub struct Job {
 pub enum Done {
     Diagnosed(Report),
     Answered(Result<Value, Unsettled>),
+    OutOfMemory,
     Panicked,
 }
 
@@ -117,18 +118,33 @@ impl Workers {
         Workers { events, queues: FxHashMap::default() }
     }
 
-    /// The threads are never joined, so that no slow claim keeps the server from ending.
+    /// Where no thread can be had, the job is done here and now.
     pub fn submit(&mut self, job: Job) {
-        let queue = self.queues.entry((job.context.effort, matches!(job.task, Task::Diagnose))).or_insert_with(|| {
-            let (events, (queue, jobs)) = (self.events.clone(), channel::<Job>());
-            let work = move || {
-                let mut wanted = jobs.iter().filter(|job| job.context.is_wanted());
-                wanted.try_for_each(|job| events.send(Event::Done(perform(&job), job)).ok())
-            };
-            std::thread::spawn(|| with_deep_stack(work));
-            queue
-        });
-        let _ = queue.send(job);
+        let kind = (job.context.effort, matches!(job.task, Task::Diagnose));
+        if !self.queues.contains_key(&kind)
+            && let Some(queue) = self.start()
+        {
+            self.queues.insert(kind, queue);
+        }
+        let unsent = match self.queues.get(&kind) {
+            Some(queue) => queue.send(job).err().map(|refusal| refusal.0),
+            None => Some(job),
+        };
+        if let Some(job) = unsent {
+            let _ = self.events.send(Event::Done(perform(&job), job));
+        }
+    }
+
+    /// The threads are never joined, so that no slow claim keeps the server from ending.
+    fn start(&self) -> Option<Sender<Job>> {
+        let events = self.events.clone();
+        let (queue, jobs) = channel::<Job>();
+        let work = move || {
+            let mut wanted = jobs.iter().filter(|job| job.context.is_wanted());
+            wanted.try_for_each(|job| events.send(Event::Done(perform(&job), job)).ok())
+        };
+        thread_builder()?.spawn(work).ok()?;
+        Some(queue)
     }
 }
 
@@ -137,5 +153,6 @@ fn perform(job: &Job) -> Done {
         Task::Diagnose => Done::Diagnosed(diagnostics::diagnose(&job.context)),
         Task::Answer(_, handler) => Done::Answered(handler(&job.context)),
     };
+    let work = || attempt(work).unwrap_or_else(|Shortage| Done::OutOfMemory);
     catch_unwind(AssertUnwindSafe(work)).unwrap_or(Done::Panicked)
 }

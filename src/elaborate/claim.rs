@@ -1,11 +1,11 @@
 //! `check` and `check not`.
 
-use super::{Certified, Checker, FreeNames, explain_invalid};
+use super::{Certified, Checker, explain_invalid};
 use crate::equiv::Subject;
 use crate::kernel::{Checked, Equation, Evidence, Formula, Logic, Refusal, Store};
 use crate::report::{Code, Fault, Located};
 use crate::syntax::Span;
-use crate::syntax::ast::{Claim, PairRef, Spanned};
+use crate::syntax::ast::{self, Claim, PairRef, Spanned};
 
 /// A claim under `not` that holds all the same.
 pub(super) fn holds_after_all(span: Span, fact: &str) -> Fault {
@@ -20,10 +20,7 @@ impl Checker {
                 let sides = [(self.process(p)?, p.span), (self.process(q)?, q.span)];
                 self.equation(sides, negated, ["processes", "congruent"], Store::congruent, Certified::Congruence)
             }
-            Claim::Sigma(m, n) => {
-                let sides = [(self.term(m, FreeNames::Any)?, m.span), (self.term(n, FreeNames::Any)?, n.span)];
-                self.equation(sides, negated, ["terms", "σ-equivalent"], Store::sigma_equivalent, Certified::Sigma)
-            }
+            Claim::Sigma(m, n) => self.sigma([m, n], negated),
             Claim::Valid(logic, pair) => self.validity(*logic, pair, negated),
             Claim::Subtype { types, below, above } => {
                 let read = if *types { Checker::ty } else { Checker::formula };
@@ -32,6 +29,21 @@ impl Checker {
             }
             Claim::Dynamic(dynamic) => self.dynamic(dynamic, claim.span, negated),
         }
+    }
+
+    fn sigma(&mut self, written: [&ast::Term; 2], negated: bool) -> Result<(), Fault> {
+        // σ survives putting a closed term for a variable, so an equation that holds needs no import.
+        self.item.holds_of_any_terms = !negated;
+        let [m, n] = self.terms(written)?;
+        self.item.holds_of_any_terms = false;
+        let sides = [(m, written[0].span), (n, written[1].span)];
+        let verdict =
+            self.equation(sides, negated, ["terms", "σ-equivalent"], Store::sigma_equivalent, Certified::Sigma);
+        if verdict.is_err() && self.namespace.gap.is_some() {
+            // One that fails may do so for want of it, and reading the terms again says that.
+            self.terms(written)?;
+        }
+        verdict
     }
 
     fn equation<T: Into<Subject> + Copy>(

@@ -8,7 +8,7 @@ use crate::print::Charset;
 use crate::report::{Code, Fault, Located};
 use crate::run::{self, Halt, Lockstep, Style, Verdict};
 use crate::syntax::Span;
-use crate::syntax::ast::{self, Dynamic, Ident, PairRef};
+use crate::syntax::ast::{Dynamic, Ident, PairRef};
 
 impl Checker {
     /// `Ok` if the claim, or under `not` its negation, is established.
@@ -46,11 +46,13 @@ impl Checker {
                 outcome.map(|verdict| self.note_absent(verdict, process, *channel))
             }
             Dynamic::Evaluates { term, pair, result } => {
-                let ((term, pair), result) = (self.program(term, pair)?, self.term(result, FreeNames::Any)?);
+                let [term, result] = self.terms([term, result])?;
+                let pair = self.pair_to_run(term, pair)?;
                 run::evaluates(&mut self.store, [term, result], &pair, budget, style(&self.names))
             }
             Dynamic::Simulates(term, pair) => {
-                let (term, pair) = self.program(term, pair)?;
+                let term = self.term(term, FreeNames::Any)?;
+                let pair = self.pair_to_run(term, pair)?;
                 run::simulates(&mut self.store, term, &pair, budget, style(&self.names))
             }
             Dynamic::SimulatesSimple(name) => {
@@ -72,9 +74,10 @@ impl Checker {
         }
     }
 
-    fn program(&mut self, term: &ast::Term, pair: &PairRef) -> Result<(Term, Pair), Fault> {
-        let (term, words) = (self.term(term, FreeNames::Any)?, self.pair(pair)?);
-        self.require_runnable(term, &words, pair.span).map(|()| (term, words))
+    fn pair_to_run(&mut self, term: Term, pair: &PairRef) -> Result<Pair, Fault> {
+        let words = self.pair(pair)?;
+        self.require_runnable(term, &words, pair.span)?;
+        Ok(words)
     }
 
     /// A pair implements a strategy only if it is valid: for classical logic, if the term has a `μ`.

@@ -4,6 +4,7 @@ use super::{Checker, Declaration, Meaning, Space};
 use crate::expression::shift;
 use crate::kernel::{Atom, Binder, Checked, Connective, Extent, Formula, Name, Refusal, Scope, Shape, Type, TypeShape};
 use crate::limits::MAX_EXPRESSION_DEPTH;
+use crate::memory::{deeper, drop_deeper};
 use crate::report::{Code, Fault, Located, counted};
 use crate::syntax::Span;
 use crate::syntax::ast::{Abbreviation, Expr, ExprKind, Ident, Operator};
@@ -91,28 +92,30 @@ impl Checker {
         bound: &mut Scope<Name, ()>,
         captured: &mut Captured,
     ) -> Result<(), Fault> {
-        let (variables, parts) = match &expr.kind {
-            ExprKind::Name(ident, arguments) => {
-                if bound.get(ident.name).is_none() {
-                    captured.insert(ident.name, self.global(space, *ident, bound.keys())?);
+        deeper(|| {
+            let (variables, parts) = match &expr.kind {
+                ExprKind::Name(ident, arguments) => {
+                    if bound.get(ident.name).is_none() {
+                        captured.insert(ident.name, self.global(space, *ident, bound.keys())?);
+                    }
+                    (&[][..], &arguments[..])
                 }
-                (&[][..], &arguments[..])
-            }
-            ExprKind::Prefixed(_, operand) => (&[][..], std::slice::from_ref(&**operand)),
-            ExprKind::Infix(_, operands) => (&[][..], &operands[..]),
-            ExprKind::Binder(_, variables, body) => {
-                let without_arity = variables.iter().filter(|(_, arity)| arity.is_none());
-                captured.extend(
-                    without_arity
-                        .filter_map(|(ident, _)| Some((ident.name, self.declared(space, ident.name)?.clone()))),
-                );
-                (&variables[..], std::slice::from_ref(&**body))
-            }
-        };
-        variables.iter().for_each(|(ident, _)| bound.bind(ident.name, ()));
-        parts.iter().try_for_each(|part| self.capture(space, part, bound, captured))?;
-        bound.leave(variables.len());
-        Ok(())
+                ExprKind::Prefixed(_, operand) => (&[][..], std::slice::from_ref(&**operand)),
+                ExprKind::Infix(_, operands) => (&[][..], &operands[..]),
+                ExprKind::Binder(_, variables, body) => {
+                    let without_arity = variables.iter().filter(|(_, arity)| arity.is_none());
+                    captured.extend(
+                        without_arity
+                            .filter_map(|(ident, _)| Some((ident.name, self.declared(space, ident.name)?.clone()))),
+                    );
+                    (&variables[..], std::slice::from_ref(&**body))
+                }
+            };
+            variables.iter().for_each(|(ident, _)| bound.bind(ident.name, ()));
+            parts.iter().try_for_each(|part| self.capture(space, part, bound, captured))?;
+            bound.leave(variables.len());
+            Ok(())
+        })
     }
 
     fn global(
@@ -160,21 +163,23 @@ impl Checker {
     }
 
     fn expr(&mut self, expr: &Expr, environment: &mut Environment) -> Result<Formula, Fault> {
-        let formula = match &expr.kind {
-            ExprKind::Name(ident, arguments) => self.named(*ident, arguments, environment)?,
-            ExprKind::Prefixed(prefixes, operand) => {
-                require_depth(Extent { size: 0, depth: prefixes.len() as u32 }, expr.span)?;
-                let operand = self.expr(operand, environment)?;
-                let apply = |inner: Formula, prefix: &Option<_>| match *prefix {
-                    Some(modality) => self.store.formula(Shape::Modal(modality, inner)),
-                    None => Ok(inner.dual()),
-                };
-                prefixes.iter().rev().try_fold(operand, apply).located(expr.span)?
-            }
-            ExprKind::Infix(operator, operands) => self.infix(*operator, operands, environment)?,
-            ExprKind::Binder(binder, variables, body) => self.binder(*binder, variables, body, environment)?,
-        };
-        require_depth(self.store.formula_extent(formula), expr.span).map(|()| formula)
+        deeper(|| {
+            let formula = match &expr.kind {
+                ExprKind::Name(ident, arguments) => self.named(*ident, arguments, environment)?,
+                ExprKind::Prefixed(prefixes, operand) => {
+                    require_depth(Extent { size: 0, depth: prefixes.len() as u32 }, expr.span)?;
+                    let operand = self.expr(operand, environment)?;
+                    let apply = |inner: Formula, prefix: &Option<_>| match *prefix {
+                        Some(modality) => self.store.formula(Shape::Modal(modality, inner)),
+                        None => Ok(inner.dual()),
+                    };
+                    prefixes.iter().rev().try_fold(operand, apply).located(expr.span)?
+                }
+                ExprKind::Infix(operator, operands) => self.infix(*operator, operands, environment)?,
+                ExprKind::Binder(binder, variables, body) => self.binder(*binder, variables, body, environment)?,
+            };
+            require_depth(self.store.formula_extent(formula), expr.span).map(|()| formula)
+        })
     }
 
     fn named(&mut self, ident: Ident, arguments: &[Expr], environment: &mut Environment) -> Result<Formula, Fault> {
@@ -370,4 +375,10 @@ pub(super) fn require_depth(extent: Extent, span: Span) -> Result<(), Fault> {
         format!("written out, this is more than {MAX_EXPRESSION_DEPTH} levels deep"),
     )
     .help("look for a very long chain of operators, or for abbreviations that double in depth at each use"))
+}
+
+impl Drop for Template {
+    fn drop(&mut self) {
+        drop_deeper(&mut self.captured, Captured::default);
+    }
 }

@@ -4,13 +4,14 @@ use super::Checker;
 use crate::derivation::Derivation;
 use crate::kernel::{LmJudgement, LmRule, Term};
 use crate::report::{Code, Fault, Located, excerpt};
-use crate::search::{Reason, Untypable, infer, principal};
+use crate::search::{Reason, Untypable, infer, is_refutation, principal};
 use crate::syntax::Span;
 
 impl Checker {
     /// A derivation of the goal, in its context or a smaller one.
     pub(super) fn infer(&mut self, goal: &LmJudgement, span: Span) -> Result<Derivation<LmRule>, Fault> {
-        let derivation = infer(&mut self.store, goal).located(span)?.map_err(|why| self.untypable(why, span))?;
+        let inferred = infer(&mut self.store, goal, &self.options.search).located(span)?;
+        let derivation = inferred.map_err(|why| self.not_inferred(goal, why, span))?;
         if self.options.expand {
             self.expand_infer(goal, &derivation, span);
         }
@@ -20,6 +21,24 @@ impl Checker {
     /// The principal simple typing of a term, and its derivation.
     pub fn infer_simple(&mut self, term: Term, span: Span) -> Result<(LmJudgement, Derivation<LmRule>), Fault> {
         principal(&mut self.store, &mut self.names, term).located(span)?.map_err(|why| self.untypable(why, span))
+    }
+
+    /// An error if the search was exhaustive, and else `unknown`.
+    fn not_inferred(&self, goal: &LmJudgement, why: Untypable, span: Span) -> Fault {
+        let clash = self.untypable(why, span);
+        if is_refutation(&self.store, goal, why) {
+            return clash;
+        }
+        let mut fault = Fault::new(Code::SearchUnknown, span, "`infer` finds no derivation, but there may be one")
+            .fact("first try", &clash.message)
+            .help("mend the term or the statement, or write the steps for `∀`, `∩` and `μ` by hand; `infer` tries only some");
+        for (place, label) in &clash.others {
+            fault = fault.at("not settled").label(*place, label);
+        }
+        for (name, value) in &clash.facts {
+            fault = fault.fact(name, value);
+        }
+        fault
     }
 
     pub(super) fn untypable(&self, why: Untypable, span: Span) -> Fault {

@@ -2,7 +2,9 @@
 
 use super::module::Sink;
 use super::{Checker, FreeNames, ItemState, Meaning, Space};
+use crate::equiv::Decider;
 use crate::kernel::{Atom, Refusal};
+use crate::memory::{Shortage, attempt, deeper, has_room};
 use crate::report::{Code, Fault, Outcome, Status};
 use crate::syntax::ast::{Ident, Item, ItemKind};
 use crate::syntax::{Broken, Parsed, Token};
@@ -12,9 +14,17 @@ impl Checker {
     pub(super) fn check_item(&mut self, parsed: &Parsed, sink: &mut Sink) -> bool {
         self.item = ItemState::default();
         let (span, (keyword, names), fault) = match parsed {
-            Ok(item) => (item.span, heading(item), self.item(item, sink).err()),
+            Ok(item) => (item.span, heading(item), self.item_in_memory(item, sink).err()),
             Err(Broken { fault, span, keyword, names }) => (*span, (*keyword, &names[..]), Some(fault.clone())),
         };
+        // What the earlier items have made cannot be freed, so there may be no room to go on.
+        let is_last = fault.as_ref().is_some_and(|fault| fault.code == Code::LimitMemory) && !has_room(0);
+        let fault =
+            fault.map(|fault| if is_last { fault.fact("note", "the rest of the file is not checked") } else { fault });
+        let loses_names = |fault: &Fault| is_last || keyword == Token::Import && fault.code != Code::NameDuplicate;
+        if fault.as_ref().is_some_and(loses_names) && self.namespace.gap.is_none() {
+            self.namespace.gap = Some(self.place(span));
+        }
         if let (Some(fault), Some(space)) = (&fault, space_of(keyword)) {
             for &ident in names {
                 if self.declared(space, ident.name).is_none() {
@@ -27,12 +37,22 @@ impl Checker {
         faults.sort_by_key(|fault| std::cmp::Reverse(fault.status() as u8));
         faults.dedup_by(|a, b| (a.code, a.span) == (b.code, b.span));
         let is_reported = keyword.starts_reported_item();
-        if faults.is_empty() && !is_reported {
-            return self.modules.cycle.is_none();
+        if faults.is_empty() && !is_reported || self.modules.is_muted() {
+            return !is_last;
         }
         let kind = if keyword.starts_item() { keyword.describe().replace('`', "") } else { "item".into() };
         let item = names.first().map_or_else(|| kind.clone(), |ident| self.names.text(ident.name).into());
         sink(Outcome { source: self.source.clone(), span, kind, item, is_reported, faults, details, expansions })
+            && !is_last
+    }
+
+    fn item_in_memory(&mut self, item: &Item, sink: &mut Sink) -> Result<(), Fault> {
+        attempt(|| deeper(|| self.item(item, sink))).unwrap_or_else(|Shortage| {
+            // The store only ever gains whole expressions, but these two may be half done.
+            self.decider = Decider::default();
+            self.item = ItemState::default();
+            Err(Fault::out_of_memory(heading(item).1.first().map_or(item.span, |name| name.span)))
+        })
     }
 
     fn item(&mut self, item: &Item, sink: &mut Sink) -> Result<(), Fault> {

@@ -2,6 +2,7 @@
 
 use super::Checker;
 use crate::kernel::{Atom, Checked, Formula, Refusal, Shape, Store};
+use crate::memory::deeper;
 use crate::report::Fault;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,30 +35,32 @@ pub enum Mismatch {
 
 impl Matcher {
     pub fn matches(&mut self, store: &Store, pattern: Formula, target: Formula) -> Result<(), Mismatch> {
-        if !self.matched.insert((pattern, target)) {
-            return Ok(());
-        }
-        let is_unknown = |atom| self.unknowns == Unknowns::All || self.unknowns == Unknowns::Only(atom);
-        let result = match (store.shape(pattern), store.shape(target)) {
-            (Shape::Atom { atom, dual }, _) if is_unknown(atom) && store.loose(target) == 0 => {
-                return self.assign(store, atom, target.dual_if(dual));
+        deeper(|| {
+            if !self.matched.insert((pattern, target)) {
+                return Ok(());
             }
-            (Shape::Binary(c, a, b), Shape::Binary(d, x, y)) if c == d => {
-                self.matches(store, a, x).and_then(|()| self.matches(store, b, y))
+            let is_unknown = |atom| self.unknowns == Unknowns::All || self.unknowns == Unknowns::Only(atom);
+            let result = match (store.shape(pattern), store.shape(target)) {
+                (Shape::Atom { atom, dual }, _) if is_unknown(atom) && store.loose(target) == 0 => {
+                    return self.assign(store, atom, target.dual_if(dual));
+                }
+                (Shape::Binary(c, a, b), Shape::Binary(d, x, y)) if c == d => {
+                    self.matches(store, a, x).and_then(|()| self.matches(store, b, y))
+                }
+                (Shape::Modal(m, a), Shape::Modal(n, x)) if m == n => self.matches(store, a, x),
+                (Shape::Binder(b, v, a), Shape::Binder(c, w, x)) if b == c && v.arity == w.arity => {
+                    self.matches(store, a, x)
+                }
+                (first, second) if first == second => Ok(()),
+                _ => Err(Mismatch::Parts(pattern, target)),
+            };
+            match result {
+                Err(Mismatch::Parts(a, b)) if store.loose(a).max(store.loose(b)) > 0 => {
+                    Err(Mismatch::Parts(pattern, target))
+                }
+                result => result,
             }
-            (Shape::Modal(m, a), Shape::Modal(n, x)) if m == n => self.matches(store, a, x),
-            (Shape::Binder(b, v, a), Shape::Binder(c, w, x)) if b == c && v.arity == w.arity => {
-                self.matches(store, a, x)
-            }
-            (first, second) if first == second => Ok(()),
-            _ => Err(Mismatch::Parts(pattern, target)),
-        };
-        match result {
-            Err(Mismatch::Parts(a, b)) if store.loose(a).max(store.loose(b)) > 0 => {
-                Err(Mismatch::Parts(pattern, target))
-            }
-            result => result,
-        }
+        })
     }
 
     fn assign(&mut self, store: &Store, atom: Atom, value: Formula) -> Result<(), Mismatch> {

@@ -2,6 +2,7 @@
 
 mod archive;
 mod auto;
+mod batches;
 mod bundled;
 mod citation;
 mod claim;
@@ -15,6 +16,7 @@ mod lm;
 mod matching;
 mod module;
 mod namespace;
+pub mod paths;
 mod process;
 mod reflect;
 mod subtyping;
@@ -27,6 +29,7 @@ pub use bundled::BUNDLED;
 pub use item::heading;
 pub use lla::rules_for;
 pub use lm::rules_for_typing;
+pub use module::Sink;
 pub use namespace::{Declaration, Meaning, Namespace, Place, Space, TheoremInfo, TypingInfo};
 pub use term::FreeNames;
 pub use trace::{Goal, Trace};
@@ -80,6 +83,8 @@ struct ItemState {
     eigenvariables: Scope<Name, Atom>,
     term_spans: Table<Term, Span>,
     abbreviation_uses: u32,
+    /// Whether the item would still hold if its free variables were terms that a failed import declares.
+    holds_of_any_terms: bool,
     lla: Derivation<Rule>,
     lm: Derivation<LmRule>,
     /// The place of each step of `lm`.
@@ -111,7 +116,8 @@ impl Checker {
 
     /// A printer for reports: the user's abbreviations, and a readable size.
     pub fn printer(&self) -> Printer<'_> {
-        Printer::new(&self.store, &self.names).abbreviating(&self.namespace.notation).readable()
+        let printer = Printer::new(&self.store, &self.names).abbreviating(&self.namespace.notation);
+        printer.under(&self.item.eigenvariables).readable()
     }
 
     /// Starts on a text that is not a file, such as an argument of a command, among the names in force.

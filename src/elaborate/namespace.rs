@@ -73,6 +73,8 @@ pub struct TypingInfo {
 pub struct Namespace {
     pub declarations: FxHashMap<(Space, Name), Rc<Declaration>>,
     pub notation: Notation,
+    /// The first place that should have declared names and did not, such as an import that failed.
+    pub gap: Option<Place>,
 }
 
 impl Space {
@@ -180,7 +182,18 @@ impl Checker {
         self.point_at(fault, &declaration.place, "declared").help(format!("name {wanted} here"))
     }
 
+    /// The fault for a name that is not declared, if a failed import may be why.
+    pub(super) fn blame_import(&self, ident: Ident) -> Option<Fault> {
+        let gap = self.namespace.gap.as_ref()?;
+        let message = format!("`{}` may come from an import that failed", self.text(ident.name));
+        let fault = Fault::new(Code::NameFailed, ident.span, message).at("used here");
+        Some(self.point_at(fault, gap, "the failure").help("mend the import first"))
+    }
+
     pub(super) fn undeclared(&self, space: Space, ident: Ident, locals: impl IntoIterator<Item = Name>) -> Fault {
+        if let Some(fault) = self.blame_import(ident) {
+            return fault;
+        }
         let name = self.text(ident.name);
         let globals = self.namespace.declarations.keys().filter(|key| key.0 == space).map(|key| key.1);
         let elsewhere = [Space::Formula, Space::Type, Space::Term, Space::Process, Space::Modality]

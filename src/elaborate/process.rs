@@ -3,13 +3,25 @@
 use super::formula::require_depth;
 use super::{Checker, FreeNames, Meaning, Space, explain_invalid};
 use crate::kernel::{Extent, Name, Pair, Process, Refusal, Scope};
+use crate::memory::deeper;
 use crate::report::{Code, Fault, Located, counted};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Abbreviation, Guard, Head, Ident, PairKind, PairRef, ProcessKind};
 use smallvec::SmallVec;
 
-/// The channels in scope inside a process definition. Elsewhere any name may be free, and none is tracked.
-type Channels = Option<Scope<Name, ()>>;
+/// The channels that are bound around a part of a process.
+#[derive(Default)]
+pub struct Channels {
+    bound: Scope<Name, ()>,
+    /// Whether no other name may be free, as in a process definition.
+    pub is_closed: bool,
+}
+
+impl Channels {
+    pub fn has(&self, name: Name) -> bool {
+        self.bound.get(name).is_some()
+    }
+}
 
 fn names(idents: &[Ident]) -> SmallVec<[Name; 4]> {
     idents.iter().map(|ident| ident.name).collect()
@@ -32,14 +44,30 @@ impl Checker {
     }
 
     pub fn process(&mut self, process: &ast::Process) -> Result<Process, Fault> {
-        self.subprocess(process, &mut None)
+        self.subprocess(process, &mut Channels::default())
+    }
+
+    /// The channels of a sequent, which are bound in its process.
+    pub(super) fn channels_of(&self, sequent: &ast::Sequent) -> Channels {
+        let mut channels = Channels::default();
+        self.bind_channels(sequent.entries.iter().flat_map(|entry| entry.channels.iter().flatten()), &mut channels);
+        channels
+    }
+
+    /// Where any name may be free, a binder matters only if it hides a declared term. The others are not kept.
+    fn bind_channels<'i>(&self, idents: impl IntoIterator<Item = &'i Ident>, channels: &mut Channels) {
+        for ident in idents {
+            if channels.is_closed || self.namespace.gap.is_some() || self.declared(Space::Term, ident.name).is_some() {
+                channels.bound.bind(ident.name, ());
+            }
+        }
     }
 
     pub(super) fn process_definition(&mut self, definition: &Abbreviation<ast::Process>) -> Result<Meaning, Fault> {
         self.require_distinct(&definition.parameters, "the parameters")?;
-        let mut channels = Scope::default();
-        definition.parameters.iter().for_each(|parameter| channels.bind(parameter.name, ()));
-        let body = self.subprocess(&definition.body, &mut Some(channels))?;
+        let mut channels = Channels { is_closed: true, ..Channels::default() };
+        self.bind_channels(&definition.parameters, &mut channels);
+        let body = self.subprocess(&definition.body, &mut channels)?;
         Ok(Meaning::Process(names(&definition.parameters).to_vec(), body))
     }
 
@@ -48,38 +76,42 @@ impl Checker {
         idents: impl IntoIterator<Item = &'i Ident>,
         channels: &Channels,
     ) -> Result<(), Fault> {
-        let Some(channels) = channels else { return Ok(()) };
-        let Some(ident) = idents.into_iter().find(|ident| channels.get(ident.name).is_none()) else { return Ok(()) };
+        if !channels.is_closed {
+            return Ok(());
+        }
+        let Some(ident) = idents.into_iter().find(|ident| !channels.has(ident.name)) else { return Ok(()) };
         let name = self.text(ident.name);
-        let cure = self.suggestion(ident.name, channels.keys());
+        let cure = self.suggestion(ident.name, channels.bound.keys());
         Err(Fault::new(Code::NameUnbound, ident.span, format!("the channel `{name}` is free in a process definition"))
             .help(cure.unwrap_or_else(|| format!("add `{name}` to the parameters, or hide it with `(new {name})`"))))
     }
 
-    fn subprocess(&mut self, process: &ast::Process, channels: &mut Channels) -> Result<Process, Fault> {
-        let made = match &process.kind {
-            ProcessKind::Inaction => self.store.parallel(&[]),
-            ProcessKind::Equator(x, y) => {
-                self.require_channels([x, y], channels).map(|()| self.store.equator(x.name, y.name))?
-            }
-            ProcessKind::Parallel(parts) => {
-                self.subprocesses(parts, channels).map(|parts| self.store.parallel(&parts))?
-            }
-            ProcessKind::Choice(summands) => self.choice(summands, channels)?,
-            ProcessKind::Guarded(guards, body) => self.guarded(guards, body, channels)?,
-            ProcessKind::Send(head, subject, objects) => {
-                self.require_channels(objects.iter().chain([subject]), channels)?;
-                let (copies, body) = self.store.copies(&names(objects));
-                self.prefix(head, *subject, &copies, body)?
-            }
-            ProcessKind::Call(name, arguments) => {
-                self.require_channels(arguments, channels)?;
-                self.call(*name, arguments)?
-            }
-            // A translation is several times deeper than its term, so only the kernel's limits apply to it.
-            ProcessKind::Translation(parts) => return self.translated_term(parts, process.span, channels),
-        };
-        require_depth(self.store.process_extent(made), process.span).map(|()| made)
+    pub(super) fn subprocess(&mut self, process: &ast::Process, channels: &mut Channels) -> Result<Process, Fault> {
+        deeper(|| {
+            let made = match &process.kind {
+                ProcessKind::Inaction => self.store.parallel(&[]),
+                ProcessKind::Equator(x, y) => {
+                    self.require_channels([x, y], channels).map(|()| self.store.equator(x.name, y.name))?
+                }
+                ProcessKind::Parallel(parts) => {
+                    self.subprocesses(parts, channels).map(|parts| self.store.parallel(&parts))?
+                }
+                ProcessKind::Choice(summands) => self.choice(summands, channels)?,
+                ProcessKind::Guarded(guards, body) => self.guarded(guards, body, channels)?,
+                ProcessKind::Send(head, subject, objects) => {
+                    self.require_channels(objects.iter().chain([subject]), channels)?;
+                    let (copies, body) = self.store.copies(&names(objects));
+                    self.prefix(head, *subject, &copies, body)?
+                }
+                ProcessKind::Call(name, arguments) => {
+                    self.require_channels(arguments, channels)?;
+                    self.call(*name, arguments)?
+                }
+                // A translation is several times deeper than its term, so only the kernel's limits apply to it.
+                ProcessKind::Translation(parts) => return self.translated_term(parts, process.span, channels),
+            };
+            require_depth(self.store.process_extent(made), process.span).map(|()| made)
+        })
     }
 
     fn subprocesses(&mut self, parts: &[ast::Process], channels: &mut Channels) -> Result<Vec<Process>, Fault> {
@@ -102,7 +134,7 @@ impl Checker {
 
     fn guarded(&mut self, guards: &[Guard], body: &ast::Process, channels: &mut Channels) -> Result<Process, Fault> {
         require_depth(Extent { size: 0, depth: guards.len() as u32 }, body.span)?;
-        let mut bindings = 0;
+        let outside = channels.bound.depth();
         for guard in guards {
             let (Guard::Prefix(_, _, bound) | Guard::Hide(bound)) = guard;
             if let Guard::Prefix(_, subject, objects) = guard {
@@ -111,11 +143,10 @@ impl Checker {
                     self.require_distinct(objects, "this prefix")?;
                 }
             }
-            channels.iter_mut().for_each(|channels| bound.iter().for_each(|ident| channels.bind(ident.name, ())));
-            bindings += bound.len();
+            self.bind_channels(bound, channels);
         }
         let body = self.subprocess(body, channels)?;
-        channels.iter_mut().for_each(|channels| channels.leave(bindings));
+        channels.bound.leave(channels.bound.depth() - outside);
         guards.iter().rev().try_fold(body, |body, guard| match guard {
             Guard::Prefix(head, subject, objects) => self.prefix(head, *subject, &names(objects), body),
             Guard::Hide(hidden) => Ok(self.store.hide(&names(hidden), body)),
@@ -154,7 +185,7 @@ impl Checker {
     }
 
     fn call(&mut self, name: Ident, arguments: &[Ident]) -> Result<Process, Fault> {
-        if self.declared(Space::Process, name.name).is_none() {
+        if self.declared(Space::Process, name.name).is_none() && self.namespace.gap.is_none() {
             let declared = self.namespace.declarations.keys().filter(|key| key.0 == Space::Process).map(|key| key.1);
             let input = format!(
                 "declare it first; or, if this is an input, add its continuation: `{}(…).1`",
@@ -188,8 +219,7 @@ impl Checker {
         channels: &Channels,
     ) -> Result<Process, Fault> {
         self.require_channels([channel], channels)?;
-        let in_scope = |name| channels.as_ref().is_some_and(|channels| channels.get(name).is_some());
-        let term = self.term(term, if channels.is_some() { FreeNames::Channels(&in_scope) } else { FreeNames::Any })?;
+        let term = self.term(term, FreeNames::Channels(channels))?;
         let words = self.pair(pair)?;
         let process = self.store.translate_term(term, &words, channel.name);
         process.and_then(|process| self.store.process_extent(process).within_limits().map(|()| process)).map_err(

@@ -2,8 +2,10 @@
 
 use super::{Certified, Checker, Meaning, Space, TheoremInfo, TypingInfo};
 use crate::derivation::Derivation;
-use crate::kernel::{LmJudgement, LmRule, Pair};
+use crate::kernel::{LmJudgement, LmRule, Logic, Pair};
 use crate::report::{Code, Fault, Located};
+use crate::run::has_mu;
+use crate::search::is_refutation;
 use crate::search::reflect::{self, NoImage};
 use crate::syntax::Span;
 use crate::syntax::ast::{Conversion, Scheme};
@@ -24,7 +26,10 @@ impl Checker {
                     Fault::new(Code::ReflectImage, scheme.span, "`delayed` rewrites a typing, and cannot be undone");
                 return Err(fault.help("leave out `delayed`, to get the rewritten typing"));
             }
-            Scheme::Modal { pair, .. } => self.pair(pair).and_then(|pair| self.reflect_modal(theorem, &pair, span))?,
+            Scheme::Modal { pair, .. } => {
+                let words = self.pair(pair)?;
+                self.reflect_modal(theorem, (&words, pair.span), span)?
+            }
         };
         let typing = self.keep_typing(derivation, statement.clone(), span)?;
         self.establish(Some(name.name), Certified::Typing(typing));
@@ -41,7 +46,8 @@ impl Checker {
         Ok((statement, derivation))
     }
 
-    fn reflect_modal(&mut self, theorem: &TheoremInfo, pair: &Pair, span: Span) -> Reflected {
+    fn reflect_modal(&mut self, theorem: &TheoremInfo, (pair, pair_span): (&Pair, Span), span: Span) -> Reflected {
+        self.require_valid_pair(pair, Logic::Intuitionistic, pair_span)?;
         let (name, source) =
             (self.printer().pair(pair), theorem.translation.as_ref().map(|translation| translation.parts().0));
         let (term, result) = match (&theorem.stated_translation, source.map(|typing| self.store.typing(typing))) {
@@ -55,6 +61,10 @@ impl Checker {
         };
         let read = reflect::modal(&mut self.store, pair, &theorem.entries, term, result);
         let statement = read.map_err(|why| self.no_image(why, &name, span))?;
+        if has_mu(&self.store, term) || !statement.continuations.is_empty() {
+            self.require_valid_pair(pair, Logic::Classical, pair_span)
+                .map_err(|fault| fault.fact("note", "the typing is classical, since it has a μ or μ-variables"))?;
+        }
         let image = self.store.translate_term(term, pair, result).ok().zip(theorem.process);
         if image.map(|(image, process)| self.equate(image, process, span)).transpose()?.flatten().is_none() {
             return Err(self.no_image(NoImage::Process, &name, span));
@@ -76,11 +86,9 @@ impl Checker {
             return Ok((statement, derivation));
         }
         // With quantifiers or subtyping, a derivation may exist that inference does not find.
-        let fault = self.untypable(why, span).with_code(if types.is_empty() {
-            Code::ReflectImage
-        } else {
-            Code::SearchUnknown
-        });
+        let is_refuted = types.is_empty() && is_refutation(&self.store, &statement, why);
+        let fault =
+            self.untypable(why, span).with_code(if is_refuted { Code::ReflectImage } else { Code::SearchUnknown });
         Err(fault
             .first_fact("judgement", self.printer().typing(&statement))
             .help("prove this judgement as a `typing`, step by step"))

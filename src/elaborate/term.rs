@@ -1,8 +1,10 @@
 //! Terms.
 
 use super::formula::require_depth;
+use super::process::Channels;
 use super::{Checker, Meaning, Space};
-use crate::kernel::{Name, Scope, Sort, Term, TermShape};
+use crate::kernel::{Name, Scope, Sort, Table, Term, TermShape};
+use crate::memory::deeper;
 use crate::report::{Code, Fault};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Ident, TermKind};
@@ -14,22 +16,36 @@ pub enum FreeNames<'c> {
     None,
     /// The variables of a typing's context.
     Context(&'c [(Sort, Name)]),
-    /// Those for which this holds: the channels in scope in a process definition.
-    Channels(&'c dyn Fn(Name) -> bool),
+    /// Inside `⟦…⟧`: the channels around it, which hide declared terms, and any other unless they are closed.
+    Channels(&'c Channels),
 }
 
 struct Variables<'c> {
     bound: Scope<(Sort, Name), ()>,
     free: FreeNames<'c>,
+    /// The first use of each free name.
+    uses: Table<Name, (Sort, Span)>,
+}
+
+impl<'c> Variables<'c> {
+    fn new(free: FreeNames<'c>) -> Variables<'c> {
+        Variables { bound: Scope::default(), free, uses: Table::default() }
+    }
 }
 
 impl Checker {
     pub fn term(&mut self, term: &ast::Term, free: FreeNames) -> Result<Term, Fault> {
-        let mut variables = Variables { bound: Scope::default(), free };
+        let mut variables = Variables::new(free);
         if let FreeNames::Context(context) = free {
             context.iter().for_each(|&variable| variables.bound.bind(variable, ()));
         }
         self.subterm(term, &mut variables)
+    }
+
+    /// The two sides of a claim, which share their free names.
+    pub(super) fn terms(&mut self, [left, right]: [&ast::Term; 2]) -> Result<[Term; 2], Fault> {
+        let mut variables = Variables::new(FreeNames::Any);
+        Ok([self.subterm(left, &mut variables)?, self.subterm(right, &mut variables)?])
     }
 
     /// Where a subterm of the current item is written. One inside an abbreviation has no place.
@@ -57,42 +73,44 @@ impl Checker {
     }
 
     fn subterm(&mut self, term: &ast::Term, variables: &mut Variables) -> Result<Term, Fault> {
-        let shape = match &term.kind {
-            TermKind::Name(name) => return self.variable(Ident { name: *name, span: term.span }, variables),
-            TermKind::Group(inner) => return self.subterm(inner, variables),
-            TermKind::Abs(bound, body) => {
-                let body = self.under(Sort::Lambda, bound, body, variables)?;
-                let abstract_over = |inner, (position, ident): (usize, &Ident)| {
-                    self.make_term(
-                        TermShape::Abs(ident.name, inner),
-                        if position == 0 { term.span } else { ident.span.to(term.span) },
-                    )
-                };
-                return bound.iter().enumerate().rev().try_fold(body, abstract_over);
-            }
-            TermKind::App(parts) => return self.application(parts, variables),
-            TermKind::Mu(bound, target, body) => {
-                if bound.name != target.name {
-                    self.require_in_scope(Sort::Mu, *target, variables)?;
+        deeper(|| {
+            let shape = match &term.kind {
+                TermKind::Name(name) => return self.variable(Ident { name: *name, span: term.span }, variables),
+                TermKind::Group(inner) => return self.subterm(inner, variables),
+                TermKind::Abs(bound, body) => {
+                    let body = self.under(Sort::Lambda, bound, body, variables)?;
+                    let abstract_over = |inner, (position, ident): (usize, &Ident)| {
+                        self.make_term(
+                            TermShape::Abs(ident.name, inner),
+                            if position == 0 { term.span } else { ident.span.to(term.span) },
+                        )
+                    };
+                    return bound.iter().enumerate().rev().try_fold(body, abstract_over);
                 }
-                TermShape::Mu(bound.name, target.name, self.under(Sort::Mu, &[*bound], body, variables)?)
-            }
-            TermKind::Pair(parts) => {
-                TermShape::Pair(self.subterm(&parts[0], variables)?, self.subterm(&parts[1], variables)?)
-            }
-            TermKind::Let(x, y, parts) => {
-                self.require_distinct([x, y], "this `let`")?;
-                let pair = self.subterm(&parts[0], variables)?;
-                TermShape::Let(x.name, y.name, pair, self.under(Sort::Lambda, &[*x, *y], &parts[1], variables)?)
-            }
-            TermKind::Inject(side, inner) => TermShape::Inject(*side, self.subterm(inner, variables)?),
-            TermKind::Case(x, y, parts) => TermShape::Case(
-                self.subterm(&parts[0], variables)?,
-                (x.name, self.under(Sort::Lambda, &[*x], &parts[1], variables)?),
-                (y.name, self.under(Sort::Lambda, &[*y], &parts[2], variables)?),
-            ),
-        };
-        self.make_term(shape, term.span)
+                TermKind::App(parts) => return self.application(parts, variables),
+                TermKind::Mu(bound, target, body) => {
+                    if bound.name != target.name {
+                        self.require_in_scope(Sort::Mu, *target, variables)?;
+                    }
+                    TermShape::Mu(bound.name, target.name, self.under(Sort::Mu, &[*bound], body, variables)?)
+                }
+                TermKind::Pair(parts) => {
+                    TermShape::Pair(self.subterm(&parts[0], variables)?, self.subterm(&parts[1], variables)?)
+                }
+                TermKind::Let(x, y, parts) => {
+                    self.require_distinct([x, y], "this `let`")?;
+                    let pair = self.subterm(&parts[0], variables)?;
+                    TermShape::Let(x.name, y.name, pair, self.under(Sort::Lambda, &[*x, *y], &parts[1], variables)?)
+                }
+                TermKind::Inject(side, inner) => TermShape::Inject(*side, self.subterm(inner, variables)?),
+                TermKind::Case(x, y, parts) => TermShape::Case(
+                    self.subterm(&parts[0], variables)?,
+                    (x.name, self.under(Sort::Lambda, &[*x], &parts[1], variables)?),
+                    (y.name, self.under(Sort::Lambda, &[*y], &parts[2], variables)?),
+                ),
+            };
+            self.make_term(shape, term.span)
+        })
     }
 
     fn application(&mut self, parts: &[ast::Term], variables: &mut Variables) -> Result<Term, Fault> {
@@ -105,8 +123,8 @@ impl Checker {
         Ok(function)
     }
 
-    fn variable(&mut self, ident: Ident, variables: &Variables) -> Result<Term, Fault> {
-        let is_channel = matches!(variables.free, FreeNames::Channels(in_scope) if in_scope(ident.name));
+    fn variable(&mut self, ident: Ident, variables: &mut Variables) -> Result<Term, Fault> {
+        let is_channel = matches!(variables.free, FreeNames::Channels(channels) if channels.has(ident.name));
         let is_variable = is_channel || variables.bound.get((Sort::Lambda, ident.name)).is_some();
         if !is_variable
             && self.declared(Space::Term, ident.name).is_some()
@@ -119,21 +137,33 @@ impl Checker {
         self.make_term(TermShape::Var(ident.name), ident.span)
     }
 
-    fn require_in_scope(&mut self, sort: Sort, ident: Ident, variables: &Variables) -> Result<(), Fault> {
+    fn require_in_scope(&mut self, sort: Sort, ident: Ident, variables: &mut Variables) -> Result<(), Fault> {
         if variables.bound.get((sort, ident.name)).is_some() {
             return Ok(());
         }
+        self.require_one_sort(sort, ident, variables)?;
+        let is_open = match variables.free {
+            FreeNames::Channels(channels) if channels.has(ident.name) => return Ok(()),
+            FreeNames::Channels(channels) => !channels.is_closed,
+            FreeNames::Any => true,
+            FreeNames::None | FreeNames::Context(_) => false,
+        };
+        // Read as a free variable, a term that was not imported would change what is claimed.
+        if sort == Sort::Lambda
+            && !self.item.holds_of_any_terms
+            && let Some(fault) = self.blame_import(ident)
+        {
+            return Err(fault);
+        }
         let run_together = self.run_together(ident.name, variables);
-        let cure = match (variables.free, sort) {
-            (FreeNames::Any, _) => {
-                let warning = |cure| {
-                    Fault::new(Code::SyntaxBinder, ident.span, format!("`{}` is free here", self.text(ident.name)))
-                        .help(cure)
-                };
-                self.item.notes.extend(run_together.map(warning));
-                return Ok(());
+        if is_open {
+            if let Some(cure) = run_together {
+                let message = format!("`{}` is free here", self.text(ident.name));
+                self.item.notes.push(Fault::new(Code::SyntaxBinder, ident.span, message).help(cure));
             }
-            (FreeNames::Channels(in_scope), _) if in_scope(ident.name) => return Ok(()),
+            return Ok(());
+        }
+        let cure = match (variables.free, sort) {
             (FreeNames::Context(_), Sort::Lambda) => "bind it with `λ`, or give it a type before the `⊢`",
             (FreeNames::Context(_), Sort::Mu) => {
                 "bind it with `μ`, or give it a type after a `|` at the end of the judgement"
@@ -146,6 +176,20 @@ impl Checker {
         let kind = if sort == Sort::Mu { "μ-variable" } else { "variable" };
         let message = format!("the {kind} `{}` is not bound", self.text(ident.name));
         Err(Fault::new(Code::NameUnbound, ident.span, message).help(guess.unwrap_or(cure.into())))
+    }
+
+    /// A free variable of either sort is the channel of its name, so two of one name could not be told apart.
+    fn require_one_sort(&self, sort: Sort, ident: Ident, variables: &mut Variables) -> Result<(), Fault> {
+        let (first_sort, first) = *variables.uses.slot(ident.name).get_or_insert((sort, ident.span));
+        if first_sort == sort {
+            return Ok(());
+        }
+        let role = |sort| if sort == Sort::Mu { "as a μ-variable" } else { "as a λ-variable" };
+        let message = format!("`{}` is free both as a λ-variable and as a μ-variable", self.text(ident.name));
+        Err(Fault::new(Code::NameDuplicate, ident.span, message)
+            .at(role(sort))
+            .label(first, role(first_sort))
+            .help("give one of them another name; free variables are channels, so the two sorts share no name"))
     }
 
     /// On paper `λxy.x` binds two variables.

@@ -91,6 +91,10 @@ impl Checker {
 
     fn require_valid(&self, method: &Method, logic: Logic, span: Span) -> Result<(), Fault> {
         let Method::Modal { pair, .. } = method else { return Ok(()) };
+        self.require_valid_pair(pair, logic, span)
+    }
+
+    pub(super) fn require_valid_pair(&self, pair: &Pair, logic: Logic, span: Span) -> Result<(), Fault> {
         pair.validity(logic).map_err(|reason| explain_invalid(&mut self.printer(), pair, reason, span))
     }
 

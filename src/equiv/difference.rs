@@ -3,6 +3,7 @@
 use super::graph::{digest, mix};
 use super::{Decider, Rebuilder, Subject};
 use crate::kernel::{Checked, Few, Flat, Fusion, Level, Part, PartId, Store, Tag};
+use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
 pub struct Difference {
@@ -89,16 +90,18 @@ impl<'f> Outline<'f> {
     }
 
     fn visit(&mut self, id: PartId, depth: u64, uses: &[u64]) {
-        let Part { binders, body, .. } = &self.flat.parts()[id as usize];
-        binders.iter().zip(1..).for_each(|(&var, slot)| self.vars[var as usize] = mix(depth, slot));
-        body.hidden.iter().for_each(|&var| self.vars[var as usize] = mix(depth, uses[var as usize]));
-        for Fusion { class, members } in &body.fusions {
-            self.vars[*class as usize] = unordered(members.iter().map(|&var| self.vars[var as usize]));
-        }
-        body.parts.iter().for_each(|&inner| self.visit(inner, depth + 1, uses));
-        let fusions = body.fusions.iter().map(|fusion| self.vars[fusion.class as usize]);
-        self.wholes[id as usize] =
-            mix(self.head(id), unordered(fusions.chain(body.parts.iter().map(|&part| self.whole(part)))));
+        deeper(|| {
+            let Part { binders, body, .. } = &self.flat.parts()[id as usize];
+            binders.iter().zip(1..).for_each(|(&var, slot)| self.vars[var as usize] = mix(depth, slot));
+            body.hidden.iter().for_each(|&var| self.vars[var as usize] = mix(depth, uses[var as usize]));
+            for Fusion { class, members } in &body.fusions {
+                self.vars[*class as usize] = unordered(members.iter().map(|&var| self.vars[var as usize]));
+            }
+            body.parts.iter().for_each(|&inner| self.visit(inner, depth + 1, uses));
+            let fusions = body.fusions.iter().map(|fusion| self.vars[fusion.class as usize]);
+            self.wholes[id as usize] =
+                mix(self.head(id), unordered(fusions.chain(body.parts.iter().map(|&part| self.whole(part)))));
+        })
     }
 
     fn head(&self, id: PartId) -> u64 {

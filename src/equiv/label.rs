@@ -6,6 +6,7 @@
 
 use super::graph::{Graph, Vertex, mix};
 use super::partition::Partition;
+use crate::memory::deeper;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
@@ -39,13 +40,15 @@ pub fn positions(order: &[Vertex]) -> Vec<u32> {
 }
 
 fn label(graph: &Graph, effort: Effort) -> Labelling {
-    let mut partition = Partition::equitable(graph);
-    let components = Components::of(graph, &partition);
-    if components.ends == [graph.size()] {
-        Search::new(graph, effort).run(&mut partition)
-    } else {
-        components.label(graph, &partition, effort)
-    }
+    deeper(|| {
+        let mut partition = Partition::equitable(graph);
+        let components = Components::of(graph, &partition);
+        if components.ends == [graph.size()] {
+            Search::new(graph, effort).run(&mut partition)
+        } else {
+            components.label(graph, &partition, effort)
+        }
+    })
 }
 
 /// A hash of how the graph reads in this order.
@@ -199,17 +202,19 @@ impl<'g> Search<'g> {
     }
 
     fn descend(&mut self, partition: &Partition) {
-        let components = Components::of(self.graph, partition);
-        let mut labelling = components.label(self.graph, partition, Effort::Greedy);
-        let Some(mut fingerprint) = self.record(&labelling) else { return };
-        if !labelling.is_canonical && self.effort == Effort::Canonical {
-            labelling = components.label(self.graph, partition, Effort::Canonical);
-            self.record(&labelling);
-            fingerprint = self::fingerprint(self.graph, &labelling.order);
-        }
-        if self.best.as_ref().is_none_or(|(best, _)| fingerprint < *best) {
-            self.best = Some((fingerprint, labelling.order));
-        }
+        deeper(|| {
+            let components = Components::of(self.graph, partition);
+            let mut labelling = components.label(self.graph, partition, Effort::Greedy);
+            let Some(mut fingerprint) = self.record(&labelling) else { return };
+            if !labelling.is_canonical && self.effort == Effort::Canonical {
+                labelling = components.label(self.graph, partition, Effort::Canonical);
+                self.record(&labelling);
+                fingerprint = self::fingerprint(self.graph, &labelling.order);
+            }
+            if self.best.as_ref().is_none_or(|(best, _)| fingerprint < *best) {
+                self.best = Some((fingerprint, labelling.order));
+            }
+        })
     }
 
     /// The fingerprint of a new leaf. One that was reached before gives an automorphism instead.

@@ -21,6 +21,7 @@ pub use rebuild::{Rebuilder, simplify};
 pub use steps::links;
 
 use crate::kernel::{Action, Arrangement, Checked, Evidence, Flat, Fold, Part, PartId, Process, Store, Tag, Term};
+use crate::memory::with_stack;
 use egg::{EGraph, Id};
 use node::Node;
 use rustc_hash::FxHashMap;
@@ -30,6 +31,8 @@ const REARRANGE: &str = "rearrange";
 const FOLD: &str = "fold";
 /// Beyond this many nodes, sharing with earlier questions is not worth its memory.
 const RETAINED_NODES: usize = 1 << 18;
+/// egg explains a node by recursion over its children, with at most this much stack for each level.
+const EXPLANATION_FRAME_BYTES: usize = 1 << 11;
 
 /// A side of an equation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
@@ -77,12 +80,14 @@ pub struct Decider {
     egraph: EGraph<Node, ()>,
     /// How each written expression reaches its normal form: the content of its unions.
     arrangements: FxHashMap<Subject, Arrangement>,
+    /// No nodes of the e-graph nest deeper than this.
+    depth: usize,
 }
 
 impl Default for Decider {
     fn default() -> Decider {
         let egraph = EGraph::default().with_explanations_enabled().without_explanation_length_optimization();
-        Decider { egraph, arrangements: FxHashMap::default() }
+        Decider { egraph, arrangements: FxHashMap::default(), depth: 0 }
     }
 }
 
@@ -107,13 +112,15 @@ impl Decider {
         if self.egraph.find(left) != self.egraph.find(right) {
             return Ok(None);
         }
-        let explanation = self.egraph.explain_id_equivalence(left, right);
-        let stages = explanation.explanation_trees.iter().map(|tree| match tree.node {
-            Node::Written(subject) => Stage::Written(subject),
-            Node::Flattened(subject) => Stage::Flattened(subject),
-            Node::Form { .. } => Stage::Normal,
-        });
-        Ok(Some(stages.collect()))
+        with_stack(self.depth * EXPLANATION_FRAME_BYTES, || {
+            let explanation = self.egraph.explain_id_equivalence(left, right);
+            let stages = explanation.explanation_trees.iter().map(|tree| match tree.node {
+                Node::Written(subject) => Stage::Written(subject),
+                Node::Flattened(subject) => Stage::Flattened(subject),
+                Node::Form { .. } => Stage::Normal,
+            });
+            Ok(Some(stages.collect()))
+        })
     }
 
     /// The class of an expression, and its normal form. Classes stay comparable until [`Decider::decide`] or
@@ -142,22 +149,35 @@ impl Decider {
         Ok(written)
     }
 
-    /// Folds every replication, innermost first, and adds what is left.
+    /// The normal form of a process, at less cost than with its class.
+    pub fn folded(&mut self, store: &Store, process: Process) -> Checked<Flat> {
+        let mut flat = store.flatten(process)?;
+        self.fold_all(&mut flat)?;
+        Ok(flat)
+    }
+
+    /// Folds every replication, and adds what is left.
     fn add_normal(&mut self, flat: &mut Flat) -> Checked<(Id, Arrangement)> {
-        let mut arrangement = Arrangement::default();
+        let mut arrangement = Arrangement { folds: self.fold_all(flat)?, ranks: Vec::new() };
+        let normal = self.add_part(flat, &flat.parts()[flat.root() as usize], &mut arrangement.ranks);
+        Ok((normal, arrangement))
+    }
+
+    /// Innermost first.
+    fn fold_all(&mut self, flat: &mut Flat) -> Checked<Vec<Fold>> {
+        let mut folds = Vec::new();
         let mut sizes: Vec<u32> = Vec::with_capacity(flat.parts().len());
         for id in 0..=flat.root() {
             let part = &flat.parts()[id as usize];
             let mut size = 1 + part.body.parts.iter().map(|&inner| sizes[inner as usize]).sum::<u32>();
             if let Some(fold) = self.find_fold(flat, id, size, &sizes)? {
                 flat.fold(&fold)?;
-                arrangement.folds.push(fold);
+                folds.push(fold);
                 size /= 2;
             }
             sizes.push(size);
         }
-        let normal = self.add_part(flat, &flat.parts()[flat.root() as usize], &mut arrangement.ranks);
-        Ok((normal, arrangement))
+        Ok(folds)
     }
 
     /// In `α.(p | !α.p)` the replication has exactly half of the parts, so there is at most one candidate.
@@ -185,6 +205,8 @@ impl Decider {
             ranks.push(rank);
             rank
         });
-        node::add_spelling(&mut self.egraph, &tokens)
+        let (id, depth) = node::add_spelling(&mut self.egraph, &tokens);
+        self.depth = self.depth.max(depth);
+        id
     }
 }

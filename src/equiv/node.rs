@@ -56,13 +56,16 @@ impl Language for Node {
 }
 
 /// Cuts the spelling of a part into nodes. Bound variables are relative, so equal subprocesses become one node.
-pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Token]) -> Id {
+/// Also gives a bound on how deep the nodes nest.
+pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Token]) -> (Id, usize) {
     // For each open part: where it starts in `tokens` and in `children`.
     let mut open = Vec::new();
+    let mut deepest = 0;
     let (mut tokens, mut children) = (Vec::new(), Vec::new());
     for &token in spelling {
         if let Token::Open(_) = token {
             open.push((tokens.len(), children.len()));
+            deepest = deepest.max(open.len());
         }
         tokens.push(token);
         if token == Token::Close
@@ -78,5 +81,5 @@ pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Token]) -> Id {
             tokens.push(Token::Close);
         }
     }
-    children[0]
+    (children[0], deepest.min(1 + spelling.len() / INLINE_TOKENS))
 }

@@ -10,6 +10,7 @@
 use super::graph::{Graph, Vertex, digest, mix};
 use super::label;
 use crate::kernel::{Flat, Fusion, Part, PartId, Ranked, Table, Var};
+use crate::memory::deeper;
 use smallvec::SmallVec;
 
 /// The canonical place of each hidden variable and each part inside a part.
@@ -110,10 +111,12 @@ impl Builder<'_> {
     }
 
     fn part(&mut self, part: &Part, here: Place) {
-        self.variables(part, here);
-        for (&inner, place) in part.body.parts.iter().zip(self.children(&part.body.parts, here)) {
-            self.part(&self.flat.parts()[inner as usize], place);
-        }
+        deeper(|| {
+            self.variables(part, here);
+            for (&inner, place) in part.body.parts.iter().zip(self.children(&part.body.parts, here)) {
+                self.part(&self.flat.parts()[inner as usize], place);
+            }
+        })
     }
 
     #[inline(never)]

@@ -3,6 +3,7 @@
 use crate::kernel::{
     Action, Checked, Flat, Level, Name, Part, PartId, Process, Refusal, Store, Tag, Term, TermShape, Var,
 };
+use crate::memory::deeper;
 
 /// Gives each bound variable of a flat form a fresh name, modelled on the one that it had.
 pub struct Rebuilder<'f> {
@@ -44,15 +45,17 @@ impl<'f> Rebuilder<'f> {
 
     /// The process that a part of a flat process stands for.
     pub fn process(&self, store: &mut Store, id: PartId) -> Checked<Process> {
-        let Part { tag, subject, binders, body } = self.part(id);
-        let action = match *tag {
-            Tag::Prefix(action) => action,
-            Tag::Summand(output) => Action { output, replicated: false },
-            Tag::Choice => return self.processes(store, &body.parts).and_then(|summands| store.choice(&summands)),
-            _ => return self.level(store, body),
-        };
-        let (subject, body) = (self.name(subject.ok_or(Refusal::Shape)?), self.level(store, body)?);
-        Ok(store.prefix(action, subject, &self.names(binders), body))
+        deeper(|| {
+            let Part { tag, subject, binders, body } = self.part(id);
+            let action = match *tag {
+                Tag::Prefix(action) => action,
+                Tag::Summand(output) => Action { output, replicated: false },
+                Tag::Choice => return self.processes(store, &body.parts).and_then(|summands| store.choice(&summands)),
+                _ => return self.level(store, body),
+            };
+            let (subject, body) = (self.name(subject.ok_or(Refusal::Shape)?), self.level(store, body)?);
+            Ok(store.prefix(action, subject, &self.names(binders), body))
+        })
     }
 
     fn processes(&self, store: &mut Store, parts: &[PartId]) -> Checked<Vec<Process>> {
@@ -77,23 +80,26 @@ impl<'f> Rebuilder<'f> {
 
     /// The σ-normal form that a whole flat term, or one of its arguments, stands for.
     pub fn term(&self, store: &mut Store, id: PartId) -> Checked<Term> {
-        let Part { tag, subject, binders, body } = self.part(id);
-        if *tag != Tag::Abstraction {
-            return self.head(store, *tag, subject.map(|var| self.name(var)), &body.parts);
-        }
-        // Lets come first, each after those that it depends on.
-        let (lets, pieces) = body.parts.split_at(body.hidden.len());
-        let (head, arguments) = pieces.split_first().ok_or(Refusal::Shape)?;
-        let mut term = self.inside(store, *head)?;
-        for &argument in arguments {
-            let argument = self.inside(store, argument)?;
-            term = store.term(TermShape::App(term, argument));
-        }
-        for (&binding, &var) in lets.iter().zip(&body.hidden).rev() {
-            let (function, argument) = (store.term(TermShape::Abs(self.name(var), term)), self.inside(store, binding)?);
-            term = store.term(TermShape::App(function, argument));
-        }
-        Ok(binders.iter().rfold(term, |body, &var| store.term(TermShape::Abs(self.name(var), body))))
+        deeper(|| {
+            let Part { tag, subject, binders, body } = self.part(id);
+            if *tag != Tag::Abstraction {
+                return self.head(store, *tag, subject.map(|var| self.name(var)), &body.parts);
+            }
+            // Lets come first, each after those that it depends on.
+            let (lets, pieces) = body.parts.split_at(body.hidden.len());
+            let (head, arguments) = pieces.split_first().ok_or(Refusal::Shape)?;
+            let mut term = self.inside(store, *head)?;
+            for &argument in arguments {
+                let argument = self.inside(store, argument)?;
+                term = store.term(TermShape::App(term, argument));
+            }
+            for (&binding, &var) in lets.iter().zip(&body.hidden).rev() {
+                let (function, argument) =
+                    (store.term(TermShape::Abs(self.name(var), term)), self.inside(store, binding)?);
+                term = store.term(TermShape::App(function, argument));
+            }
+            Ok(binders.iter().rfold(term, |body, &var| store.term(TermShape::Abs(self.name(var), body))))
+        })
     }
 
     fn inside(&self, store: &mut Store, wrapper: PartId) -> Checked<Term> {

@@ -2,6 +2,7 @@
 
 use super::{Decider, Rebuilder, Stage, Subject};
 use crate::kernel::{Checked, Flat, Process, ProcessShape, Store};
+use crate::memory::deeper;
 
 /// One link of a chain: the expression reached, and the laws that lead to it.
 pub struct Link {
@@ -70,7 +71,7 @@ struct Census {
 
 impl Census {
     fn take(&mut self, store: &Store, process: Process, in_parallel: bool) {
-        match store.process_shape(process) {
+        deeper(|| match store.process_shape(process) {
             ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
                 self.has_unit |= in_parallel && parts.is_empty();
                 parts.iter().for_each(|&part| self.take(store, part, true));
@@ -83,7 +84,7 @@ impl Census {
             }
             ProcessShape::Prefix { body, .. } => self.take(store, *body, false),
             ProcessShape::Rename(_, body) => self.take(store, *body, in_parallel),
-        }
+        })
     }
 }
 

@@ -99,7 +99,8 @@ impl Graph<'_> {
     }
 
     fn prefix(&mut self, own: &str, action: Action, subject: Var, binders: &[Var]) {
-        let subject_name = self.printer.names(self.names[subject as usize]);
+        let subject_name =
+            self.names[subject as usize].map(|name| self.printer.before_bracket(name)).unwrap_or_default();
         let objects = self.printer.names(binders.iter().filter_map(|&var| self.names[var as usize]));
         let (bang, bar) = (if action.replicated { "!" } else { "" }, if action.output { "'" } else { "" });
         self.node(own, &format!("{bang}{bar}{subject_name}({objects})"), PREFIX);

@@ -6,6 +6,7 @@ use super::{Item, Subject, sequents, typings};
 use crate::elaborate::Checker;
 use crate::expression::atoms_of;
 use crate::kernel::{Formula, Judgement, LmJudgement};
+use crate::memory::{deeper, drop_deeper};
 use crate::print::Printer;
 use crate::report::{Fault, excerpt};
 use crate::rule_name::RuleName;
@@ -99,15 +100,19 @@ impl<'c> Scribe<'c> {
     }
 
     fn tree<J>(&mut self, node: &Node<J>, print: &dyn Fn(&mut Scribe, &J) -> String) -> Tree {
-        let judgement = print(self, &node.judgement);
-        let mut premises: Vec<_> = node.premises.iter().map(|premise| self.tree(premise, print)).collect();
-        let is_idle = |only: &mut Tree| node.reason == Reason::Rule(RuleName::Congr) && only.judgement == judgement;
-        let label = match node.reason {
-            Reason::Rule(rule) => Label::Rule(rule.text().into()),
-            Reason::Lemma(name) => Label::Rule(format!("{} {}", RuleName::Use, excerpt(self.checker.names.text(name)))),
-            Reason::Part(number) => Label::Part(number),
-        };
-        premises.pop_if(is_idle).unwrap_or(Tree { judgement, label, premises })
+        deeper(|| {
+            let judgement = print(self, &node.judgement);
+            let mut premises: Vec<_> = node.premises.iter().map(|premise| self.tree(premise, print)).collect();
+            let is_idle = |only: &mut Tree| node.reason == Reason::Rule(RuleName::Congr) && only.judgement == judgement;
+            let label = match node.reason {
+                Reason::Rule(rule) => Label::Rule(rule.text().into()),
+                Reason::Lemma(name) => {
+                    Label::Rule(format!("{} {}", RuleName::Use, excerpt(self.checker.names.text(name))))
+                }
+                Reason::Part(number) => Label::Part(number),
+            };
+            premises.pop_if(is_idle).unwrap_or(Tree { judgement, label, premises })
+        })
     }
 
     /// What `print` gives, unless expressions of these sizes cost too much to read.
@@ -137,5 +142,11 @@ impl<'c> Scribe<'c> {
         let types = judgement.context().map(|(_, ty)| ty).chain([judgement.ty]);
         let sizes = types.map(|ty| store.formula_extent(ty).size).chain([store.term_extent(judgement.term).size]);
         self.within(sizes, |printer| printer.typing(judgement))
+    }
+}
+
+impl Drop for Tree {
+    fn drop(&mut self) {
+        drop_deeper(&mut self.premises, Vec::new);
     }
 }

@@ -6,8 +6,10 @@ use super::markup::{escaped, part_name, serif_width, tagged};
 use super::{Item, Subject};
 use crate::elaborate::Checker;
 use crate::kernel::Lemma;
+use crate::memory::deeper;
 use crate::report::{Fault, Located, counted};
 use crate::run::trace;
+use crate::syntax::Names;
 
 /// The browser wraps and scrolls. But it flattens elements that nest too deep, so tall trees are split.
 const PAGE: Page =
@@ -37,7 +39,7 @@ pub fn write(checker: &mut Checker, item: &Item) -> Result<String, Fault> {
     };
     let by = item.source.as_ref().map_or(String::new(), |(_, by)| format!(" <small>by {}</small>", escaped(by)));
     let (title, style) = (escaped(&item.title), include_str!("page.css"));
-    let sections: String = sections.iter().map(Section::html).collect();
+    let sections: String = sections.iter().map(|section| section.html(&checker.names)).collect();
     Ok(format!(
         r#"<!DOCTYPE html>
 <html lang="en">
@@ -63,8 +65,8 @@ pub fn write(checker: &mut Checker, item: &Item) -> Result<String, Fault> {
     ))
 }
 
-fn math(text: &str) -> String {
-    tagged(text, "i", "<sup>⊥</sup>")
+fn math(text: &str, names: &Names) -> String {
+    tagged(text, "i", "<sup>⊥</sup>", names)
 }
 
 /// The derivation in one logic.
@@ -87,37 +89,43 @@ impl Section {
         self.blocks.iter().map(|block| block.width).max().unwrap_or(0)
     }
 
-    fn html(&self) -> String {
+    fn html(&self, names: &Names) -> String {
         let mut out = format!("<section class=\"{}\">\n<h2>Derivation in {}</h2>\n", self.anchor, self.logic);
         for (number, block) in self.blocks.iter().enumerate() {
             if number > 0 {
                 out += &format!("<h3 id=\"{}-{number}\">where {} is</h3>\n", self.anchor, part_name(number));
             }
             out += "<div class=\"proof\">\n";
-            self.put_tree(block, &mut out);
+            self.put_tree(block, names, &mut out);
             out += "</div>\n";
         }
         out + "</section>\n"
     }
 
-    fn put_tree(&self, block: &Block, out: &mut String) {
-        let turnstile = block.judgement.find('⊢').filter(|_| self.has_processes);
-        let (process, rest) = block.judgement.split_at(turnstile.unwrap_or(0));
-        let process = turnstile.map_or(String::new(), |_| format!(r#"<span class="process">{}</span>"#, math(process)));
-        let reason = match &block.label {
-            Label::Rule(rule) => escaped(rule),
-            &Label::Part(number) => format!(r##"<a href="#{}-{number}">{}</a>"##, self.anchor, part_name(number)),
-        };
-        // The name of a lemma may be too long to stand between two premises.
-        let class = if matches!(&block.label, Label::Rule(rule) if rule.contains(' ')) { "rule named" } else { "rule" };
-        let line =
-            format!(r#"<span class="{class}">{reason}</span><span class="judgement">{process}{}</span>"#, math(rest));
-        if block.premises.is_empty() {
-            return *out += &format!("<div class=\"leaf\">{line}</div>\n");
-        }
-        *out += &format!("<details open><summary>{line}</summary><div class=\"premises\">\n");
-        block.premises.iter().for_each(|premise| self.put_tree(premise, out));
-        *out += "</div></details>\n";
+    fn put_tree(&self, block: &Block, names: &Names, out: &mut String) {
+        deeper(|| {
+            let turnstile = block.judgement.find('⊢').filter(|_| self.has_processes);
+            let (process, rest) = block.judgement.split_at(turnstile.unwrap_or(0));
+            let process = turnstile
+                .map_or(String::new(), |_| format!(r#"<span class="process">{}</span>"#, math(process, names)));
+            let reason = match &block.label {
+                Label::Rule(rule) => escaped(rule),
+                &Label::Part(number) => format!(r##"<a href="#{}-{number}">{}</a>"##, self.anchor, part_name(number)),
+            };
+            // The name of a lemma may be too long to stand between two premises.
+            let class =
+                if matches!(&block.label, Label::Rule(rule) if rule.contains(' ')) { "rule named" } else { "rule" };
+            let line = format!(
+                r#"<span class="{class}">{reason}</span><span class="judgement">{process}{}</span>"#,
+                math(rest, names)
+            );
+            if block.premises.is_empty() {
+                return *out += &format!("<div class=\"leaf\">{line}</div>\n");
+            }
+            *out += &format!("<details open><summary>{line}</summary><div class=\"premises\">\n");
+            block.premises.iter().for_each(|premise| self.put_tree(premise, names, out));
+            *out += "</div></details>\n";
+        })
     }
 }
 
@@ -131,10 +139,11 @@ fn run(checker: &mut Checker, item: &Item, lemma: Lemma) -> Result<String, Fault
     }
     let moments = trace(&mut checker.store, statement.process, MOST_REDUCTIONS).located(item.span)?;
     let mut printer = checker.printer().cut_at(LONGEST_STATE);
-    let mut body = format!("<p class=\"judgement\">{}</p>\n", math(&printer.sequent(&statement.entries)));
+    let mut body =
+        format!("<p class=\"judgement\">{}</p>\n", math(&printer.sequent(&statement.entries), &checker.names));
     let last = moments.len() - 1;
     for (number, moment) in moments.iter().enumerate() {
-        let process = math(&printer.process(moment.process));
+        let process = math(&printer.process(moment.process), &checker.names);
         let next = match moment.next {
             Some(_) if number == last => format!("The run goes on; its first {} are shown.", counted(last, "step")),
             Some(meeting) => format!("Next: {}.", escaped(&meeting.describe(&mut printer))),

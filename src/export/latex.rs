@@ -3,6 +3,8 @@
 use super::figure::{Figure, Label};
 use super::layout::{Block, Page, fit};
 use super::markup::{Piece, pieces, serif_width};
+use crate::memory::deeper;
+use crate::syntax::Names;
 use unicode_normalization::UnicodeNormalization;
 
 /// The text of an A4 page, in hundredths of an em, less a margin for the error of the measure.
@@ -46,7 +48,7 @@ const ACCENTS: &[(char, &str)] = &[
     ('\u{307}', "dot"), ('\u{308}', "ddot"), ('\u{30a}', "mathring"), ('\u{30c}', "check"),
 ];
 
-pub fn write(title: &str, figure: Figure) -> String {
+pub fn write(title: &str, figure: Figure, names: &Names) -> String {
     let mut out = format!("{PREAMBLE}\n\\begin{{document}}\n\n");
     out += &format!("\\begin{{fitted}}\\large$\\mathsf{{{}}}$\\end{{fitted}}\n", letters(title));
     for (number, block) in fit(figure, &PAGE).iter().enumerate() {
@@ -55,29 +57,34 @@ pub fn write(title: &str, figure: Figure) -> String {
             out += &format!("$\\pi_{{{number}}} =$\\quad\n");
         }
         out += "\\begin{prooftree}\n";
-        put_tree(block, &mut out);
+        put_tree(block, names, &mut out);
         out += "\\end{prooftree}\n\\end{fitted}\n";
     }
     out + "\n\\end{document}\n"
 }
 
-fn put_tree(block: &Block, out: &mut String) {
-    block.premises.iter().for_each(|premise| put_tree(premise, out));
-    let judgement = match &block.lines[..] {
-        [only] => math(only),
-        // The empty group keeps `\\` from taking a `[` that starts the next line.
-        lines => format!(r"\stacked{{{}}}", Vec::from_iter(lines.iter().map(|line| math(line))).join("\\\\{}\n    ")),
-    };
-    *out += &match &block.label {
-        Label::Rule(rule) => {
-            format!("  \\infer{}[\\rulename{{{}}}]{{{judgement}}}\n", block.premises.len(), letters(rule))
-        }
-        Label::Part(number) => format!("  \\hypo{{\\pi_{{{number}}}}}\\infer[no rule]1{{{judgement}}}\n"),
-    };
+fn put_tree(block: &Block, names: &Names, out: &mut String) {
+    deeper(|| {
+        block.premises.iter().for_each(|premise| put_tree(premise, names, out));
+        let judgement = match &block.lines[..] {
+            [only] => math(only, names),
+            // The empty group keeps `\\` from taking a `[` that starts the next line.
+            lines => format!(
+                r"\stacked{{{}}}",
+                Vec::from_iter(lines.iter().map(|line| math(line, names))).join("\\\\{}\n    ")
+            ),
+        };
+        *out += &match &block.label {
+            Label::Rule(rule) => {
+                format!("  \\infer{}[\\rulename{{{}}}]{{{judgement}}}\n", block.premises.len(), letters(rule))
+            }
+            Label::Part(number) => format!("  \\hypo{{\\pi_{{{number}}}}}\\infer[no rule]1{{{judgement}}}\n"),
+        };
+    })
 }
 
-fn math(text: &str) -> String {
-    let pieces = pieces(text);
+fn math(text: &str, names: &Names) -> String {
+    let pieces = pieces(text, names);
     let beside = |position: usize| [position.wrapping_sub(1), position + 1].map(|other| pieces.get(other));
     let is_spaced = |piece| matches!(piece, Some(&Piece::Symbol(symbol)) if "⊢⊗⅋⊸⊕∧∨∩×→|&+=:".contains(symbol));
     let set = |(position, piece): (usize, &Piece)| match (piece, beside(position)) {

@@ -1,6 +1,7 @@
 //! Fits a figure to a page: long judgements are wrapped, and subtrees that have no room become parts.
 
 use super::figure::{Figure, Label, Tree};
+use crate::memory::{deeper, drop_deeper};
 use std::ops::Range;
 
 /// A branch of at most this many steps in a row is wrapped more tightly, where a longer one would be set apart.
@@ -50,7 +51,7 @@ pub enum Ink<'b> {
 pub fn fit(figure: Figure, page: &Page) -> Vec<Block> {
     let root = figure.trees.len() - 1;
     let mut fitter = Fitter { page, parts: figure.trees.iter().map(|_| None).collect() };
-    for (number, tree) in figure.trees.into_iter().enumerate() {
+    for (number, tree) in figure.trees.iter().enumerate() {
         fitter.parts[number] = Some(fitter.block(tree));
     }
     let (mut blocks, mut order, mut positions) = (Vec::new(), vec![root], vec![0; fitter.parts.len()]);
@@ -73,28 +74,30 @@ struct Fitter<'p> {
 }
 
 impl Fitter<'_> {
-    fn block(&mut self, Tree { judgement, label, premises }: Tree) -> Block {
-        let premises: Vec<_> = premises.into_iter().map(|premise| self.block(premise)).collect();
-        let (page, share) = (self.page, self.page.room(premises.len().max(1)));
-        let mut block = page.block(judgement, label, premises, page.room(1));
-        let mut is_narrowed = vec![false; block.premises.len()];
-        loop {
-            let premises = || block.premises.iter().enumerate();
-            let tall = premises().filter(|(_, premise)| block.height > page.height && !premise.premises.is_empty());
-            let wide = premises().filter(|&(number, _)| block.width > page.width && !is_narrowed[number]);
-            let worst =
-                wide.max_by_key(|(_, premise)| premise.width).or(tall.max_by_key(|(_, premise)| premise.height));
-            let Some((number, premise)) = worst else { return block };
-            let judgement = premise.judgement.clone();
-            if block.width > page.width && premise.is_chain(SHORT_CHAIN) && !is_narrowed[number] {
-                page.narrow(&mut block.premises[number], share);
-                is_narrowed[number] = true;
-            } else {
-                let stub = page.block(judgement, Label::Part(self.parts.len()), Vec::new(), page.room(1));
-                self.parts.push(Some(std::mem::replace(&mut block.premises[number], stub)));
+    fn block(&mut self, tree: &Tree) -> Block {
+        deeper(|| {
+            let premises: Vec<_> = tree.premises.iter().map(|premise| self.block(premise)).collect();
+            let (page, share) = (self.page, self.page.room(premises.len().max(1)));
+            let mut block = page.block(tree.judgement.clone(), tree.label.clone(), premises, page.room(1));
+            let mut is_narrowed = vec![false; block.premises.len()];
+            loop {
+                let premises = || block.premises.iter().enumerate();
+                let tall = premises().filter(|(_, premise)| block.height > page.height && !premise.premises.is_empty());
+                let wide = premises().filter(|&(number, _)| block.width > page.width && !is_narrowed[number]);
+                let worst =
+                    wide.max_by_key(|(_, premise)| premise.width).or(tall.max_by_key(|(_, premise)| premise.height));
+                let Some((number, premise)) = worst else { return block };
+                let judgement = premise.judgement.clone();
+                if block.width > page.width && premise.is_chain(SHORT_CHAIN) && !is_narrowed[number] {
+                    page.narrow(&mut block.premises[number], share);
+                    is_narrowed[number] = true;
+                } else {
+                    let stub = page.block(judgement, Label::Part(self.parts.len()), Vec::new(), page.room(1));
+                    self.parts.push(Some(std::mem::replace(&mut block.premises[number], stub)));
+                }
+                page.arrange(&mut block);
             }
-            page.arrange(&mut block);
-        }
+        })
     }
 }
 
@@ -113,9 +116,11 @@ impl Page {
     }
 
     fn narrow(&self, block: &mut Block, room: usize) {
-        block.premises.iter_mut().for_each(|premise| self.narrow(premise, room));
-        block.lines = self.wrap(&block.judgement, room);
-        self.arrange(block);
+        deeper(|| {
+            block.premises.iter_mut().for_each(|premise| self.narrow(premise, room));
+            block.lines = self.wrap(&block.judgement, room);
+            self.arrange(block);
+        })
     }
 
     /// Sets the premises side by side, and centres the bar and the conclusion under their conclusions.
@@ -170,11 +175,11 @@ impl Page {
 
     /// Breaks a text into words that fit, at the first of these separators that is enough.
     fn split<'t>(&self, text: &'t str, separators: &[&str], room: usize, words: &mut Vec<&'t str>) {
-        match separators {
+        deeper(|| match separators {
             _ if (self.measure)(text) <= room => words.extend((!text.is_empty()).then_some(text)),
             [first, rest @ ..] => text.split_inclusive(first).for_each(|word| self.split(word, rest, room, words)),
             [] => words.extend(text.split_inclusive(|letter| !matches!(letter, '^' | '\''))),
-        }
+        })
     }
 
     pub fn marks<'b>(&self, block: &'b Block) -> Vec<Mark<'b>> {
@@ -203,17 +208,25 @@ pub fn centred(within: &Range<usize>, width: usize) -> Range<usize> {
 
 impl Block {
     fn is_chain(&self, most_steps: usize) -> bool {
-        match &self.premises[..] {
+        deeper(|| match &self.premises[..] {
             [] => true,
             [only] => most_steps > 1 && only.is_chain(most_steps - 1),
             _ => false,
-        }
+        })
     }
 
     fn renumber(&mut self, position: &mut dyn FnMut(usize) -> usize) {
-        if let Label::Part(number) = &mut self.label {
-            *number = position(*number);
-        }
-        self.premises.iter_mut().for_each(|premise| premise.renumber(position));
+        deeper(|| {
+            if let Label::Part(number) = &mut self.label {
+                *number = position(*number);
+            }
+            self.premises.iter_mut().for_each(|premise| premise.renumber(position));
+        })
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        drop_deeper(&mut self.premises, Vec::new);
     }
 }

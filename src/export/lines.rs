@@ -8,6 +8,7 @@ use super::{Item, Subject, sequents, typings};
 use crate::elaborate::{Checker, Space};
 use crate::expression::atoms_of;
 use crate::kernel::{Judgement, LmJudgement, Name};
+use crate::memory::deeper;
 use crate::print::Printer;
 use crate::report::{Fault, Status};
 use crate::rule_name::RuleName;
@@ -203,20 +204,22 @@ impl<'c> Writer<'c> {
 
     /// The number of the line that concludes this node.
     fn line<J>(&mut self, node: &Node<J>, print: Print<J>, parts: &[String]) -> Result<usize, Fault> {
-        let judgement = self.printed(print, &node.judgement, Some(node))?;
-        let mut reason = match node.reason {
-            Reason::Rule(rule) => rule.to_string(),
-            Reason::Lemma(name) => format!("{} {}", RuleName::Use, self.checker.names.text(name)),
-            Reason::Part(number) => format!("{} {}", RuleName::Use, parts[number]),
-        };
-        for premise in &node.premises {
-            reason += &format!(" {}", self.line(premise, print, parts)?);
-        }
-        let is_congr = node.reason == Reason::Rule(RuleName::Congr);
-        if !is_congr || self.lines.last().is_none_or(|(premise, _)| *premise != judgement) {
-            self.lines.push((judgement, reason));
-        }
-        Ok(self.lines.len())
+        deeper(|| {
+            let judgement = self.printed(print, &node.judgement, Some(node))?;
+            let mut reason = match node.reason {
+                Reason::Rule(rule) => rule.to_string(),
+                Reason::Lemma(name) => format!("{} {}", RuleName::Use, self.checker.names.text(name)),
+                Reason::Part(number) => format!("{} {}", RuleName::Use, parts[number]),
+            };
+            for premise in &node.premises {
+                reason += &format!(" {}", self.line(premise, print, parts)?);
+            }
+            let is_congr = node.reason == Reason::Rule(RuleName::Congr);
+            if !is_congr || self.lines.last().is_none_or(|(premise, _)| *premise != judgement) {
+                self.lines.push((judgement, reason));
+            }
+            Ok(self.lines.len())
+        })
     }
 }
 

@@ -115,8 +115,8 @@ pub fn export(
     let mut figure = || Figure::of(checker, &item, item.subject);
     match format {
         Format::Text => Ok(text::write(figure()?)),
-        Format::Svg => Ok(svg::write(&item.title, figure()?)),
-        Format::Latex => Ok(latex::write(&item.title, figure()?)),
+        Format::Svg => Ok(svg::write(&item.title, figure()?, &checker.names)),
+        Format::Latex => Ok(latex::write(&item.title, figure()?, &checker.names)),
         Format::Html => html::write(checker, &item),
         Format::Dot => dot::write(checker, &item),
         Format::Lla => lines::write(checker, declaration.name, &item),

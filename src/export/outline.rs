@@ -4,6 +4,7 @@ use super::Subject;
 use crate::derivation::{Derivation, Logic, StepId};
 use crate::elaborate::{Archive, Checker};
 use crate::kernel::{Lemma, Name, Store, Typing};
+use crate::memory::{deeper, drop_deeper};
 use crate::report::{Code, Fault};
 use crate::rule_name::RuleName;
 use crate::syntax::Span;
@@ -116,16 +117,26 @@ struct Census<'d, K, R> {
 impl<K: Copy + Eq + Hash, R: Logic> Census<'_, K, R> {
     /// The number of steps with all sharing written out. It saturates.
     fn size(&mut self, vertex: Vertex<K>) -> usize {
-        if let Some(&size) = self.sizes.get(&vertex) {
-            self.shared.extend((size > SMALL_REPEAT).then_some(vertex));
-            return size;
-        }
-        let step = &self.derivations[&vertex.0].steps[vertex.1 as usize];
-        let size = match (self.inlined)(&step.rule) {
-            Some(inner) => self.size((inner, self.derivations[&inner].last())),
-            None => step.premises.iter().fold(1, |size, &premise| self.size((vertex.0, premise)).saturating_add(size)),
-        };
-        self.sizes.insert(vertex, size);
-        size
+        deeper(|| {
+            if let Some(&size) = self.sizes.get(&vertex) {
+                self.shared.extend((size > SMALL_REPEAT).then_some(vertex));
+                return size;
+            }
+            let step = &self.derivations[&vertex.0].steps[vertex.1 as usize];
+            let size = match (self.inlined)(&step.rule) {
+                Some(inner) => self.size((inner, self.derivations[&inner].last())),
+                None => {
+                    step.premises.iter().fold(1, |size, &premise| self.size((vertex.0, premise)).saturating_add(size))
+                }
+            };
+            self.sizes.insert(vertex, size);
+            size
+        })
+    }
+}
+
+impl<J> Drop for Node<J> {
+    fn drop(&mut self) {
+        drop_deeper(&mut self.premises, Vec::new);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::outline::{Node, Outline, Reason, Unfolder, Vertex, shared};
 use crate::kernel::{At, Atom, Entry, Formula, Judgement, Lemma, Name, Process, Rule, Store};
+use crate::memory::deeper;
 use crate::report::{Fault, Located};
 use crate::rule_name::RuleName;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -112,30 +113,35 @@ impl Builder<'_, '_> {
 
     /// `entries` are those of the step, on the channels of its own lemma.
     fn step(&mut self, (lemma, id): Vertex<Lemma>, entries: Vec<Entry>, names: &mut Renaming) -> Result<Step, Fault> {
-        let (derivation, derived) = (&self.unfolder.archive.lemmas[&lemma], self.replay(lemma)?);
-        let (step, process) = (&derivation.steps[id as usize], derived[id as usize].process);
-        if let Rule::Use { lemma: used, atoms, channels } = &step.rule {
-            if inlined(self.unfolder, &step.rule).is_some() {
-                return self.inline(*used, channels, &entries, names);
+        deeper(|| {
+            let (derivation, derived) = (&self.unfolder.archive.lemmas[&lemma], self.replay(lemma)?);
+            let (step, process) = (&derivation.steps[id as usize], derived[id as usize].process);
+            if let Rule::Use { lemma: used, atoms, channels } = &step.rule {
+                if inlined(self.unfolder, &step.rule).is_some() {
+                    return self.inline(*used, channels, &entries, names);
+                }
+                let (entries, reason) = self.cite(*used, atoms, channels)?;
+                return Ok(Node::leaf(names.judgement(self.unfolder.store, process, &entries), reason));
             }
-            let (entries, reason) = self.cite(*used, atoms, channels)?;
-            return Ok(Node::leaf(names.judgement(self.unfolder.store, process, &entries), reason));
-        }
-        // The process that is stated on the conclusion of a rule is no step of its own.
-        let is_congr = |id: u32| matches!(derivation.steps[id as usize].rule, Rule::Congr { .. });
-        let is_stated = is_congr(id) && !is_congr(step.premises[0]);
-        self.unfolder.spend(usize::from(!is_stated), weight(&entries))?;
-        let judgement = names.judgement(self.unfolder.store, process, &entries);
-        let unordered = step.premises.iter().map(|&premise| &derived[premise as usize].entries[..]);
-        let ordered = order(self.unfolder.store, &step.rule, entries, unordered);
-        let mut premises = Vec::new();
-        for (&premise, entries) in step.premises.iter().zip(ordered) {
-            premises.push(self.premise((lemma, premise), entries, names)?);
-        }
-        match premises.pop_if(|_| is_stated) {
-            Some(only) => Ok(Node { judgement: Judgement { process: judgement.process, ..only.judgement }, ..only }),
-            None => Ok(Node { judgement, reason: Reason::Rule(RuleName::of_lla(&step.rule)), premises }),
-        }
+            // The process that is stated on the conclusion of a rule is no step of its own.
+            let is_congr = |id: u32| matches!(derivation.steps[id as usize].rule, Rule::Congr { .. });
+            let is_stated = is_congr(id) && !is_congr(step.premises[0]);
+            self.unfolder.spend(usize::from(!is_stated), weight(&entries))?;
+            let judgement = names.judgement(self.unfolder.store, process, &entries);
+            let unordered = step.premises.iter().map(|&premise| &derived[premise as usize].entries[..]);
+            let ordered = order(self.unfolder.store, &step.rule, entries, unordered);
+            let mut premises = Vec::new();
+            for (&premise, entries) in step.premises.iter().zip(ordered) {
+                premises.push(self.premise((lemma, premise), entries, names)?);
+            }
+            match premises.pop_if(|_| is_stated) {
+                Some(mut only) => {
+                    only.judgement.process = judgement.process;
+                    Ok(only)
+                }
+                None => Ok(Node { judgement, reason: Reason::Rule(RuleName::of_lla(&step.rule)), premises }),
+            }
+        })
     }
 
     fn inline(

@@ -4,6 +4,7 @@ use super::lines::Unit;
 use super::outline::{Node, nodes};
 use super::typings::{self, Variable};
 use crate::kernel::{LmJudgement, Name, Sort, Store, Term, TermShape};
+use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The free variables of the last unit keep their names.
@@ -52,24 +53,26 @@ impl Renaming {
     }
 
     fn term(&mut self, store: &mut Store, term: Term) -> Term {
-        if let Some(&done) = self.done.get(&term) {
-            return done;
-        }
-        let shape = store.term_shape(term);
-        let parts: Vec<_> = shape.children().map(|(child, _)| self.term(store, child)).collect();
-        let lambda = |name| self.name(Sort::Lambda, name);
-        let renamed = store.term(match shape {
-            TermShape::Var(x) => TermShape::Var(lambda(x)),
-            TermShape::Abs(x, _) => TermShape::Abs(lambda(x), parts[0]),
-            TermShape::App(..) => TermShape::App(parts[0], parts[1]),
-            TermShape::Mu(a, b, _) => TermShape::Mu(self.name(Sort::Mu, a), self.name(Sort::Mu, b), parts[0]),
-            TermShape::Pair(..) => TermShape::Pair(parts[0], parts[1]),
-            TermShape::Let(x, y, ..) => TermShape::Let(lambda(x), lambda(y), parts[0], parts[1]),
-            TermShape::Inject(side, _) => TermShape::Inject(side, parts[0]),
-            TermShape::Case(_, (x, _), (y, _)) => {
-                TermShape::Case(parts[0], (lambda(x), parts[1]), (lambda(y), parts[2]))
+        deeper(|| {
+            if let Some(&done) = self.done.get(&term) {
+                return done;
             }
-        });
-        *self.done.entry(term).or_insert(renamed)
+            let shape = store.term_shape(term);
+            let parts: Vec<_> = shape.children().map(|(child, _)| self.term(store, child)).collect();
+            let lambda = |name| self.name(Sort::Lambda, name);
+            let renamed = store.term(match shape {
+                TermShape::Var(x) => TermShape::Var(lambda(x)),
+                TermShape::Abs(x, _) => TermShape::Abs(lambda(x), parts[0]),
+                TermShape::App(..) => TermShape::App(parts[0], parts[1]),
+                TermShape::Mu(a, b, _) => TermShape::Mu(self.name(Sort::Mu, a), self.name(Sort::Mu, b), parts[0]),
+                TermShape::Pair(..) => TermShape::Pair(parts[0], parts[1]),
+                TermShape::Let(x, y, ..) => TermShape::Let(lambda(x), lambda(y), parts[0], parts[1]),
+                TermShape::Inject(side, _) => TermShape::Inject(side, parts[0]),
+                TermShape::Case(_, (x, _), (y, _)) => {
+                    TermShape::Case(parts[0], (lambda(x), parts[1]), (lambda(y), parts[2]))
+                }
+            });
+            *self.done.entry(term).or_insert(renamed)
+        })
     }
 }

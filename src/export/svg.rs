@@ -3,6 +3,7 @@
 use super::figure::Figure;
 use super::layout::{Ink, Mark, Page, fit};
 use super::markup::{escaped, part_name, serif_width, tagged};
+use crate::syntax::Names;
 
 /// In hundredths of an em, which are the picture's units.
 const PAGE: Page = Page { width: 6400, height: 8000, gap: 180, line_height: 140, bar_height: 36, measure: serif_width };
@@ -29,7 +30,7 @@ text { font: 100px "Times New Roman", Times, "Liberation Serif", serif; fill: cu
 /// The character of no width brings the line back down.
 const DUAL: &str = r#"<tspan dy="-38" font-size="66">⊥</tspan><tspan dy="38">&#8203;</tspan>"#;
 
-pub fn write(title: &str, figure: Figure) -> String {
+pub fn write(title: &str, figure: Figure, names: &Names) -> String {
     let has_processes = figure.has_processes;
     let blocks = fit(figure, &PAGE);
     let inner = blocks.iter().map(|block| block.width).max().unwrap_or(0);
@@ -43,7 +44,7 @@ pub fn write(title: &str, figure: Figure) -> String {
         // The lines of one judgement come in order, and its bar follows them.
         let mut in_process = has_processes;
         for mark in PAGE.marks(block) {
-            body += &draw(&mark, MARGIN + (inner - block.width) / 2, top, in_process);
+            body += &draw(&mark, MARGIN + (inner - block.width) / 2, top, in_process, names);
             in_process =
                 if let Ink::Line(line) = mark.ink { in_process && !line.contains('⊢') } else { has_processes };
         }
@@ -65,10 +66,10 @@ pub fn write(title: &str, figure: Figure) -> String {
     )
 }
 
-fn draw(Mark { x, y, ink }: &Mark, left: usize, top: usize, in_process: bool) -> String {
+fn draw(Mark { x, y, ink }: &Mark, left: usize, top: usize, in_process: bool, names: &Names) -> String {
     let (start, end, y) = (left + x.start, left + x.end, top + y);
     let centred = |content| format!("<text x=\"{}\" y=\"{}\">{content}</text>\n", (start + end) / 2, y + BASELINE);
-    let set = |text| tagged(text, "tspan", DUAL);
+    let set = |text| tagged(text, "tspan", DUAL, names);
     match *ink {
         Ink::Line(line) if in_process => {
             let (process, sequent) = line.split_at(line.find('⊢').unwrap_or(line.len()));

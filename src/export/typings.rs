@@ -2,6 +2,7 @@
 
 use super::outline::{Node, Outline, Reason, Unfolder, Vertex, shared};
 use crate::kernel::{Atom, LmJudgement, LmRule, Name, Sort, Term, Type, TypeShape, Typing};
+use crate::memory::deeper;
 use crate::report::{Fault, Located};
 use crate::rule_name::RuleName;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -67,27 +68,29 @@ impl Builder<'_, '_> {
     }
 
     fn step(&mut self, (typing, id): Vertex<Typing>, mut context: Context) -> Result<Node<LmJudgement>, Fault> {
-        self.unfolder.spend(1, context.len())?;
-        let step = &self.unfolder.archive.typings[&typing].steps[id as usize];
-        if let LmRule::Gen { eigenvariable, .. } = step.rule {
-            // The term does not use these variables, and the rule would not hold beside them.
-            context.retain(|&(_, ty)| !self.unfolder.store.occurs(Atom::of_type(eigenvariable), [ty]));
-        }
-        let mut premises = Vec::new();
-        for (number, &premise) in step.premises.iter().enumerate() {
-            let bound = self.bound(&step.rule, self.derived[step.premises[0] as usize].1, number);
-            let visible = context.iter().filter(|(outer, _)| bound.iter().all(|(inner, _)| inner != outer));
-            premises.push(self.premise((typing, premise), visible.chain(&bound).copied().collect())?);
-        }
-        let reason = match step.rule {
-            LmRule::Use { typing, .. } => match self.unfolder.typing_names.get(&typing) {
-                Some(&name) => Reason::Lemma(name),
-                None => Reason::Part(append(self.unfolder, typing, self.parts)?),
-            },
-            ref rule => Reason::Rule(RuleName::of_lm(rule)),
-        };
-        let (term, ty) = self.derived[id as usize];
-        Ok(Node { judgement: judgement(context, term, ty), reason, premises })
+        deeper(|| {
+            self.unfolder.spend(1, context.len())?;
+            let step = &self.unfolder.archive.typings[&typing].steps[id as usize];
+            if let LmRule::Gen { eigenvariable, .. } = step.rule {
+                // The term does not use these variables, and the rule would not hold beside them.
+                context.retain(|&(_, ty)| !self.unfolder.store.occurs(Atom::of_type(eigenvariable), [ty]));
+            }
+            let mut premises = Vec::new();
+            for (number, &premise) in step.premises.iter().enumerate() {
+                let bound = self.bound(&step.rule, self.derived[step.premises[0] as usize].1, number);
+                let visible = context.iter().filter(|(outer, _)| bound.iter().all(|(inner, _)| inner != outer));
+                premises.push(self.premise((typing, premise), visible.chain(&bound).copied().collect())?);
+            }
+            let reason = match step.rule {
+                LmRule::Use { typing, .. } => match self.unfolder.typing_names.get(&typing) {
+                    Some(&name) => Reason::Lemma(name),
+                    None => Reason::Part(append(self.unfolder, typing, self.parts)?),
+                },
+                ref rule => Reason::Rule(RuleName::of_lm(rule)),
+            };
+            let (term, ty) = self.derived[id as usize];
+            Ok(Node { judgement: judgement(context, term, ty), reason, premises })
+        })
     }
 
     /// The variables that a rule binds in one of its premises, given the type of the first.

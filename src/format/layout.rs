@@ -4,7 +4,7 @@ use super::columns::{self, Row};
 use super::spacing::Spacing;
 use super::spelling::Spelt;
 use super::{Piece, Role, comment};
-use crate::syntax::Token;
+use crate::syntax::{Token, ends_line};
 
 const INDENT: usize = 2;
 /// Without a bound, the size of a deep proof would be quadratic.
@@ -32,7 +32,7 @@ pub fn lay_out<'t>(text: &'t str, tokens: impl Iterator<Item = Spelt<'t>>) -> St
     for spelt in tokens {
         let gap = &text[last.as_ref().map_or(0, |last| last.piece.span.end as usize)..spelt.piece.span.start as usize];
         let is_spaced = last.as_ref().is_some_and(|last| spacing.separates(last, &spelt));
-        let starts_row = last.is_none() || gap.contains('\n');
+        let starts_row = last.is_none() || gap.contains(ends_line);
         if starts_row {
             layout.start_row(gap, last.as_ref().map(|last| last.piece.token), spelt.piece);
         }
@@ -40,7 +40,7 @@ pub fn lay_out<'t>(text: &'t str, tokens: impl Iterator<Item = Spelt<'t>>) -> St
         last = Some(spelt);
     }
     let end = last.map_or(0, |last| last.piece.span.end as usize);
-    layout.keep_comments(text[end..].split('\n'), 0);
+    layout.keep_comments(text[end..].split(ends_line), 0);
     columns::print(layout.rows)
 }
 
@@ -58,7 +58,7 @@ impl<'t> Layout<'t> {
             _ => inner + INDENT,
         };
         // The last line of the gap is the old indentation.
-        let lines = gap.rsplit_once('\n').into_iter().flat_map(|(lines, _)| lines.split('\n'));
+        let lines = gap.rsplit_once(ends_line).into_iter().flat_map(|(lines, _)| lines.split(ends_line));
         self.keep_comments(lines, if closes(first.token) { inner } else { indent }.min(DEEPEST_INDENT));
         self.rows.push(Row { indent: indent.min(DEEPEST_INDENT), is_numbered, ..Row::default() });
     }

@@ -14,7 +14,7 @@ pub use storage::{Storage, line_end};
 
 use crate::print::Charset;
 use crate::report::Fault;
-use crate::syntax::{Names, Token, Tokens, parse_items, unquoted};
+use crate::syntax::{Names, Token, Tokens, ends_line, parse_items, unquoted};
 
 /// Why a text is left as it is.
 #[derive(Debug)]
@@ -53,7 +53,8 @@ enum Content<'t> {
 
 /// All that formatting must keep.
 fn content<'t>(text: &'t str, names: &mut Names) -> Vec<Content<'t>> {
-    let comments = |gap: &'t str| gap.lines().filter_map(comment).map(|(_, comment)| Content::Comment(comment));
+    let comments =
+        |gap: &'t str| gap.split(ends_line).filter_map(comment).map(|(_, comment)| Content::Comment(comment));
     let (mut content, mut tokens, mut end) = (Vec::new(), Tokens::new(text), 0);
     while let Some((token, span)) = tokens.next(names) {
         content.extend(comments(&text[end..span.start as usize]));

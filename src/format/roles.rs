@@ -1,6 +1,7 @@
 //! What each token is part of, which decides its spelling, the spaces around it, and its colour in an editor.
 
 use crate::elaborate::heading;
+use crate::memory::deeper;
 use crate::syntax::ast::{
     Block, Body, Claim, Conversion, Dynamic, Ident, Import, Item, ItemKind, Judgement, LlaStep, LmStep, Process,
     ProcessKind, Scheme, Sequent, Spanned, Statement,
@@ -184,11 +185,13 @@ impl Painter {
     }
 
     fn block<S>(&mut self, block: &Block<S>, paint_step: fn(&mut Self, &S)) {
-        for step in &block.steps {
-            self.within(step.span).take(1).for_each(|piece| piece.role = Role::Rule);
-            paint_step(self, &step.kind);
-        }
-        block.branches.iter().for_each(|branch| self.block(branch, paint_step));
+        deeper(|| {
+            for step in &block.steps {
+                self.within(step.span).take(1).for_each(|piece| piece.role = Role::Rule);
+                paint_step(self, &step.kind);
+            }
+            block.branches.iter().for_each(|branch| self.block(branch, paint_step));
+        })
     }
 
     fn lla_step(&mut self, step: &LlaStep) {

@@ -7,6 +7,12 @@ pub struct Storage {
     encoding: &'static Encoding,
     has_mark: bool,
     line_end: &'static str,
+    /// If the encoding is a guess, the bytes that it was guessed for: those beyond ASCII.
+    guessed: Option<Vec<u8>>,
+}
+
+fn beyond_ascii(bytes: &[u8]) -> Vec<u8> {
+    bytes.iter().copied().filter(|byte| !byte.is_ascii()).collect()
 }
 
 impl Storage {
@@ -16,23 +22,26 @@ impl Storage {
         let trial = |encoding: &'static Encoding| {
             let (decoded, _) = encoding.decode_with_bom_removal(bytes);
             let line_end = line_end(&decoded);
-            (Source::new("", decoded).text == text).then_some(Storage { encoding, has_mark, line_end })
+            let guessed = (encoding == WINDOWS_1252).then(|| beyond_ascii(bytes));
+            (Source::new("", decoded).text == text).then_some(Storage { encoding, has_mark, line_end, guessed })
         };
         let found = [UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252].into_iter().find_map(trial);
-        found.unwrap_or(Storage { encoding: UTF_8, has_mark, line_end: "\n" })
+        found.unwrap_or(Storage { encoding: UTF_8, has_mark, line_end: "\n", guessed: None })
     }
 
-    /// In UTF-8 if the file's own encoding cannot hold the text.
-    pub fn encode(&self, text: &str) -> Vec<u8> {
+    /// `None` if the result would depend on a guess. A file that is read as Windows-1252 may be in any encoding that
+    /// extends ASCII, so its other bytes must stay exactly as they are.
+    pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
         let stored = format!("{}{}", if self.has_mark { "\u{feff}" } else { "" }, text.replace('\n', self.line_end));
         let bytes = match self.encoding {
-            encoding if encoding == UTF_8 => return stored.into_bytes(),
+            encoding if encoding == UTF_8 => return Some(stored.into_bytes()),
             encoding if encoding == UTF_16LE => stored.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             encoding if encoding == UTF_16BE => stored.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             encoding => encoding.encode(&stored).0.into_owned(),
         };
         let reads_back = Source::decode(String::new(), bytes.clone()).is_ok_and(|source| source.text == text);
-        if reads_back { bytes } else { stored.into_bytes() }
+        let keeps_guessed = self.guessed.as_ref().is_none_or(|guessed| *guessed == beyond_ascii(&bytes));
+        (reads_back && keeps_guessed).then_some(bytes)
     }
 }
 

@@ -1,6 +1,5 @@
 use super::layout::DEEPEST_INDENT;
 use super::{Storage, Unformatted, format};
-use crate::limits::with_deep_stack;
 use crate::print::Charset;
 use crate::report::Code;
 use crate::syntax::{Names, Source, Tokens};
@@ -167,7 +166,7 @@ fn a_text_that_does_not_parse_is_refused_with_its_faults() {
 #[test]
 fn indentation_is_bounded() {
     let text = format!("formula F =\n{}X\n{};", "(\n".repeat(20_000), ")\n".repeat(20_000));
-    let result = with_deep_stack(|| tidy(&text, None));
+    let result = tidy(&text, None);
     assert_eq!(result.lines().map(str::len).max(), Some(DEEPEST_INDENT + 1));
 }
 
@@ -181,8 +180,9 @@ fn a_file_is_stored_as_it_was() {
     let marked = "\u{feff}type A;\r\n-- é\r\n";
     let (little, big) = (utf16(marked, u16::to_le_bytes), utf16(&marked[3..], u16::to_be_bytes));
     for bytes in [marked.as_bytes(), &little, &big, b"-- \xe9\r", b""] {
-        assert_eq!(again(bytes, ""), bytes);
+        assert_eq!(again(bytes, "").as_deref(), Some(bytes));
     }
-    assert_eq!(again(b"-- \xe9\r\n", "⊗\n"), "-- é\r\n⊗\r\n".as_bytes());
-    assert_eq!(again(b"\r\n\n\r\n", ""), b"\r\n\r\n\r\n");
+    assert_eq!(again(b"-- \xe9\r\n", "⊗\n"), None);
+    assert_eq!(again(b"-- \xe9\r\n", "×\n"), None);
+    assert_eq!(again(b"\r\n\n\r\n", ""), Some(b"\r\n\r\n\r\n".into()));
 }

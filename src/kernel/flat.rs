@@ -4,6 +4,7 @@
 //! equators are solved. Two processes whose flat forms differ only in the order of these lists are congruent.
 
 use super::{Action, Checked, Few, Name, Process, ProcessShape, Scope, Side, Store, Table, count};
+use crate::memory::deeper;
 
 /// A variable of a flat form, numbered from 0.
 pub type Var = u32;
@@ -157,7 +158,7 @@ impl Gatherer<'_> {
     }
 
     fn gather(&mut self, process: Process, in_choice: bool, level: &mut Level) {
-        match self.store.process_shape(process) {
+        deeper(|| match self.store.process_shape(process) {
             ProcessShape::Choice(summands) if !in_choice => {
                 level.parts.push(self.part(Tag::Choice, None, &[], summands))
             }
@@ -183,7 +184,7 @@ impl Gatherer<'_> {
                 self.gather(*body, in_choice, level);
                 self.scope.leave(pairs.len());
             }
-        }
+        })
     }
 }
 
@@ -229,17 +230,19 @@ impl Solver<'_> {
     }
 
     fn solve(&mut self, id: PartId) {
-        let (id, outer) = (id as usize, self.before.len());
-        let subject = self.flat.parts[id].subject;
-        self.flat.parts[id].subject = subject.map(|var| self.mention(self.classes[self.find(var)].written));
-        let Level { hidden, parts, .. } = std::mem::take(&mut self.flat.parts[id].body);
-        hidden.iter().for_each(|&var| self.uses[var as usize] = Use::Local);
-        let fusions = self.fuse(&self.equators[self.starts[id] as usize..self.starts[id + 1] as usize]);
-        hidden.iter().for_each(|&var| self.uses[var as usize] = Use::None);
-        parts.iter().for_each(|&part| self.solve(part));
-        self.before.drain(outer..).for_each(|root| self.classes[root.parent as usize] = root);
-        let hidden = hidden.iter().copied().filter(|&var| self.uses[var as usize] == Use::Used).collect();
-        self.flat.parts[id].body = Level { hidden, fusions, parts };
+        deeper(|| {
+            let (id, outer) = (id as usize, self.before.len());
+            let subject = self.flat.parts[id].subject;
+            self.flat.parts[id].subject = subject.map(|var| self.mention(self.classes[self.find(var)].written));
+            let Level { hidden, parts, .. } = std::mem::take(&mut self.flat.parts[id].body);
+            hidden.iter().for_each(|&var| self.uses[var as usize] = Use::Local);
+            let fusions = self.fuse(&self.equators[self.starts[id] as usize..self.starts[id + 1] as usize]);
+            hidden.iter().for_each(|&var| self.uses[var as usize] = Use::None);
+            parts.iter().for_each(|&part| self.solve(part));
+            self.before.drain(outer..).for_each(|root| self.classes[root.parent as usize] = root);
+            let hidden = hidden.iter().copied().filter(|&var| self.uses[var as usize] == Use::Used).collect();
+            self.flat.parts[id].body = Level { hidden, fusions, parts };
+        })
     }
 
     /// Joins the classes that one level equates, and notes in `before` how to part them again.

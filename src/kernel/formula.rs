@@ -1,6 +1,7 @@
 //! The formulas of LLa, interned, with de Bruijn indices for bound variables.
 
 use super::{Checked, Extent, Key, Modality, Name, Refusal, Store, count, require, require_arity};
+use crate::memory::deeper;
 
 /// A formula. The low bit says whether it is the dual of the stored node, so De Morgan's laws hold by construction.
 /// Binders keep their names as written: compare with [`Store::same`].
@@ -255,20 +256,22 @@ impl Store {
 
     /// Each bound variable has the arity of its binder, and that of a fix point is positive.
     fn check_bound_variables(&self, shape: Shape, binders: &mut Vec<(Binder, Atom)>) -> Checked<()> {
-        if let Shape::Bound { index, arity, dual } = shape {
-            let (binder, variable) = binders[binders.len() - 1 - index as usize];
-            require_arity(variable.arity, arity)?;
-            let negative = matches!((binder, dual), (Binder::Mu, true) | (Binder::Nu, false));
-            return require(!negative, Refusal::Positivity(variable.name));
-        }
-        let outer = binders.len();
-        if let Shape::Binder(binder, variable, _) = shape {
-            binders.push((binder, variable));
-        }
-        for child in shape.children().filter(|&child| self.loose(child) > 0) {
-            self.check_bound_variables(self.shape(child), binders)?;
-        }
-        binders.truncate(outer);
-        Ok(())
+        deeper(|| {
+            if let Shape::Bound { index, arity, dual } = shape {
+                let (binder, variable) = binders[binders.len() - 1 - index as usize];
+                require_arity(variable.arity, arity)?;
+                let negative = matches!((binder, dual), (Binder::Mu, true) | (Binder::Nu, false));
+                return require(!negative, Refusal::Positivity(variable.name));
+            }
+            let outer = binders.len();
+            if let Shape::Binder(binder, variable, _) = shape {
+                binders.push((binder, variable));
+            }
+            for child in shape.children().filter(|&child| self.loose(child) > 0) {
+                self.check_bound_variables(self.shape(child), binders)?;
+            }
+            binders.truncate(outer);
+            Ok(())
+        })
     }
 }

@@ -1,7 +1,8 @@
 //! The only maker of theorems.
 //!
 //! Everything else in pieq searches; this module replays. It knows no spans and no wording, and imports nothing but
-//! the standard library and a hasher. These are all the ways to obtain a result:
+//! the standard library, a hasher, and `deeper`, which gives a recursion more stack and otherwise only runs its
+//! argument. These are all the ways to obtain a result:
 //!
 //! | Result | Made by | In |
 //! |---|---|---|

@@ -1,6 +1,7 @@
 //! The flat form of a term: its σ-normal form `λx⃗. let … in (H)M⃗`, with the lets as an unordered list.
 
 use super::{Checked, Few, Flat, Level, Name, PartId, Scope, Sort, Store, Tag, Term, TermShape, Var, count};
+use crate::memory::deeper;
 
 impl Store {
     pub fn flatten_term(&self, term: Term) -> Checked<Flat> {
@@ -35,38 +36,40 @@ impl Normaliser<'_> {
 
     /// Walks down the spine. A `λ` that meets a waiting argument is a let; any other moves to the front.
     fn whole(&mut self, mut term: Term) -> PartId {
-        let (mut binders, mut level, mut waiting) = (Few::Zero, Level::default(), Vec::new());
-        let head = loop {
-            match self.store.term_shape(term) {
-                TermShape::App(function, argument) => {
-                    waiting.push(self.whole(argument));
-                    term = function;
-                }
-                TermShape::Abs(x, body) => {
-                    let var = self.bind((Sort::Lambda, x));
-                    if let Some(argument) = waiting.pop() {
-                        level.hidden.push(var);
-                        level.parts.push(self.wrap(Tag::Binding, Some(var), Few::Zero, Few::One([argument])));
-                    } else {
-                        binders.push(var);
+        deeper(|| {
+            let (mut binders, mut level, mut waiting) = (Few::Zero, Level::default(), Vec::new());
+            let head = loop {
+                match self.store.term_shape(term) {
+                    TermShape::App(function, argument) => {
+                        waiting.push(self.whole(argument));
+                        term = function;
                     }
-                    term = body;
+                    TermShape::Abs(x, body) => {
+                        let var = self.bind((Sort::Lambda, x));
+                        if let Some(argument) = waiting.pop() {
+                            level.hidden.push(var);
+                            level.parts.push(self.wrap(Tag::Binding, Some(var), Few::Zero, Few::One([argument])));
+                        } else {
+                            binders.push(var);
+                        }
+                        term = body;
+                    }
+                    TermShape::Var(x) => break (Tag::Variable, Some(self.var(Sort::Lambda, x))),
+                    // A μ that names itself has no subject.
+                    TermShape::Mu(a, b, _) => break (Tag::Mu, (a != b).then(|| self.var(Sort::Mu, b))),
+                    TermShape::Pair(..) => break (Tag::Pair, None),
+                    TermShape::Let(..) => break (Tag::Let, None),
+                    TermShape::Inject(side, _) => break (Tag::Inject(side), None),
+                    TermShape::Case(..) => break (Tag::Case, None),
                 }
-                TermShape::Var(x) => break (Tag::Variable, Some(self.var(Sort::Lambda, x))),
-                // A μ that names itself has no subject.
-                TermShape::Mu(a, b, _) => break (Tag::Mu, (a != b).then(|| self.var(Sort::Mu, b))),
-                TermShape::Pair(..) => break (Tag::Pair, None),
-                TermShape::Let(..) => break (Tag::Let, None),
-                TermShape::Inject(side, _) => break (Tag::Inject(side), None),
-                TermShape::Case(..) => break (Tag::Case, None),
+            };
+            let head = self.head(head, term);
+            for (position, piece) in std::iter::once(head).chain(waiting.into_iter().rev()).enumerate() {
+                level.parts.push(self.wrap(Tag::Position(count(position)), None, Few::Zero, Few::One([piece])));
             }
-        };
-        let head = self.head(head, term);
-        for (position, piece) in std::iter::once(head).chain(waiting.into_iter().rev()).enumerate() {
-            level.parts.push(self.wrap(Tag::Position(count(position)), None, Few::Zero, Few::One([piece])));
-        }
-        self.scope.leave(binders.len() + level.hidden.len());
-        self.flat.push(Tag::Abstraction, None, binders, level)
+            self.scope.leave(binders.len() + level.hidden.len());
+            self.flat.push(Tag::Abstraction, None, binders, level)
+        })
     }
 
     /// On the other term formers σ is only a congruence.

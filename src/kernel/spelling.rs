@@ -1,6 +1,7 @@
 //! A flat form written out as a list of tokens, with each level in a given order.
 
 use super::{Few, Flat, Fusion, Name, Part, PartId, Scope, Tag, Var, count};
+use crate::memory::deeper;
 
 /// Something that must be given a place in its level.
 #[derive(Clone, Copy, Debug)]
@@ -89,22 +90,24 @@ impl<R: FnMut(Ranked) -> u32> Speller<'_, R> {
     }
 
     fn part(&mut self, Part { tag, subject, binders, body }: &Part) {
-        self.tokens.push(Token::Open(*tag));
-        self.tokens.extend(subject.map(|var| self.token(var)));
-        self.tokens.extend((!binders.is_empty()).then_some(Token::Binders(count(binders.len()))));
-        self.tokens.extend((!body.hidden.is_empty()).then_some(Token::Hidden(count(body.hidden.len()))));
-        binders.iter().for_each(|&var| self.bind(var));
-        self.fusions(&body.fusions);
-        match self.reorder(&body.hidden, Ranked::Hidden) {
-            Some(order) => order.for_each(|position| self.bind(body.hidden[position])),
-            None => body.hidden.iter().for_each(|&var| self.bind(var)),
-        }
-        match self.reorder(&body.parts, Ranked::Part) {
-            Some(order) => self.permuted(&body.parts, order),
-            None => body.parts.iter().for_each(|&part| self.part(&self.flat.parts[part as usize])),
-        }
-        self.levels.leave(binders.len() + body.fusions.len() + body.hidden.len());
-        self.tokens.push(Token::Close);
+        deeper(|| {
+            self.tokens.push(Token::Open(*tag));
+            self.tokens.extend(subject.map(|var| self.token(var)));
+            self.tokens.extend((!binders.is_empty()).then_some(Token::Binders(count(binders.len()))));
+            self.tokens.extend((!body.hidden.is_empty()).then_some(Token::Hidden(count(body.hidden.len()))));
+            binders.iter().for_each(|&var| self.bind(var));
+            self.fusions(&body.fusions);
+            match self.reorder(&body.hidden, Ranked::Hidden) {
+                Some(order) => order.for_each(|position| self.bind(body.hidden[position])),
+                None => body.hidden.iter().for_each(|&var| self.bind(var)),
+            }
+            match self.reorder(&body.parts, Ranked::Part) {
+                Some(order) => self.permuted(&body.parts, order),
+                None => body.parts.iter().for_each(|&part| self.part(&self.flat.parts[part as usize])),
+            }
+            self.levels.leave(binders.len() + body.fusions.len() + body.hidden.len());
+            self.tokens.push(Token::Close);
+        })
     }
 
     fn permuted(&mut self, parts: &[PartId], order: impl Iterator<Item = usize>) {

@@ -1,6 +1,7 @@
 //! Substitution in formulas. What is put in is always closed, so nothing is shifted and nothing is captured.
 
 use super::{Atom, Binder, Checked, Formula, Refusal, Shape, Store, require_arity};
+use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Says what a subformula under so many binders becomes, or `None` to look inside it.
@@ -19,23 +20,25 @@ impl Store {
         visit: &mut Visitor,
         done: &mut FxHashMap<(Formula, u32), Formula>,
     ) -> Checked<Formula> {
-        if let Some(&known) = done.get(&(formula, depth)) {
-            return Ok(known);
-        }
-        if let Some(replacement) = visit(self, formula, depth)? {
-            return Ok(replacement);
-        }
-        let shape = self.shape(formula);
-        let mut inside = |child, binders| self.rewrite_under(child, depth + binders, visit, done);
-        let shape = match shape {
-            Shape::Atom { .. } | Shape::Bound { .. } => return Ok(formula),
-            Shape::Binary(connective, a, b) => Shape::Binary(connective, inside(a, 0)?, inside(b, 0)?),
-            Shape::Modal(modality, a) => Shape::Modal(modality, inside(a, 0)?),
-            Shape::Binder(binder, variable, a) => Shape::Binder(binder, variable, inside(a, 1)?),
-        };
-        let rebuilt = self.formula(shape)?;
-        done.insert((formula, depth), rebuilt);
-        Ok(rebuilt)
+        deeper(|| {
+            if let Some(&known) = done.get(&(formula, depth)) {
+                return Ok(known);
+            }
+            if let Some(replacement) = visit(self, formula, depth)? {
+                return Ok(replacement);
+            }
+            let shape = self.shape(formula);
+            let mut inside = |child, binders| self.rewrite_under(child, depth + binders, visit, done);
+            let shape = match shape {
+                Shape::Atom { .. } | Shape::Bound { .. } => return Ok(formula),
+                Shape::Binary(connective, a, b) => Shape::Binary(connective, inside(a, 0)?, inside(b, 0)?),
+                Shape::Modal(modality, a) => Shape::Modal(modality, inside(a, 0)?),
+                Shape::Binder(binder, variable, a) => Shape::Binder(binder, variable, inside(a, 1)?),
+            };
+            let rebuilt = self.formula(shape)?;
+            done.insert((formula, depth), rebuilt);
+            Ok(rebuilt)
+        })
     }
 
     /// `A[B/X]`, for a closed formula that binds `X` in `A`, where ar(B) = ar(X).

@@ -1,6 +1,7 @@
 //! The terms of λμ, with products and sums.
 
 use super::{Checked, Extent, Key, Name, Scope, Side, Store, count};
+use crate::memory::deeper;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct Term(u32);
@@ -94,25 +95,27 @@ impl Store {
     }
 
     fn same_under(&self, m: Term, n: Term, binders: &mut Binders) -> bool {
-        let (m, n) = (self.term_shape(m), self.term_shape(n));
-        let same_layer = match (m, n) {
-            (TermShape::Var(x), TermShape::Var(y)) => binders.agree(Sort::Lambda, x, y),
-            (TermShape::Mu(a, b, _), TermShape::Mu(c, d, _)) if a == b || c == d => a == b && c == d,
-            (TermShape::Mu(_, b, _), TermShape::Mu(_, d, _)) => binders.agree(Sort::Mu, b, d),
-            (TermShape::Inject(i, _), TermShape::Inject(j, _)) => i == j,
-            _ => std::mem::discriminant(&m) == std::mem::discriminant(&n),
-        };
-        same_layer
-            && m.children().zip(n.children()).all(|((m, xs), (n, ys))| {
-                for (&x, &y) in xs.iter().flatten().zip(ys.iter().flatten()) {
-                    binders.passed += 1;
-                    binders.left.bind(x, binders.passed);
-                    binders.right.bind(y, binders.passed);
-                }
-                let same = self.same_under(m, n, binders);
-                binders.left.leave(xs.iter().flatten().count());
-                binders.right.leave(ys.iter().flatten().count());
-                same
-            })
+        deeper(|| {
+            let (m, n) = (self.term_shape(m), self.term_shape(n));
+            let same_layer = match (m, n) {
+                (TermShape::Var(x), TermShape::Var(y)) => binders.agree(Sort::Lambda, x, y),
+                (TermShape::Mu(a, b, _), TermShape::Mu(c, d, _)) if a == b || c == d => a == b && c == d,
+                (TermShape::Mu(_, b, _), TermShape::Mu(_, d, _)) => binders.agree(Sort::Mu, b, d),
+                (TermShape::Inject(i, _), TermShape::Inject(j, _)) => i == j,
+                _ => std::mem::discriminant(&m) == std::mem::discriminant(&n),
+            };
+            same_layer
+                && m.children().zip(n.children()).all(|((m, xs), (n, ys))| {
+                    for (&x, &y) in xs.iter().flatten().zip(ys.iter().flatten()) {
+                        binders.passed += 1;
+                        binders.left.bind(x, binders.passed);
+                        binders.right.bind(y, binders.passed);
+                    }
+                    let same = self.same_under(m, n, binders);
+                    binders.left.leave(xs.iter().flatten().count());
+                    binders.right.leave(ys.iter().flatten().count());
+                    same
+                })
+        })
     }
 }

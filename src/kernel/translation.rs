@@ -2,6 +2,7 @@
 
 use super::{Atom, Checked, Connective, Entry, Evidence, Formula, Judgement, Lemma, Modality, Name, Pair, Process};
 use super::{Refusal, Scope, Side, Sort, Store, Term, TermShape, Type, TypeShape, Typing, dual_word, require};
+use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -75,21 +76,23 @@ impl Store {
         scheme: &Scheme,
         done: &mut FxHashMap<Type, Formula>,
     ) -> Checked<Formula> {
-        if let Some(&known) = done.get(&ty) {
-            return Ok(known);
-        }
-        let layer = self.type_shape(ty)?.try_map(|part| self.translate_type(part, scheme, done))?;
-        let formula = match (scheme, layer) {
-            (Scheme::Modal(pair), _) => self.star_layer(layer, &pair.gamma, &pair.delta)?,
-            (_, TypeShape::Variable(name)) => self.atom(Atom { name, arity: 1 })?,
-            (_, TypeShape::Arrow(a, b)) => {
-                let argument = self.modal(&[Modality::Bang], a)?;
-                self.binary(Connective::Par, argument.dual(), b)?
+        deeper(|| {
+            if let Some(&known) = done.get(&ty) {
+                return Ok(known);
             }
-            _ => return Err(Refusal::Shape),
-        };
-        done.insert(ty, formula);
-        Ok(formula)
+            let layer = self.type_shape(ty)?.try_map(|part| self.translate_type(part, scheme, done))?;
+            let formula = match (scheme, layer) {
+                (Scheme::Modal(pair), _) => self.star_layer(layer, &pair.gamma, &pair.delta)?,
+                (_, TypeShape::Variable(name)) => self.atom(Atom { name, arity: 1 })?,
+                (_, TypeShape::Arrow(a, b)) => {
+                    let argument = self.modal(&[Modality::Bang], a)?;
+                    self.binary(Connective::Par, argument.dual(), b)?
+                }
+                _ => return Err(Refusal::Shape),
+            };
+            done.insert(ty, formula);
+            Ok(formula)
+        })
     }
 
     /// The general translation `⟦M⟧u`. Free variables become channels of the same names.
@@ -140,7 +143,7 @@ impl General<'_> {
     }
 
     fn term(&mut self, term: Term, u: Name) -> Checked<Process> {
-        match self.store.term_shape(term) {
+        deeper(|| match self.store.term_shape(term) {
             TermShape::Var(x) => match (self.channel(Sort::Lambda, x), self.gamma_prime, self.delta_prime) {
                 (x, [], []) => Ok(self.store.equator(u, x)),
                 (x, [], delta_prime) => self.store.send(&dual_word(delta_prime), x, &[u]),
@@ -170,7 +173,7 @@ impl General<'_> {
                 let choice = self.store.choice(&summands)?;
                 self.after(m, self.delta, &[a, b], choice)
             }
-        }
+        })
     }
 
     /// `(νz)(γ̄'z(x).(νv)(⟦M⟧v | δ̄v⟨xu⟩) | δ'z(w).⟦N⟧w)`
@@ -225,7 +228,7 @@ struct Simple<'a> {
 impl Simple<'_> {
     /// `⟦M⟧ᴬy⃗`, with `y⃗` given last channel first.
     fn term(&mut self, term: Term, ty: Type, mut channels: Vec<Name>) -> Checked<Process> {
-        match (self.store.term_shape(term), self.store.type_shape(ty)?) {
+        deeper(|| match (self.store.term_shape(term), self.store.type_shape(ty)?) {
             (TermShape::Var(x), _) => {
                 let (x, declared) = self.scope.get(x).ok_or(Refusal::Unbound)?;
                 self.store.require_same(declared, ty)?;
@@ -248,6 +251,6 @@ impl Simple<'_> {
                 Ok(self.store.connect(&[x], function, server))
             }
             _ => Err(Refusal::Shape),
-        }
+        })
     }
 }

@@ -4,6 +4,7 @@
 //! substitution, so types need no binders, substitution or subtyping of their own.
 
 use super::{Atom, Binder, Checked, Connective, Formula, Modality, Name, Refusal, Shape, Store};
+use crate::memory::deeper;
 
 /// A formula for which [`Store::type_shape`] answers at every layer.
 pub type Type = Formula;
@@ -99,10 +100,12 @@ impl Store {
     }
 
     fn require_open_type(&mut self, ty: Type) -> Checked<Type> {
-        if !self.known_types.contains(&ty) {
-            self.type_shape(ty)?.try_map(|part| self.require_open_type(part))?;
-            self.known_types.insert(ty);
-        }
-        Ok(ty)
+        deeper(|| {
+            if !self.known_types.contains(&ty) {
+                self.type_shape(ty)?.try_map(|part| self.require_open_type(part))?;
+                self.known_types.insert(ty);
+            }
+            Ok(ty)
+        })
     }
 }

@@ -4,7 +4,9 @@ use super::Printer;
 use super::spelling::{NO_TEXT, Text};
 use crate::expression::atoms_of;
 use crate::kernel::{Atom, Binder, Connective, Formula, Name, Shape, Table, TypeShape};
+use crate::memory::deeper;
 use crate::syntax::word;
+use rustc_hash::FxHashSet;
 
 /// How tightly a form binds. A binder is loosest, but needs no parentheses when nothing follows it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +38,8 @@ struct Binders {
     whole: Formula,
     /// The texts that a binder must not take: those of the free atoms and of the binders around it.
     taken: Option<Table<Text, ()>>,
+    /// The atoms of the whole formula.
+    free: Option<FxHashSet<Atom>>,
 }
 
 impl Printer<'_> {
@@ -54,7 +58,7 @@ impl Printer<'_> {
 
     pub(super) fn put_formula(&mut self, whole: Formula, types: bool) {
         self.reserve_atoms([whole]);
-        self.put_part(whole, ALONE, &mut Binders { types, stack: Vec::new(), whole, taken: None });
+        self.put_part(whole, ALONE, &mut Binders { types, stack: Vec::new(), whole, taken: None, free: None });
     }
 
     fn taken<'b>(&mut self, binders: &'b mut Binders) -> &'b mut Table<Text, ()> {
@@ -68,47 +72,53 @@ impl Printer<'_> {
     }
 
     fn put_part(&mut self, formula: Formula, place: Place, binders: &mut Binders) {
-        if self.is_full() || self.put_abbreviation(formula, binders) {
-            return;
-        }
-        let type_shape = binders.types.then(|| self.store.type_shape(formula).ok()).flatten();
-        let (operator, tightness, a, b) = match (type_shape, self.store.shape(formula)) {
-            (Some(TypeShape::Arrow(a, b)), _) => (self.symbol("→", "->"), Tightness::Implication, a, b),
-            (Some(TypeShape::Meet(a, b)), _) => (self.symbol("∩", "/\\"), Tightness::Lattice, a, b),
-            (Some(TypeShape::Sum(a, b)), _) => ("+", Tightness::Par, a, b),
-            (Some(TypeShape::Product(a, b)), _) => (self.symbol("×", "*"), Tightness::Tensor, a, b),
-            (_, Shape::Binary(Connective::Par, a, b)) if self.is_implication(formula) => {
-                (self.symbol("⊸", "-o"), Tightness::Implication, a.dual(), b)
+        deeper(|| {
+            if self.is_full() || self.put_abbreviation(formula, binders) {
+                return;
             }
-            (_, Shape::Binary(connective, a, b)) => {
-                let (unicode, ascii, tightness) = notation_of(connective);
-                (self.symbol(unicode, ascii), tightness, a, b)
-            }
-            (_, Shape::Modal(modality, body)) => {
-                self.put_modality(modality);
-                return self.put_part(body, Place { least: Tightness::Prefix, after: None, is_last: false }, binders);
-            }
-            (_, Shape::Binder(binder, variable, body)) => {
-                let needed = !place.is_last || place.least > Tightness::Implication && place.after.is_none();
-                return self.parenthesised(needed, |printer| printer.put_binder(binder, variable, body, binders));
-            }
-            (_, Shape::Atom { atom, dual }) => {
-                let text = self.spell_atom(atom);
-                return self.put_variable(text, dual);
-            }
-            (_, Shape::Bound { index, dual, .. }) => {
-                let bound = binders.stack.iter().nth_back(index as usize).copied();
-                let (text, dualised) = bound.unwrap_or((NO_TEXT, false));
-                return self.put_variable(text, dual != dualised);
-            }
-        };
-        let needed = tightness < place.least && place.after != Some(operator);
-        self.parenthesised(needed, |printer| {
-            let least = tighter(tightness);
-            printer.put_part(a, Place { least, after: None, is_last: false }, binders);
-            [" ", operator, " "].into_iter().for_each(|text| printer.put(text));
-            printer.put_part(b, Place { least, after: Some(operator), is_last: needed || place.is_last }, binders);
-        });
+            let type_shape = binders.types.then(|| self.store.type_shape(formula).ok()).flatten();
+            let (operator, tightness, a, b) = match (type_shape, self.store.shape(formula)) {
+                (Some(TypeShape::Arrow(a, b)), _) => (self.symbol("→", "->"), Tightness::Implication, a, b),
+                (Some(TypeShape::Meet(a, b)), _) => (self.symbol("∩", "/\\"), Tightness::Lattice, a, b),
+                (Some(TypeShape::Sum(a, b)), _) => ("+", Tightness::Par, a, b),
+                (Some(TypeShape::Product(a, b)), _) => (self.symbol("×", "*"), Tightness::Tensor, a, b),
+                (_, Shape::Binary(Connective::Par, a, b)) if self.is_implication(formula) => {
+                    (self.symbol("⊸", "-o"), Tightness::Implication, a.dual(), b)
+                }
+                (_, Shape::Binary(connective, a, b)) => {
+                    let (unicode, ascii, tightness) = notation_of(connective);
+                    (self.symbol(unicode, ascii), tightness, a, b)
+                }
+                (_, Shape::Modal(modality, body)) => {
+                    self.put_modality(modality);
+                    return self.put_part(
+                        body,
+                        Place { least: Tightness::Prefix, after: None, is_last: false },
+                        binders,
+                    );
+                }
+                (_, Shape::Binder(binder, variable, body)) => {
+                    let needed = !place.is_last || place.least > Tightness::Implication && place.after.is_none();
+                    return self.parenthesised(needed, |printer| printer.put_binder(binder, variable, body, binders));
+                }
+                (_, Shape::Atom { atom, dual }) => {
+                    let text = self.spell_atom(atom);
+                    return self.put_variable(text, dual);
+                }
+                (_, Shape::Bound { index, dual, .. }) => {
+                    let bound = binders.stack.iter().nth_back(index as usize).copied();
+                    let (text, dualised) = bound.unwrap_or((NO_TEXT, false));
+                    return self.put_variable(text, dual != dualised);
+                }
+            };
+            let needed = tightness < place.least && place.after != Some(operator);
+            self.parenthesised(needed, |printer| {
+                let least = tighter(tightness);
+                printer.put_part(a, Place { least, after: None, is_last: false }, binders);
+                [" ", operator, " "].into_iter().for_each(|text| printer.put(text));
+                printer.put_part(b, Place { least, after: Some(operator), is_last: needed || place.is_last }, binders);
+            });
+        })
     }
 
     fn is_implication(&self, formula: Formula) -> bool {
@@ -131,10 +141,14 @@ impl Printer<'_> {
         let table = if binders.types { &notation.types } else { &notation.formulas };
         let lookup = |dual| Some((table.get(&self.store.nameless(formula).dual_if(dual))?, dual));
         let Some(((name, arguments), dual)) = lookup(false).or_else(|| lookup(true)) else { return false };
-        if self.taken(binders).get(Text::Written(*name)).is_some() {
+        if !self.reads_back(*name, arguments, binders) {
             return false;
         }
-        self.put_text(Text::Written(*name));
+        if arguments.is_empty() {
+            self.put_text(Text::Written(*name));
+        } else {
+            self.put_before_bracket(Text::Written(*name));
+        }
         for (position, &argument) in arguments.iter().enumerate() {
             self.put(if position == 0 { "(" } else { ", " });
             self.put_part(argument, ALONE, binders);
@@ -142,6 +156,21 @@ impl Printer<'_> {
         self.put(if arguments.is_empty() { "" } else { ")" });
         self.put_dual_mark(dual);
         true
+    }
+
+    /// Whether an abbreviation on these arguments means here what it meant where it was used.
+    fn reads_back(&mut self, name: Name, arguments: &[Formula], binders: &mut Binders) -> bool {
+        let text = Text::Written(name);
+        let is_hidden =
+            self.taken(binders).get(text).is_some() || self.in_scope.is_some_and(|scope| scope.get(name).is_some());
+        if is_hidden {
+            return false;
+        }
+        // An argument that the abbreviation ignores may have atoms that mean something else here, or nothing.
+        let whole = binders.whole;
+        let free = binders.free.get_or_insert_with(|| atoms_of(self.store, [whole]).into_iter().collect());
+        let are_in_formula = atoms_of(self.store, arguments.iter().copied()).iter().all(|atom| free.contains(atom));
+        are_in_formula && self.atoms.lend(text)
     }
 
     fn put_binder(&mut self, binder: Binder, variable: Atom, body: Formula, binders: &mut Binders) {
@@ -157,11 +186,11 @@ impl Printer<'_> {
     }
 
     fn binder_text(&mut self, name: Name, binders: &mut Binders) -> Text {
-        let wish = self.store.origin(name).filter(|&name| name != word::UNDERSCORE).unwrap_or(word::UPPER_X);
-        let (stem, depth, taken) = (self.names.text(wish), binders.stack.len(), self.taken(binders));
+        let wish = self.wished_text(name).filter(|&text| text != NO_TEXT).unwrap_or(Text::Written(word::UPPER_X));
+        let (stem, depth, taken) = (self.texts.get(wish).to_string(), binders.stack.len(), self.taken(binders));
         // Numbering from the depth finds a free text at once, however many binders share the name.
         let numbered = (depth.max(1)..).map(|number| self.texts.of(&format!("{stem}{number}")));
-        let mut candidates = std::iter::once(Text::Written(wish)).chain(numbered);
+        let mut candidates = std::iter::once(wish).chain(numbered);
         candidates.find(|&text| taken.insert(text, ()).is_none()).expect("there are infinitely many candidates")
     }
 }

@@ -6,10 +6,11 @@ mod spelling;
 mod term;
 
 use crate::equiv::Subject;
-use crate::kernel::{Atom, Entry, Formula, LmJudgement, Modality, Name, Pair, Process, Store, Term, Type};
-use crate::syntax::Names;
+use crate::kernel::{Atom, Entry, Formula, LmJudgement, Modality, Name, Pair, Process, Scope, Store, Term, Type};
+use crate::syntax::{Names, as_seen, is_name, without_overbar};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spelling::{Spellings, Text, Texts};
+use std::borrow::Cow;
 
 /// The length, in bytes, at which an expression in a report is cut.
 const READABLE_BYTES: usize = 400;
@@ -36,6 +37,8 @@ pub struct Printer<'a> {
     names: &'a Names,
     notation: Option<&'a Notation>,
     abbreviates: bool,
+    /// The variables that are in scope where the result will stand. They hide abbreviations of their names.
+    in_scope: Option<&'a Scope<Name, Atom>>,
     charset: Charset,
     limit: usize,
     texts: Texts<'a>,
@@ -54,6 +57,7 @@ impl<'a> Printer<'a> {
             names,
             notation: None,
             abbreviates: false,
+            in_scope: None,
             charset: Charset::Unicode,
             limit: usize::MAX,
             texts: Texts::new(names),
@@ -74,6 +78,11 @@ impl<'a> Printer<'a> {
         Printer { notation: Some(notation), abbreviates: false, ..self }
     }
 
+    /// For a text that will stand under these eigenvariables.
+    pub fn under(self, eigenvariables: &'a Scope<Name, Atom>) -> Printer<'a> {
+        Printer { in_scope: Some(eigenvariables), ..self }
+    }
+
     pub fn in_charset(self, charset: Charset) -> Printer<'a> {
         Printer { charset, ..self }
     }
@@ -91,6 +100,12 @@ impl<'a> Printer<'a> {
     /// The spelling of a channel or a variable. Whichever name is asked for first keeps its own text.
     pub fn name(&mut self, name: Name) -> String {
         self.printed(|printer| printer.put_name(name))
+    }
+
+    /// The spelling of a channel, ready for a bracket to follow.
+    pub fn before_bracket(&mut self, name: Name) -> String {
+        let text = self.spell_name(name);
+        self.printed(|printer| printer.put_before_bracket(text))
     }
 
     /// `x y z`
@@ -251,6 +266,14 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// `ū(x)` would be read as an output on `u`. A space before the bracket keeps `ū` a name.
+    fn put_before_bracket(&mut self, text: Text) {
+        self.put_text(text);
+        if without_overbar(self.texts.get(text)).is_some() {
+            self.put(" ");
+        }
+    }
+
     fn put_name(&mut self, name: Name) {
         let text = self.spell_name(name);
         self.put_text(text);
@@ -272,15 +295,27 @@ impl<'a> Printer<'a> {
         self.put(if needed { ")" } else { "" });
     }
 
-    fn wished_text(&self, name: Name) -> Option<Text> {
-        self.store.origin(name).map(Text::Written)
+    /// The text of the name that this one is, or is modelled on. A certificate may hold one that does not look like
+    /// what it is: that one is spelt as it looks, or like a name without a model if it then is no name.
+    fn wished_text(&mut self, name: Name) -> Option<Text> {
+        let model = self.store.origin(name)?;
+        match as_seen(self.names.text(model)) {
+            Cow::Borrowed(_) => Some(Text::Written(model)),
+            Cow::Owned(seen) => is_name(&seen).then(|| self.texts.of(&seen)),
+        }
     }
 
     fn spell_name(&mut self, name: Name) -> Text {
-        self.channels.of(name, self.wished_text(name), &mut self.texts)
+        self.channels.get(name).unwrap_or_else(|| {
+            let wish = self.wished_text(name);
+            self.channels.choose(name, wish, &mut self.texts)
+        })
     }
 
     fn spell_atom(&mut self, atom: Atom) -> Text {
-        self.atoms.of(atom, self.wished_text(atom.name), &mut self.texts)
+        self.atoms.get(atom).unwrap_or_else(|| {
+            let wish = self.wished_text(atom.name);
+            self.atoms.choose(atom, wish, &mut self.texts)
+        })
     }
 }

@@ -3,6 +3,7 @@
 use super::Printer;
 use super::spelling::Text;
 use crate::kernel::{Action, Few, Name, Process, ProcessShape, Scope, Table};
+use crate::memory::deeper;
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -53,39 +54,43 @@ impl Printer<'_> {
     }
 
     fn put_process(&mut self, process: Process, place: Place, renaming: &mut Renaming) {
-        if self.is_full() {
-            return;
-        }
-        match self.store.process_shape(process) {
-            ProcessShape::Parallel(parts) if parts.is_empty() => self.put("1"),
-            ProcessShape::Parallel(parts) => self.put_list(parts, " | ", Place::Parallel, place, renaming),
-            ProcessShape::Choice(parts) => self.put_list(parts, " + ", Place::Summand, place, renaming),
-            &ProcessShape::Equator(x, y) => self.put_channels(["", " = ", ""], &[x, y], renaming),
-            ProcessShape::Hide(names, body) if names.is_empty() => self.put_process(*body, place, renaming),
-            ProcessShape::Hide(names, body) => {
-                self.put_binding([self.symbol("(ν", "(new "), " ", ")"], names, *body, renaming);
+        deeper(|| {
+            if self.is_full() {
+                return;
             }
-            ProcessShape::Prefix { action, subject, objects, body } => {
-                self.put(if action.replicated { "!" } else { "" });
-                self.put_channels([if action.output { "'" } else { "" }, "", ""], &[*subject], renaming);
-                match self.sent(*action, objects, *body) {
-                    Some(sent) => {
-                        self.put_channels([self.symbol("⟨", "<"), " ", self.symbol("⟩", ">")], &sent, renaming)
+            match self.store.process_shape(process) {
+                ProcessShape::Parallel(parts) if parts.is_empty() => self.put("1"),
+                ProcessShape::Parallel(parts) => self.put_list(parts, " | ", Place::Parallel, place, renaming),
+                ProcessShape::Choice(parts) => self.put_list(parts, " + ", Place::Summand, place, renaming),
+                &ProcessShape::Equator(x, y) => self.put_channels(["", " = ", ""], &[x, y], renaming),
+                ProcessShape::Hide(names, body) if names.is_empty() => self.put_process(*body, place, renaming),
+                ProcessShape::Hide(names, body) => {
+                    self.put_binding([self.symbol("(ν", "(new "), " ", ")"], names, *body, renaming);
+                }
+                ProcessShape::Prefix { action, subject, objects, body } => {
+                    self.put(if action.replicated { "!" } else { "" });
+                    self.put(if action.output { "'" } else { "" });
+                    let subject = self.text(*subject, renaming);
+                    self.put_before_bracket(subject);
+                    match self.sent(*action, objects, *body) {
+                        Some(sent) => {
+                            self.put_channels([self.symbol("⟨", "<"), " ", self.symbol("⟩", ">")], &sent, renaming)
+                        }
+                        None => self.put_binding(["(", " ", ")."], objects, *body, renaming),
                     }
-                    None => self.put_binding(["(", " ", ")."], objects, *body, renaming),
+                }
+                ProcessShape::Rename(pairs, body) => {
+                    let targets: Few<_> = pairs.iter().map(|&(_, target)| self.text(target, renaming)).collect();
+                    for (&(name, _), &target) in pairs.iter().zip(&targets) {
+                        renaming.texts.bind(name, target);
+                        *renaming.targets.slot(target).get_or_insert(0) += 1;
+                    }
+                    self.put_process(*body, place, renaming);
+                    renaming.texts.leave(pairs.len());
+                    targets.iter().for_each(|&target| *renaming.targets.slot(target).get_or_insert(1) -= 1);
                 }
             }
-            ProcessShape::Rename(pairs, body) => {
-                let targets: Few<_> = pairs.iter().map(|&(_, target)| self.text(target, renaming)).collect();
-                for (&(name, _), &target) in pairs.iter().zip(&targets) {
-                    renaming.texts.bind(name, target);
-                    *renaming.targets.slot(target).get_or_insert(0) += 1;
-                }
-                self.put_process(*body, place, renaming);
-                renaming.texts.leave(pairs.len());
-                targets.iter().for_each(|&target| *renaming.targets.slot(target).get_or_insert(1) -= 1);
-            }
-        }
+        })
     }
 
     fn put_list(&mut self, parts: &[Process], separator: &str, own: Place, place: Place, renaming: &mut Renaming) {

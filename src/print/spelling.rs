@@ -51,9 +51,15 @@ impl<'a> Texts<'a> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Holder {
+    Name,
+    Abbreviation,
+}
+
 pub struct Spellings<K> {
     chosen: Table<K, Text>,
-    taken: Table<Text, ()>,
+    taken: Table<Text, Holder>,
     /// The last number put after each stem.
     numbers: FxHashMap<String, u64>,
     /// The stems for names that have no text of their own.
@@ -67,18 +73,25 @@ impl<K: Key> Spellings<K> {
         Spellings { chosen, taken, numbers, letters, anonymous: 0 }
     }
 
-    pub fn of(&mut self, key: K, wish: Option<Text>, texts: &mut Texts) -> Text {
-        self.chosen.get(key).unwrap_or_else(|| {
-            let text = self.unused(wish, texts);
-            self.chosen.insert(key, text);
-            text
-        })
+    pub fn get(&self, key: K) -> Option<Text> {
+        self.chosen.get(key)
+    }
+
+    pub fn choose(&mut self, key: K, wish: Option<Text>, texts: &mut Texts) -> Text {
+        let text = self.unused(wish, texts);
+        self.chosen.insert(key, text);
+        text
+    }
+
+    /// Keeps a text for an abbreviation, so that no name is spelt like it. It fails if one already is.
+    pub fn lend(&mut self, text: Text) -> bool {
+        *self.taken.slot(text).get_or_insert(Holder::Abbreviation) == Holder::Abbreviation
     }
 
     /// A text that nothing else has: the wished one if possible.
     pub fn unused(&mut self, wish: Option<Text>, texts: &mut Texts) -> Text {
         let wish = wish.unwrap_or_else(|| self.next_letter(texts));
-        if self.taken.insert(wish, ()).is_none() {
+        if take(&mut self.taken, wish) {
             return wish;
         }
         let stem = texts.get(wish).trim_end_matches(|c: char| c.is_ascii_digit()).to_string();
@@ -86,7 +99,7 @@ impl<K: Key> Spellings<K> {
         loop {
             *number += 1;
             let text = texts.of(&format!("{stem}{number}"));
-            if self.taken.insert(text, ()).is_none() {
+            if take(&mut self.taken, text) {
                 return text;
             }
         }
@@ -101,4 +114,12 @@ impl<K: Key> Spellings<K> {
             texts.of(self.letters[(self.anonymous - 1) % self.letters.len()])
         })
     }
+}
+
+/// Takes a text for a name, if it is free.
+fn take(taken: &mut Table<Text, Holder>, text: Text) -> bool {
+    let holder = taken.slot(text);
+    let is_free = holder.is_none();
+    holder.get_or_insert(Holder::Name);
+    is_free
 }

@@ -1,7 +1,9 @@
 //! Terms.
 
 use super::Printer;
+use super::spelling::Text;
 use crate::kernel::{Name, Side, Term, TermShape};
+use crate::memory::deeper;
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,24 +29,28 @@ impl Printer<'_> {
         self.put_term(term, Place::Alone);
     }
 
-    fn abbreviation(&self, term: Term) -> Option<Name> {
-        self.notation.filter(|_| self.abbreviates)?.terms.get(&term).copied()
+    /// None that a variable would hide.
+    fn abbreviation(&mut self, term: Term) -> Option<Name> {
+        let name = *self.notation.filter(|_| self.abbreviates)?.terms.get(&term)?;
+        self.channels.lend(Text::Written(name)).then_some(name)
     }
 
     fn put_term(&mut self, term: Term, place: Place) {
-        if self.is_full() {
-            return;
-        }
-        if let Some(name) = self.abbreviation(term) {
-            return self.put(self.names.text(name));
-        }
-        let shape = self.store.term_shape(term);
-        let needed = match shape {
-            TermShape::Var(_) | TermShape::Pair(..) => false,
-            TermShape::App(..) => place == Place::Argument,
-            _ => place != Place::Alone,
-        };
-        self.parenthesised(needed, |printer| printer.put_layer(shape));
+        deeper(|| {
+            if self.is_full() {
+                return;
+            }
+            if let Some(name) = self.abbreviation(term) {
+                return self.put(self.names.text(name));
+            }
+            let shape = self.store.term_shape(term);
+            let needed = match shape {
+                TermShape::Var(_) | TermShape::Pair(..) => false,
+                TermShape::App(..) => place == Place::Argument,
+                _ => place != Place::Alone,
+            };
+            self.parenthesised(needed, |printer| printer.put_layer(shape));
+        })
     }
 
     fn put_layer(&mut self, shape: TermShape) {

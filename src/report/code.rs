@@ -60,6 +60,7 @@ codes! {
     LimitSize "limit.size"
     LimitDepth "limit.depth"
     LimitArity "limit.arity"
+    LimitMemory "limit.memory"
     KernelRefused "kernel.refused"
 }
 

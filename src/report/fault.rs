@@ -111,6 +111,17 @@ impl Fault {
         if self.status() == Status::Ok { "warning".into() } else { self.status().to_string() }
     }
 
+    /// The fault in one line, for where it has no place to show.
+    pub fn headline(&self) -> String {
+        let cure = self.help.as_ref().map_or(String::new(), |help| format!("; {help}"));
+        format!("{}[{}]: {}{cure}", self.severity(), self.code, self.message)
+    }
+
+    pub fn out_of_memory(span: Span) -> Fault {
+        Fault::new(Code::LimitMemory, span, "this needs more memory than pieq is allowed")
+            .help("raise the cap (`ulimit -v` or `ulimit -d`), or split the work into smaller parts")
+    }
+
     /// A refusal of the kernel that no earlier check explained: a limit, or else a bug outside the kernel.
     pub fn refused(span: Span, refusal: Refusal) -> Fault {
         match refusal {

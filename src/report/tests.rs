@@ -7,16 +7,14 @@ use std::path::Path;
 const PLAIN: Style = Style { colour: false };
 
 fn outcomes(text: &str) -> Vec<Outcome> {
-    crate::limits::with_deep_stack(|| {
-        let mut options = Options::default();
-        options.run.steps = 10_000;
-        let mut outcomes = Vec::new();
-        Checker::new(options).check_source(Source::new("a.lla", text), Path::new("a.lla"), &mut |outcome| {
-            outcomes.push(outcome);
-            true
-        });
-        outcomes
-    })
+    let mut options = Options::default();
+    options.run.steps = 10_000;
+    let mut outcomes = Vec::new();
+    Checker::new(options).check_source(Source::new("a.lla", text), Path::new("a.lla"), &mut |outcome| {
+        outcomes.push(outcome);
+        true
+    });
+    outcomes
 }
 
 fn reports(text: &str) -> String {
@@ -25,7 +23,7 @@ fn reports(text: &str) -> String {
 
 #[test]
 fn every_code_has_an_example_a_cure_and_a_snapshot() {
-    for &code in Code::ALL.iter().filter(|&&code| code != Code::KernelRefused) {
+    for &code in Code::ALL.iter().filter(|&&code| code != Code::KernelRefused && code != Code::LimitMemory) {
         let [Passage::Prose(_), Passage::Example(failing), Passage::Prose(_), Passage::Example(cured)] =
             code.explanation()[..]
         else {
@@ -49,6 +47,14 @@ fn a_refusal_of_the_kernel_has_a_snapshot() {
     let fault = Fault::refused(Span { start: 6, end: 12 }, Refusal::Mismatch);
     assert_eq!(Code::KernelRefused.explanation().len(), 1);
     insta::assert_snapshot!(fault.code.text(), PLAIN.report(&Source::new("a.lla", "proof ax x y qed"), &fault, None));
+}
+
+/// It takes a cap on the whole process to reach this code, as the tests of the binary do.
+#[test]
+fn a_shortage_of_memory_has_a_snapshot() {
+    let fault = Fault::out_of_memory(Span { start: 8, end: 12 });
+    assert_eq!(Code::LimitMemory.explanation().len(), 1);
+    insta::assert_snapshot!(fault.code.text(), PLAIN.report(&Source::new("a.lla", "formula Huge = …;"), &fault, None));
 }
 
 #[test]

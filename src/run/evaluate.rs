@@ -1,11 +1,12 @@
 //! Runs the translation of a term, and the claim `evaluates`.
 
 use super::read_back::read_back;
+use super::same_result::same_result;
 use super::states::never_stops;
 use super::{Budget, Engine, Halt, Outcome, Protocols, Style, Verdict};
-use crate::equiv::Decider;
 use crate::expression::free_variables;
 use crate::kernel::{Checked, Name, Pair, Process, Store, Term, TermShape};
+use crate::memory::deeper;
 use crate::report::counted;
 use crate::syntax::word;
 
@@ -75,7 +76,7 @@ pub fn evaluates(
         Ok(found) => found,
         Err(refutation) => return Ok(refutation),
     };
-    let holds = same_result(store, claimed, found, pair)?;
+    let holds = same_result(store, claimed, found)?;
     let steps = counted(evaluation.engine.steps(), "step");
     let reason = format!(
         "the process stops after {steps}, and reads back as {}",
@@ -85,21 +86,10 @@ pub fn evaluates(
     Ok(if holds { verdict } else { verdict.fact("claimed", style.printer(store).term(claimed)) })
 }
 
-/// Equality up to the names of bound variables, and up to the `μ` that leave no trace in a process, as in `μα[α]x`.
-pub(super) fn same_result(store: &mut Store, claimed: Term, found: Term, pair: &Pair) -> Checked<bool> {
-    if store.same_term(claimed, found)? {
-        return Ok(true);
-    }
-    if store.term_extent(found).within_limits().is_err() || !has_mu(store, claimed) {
-        return Ok(false);
-    }
-    let u = store.fresh();
-    let (claimed, found) = (store.translate_term(claimed, pair, u)?, store.translate_term(found, pair, u)?);
-    Ok(Decider::default().decide(store, claimed, found)?.is_some())
-}
-
 /// For a term within the kernel's limits.
 pub fn has_mu(store: &Store, term: Term) -> bool {
-    let shape = store.term_shape(term);
-    matches!(shape, TermShape::Mu(..)) || shape.children().any(|(child, _)| has_mu(store, child))
+    deeper(|| {
+        let shape = store.term_shape(term);
+        matches!(shape, TermShape::Mu(..)) || shape.children().any(|(child, _)| has_mu(store, child))
+    })
 }

@@ -2,6 +2,7 @@
 
 use crate::kernel::{Checked, LmJudgement, LmRule, Name, Process, Refusal, Scheme, Scope, Store, Term, TermShape};
 use crate::kernel::{Type, TypeShape, Typed, Typing};
+use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
 /// A typed term in which no two binders bind the same name.
@@ -41,7 +42,7 @@ impl HeadLinear {
         types: &mut impl Iterator<Item = Type>,
         scope: &mut Scope<Name, Name>,
     ) -> Checked<Term> {
-        match store.term_shape(term) {
+        deeper(|| match store.term_shape(term) {
             TermShape::Var(x) => Ok(store.term(TermShape::Var(scope.get(x).unwrap_or(x)))),
             TermShape::Abs(x, body) => {
                 let fresh = store.fresh_like(x);
@@ -56,7 +57,7 @@ impl HeadLinear {
                 Ok(self.apply(store, m, n, ty))
             }
             _ => Err(Refusal::Shape),
-        }
+        })
     }
 
     fn argument_types(&self, store: &Store, term: Term) -> Vec<Type> {
@@ -115,7 +116,7 @@ impl HeadLinear {
     }
 
     fn derive(&self, store: &mut Store, term: Term, ty: Type) -> Checked<Typed> {
-        match (store.term_shape(term), store.type_shape(ty)?) {
+        deeper(|| match (store.term_shape(term), store.type_shape(ty)?) {
             (TermShape::Var(name), _) => store.apply_lm(&LmRule::Var { name, ty }, []),
             (TermShape::Abs(name, body), TypeShape::Arrow(a, b)) => {
                 let body = self.derive(store, body, b)?;
@@ -128,6 +129,6 @@ impl HeadLinear {
                 store.apply_lm(&LmRule::App, premises)
             }
             _ => Err(Refusal::Shape),
-        }
+        })
     }
 }

@@ -5,7 +5,7 @@
 //! | `engine` | one run of a process, fast |
 //! | `states` | the reference semantics up to `≡`, and the searches of all runs |
 //! | `machine`, `head_linear` | how terms run without processes |
-//! | `read_back`, `evaluate`, `simulate` | what relates the two |
+//! | `read_back`, `same_result`, `evaluate`, `simulate` | what relates the two |
 
 mod budget;
 mod engine;
@@ -14,6 +14,7 @@ mod head_linear;
 mod machine;
 mod protocols;
 mod read_back;
+mod same_result;
 mod scratch;
 mod simulate;
 mod states;

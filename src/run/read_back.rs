@@ -6,6 +6,7 @@
 use super::engine::Snapshot;
 use super::{Protocols, Strategy};
 use crate::kernel::{Modality, Name, Process, ProcessShape, Scope, Side, Store, Term, TermShape, Word, dual_word};
+use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// `[β]M`: a process that is `⟦M⟧β`.
@@ -96,23 +97,25 @@ impl Reader<'_> {
 
     /// Reads what is under the pending renamings of a process.
     fn inside<T>(&mut self, process: Process, read: impl FnOnce(&mut Self, Process) -> Option<T>) -> Option<T> {
-        match self.store.process_shape(process).clone() {
+        deeper(|| match self.store.process_shape(process).clone() {
             ProcessShape::Rename(pairs, body) => self.renamed(&pairs, |reader| reader.inside(body, read)),
             _ => read(self, process),
-        }
+        })
     }
 
     fn opened<const N: usize>(&self, word: &[Modality], process: Process) -> Option<Opened<N>> {
-        let (first, rest) = word.split_first()?;
-        let ProcessShape::Prefix { action, subject, objects, body } = self.store.process_shape(process) else {
-            return None;
-        };
-        (*action == first.action()).then_some(())?;
-        if rest.is_empty() {
-            return Some(Opened { subject: *subject, objects: objects[..].try_into().ok()?, body: *body });
-        }
-        let inner = self.opened(rest, *body).filter(|inner| objects[..] == [inner.subject])?;
-        Some(Opened { subject: *subject, ..inner })
+        deeper(|| {
+            let (first, rest) = word.split_first()?;
+            let ProcessShape::Prefix { action, subject, objects, body } = self.store.process_shape(process) else {
+                return None;
+            };
+            (*action == first.action()).then_some(())?;
+            if rest.is_empty() {
+                return Some(Opened { subject: *subject, objects: objects[..].try_into().ok()?, body: *body });
+            }
+            let inner = self.opened(rest, *body).filter(|inner| objects[..] == [inner.subject])?;
+            Some(Opened { subject: *subject, ..inner })
+        })
     }
 
     fn two_parts(&self, process: Process) -> Option<[Process; 2]> {
@@ -139,11 +142,10 @@ impl Reader<'_> {
     /// The subject of a thread; or with `of_result`, under γ = δ, the channel on which it puts its result.
     fn channel_of(&mut self, process: Process, of_result: bool) -> Option<Name> {
         self.inside(process, |reader, process| match reader.store.process_shape(process).clone() {
-            ProcessShape::Prefix { .. }
-                if of_result && let Some(using) = reader.opened::<2>(&reader.use_word, process) =>
-            {
-                reader.sent_pair(&using).map(|[_, u]| u).or_else(|| reader.channel_of(using.body, true))
-            }
+            ProcessShape::Prefix { subject, .. } if of_result => match reader.opened::<2>(&reader.use_word, process) {
+                Some(using) => reader.sent_pair(&using).map(|[_, u]| u).or_else(|| reader.channel_of(using.body, true)),
+                None => Some(reader.channel(subject)),
+            },
             ProcessShape::Prefix { subject: u, .. } | ProcessShape::Equator(u, _) => Some(reader.channel(u)),
             ProcessShape::Choice(summands) if of_result => {
                 reader.channel_of(reader.opened::<1>(&[Modality::Down], summands[0])?.body, true)

@@ -1,6 +1,7 @@
 //! Copies into a store of one's own. A store only grows, so a search works in one that it can drop.
 
 use crate::kernel::{Checked, Name, Process, ProcessShape, Scope, Sort, Store, Term, TermShape};
+use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
 pub struct Importer<'s> {
@@ -42,26 +43,28 @@ impl<'s> Importer<'s> {
     }
 
     pub fn process(&mut self, process: Process) -> Checked<Process> {
-        self.from.process_extent(process).within_limits()?;
-        Ok(match self.from.process_shape(process) {
-            ProcessShape::Parallel(parts) => self.processes(parts).map(|parts| self.store.parallel(&parts))?,
-            ProcessShape::Choice(parts) => self.processes(parts).and_then(|parts| self.store.choice(&parts))?,
-            &ProcessShape::Equator(x, y) => {
-                let (x, y) = (self.name(x), self.name(y));
-                self.store.equator(x, y)
-            }
-            ProcessShape::Hide(names, body) => {
-                let (names, body) = (self.names(names), self.process(*body)?);
-                self.store.hide(&names, body)
-            }
-            ProcessShape::Prefix { action, subject, objects, body } => {
-                let (subject, objects, body) = (self.name(*subject), self.names(objects), self.process(*body)?);
-                self.store.prefix(*action, subject, &objects, body)
-            }
-            ProcessShape::Rename(pairs, body) => {
-                let pairs: Vec<_> = pairs.iter().map(|&(x, y)| (self.name(x), self.name(y))).collect();
-                self.process(*body).map(|body| self.store.rename(&pairs, body))?
-            }
+        deeper(|| {
+            self.from.process_extent(process).within_limits()?;
+            Ok(match self.from.process_shape(process) {
+                ProcessShape::Parallel(parts) => self.processes(parts).map(|parts| self.store.parallel(&parts))?,
+                ProcessShape::Choice(parts) => self.processes(parts).and_then(|parts| self.store.choice(&parts))?,
+                &ProcessShape::Equator(x, y) => {
+                    let (x, y) = (self.name(x), self.name(y));
+                    self.store.equator(x, y)
+                }
+                ProcessShape::Hide(names, body) => {
+                    let (names, body) = (self.names(names), self.process(*body)?);
+                    self.store.hide(&names, body)
+                }
+                ProcessShape::Prefix { action, subject, objects, body } => {
+                    let (subject, objects, body) = (self.name(*subject), self.names(objects), self.process(*body)?);
+                    self.store.prefix(*action, subject, &objects, body)
+                }
+                ProcessShape::Rename(pairs, body) => {
+                    let pairs: Vec<_> = pairs.iter().map(|&(x, y)| (self.name(x), self.name(y))).collect();
+                    self.process(*body).map(|body| self.store.rename(&pairs, body))?
+                }
+            })
         })
     }
 
@@ -72,25 +75,27 @@ impl<'s> Importer<'s> {
     }
 
     fn term_in(&mut self, term: Term, scope: &mut Scope<(Sort, Name), Name>) -> Term {
-        let shape = self.from.term_shape(term);
-        let (mut children, mut binders) = (Vec::new(), Vec::new());
-        let mut used = None;
-        if let TermShape::Var(x) = shape {
-            used = Some(scope.get((Sort::Lambda, x)).unwrap_or_else(|| self.name(x)));
-        }
-        for (child, bound) in shape.children() {
-            for &variable in bound.iter().flatten() {
-                binders.push(self.fresh_like(variable.1));
-                scope.bind(variable, binders[binders.len() - 1]);
+        deeper(|| {
+            let shape = self.from.term_shape(term);
+            let (mut children, mut binders) = (Vec::new(), Vec::new());
+            let mut used = None;
+            if let TermShape::Var(x) = shape {
+                used = Some(scope.get((Sort::Lambda, x)).unwrap_or_else(|| self.name(x)));
             }
-            if let TermShape::Mu(_, b, _) = shape {
-                used = Some(scope.get((Sort::Mu, b)).unwrap_or_else(|| self.name(b)));
+            for (child, bound) in shape.children() {
+                for &variable in bound.iter().flatten() {
+                    binders.push(self.fresh_like(variable.1));
+                    scope.bind(variable, binders[binders.len() - 1]);
+                }
+                if let TermShape::Mu(_, b, _) = shape {
+                    used = Some(scope.get((Sort::Mu, b)).unwrap_or_else(|| self.name(b)));
+                }
+                children.push(self.term_in(child, scope));
+                scope.leave(bound.iter().flatten().count());
             }
-            children.push(self.term_in(child, scope));
-            scope.leave(bound.iter().flatten().count());
-        }
-        binders.extend(used);
-        self.store.term(refill(shape, &binders, &children))
+            binders.extend(used);
+            self.store.term(refill(shape, &binders, &children))
+        })
     }
 }
 

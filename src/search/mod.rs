@@ -9,7 +9,7 @@ pub mod script;
 mod subtype;
 
 pub use auto::{Hole, Proof, Searcher};
-pub use infer::{Reason, Untypable, infer, principal};
+pub use infer::{Reason, Untypable, infer, is_refutation, principal};
 pub use subtype::{obstacles, subtype};
 
 use crate::kernel::{Formula, Refusal, Store};

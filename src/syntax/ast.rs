@@ -2,6 +2,7 @@
 
 use super::Span;
 use crate::kernel::{Action, Binder, Logic, Modality, Name, Pair, Side, Word};
+use crate::memory::{deeper, drop_deeper};
 use crate::rule_name::RuleName;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -11,10 +12,16 @@ pub struct Ident {
 }
 
 /// A piece of syntax and its place.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Spanned<T> {
     pub kind: T,
     pub span: Span,
+}
+
+impl<T: Clone> Clone for Spanned<T> {
+    fn clone(&self) -> Self {
+        Spanned { kind: deeper(|| self.kind.clone()), span: self.span }
+    }
 }
 
 /// A formula or a type.
@@ -290,4 +297,35 @@ pub enum ItemKind {
     Translate(Conversion),
     Reflect(Conversion),
     Check { negated: bool, claim: Box<Spanned<Claim>> },
+}
+
+/// What is left where an expression has been moved out.
+impl Default for ExprKind {
+    fn default() -> ExprKind {
+        ExprKind::Infix(Operator::Tensor, Vec::new())
+    }
+}
+
+impl Drop for ExprKind {
+    fn drop(&mut self) {
+        drop_deeper(self, ExprKind::default);
+    }
+}
+
+impl Drop for TermKind {
+    fn drop(&mut self) {
+        drop_deeper(self, || TermKind::App(Vec::new()));
+    }
+}
+
+impl Drop for ProcessKind {
+    fn drop(&mut self) {
+        drop_deeper(self, || ProcessKind::Inaction);
+    }
+}
+
+impl<S> Drop for Block<S> {
+    fn drop(&mut self) {
+        drop_deeper(&mut self.branches, Vec::new);
+    }
 }

@@ -2,14 +2,20 @@
 
 use super::ast::{Ident, Item};
 use super::parser::{self, Phrase, Rule};
-use super::{Names, Span, Token, Tokens, diagnosis};
+use super::{Names, Span, Token, Tokens, diagnosis, ends_line};
 use crate::limits::{MAX_ITEM_TOKENS, MAX_NESTING};
+use crate::memory::{Shortage, attempt, deeper, has_room, require};
 use crate::report::{Code, Fault};
 use chumsky::prelude::*;
 use std::cell::LazyCell;
 
 /// Large enough to pay for building the parser, small enough that few tokens are held at once.
 const BATCH_TOKENS: usize = 1 << 16;
+/// An item of up to so many tokens takes too little memory to ask for.
+const FEW_TOKENS: usize = 1 << 9;
+/// The most that parsing takes: in its tree for each token, and on the stack for each open bracket or binder.
+const TOKEN_BYTES: usize = 64;
+const NESTING_BYTES: usize = if cfg!(debug_assertions) { 1 << 15 } else { 1 << 13 };
 
 /// An item that does not parse.
 #[derive(Debug)]
@@ -27,8 +33,14 @@ pub type Parsed = Result<Item, Broken>;
 #[derive(Default)]
 pub struct Batch {
     tokens: Vec<(Token, Span)>,
-    /// Where each item ends, and whether it has tokens beyond the limit, which were dropped.
-    ends: Vec<(usize, bool)>,
+    /// Where each item ends, and why its last tokens were dropped, if they were.
+    ends: Vec<(usize, Option<Excess>)>,
+}
+
+#[derive(Clone, Copy)]
+enum Excess {
+    Tokens,
+    Memory,
 }
 
 /// Makes batches. It holds the names only while it runs, so that another thread can parse what it made.
@@ -51,42 +63,60 @@ impl<'t> Splitter<'t> {
     pub fn batch(&mut self, names: &mut Names) -> Option<Batch> {
         let mut batch = Batch::default();
         while let Some(first) = self.next.filter(|_| batch.tokens.len() < BATCH_TOKENS) {
-            let (mut last, mut length) = (first, 0);
+            let mut last = first;
+            let mut length = 0;
+            let mut follows_qed = false;
+            let mut excess = None;
             loop {
                 length += 1;
-                if length <= MAX_ITEM_TOKENS {
+                if length > MAX_ITEM_TOKENS {
+                    excess = Some(Excess::Tokens);
+                } else if length % BATCH_TOKENS == 0 && !has_room(size_of_val(&batch.tokens[..])) {
+                    excess = Some(Excess::Memory);
+                }
+                if excess.is_none() {
                     batch.tokens.push(last);
                 }
                 self.next = self.tokens.next(names);
-                match self.next {
-                    Some(next) if !self.is_boundary(first.0, last, next) => last = next,
-                    _ => break,
+                let Some(next) = self.next else { break };
+                if follows_qed || self.is_boundary(first.0, last, next) {
+                    break;
                 }
+                // An item ends at its `qed`, or at a `;` just after that.
+                follows_qed = has_body(first.0) && last.0 == Token::Qed;
+                last = next;
             }
-            batch.ends.push((batch.tokens.len(), length > MAX_ITEM_TOKENS));
+            batch.ends.push((batch.tokens.len(), excess));
         }
         (!batch.ends.is_empty()).then_some(batch)
     }
 
     fn is_boundary(&self, keyword: Token, last: (Token, Span), next: (Token, Span)) -> bool {
-        let has_body = matches!(keyword, Token::Theorem | Token::Typing);
         match last.0 {
-            Token::Qed if has_body => next.0 != Token::Semicolon,
-            Token::Semicolon if keyword.starts_item() && !has_body => true,
+            Token::Qed if has_body(keyword) => next.0 != Token::Semicolon,
+            Token::Semicolon if keyword.starts_item() && !has_body(keyword) => true,
             Token::Semicolon | Token::Qed => next.0.starts_item(),
             // In the middle of a line, a keyword is more likely a misused name than a new item.
-            _ => next.0.starts_item() && self.text[last.1.end as usize..next.1.start as usize].contains('\n'),
+            _ => next.0.starts_item() && self.text[last.1.end as usize..next.1.start as usize].contains(ends_line),
         }
     }
+}
+
+fn has_body(keyword: Token) -> bool {
+    matches!(keyword, Token::Theorem | Token::Typing)
 }
 
 impl Batch {
     pub fn parse(&self, text: &str) -> Vec<Parsed> {
         let (quick, rich) = (parser::item(), LazyCell::new(parser::item));
         let mut start = 0;
-        let parse_next = |&(end, truncated): &(usize, bool)| {
+        let parse_next = |&(end, excess): &(usize, Option<Excess>)| {
             let tokens = &self.tokens[std::mem::replace(&mut start, end)..end];
-            let parsed = if truncated { Err(too_long(tokens)) } else { parse(tokens, text, &quick, || rich.clone()) };
+            let parsed = match excess {
+                Some(Excess::Tokens) => Err(too_long(tokens)),
+                Some(Excess::Memory) => Err(Fault::out_of_memory(tokens[0].1)),
+                None => parse(tokens, text, &quick, || rich.clone()),
+            };
             let span = tokens[0].1.to(tokens[tokens.len() - 1].1);
             parsed.map_err(|fault| Broken { fault, span, keyword: tokens[0].0, names: declared_names(tokens) })
         };
@@ -113,13 +143,18 @@ fn parse<'t, T>(
     quick: &Rule<'t, T, EmptyErr>,
     rich: impl FnOnce() -> Rule<'t, T, Rich<'t, Token, Span>>,
 ) -> Result<T, Fault> {
-    check_nesting(tokens)?;
+    let nesting = nesting(tokens)?;
     let end = tokens.last().map_or(0, |(_, span)| span.end);
     let input = || tokens.split_token_span(Span { start: end, end });
-    quick
-        .parse(input())
-        .into_result()
-        .or_else(|_| rich().parse(input()).into_result().map_err(|errors| diagnosis::explain(&errors[0], tokens, text)))
+    let parsed = attempt(|| {
+        // The parser grows its own stack, and cannot stop halfway, so the room is asked for beforehand.
+        if tokens.len() > FEW_TOKENS {
+            require(tokens.len() * TOKEN_BYTES + nesting as usize * NESTING_BYTES);
+        }
+        let explain = |errors: Vec<_>| diagnosis::explain(&errors[0], tokens, text);
+        deeper(|| quick.parse(input()).into_result().or_else(|_| rich().parse(input()).into_result().map_err(explain)))
+    });
+    parsed.unwrap_or_else(|Shortage| Err(Fault::out_of_memory(tokens.first().map_or(Span::default(), |first| first.1))))
 }
 
 fn too_long(tokens: &[(Token, Span)]) -> Fault {
@@ -128,11 +163,12 @@ fn too_long(tokens: &[(Token, Span)]) -> Fault {
 }
 
 /// Bounds the recursion of the parser: a bracket is open until it closes, a binder until its bracket closes or a `;`.
-fn check_nesting(tokens: &[(Token, Span)]) -> Result<(), Fault> {
+fn nesting(tokens: &[(Token, Span)]) -> Result<u32, Fault> {
     use Token::*;
-    if tokens.len() <= MAX_NESTING as usize {
-        return Ok(());
+    if tokens.len() <= FEW_TOKENS {
+        return Ok(tokens.len() as u32);
     }
+    let mut deepest = 0;
     let (mut depth, mut outside) = (0_u32, Vec::new());
     for &(token, span) in tokens {
         match token {
@@ -152,8 +188,9 @@ fn check_nesting(tokens: &[(Token, Span)]) -> Result<(), Fault> {
                 Fault::new(Code::LimitDepth, span, message).help("move an inner part into a lemma or an abbreviation")
             );
         }
+        deepest = deepest.max(depth);
     }
-    Ok(())
+    Ok(deepest)
 }
 
 fn declared_names(tokens: &[(Token, Span)]) -> Vec<Ident> {

@@ -3,6 +3,7 @@
 pub mod ast;
 mod diagnosis;
 mod items;
+mod lookalikes;
 mod names;
 mod parser;
 mod source;
@@ -10,9 +11,10 @@ mod token;
 
 pub use diagnosis::COMMANDS;
 pub use items::{Batch, Broken, Parsed, Splitter, parse_expression, parse_items};
+pub use lookalikes::{as_seen, ends_line, is_bar, without_overbar};
 pub use names::{Names, word};
 pub use parser::{Phrase, Step};
-pub use source::{Position, ReadError, Source};
+pub use source::{Position, ReadError, Source, read_bytes};
 pub use token::{Token, Tokens, is_name, unquoted};
 
 /// A range of bytes in a [`Source`].

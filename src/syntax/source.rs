@@ -1,6 +1,7 @@
 //! The text of a file, as it was meant: the one place that knows about encodings and line ends.
 
 use crate::limits::MAX_FILE_BYTES;
+use crate::memory::has_room;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::path::Path;
@@ -27,6 +28,7 @@ pub struct Position {
 pub enum ReadError {
     Io(std::io::Error),
     TooLarge,
+    NoMemory,
     Binary,
     /// Bytes that are not valid in the encoding that the rest of the file uses.
     Damaged {
@@ -41,6 +43,7 @@ impl std::fmt::Display for ReadError {
             ReadError::Io(error) if error.kind() == std::io::ErrorKind::NotFound => write!(f, "there is no such file"),
             ReadError::Io(error) => write!(f, "{error}"),
             ReadError::TooLarge => write!(f, "it is larger than {} MB", MAX_FILE_BYTES >> 20),
+            ReadError::NoMemory => write!(f, "it needs more memory than pieq is allowed"),
             ReadError::Binary => write!(f, "it is a binary file, not text"),
             ReadError::Damaged { encoding, line } => {
                 write!(f, "it is {encoding}, but line {line} is not; save the whole file as UTF-8")
@@ -67,19 +70,15 @@ impl Source {
     pub fn read(path: &Path) -> Result<Source, ReadError> {
         let file = std::fs::File::open(path).map_err(ReadError::Io)?;
         let length = file.metadata().map_or(0, |metadata| metadata.len());
-        if length > MAX_FILE_BYTES {
-            return Err(ReadError::TooLarge);
-        }
-        let mut bytes = Vec::with_capacity(length as usize + 1);
-        // A pipe or a device has no length, so the read is bounded too.
-        file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(ReadError::Io)?;
-        Source::decode(path.display().to_string(), bytes)
+        Source::read_from(path.display().to_string(), file, length)
+    }
+
+    /// `length` is that of the input if it is known, and else 0.
+    pub fn read_from(name: String, input: impl Read, length: u64) -> Result<Source, ReadError> {
+        Source::decode(name, read_bytes(input, length)?)
     }
 
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Source, ReadError> {
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            return Err(ReadError::TooLarge);
-        }
         let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
         let text = match marked.or_else(|| unmarked_utf16(&bytes)) {
             Some(encoding) => decode_strictly(encoding, &bytes)?,
@@ -106,6 +105,24 @@ impl Source {
     pub fn position(&self, offset: u32) -> Position {
         let line = self.line(offset);
         Position { line, column: self.text[self.line_range(line).start..offset as usize].chars().count() + 1 }
+    }
+}
+
+/// The bytes of a source, within the limit on its size. `length` is as for [`Source::read_from`].
+pub fn read_bytes(input: impl Read, length: u64) -> Result<Vec<u8>, ReadError> {
+    // Decoding a text, and composing its accents, makes copies of it.
+    let require_room = |length: u64| match length {
+        _ if length > MAX_FILE_BYTES => Err(ReadError::TooLarge),
+        _ if !has_room(2 * length as usize) => Err(ReadError::NoMemory),
+        _ => Ok(()),
+    };
+    require_room(length)?;
+    let mut bytes = Vec::with_capacity(length as usize + 1);
+    // A pipe or a device has no length, so the read is bounded too.
+    match input.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes) {
+        Err(error) if error.kind() == std::io::ErrorKind::OutOfMemory => Err(ReadError::NoMemory),
+        Err(error) => Err(ReadError::Io(error)),
+        Ok(read) => require_room(read as u64).map(|()| bytes),
     }
 }
 

@@ -1,9 +1,9 @@
 //! The lexer. It takes both spellings of each symbol, and the look-alikes that come with text pasted from a PDF.
 
-use super::{Names, Span, word};
+use super::{Names, Span, as_seen, without_overbar, word};
 use crate::kernel::Name;
 use logos::Logos;
-use unicode_normalization::UnicodeNormalization;
+use rustc_hash::FxHashSet;
 
 macro_rules! tokens {
     ($($token:ident: $shown:literal $($other:literal)*,)*) => {
@@ -20,10 +20,15 @@ macro_rules! tokens {
         }
 
         #[derive(Logos)]
-        #[logos(skip r"[\p{White_Space}\u{feff}\u{200b}\u{2060}\u{1a}]+")]
-        #[logos(skip(r"--[^\n]*", allow_greedy = true))]
+        #[logos(skip r"[\p{White_Space}\u{feff}\u{200b}\u{2060}\u{1a}\u{115f}\u{1160}\u{3164}\u{ffa0}]+")]
+        // A comment ends where `ends_line` says.
+        #[logos(skip(r"--[^\n\x0b\x0c\u{85}\u{2028}\u{2029}]*", allow_greedy = true))]
         enum Lexeme {
-            #[regex(r"[[\p{L}_]--[λμνµ]][[\p{L}\p{M}0-9₀-₉_'’′]--[λμνµ]]*", priority = 1)]
+            // What is invisible starts no name, and ends none.
+            #[regex(
+                r"[[\p{L}_]--[λμνµʼʹ\u{115f}\u{1160}\u{3164}\u{ffa0}]][[\p{L}\p{M}0-9₀-₉_'’′\u{feff}\u{200b}\u{2060}]--[λμνµ]]*",
+                priority = 1
+            )]
             Name,
             #[regex("[0-9]+")]
             Number,
@@ -62,7 +67,7 @@ tokens! {
     Arrow: "→" "->" "−>" "⟶" "−→", ArrowStar: "→*" "->*" "→∗",
     Star: "⊗" "×" "*" "∗", Bar: "|" "⅋" "∣", Lolli: "⊸" "-o" "−o" "–o" "−◦", Plus: "+" "⊕", Ampersand: "&",
     Meet: "∧" "∩" "/\\", Join: "∨" "\\/", Caret: "^" "ˆ", Perp: "⊥" "^⊥" "⟂" "^⟂", Tilde: "~",
-    Bang: "!", Query: "?", Quote: "'" "’" "‘" "′", Equals: "=",
+    Bang: "!", Query: "?", Quote: "'" "’" "‘" "′" "ʼ" "ʹ", Equals: "=",
     Dot: ".", Comma: ",", Colon: ":", Semicolon: ";",
     OpenParen: "(", CloseParen: ")", OpenBrace: "{", CloseBrace: "}", OpenBracket: "[", CloseBracket: "]",
     OpenAngle: "⟨" "<" "\u{3008}", CloseAngle: "⟩" ">" "\u{3009}", OpenMeaning: "⟦" "[[", CloseMeaning: "⟧" "]]",
@@ -80,10 +85,10 @@ impl Token {
     }
 }
 
-/// Whether the text is one name, and no reserved word.
+/// Whether the text is one name, and no reserved word, and is spelt as pieq spells that name.
 pub fn is_name(text: &str) -> bool {
     let mut lexer = Lexeme::lexer(text);
-    matches!(lexer.next(), Some(Ok(Lexeme::Name))) && lexer.slice() == text
+    matches!(lexer.next(), Some(Ok(Lexeme::Name))) && lexer.slice() == text && as_seen(text) == text
 }
 
 /// The path in a [`Token::Text`].
@@ -92,15 +97,21 @@ pub fn unquoted(text: &str) -> &str {
 }
 
 /// The tokens of a text.
+///
+/// On paper `ū(x)` is an output on `u`, and it is read as `'u(x)`. But `ū` is also a name. An item that has it as a
+/// name anywhere, as in `(νū)` or `ū : A`, means that name throughout.
 pub struct Tokens<'t> {
     lexer: logos::Lexer<'t, Lexeme>,
-    /// The channel of `x̄`, which is read as `'x`.
+    /// The channel of `x̄`, which comes after its quote.
     under_bar: Option<(Token, Span)>,
+    item_start: usize,
+    /// The names with a bar that this item has as names, once that has been asked.
+    barred_names: Option<FxHashSet<String>>,
 }
 
 impl<'t> Tokens<'t> {
     pub fn new(text: &'t str) -> Tokens<'t> {
-        Tokens { lexer: Lexeme::lexer(text), under_bar: None }
+        Tokens { lexer: Lexeme::lexer(text), under_bar: None, item_start: 0, barred_names: None }
     }
 
     pub fn next(&mut self, names: &mut Names) -> Option<(Token, Span)> {
@@ -113,28 +124,63 @@ impl<'t> Tokens<'t> {
             Ok(Lexeme::Fixed(token)) => token,
             Ok(Lexeme::Name) if text.is_ascii() => Token::Name(names.intern(text)),
             Ok(Lexeme::Name) => {
-                let text = text.replace(['’', '′'], "'");
-                match without_overbar(&text).filter(|_| self.lexer.remainder().starts_with(['(', '<', '⟨', '\u{3008}']))
-                {
-                    Some(channel) => {
-                        self.under_bar = Some((Token::Name(names.intern(&channel)), span));
-                        return Some((Token::Quote, Span { end: span.start, ..span }));
-                    }
-                    None => Token::Name(names.intern(&text)),
+                let text = as_seen(text);
+                if let Some(channel) = self.output_channel(&text) {
+                    self.under_bar = Some((word_token(&channel, names), span));
+                    return Some((Token::Quote, Span { end: span.start, ..span }));
                 }
+                word_token(&text, names)
             }
             Ok(Lexeme::Number) => Token::Number(text.parse().unwrap_or(u32::MAX)),
             Ok(Lexeme::Text) => Token::Text,
             Err(()) => Token::Stray,
         };
+        if token.starts_item() {
+            self.item_start = span.end as usize;
+            self.barred_names = None;
+        }
         Some((token, span))
+    }
+
+    /// The `u` of the word just read, if that is `ū` and stands for an output.
+    fn output_channel(&mut self, word: &str) -> Option<String> {
+        let channel = without_overbar(word).filter(|_| opens_objects(self.lexer.remainder()))?;
+        let rest = &self.lexer.source()[self.item_start..];
+        let is_name = self.barred_names.get_or_insert_with(|| barred_names(rest)).contains(word);
+        (!is_name).then_some(channel)
     }
 }
 
-/// The name under an overbar. A macron on some letters only, as in `Māori`, is an accent.
-fn without_overbar(text: &str) -> Option<String> {
-    let is_bar = |c: &char| matches!(c, '\u{304}' | '\u{305}');
-    let bars = text.nfd().filter(is_bar).count();
-    let is_overbar = text.contains('\u{305}') || bars >= text.chars().filter(|c| c.is_alphabetic()).count().max(1);
-    is_overbar.then(|| text.nfd().filter(|c| !is_bar(c)).nfc().collect())
+fn opens_objects(rest: &str) -> bool {
+    rest.starts_with(['(', '<', '⟨', '\u{3008}'])
+}
+
+/// A word that has lost its bar or its invisible characters may have become a reserved one.
+fn word_token(word: &str, names: &mut Names) -> Token {
+    let mut lexer = Lexeme::lexer(word);
+    match lexer.next() {
+        Some(Ok(Lexeme::Fixed(token))) if lexer.slice() == word => token,
+        _ => Token::Name(names.intern(word)),
+    }
+}
+
+/// The names with a bar that stand where no output can, from the start of this text to the next item.
+fn barred_names(text: &str) -> FxHashSet<String> {
+    let mut found = FxHashSet::default();
+    let mut lexer = Lexeme::lexer(text);
+    let mut follows_quote = false;
+    while let Some(lexeme) = lexer.next() {
+        match lexeme {
+            Ok(Lexeme::Fixed(token)) if token.starts_item() => break,
+            Ok(Lexeme::Name) if follows_quote || !opens_objects(lexer.remainder()) => {
+                let word = as_seen(lexer.slice());
+                if without_overbar(&word).is_some() {
+                    found.insert(word.into_owned());
+                }
+            }
+            _ => {}
+        }
+        follows_quote = matches!(lexeme, Ok(Lexeme::Fixed(Token::Quote)));
+    }
+    found
 }

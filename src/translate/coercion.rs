@@ -8,6 +8,7 @@ use super::piece::Piece;
 use super::tree::{Kind, NodeId};
 use super::{Obstacle, Translated};
 use crate::kernel::{At, Atom, Name, Refusal, Rule, SubRule, Type};
+use crate::memory::deeper;
 use crate::search::{self, Found};
 
 /// Evidence under construction, and the line that each step returns.
@@ -143,27 +144,32 @@ impl Translator<'_> {
 
     /// Adds lines that end in `A* ≤ B*`, for the type `A` at the start and the type `B` of this node.
     fn reach(&mut self, id: NodeId, start: Start, lines: &mut Lines) -> Translated<u32> {
-        let node = &self.tree[id];
-        let (first, is_start) = match start {
-            Start::Node(first) => (self.tree[first].ty, first == id),
-            Start::Type(ty) => (ty, self.builder.store.same(ty, node.ty)),
-        };
-        let rule = match node.kind {
-            _ if is_start => SubRule::Reflexive(self.star(&[], first)?),
-            kind if !kind.is_coercion() => return Err(Obstacle::Meet(node.origin)),
-            Kind::Meet => {
-                SubRule::Meet(self.reach(node.premises[0], start, lines)?, self.reach(node.premises[1], start, lines)?)
-            }
-            Kind::Gen(variable) if self.builder.store.occurs(Atom::of_type(variable), [first]) => {
-                return Err(Obstacle::Generalisation { origin: node.origin, variable, start: first });
-            }
-            Kind::Gen(variable) => SubRule::Generalise(
-                self.reach(node.premises[0], start, lines)?,
-                self.star(&[], node.ty)?,
-                Atom::of_type(variable),
-            ),
-            _ => SubRule::Transitive(self.reach(node.premises[0], start, lines)?, lines.append(self.inclusion(id)?)),
-        };
-        Ok(lines.push(rule))
+        deeper(|| {
+            let node = &self.tree[id];
+            let (first, is_start) = match start {
+                Start::Node(first) => (self.tree[first].ty, first == id),
+                Start::Type(ty) => (ty, self.builder.store.same(ty, node.ty)),
+            };
+            let rule = match node.kind {
+                _ if is_start => SubRule::Reflexive(self.star(&[], first)?),
+                kind if !kind.is_coercion() => return Err(Obstacle::Meet(node.origin)),
+                Kind::Meet => SubRule::Meet(
+                    self.reach(node.premises[0], start, lines)?,
+                    self.reach(node.premises[1], start, lines)?,
+                ),
+                Kind::Gen(variable) if self.builder.store.occurs(Atom::of_type(variable), [first]) => {
+                    return Err(Obstacle::Generalisation { origin: node.origin, variable, start: first });
+                }
+                Kind::Gen(variable) => SubRule::Generalise(
+                    self.reach(node.premises[0], start, lines)?,
+                    self.star(&[], node.ty)?,
+                    Atom::of_type(variable),
+                ),
+                _ => {
+                    SubRule::Transitive(self.reach(node.premises[0], start, lines)?, lines.append(self.inclusion(id)?))
+                }
+            };
+            Ok(lines.push(rule))
+        })
     }
 }

@@ -6,6 +6,7 @@ use super::tree::Kind;
 use super::{Obstacle, Translated, Tree};
 use crate::derivation::Derivation;
 use crate::kernel::{Checked, LmJudgement, LmRule, Name, Store, Type, TypeShape};
+use crate::memory::deeper;
 use crate::syntax::word::{UNDERSCORE, UPPER_Y, Y};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -18,18 +19,20 @@ struct Types<'s> {
 
 impl Types<'_> {
     fn delay(&mut self, ty: Type) -> Checked<Type> {
-        if let Some(&known) = self.done.get(&ty) {
-            return Ok(known);
-        }
-        let layer = match self.store.type_shape(ty)?.try_map(|part| self.delay(part))? {
-            TypeShape::Forall(name, body) => {
-                TypeShape::Forall(name, self.store.make_type(TypeShape::Arrow(self.unit, body))?)
+        deeper(|| {
+            if let Some(&known) = self.done.get(&ty) {
+                return Ok(known);
             }
-            layer => layer,
-        };
-        let delayed = self.store.make_type(layer)?;
-        self.done.insert(ty, delayed);
-        Ok(delayed)
+            let layer = match self.store.type_shape(ty)?.try_map(|part| self.delay(part))? {
+                TypeShape::Forall(name, body) => {
+                    TypeShape::Forall(name, self.store.make_type(TypeShape::Arrow(self.unit, body))?)
+                }
+                layer => layer,
+            };
+            let delayed = self.store.make_type(layer)?;
+            self.done.insert(ty, delayed);
+            Ok(delayed)
+        })
     }
 
     fn context(&mut self, declarations: &[(Name, Type)]) -> Checked<Vec<(Name, Type)>> {

@@ -8,6 +8,7 @@ use crate::kernel::{
     At, Checked, Formula, Modality, Name, Pair, Refusal, Rule, Scheme, Side, Sort, Store, Type, TypeShape, Word,
     dual_word,
 };
+use crate::memory::deeper;
 use crate::search::Budget;
 use crate::syntax::word::{U, V, W, X, Y, Z};
 use rustc_hash::FxHashMap;
@@ -83,18 +84,20 @@ impl Translator<'_> {
 
     /// The derivation of a node, with its result on `u`.
     pub fn term(&mut self, id: NodeId, u: Name) -> Translated<Piece> {
-        let node = &self.tree[id];
-        match node.kind {
-            _ if node.is_abstraction => self.abstraction(id, u),
-            Kind::Var(x) => Ok(self.variable(x, node.ty, u)?),
-            Kind::App => self.application(id, u),
-            Kind::Mu(alpha, beta) => self.mu(id, alpha, beta, u),
-            Kind::Pair => self.pair(id, u),
-            Kind::Let(x, y) => self.let_pair(id, [x, y], u),
-            Kind::Inject(side) => self.injection(id, side, u),
-            Kind::Case(x, y) => self.case(id, [x, y], u),
-            _ => self.coerced(id, u),
-        }
+        deeper(|| {
+            let node = &self.tree[id];
+            match node.kind {
+                _ if node.is_abstraction => self.abstraction(id, u),
+                Kind::Var(x) => Ok(self.variable(x, node.ty, u)?),
+                Kind::App => self.application(id, u),
+                Kind::Mu(alpha, beta) => self.mu(id, alpha, beta, u),
+                Kind::Pair => self.pair(id, u),
+                Kind::Let(x, y) => self.let_pair(id, [x, y], u),
+                Kind::Inject(side) => self.injection(id, side, u),
+                Kind::Case(x, y) => self.case(id, [x, y], u),
+                _ => self.coerced(id, u),
+            }
+        })
     }
 
     /// `u = x`, `δ̄'x⟨u⟩` or `γ'u⟨x⟩`: an axiom at the shorter word, under the rest of the longer.

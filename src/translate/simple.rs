@@ -4,6 +4,7 @@ use super::piece::{Builder, Piece, VariableId};
 use super::tree::{Kind, NodeId};
 use super::{Built, Obstacle, Translated, Tree};
 use crate::kernel::{Formula, MAX_SIZE, Modality, Name, Refusal, Scheme, Sort, Store, Type, TypeShape};
+use crate::memory::deeper;
 use crate::syntax::word::{X, Y, Z};
 use rustc_hash::FxHashMap;
 
@@ -71,33 +72,35 @@ impl Translator<'_> {
     }
 
     fn term(&mut self, id: NodeId, ys: &[Name]) -> Translated<Piece> {
-        let node = &self.tree[id];
-        let formula = self.formula(node.ty)?;
-        let piece = match (node.kind, self.builder.store.type_shape(node.ty)?) {
-            (Kind::Var(name), _) => {
-                let (occurrence, zs) = (self.builder.occurrence((Sort::Lambda, name))?, self.channels(node.ty, Z)?);
-                let link = self.builder.axiom(&zs, ys, formula)?;
-                let call = self.builder.protocol(&[Modality::WhyNot], occurrence.1, zs[0], link)?;
-                self.builder.absorb(call, occurrence)
-            }
-            (Kind::Abs(name), TypeShape::Arrow(a, _)) => {
-                let variable = self.bind(name, ys[0], a)?;
-                let body = self.term(node.premises[0], &ys[1..])?;
-                let body = self.builder.unbind(body, variable)?;
-                self.builder.par(ys[0], ys[1], body)
-            }
-            // The function is cut against the tensor of its argument's server and an axiom.
-            _ => {
-                let [m, n] = [0, 1].map(|side| node.premises[side]);
-                self.arguments.push(self.tree[n].ty);
-                let (xs, zs) = (self.channels(self.tree[m].ty, X)?, self.channels(self.tree[n].ty, Z)?);
-                let (function, argument) = (self.term(m, &xs)?, self.term(n, &zs)?);
-                let server = self.builder.protocol(&[Modality::Bang], xs[0], zs[0], argument)?;
-                let link = self.builder.axiom(&xs[1..], ys, formula)?;
-                let caller = self.builder.tensor((xs[0], server), (xs[1], link))?;
-                self.builder.cut(xs[0], function, caller)
-            }
-        };
-        Ok(piece?)
+        deeper(|| {
+            let node = &self.tree[id];
+            let formula = self.formula(node.ty)?;
+            let piece = match (node.kind, self.builder.store.type_shape(node.ty)?) {
+                (Kind::Var(name), _) => {
+                    let (occurrence, zs) = (self.builder.occurrence((Sort::Lambda, name))?, self.channels(node.ty, Z)?);
+                    let link = self.builder.axiom(&zs, ys, formula)?;
+                    let call = self.builder.protocol(&[Modality::WhyNot], occurrence.1, zs[0], link)?;
+                    self.builder.absorb(call, occurrence)
+                }
+                (Kind::Abs(name), TypeShape::Arrow(a, _)) => {
+                    let variable = self.bind(name, ys[0], a)?;
+                    let body = self.term(node.premises[0], &ys[1..])?;
+                    let body = self.builder.unbind(body, variable)?;
+                    self.builder.par(ys[0], ys[1], body)
+                }
+                // The function is cut against the tensor of its argument's server and an axiom.
+                _ => {
+                    let [m, n] = [0, 1].map(|side| node.premises[side]);
+                    self.arguments.push(self.tree[n].ty);
+                    let (xs, zs) = (self.channels(self.tree[m].ty, X)?, self.channels(self.tree[n].ty, Z)?);
+                    let (function, argument) = (self.term(m, &xs)?, self.term(n, &zs)?);
+                    let server = self.builder.protocol(&[Modality::Bang], xs[0], zs[0], argument)?;
+                    let link = self.builder.axiom(&xs[1..], ys, formula)?;
+                    let caller = self.builder.tensor((xs[0], server), (xs[1], link))?;
+                    self.builder.cut(xs[0], function, caller)
+                }
+            };
+            Ok(piece?)
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::derivation::{Derivation, StepId};
 use crate::kernel::{Atom, Checked, LmRule, MAX_SIZE, Name, Refusal, Side, Store, Type, Typing};
+use crate::memory::deeper;
 use crate::rule_name::RuleName;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -100,54 +101,56 @@ impl Inliner<'_> {
     }
 
     fn step(&mut self, origin: Origin, instance: Instance) -> Checked<NodeId> {
-        let step = &self.derivations[&origin.0].steps[origin.1 as usize];
-        let mut renamed = None;
-        let kind = match step.rule {
-            LmRule::Use { typing, ref types } => {
-                // A variable that the use leaves alone is still subject to the instance around it.
-                let mut inner = instance.cloned().unwrap_or_default();
-                for &(name, ty) in types {
-                    inner.insert(Atom::of_type(name), self.at(ty, instance)?);
+        deeper(|| {
+            let step = &self.derivations[&origin.0].steps[origin.1 as usize];
+            let mut renamed = None;
+            let kind = match step.rule {
+                LmRule::Use { typing, ref types } => {
+                    // A variable that the use leaves alone is still subject to the instance around it.
+                    let mut inner = instance.cloned().unwrap_or_default();
+                    for &(name, ty) in types {
+                        inner.insert(Atom::of_type(name), self.at(ty, instance)?);
+                    }
+                    return self.lemma(typing, Some(&inner));
                 }
-                return self.lemma(typing, Some(&inner));
+                LmRule::Gen { eigenvariable, .. } if instance.is_some() => {
+                    // The types that are put into a lemma may mention the name of its eigenvariable.
+                    let name = self.store.fresh_like(eigenvariable);
+                    let types = renamed.insert(instance.cloned().unwrap_or_default());
+                    types.insert(Atom::of_type(eigenvariable), self.store.atom(Atom::of_type(name))?);
+                    Kind::Gen(name)
+                }
+                LmRule::Gen { eigenvariable, .. } => Kind::Gen(eigenvariable),
+                LmRule::Inst { witness } => Kind::Inst(self.at(witness, instance)?),
+                LmRule::Var { name, .. } => Kind::Var(name),
+                LmRule::Abs { name, .. } => Kind::Abs(name),
+                LmRule::App => Kind::App,
+                LmRule::Mu { name, target, .. } => Kind::Mu(name, target),
+                LmRule::Pair => Kind::Pair,
+                LmRule::Let { left, right } => Kind::Let(left, right),
+                LmRule::Inject { side, .. } => Kind::Inject(side),
+                LmRule::Case { left, right } => Kind::Case(left, right),
+                LmRule::Meet => Kind::Meet,
+                LmRule::Sub { .. } => Kind::Sub,
+                LmRule::Fold { .. } => Kind::Fold,
+                LmRule::Unfold => Kind::Unfold,
+            };
+            let mut premises = SmallVec::new();
+            for &premise in &step.premises {
+                premises.push(self.step((origin.0, premise), renamed.as_ref().or(instance))?);
             }
-            LmRule::Gen { eigenvariable, .. } if instance.is_some() => {
-                // The types that are put into a lemma may mention the name of its eigenvariable.
-                let name = self.store.fresh_like(eigenvariable);
-                let types = renamed.insert(instance.cloned().unwrap_or_default());
-                types.insert(Atom::of_type(eigenvariable), self.store.atom(Atom::of_type(name))?);
-                Kind::Gen(name)
+            let is_abstraction = if kind.is_coercion() {
+                self.nodes[premises[0] as usize].is_abstraction
+            } else {
+                matches!(kind, Kind::Abs(_))
+            };
+            // Each node becomes a dozen rules or more.
+            if self.nodes.len() >= MAX_SIZE as usize / 8 {
+                return Err(Refusal::TooLarge);
             }
-            LmRule::Gen { eigenvariable, .. } => Kind::Gen(eigenvariable),
-            LmRule::Inst { witness } => Kind::Inst(self.at(witness, instance)?),
-            LmRule::Var { name, .. } => Kind::Var(name),
-            LmRule::Abs { name, .. } => Kind::Abs(name),
-            LmRule::App => Kind::App,
-            LmRule::Mu { name, target, .. } => Kind::Mu(name, target),
-            LmRule::Pair => Kind::Pair,
-            LmRule::Let { left, right } => Kind::Let(left, right),
-            LmRule::Inject { side, .. } => Kind::Inject(side),
-            LmRule::Case { left, right } => Kind::Case(left, right),
-            LmRule::Meet => Kind::Meet,
-            LmRule::Sub { .. } => Kind::Sub,
-            LmRule::Fold { .. } => Kind::Fold,
-            LmRule::Unfold => Kind::Unfold,
-        };
-        let mut premises = SmallVec::new();
-        for &premise in &step.premises {
-            premises.push(self.step((origin.0, premise), renamed.as_ref().or(instance))?);
-        }
-        let is_abstraction = if kind.is_coercion() {
-            self.nodes[premises[0] as usize].is_abstraction
-        } else {
-            matches!(kind, Kind::Abs(_))
-        };
-        // Each node becomes a dozen rules or more.
-        if self.nodes.len() >= MAX_SIZE as usize / 8 {
-            return Err(Refusal::TooLarge);
-        }
-        let ty = self.at(self.types[&origin.0][origin.1 as usize], instance)?;
-        self.nodes.push(Node { kind, rule: RuleName::of_lm(&step.rule), ty, premises, origin, is_abstraction });
-        Ok(self.nodes.len() as NodeId - 1)
+            let ty = self.at(self.types[&origin.0][origin.1 as usize], instance)?;
+            self.nodes.push(Node { kind, rule: RuleName::of_lm(&step.rule), ty, premises, origin, is_abstraction });
+            Ok(self.nodes.len() as NodeId - 1)
+        })
     }
 }

@@ -5,6 +5,7 @@
 use super::{Flaw, Read};
 use crate::kernel::{Atom, Formula, Lemma, LmJudgement, LmRule, Process, ProcessShape, Rule, Scheme, Shape, Store};
 use crate::kernel::{Inclusion, SubRule, Term, Theorem, Typed, Typing};
+use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The steps that any file may take, and those that each of its bytes adds. Lowering them would refuse old files.
@@ -159,21 +160,23 @@ impl Meter {
 
     /// Returns the number of parts, with sharing written out, that the kernel checks when a binder around closes them.
     fn rebuild(&mut self, store: &Store, (formula, depth): (Formula, u32), all: bool, met: &mut Met) -> Read<u64> {
-        let is_closed = store.loose(formula) == 0;
-        if let Some(known) = if is_closed && !all { Some(0) } else { met.get(&(formula, depth)).copied() } {
-            return Ok(known);
-        }
-        self.build(1)?;
-        let (shape, mut unchecked) = (store.shape(formula), 1);
-        for child in shape.children() {
-            unchecked +=
-                self.rebuild(store, (child, depth + u32::from(matches!(shape, Shape::Binder(..)))), all, met)?;
-        }
-        if is_closed {
-            self.visit(std::mem::take(&mut unchecked))?;
-        }
-        met.insert((formula, depth), unchecked);
-        Ok(unchecked)
+        deeper(|| {
+            let is_closed = store.loose(formula) == 0;
+            if let Some(known) = if is_closed && !all { Some(0) } else { met.get(&(formula, depth)).copied() } {
+                return Ok(known);
+            }
+            self.build(1)?;
+            let (shape, mut unchecked) = (store.shape(formula), 1);
+            for child in shape.children() {
+                unchecked +=
+                    self.rebuild(store, (child, depth + u32::from(matches!(shape, Shape::Binder(..)))), all, met)?;
+            }
+            if is_closed {
+                self.visit(std::mem::take(&mut unchecked))?;
+            }
+            met.insert((formula, depth), unchecked);
+            Ok(unchecked)
+        })
     }
 
     /// Opening `general`, and searching it and the rest for the eigenvariable.

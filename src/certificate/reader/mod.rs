@@ -103,6 +103,7 @@ pub fn replay<'r>(file: &'r [u8], meter: Meter, intern: &'r mut Intern<'r>) -> R
     let (store, tables, lla, lm, results) = Default::default();
     let mut reader = Reader { rest: records, intern, meter, store, tables, lla, lm, results };
     while reader.rest != [Frame::End as u8] {
+        crate::memory::tick();
         let offset = HEADER_BYTES + records.len() - reader.rest.len();
         let tag = reader.byte().map_err(|_| Rejection::Damaged("its last record is not `end`"))?;
         reader.record(tag).map_err(|flaw| Rejection::Record { offset, tag, flaw })?;

@@ -6,7 +6,6 @@ use super::{Charset, Effort, Flaw, Listing, Rejection, Writer};
 use super::{certificate_of, listing, records_of, verdict, verify, written};
 use crate::certificate::reader::{Meter, replay};
 use crate::kernel::{At, Atom, Binder, Connective, Evidence, Name, Rule};
-use crate::limits::with_deep_stack;
 
 /// Lemmas that each use the one before twice.
 fn doubling(levels: usize) -> String {
@@ -40,11 +39,9 @@ fn a_deep_derivation_has_a_certificate_of_linear_size() {
         let cuts = String::from_iter((0..n).map(|i| format!("cut x{0} : X {{ ax x{i} x{0} }} {{", i + 1)));
         format!("atom X : 1; theorem t : x0 = z ⊢ x0 : X^, z : X proof {cuts} ax x{n} z {} qed", "}".repeat(n))
     };
-    with_deep_stack(|| {
-        let file = certificate_of(&chain(4000));
-        assert!(file.len() < 4000 * 30, "{} bytes", file.len());
-        assert_eq!(listing(&file), ["theorem t : x0 = z ⊢ x0 : X^⊥, z : X\n  atom X : 1;"]);
-    });
+    let file = certificate_of(&chain(4000));
+    assert!(file.len() < 4000 * 30, "{} bytes", file.len());
+    assert_eq!(listing(&file), ["theorem t : x0 = z ⊢ x0 : X^⊥, z : X\n  atom X : 1;"]);
 }
 
 #[test]
@@ -123,12 +120,10 @@ fn honest_work_beyond_the_limit_is_paid_for_by_padding() {
     let text = format!(
         "type A; type T = {ty} A; typing t : {gamma} ⊢ x0 : T proof var qed translate t by ({word}, {word}) as s;"
     );
-    with_deep_stack(|| {
-        let file = certificate_of(&text);
-        let padding = records_of(&file).iter().rev().take_while(|&&byte| byte == 0).count();
-        assert!(padding > 50_000, "{padding} bytes");
-        assert_eq!(verdict(&file), "ok");
-    });
+    let file = certificate_of(&text);
+    let padding = records_of(&file).iter().rev().take_while(|&&byte| byte == 0).count();
+    assert!(padding > 50_000, "{padding} bytes");
+    assert_eq!(verdict(&file), "ok");
 }
 
 #[test]

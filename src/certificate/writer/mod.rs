@@ -9,6 +9,7 @@ use crate::derivation::Derivation;
 use crate::elaborate::{Archive, Certified};
 use crate::kernel::{Entry, Evidence, Formula, Lemma, LmJudgement, LmRule, Name, Process, Rule, Scheme, Store};
 use crate::kernel::{Term, Typing};
+use crate::memory::deeper;
 use crate::syntax::Names;
 use fields::{Field, Label};
 use rustc_hash::FxHashMap;
@@ -51,7 +52,7 @@ fn numbered<'w, K: Copy + Eq + std::hash::Hash>(
     if let Some(&number) = table(writer).get(&key) {
         return number;
     }
-    define(writer);
+    deeper(|| define(writer));
     let number = table(writer).len() as u32;
     table(writer).insert(key, number);
     number

@@ -15,7 +15,15 @@ impl Checker {
     pub(super) fn writer(&mut self) -> Writer<'_> {
         let (source, notation) = (&self.source.text, &self.namespace.notation);
         let charset = if source.is_ascii() { Charset::Ascii } else { Charset::Unicode };
-        Writer { store: &mut self.store, names: &mut self.names, source, notation, charset, lemmas: Default::default() }
+        Writer {
+            store: &mut self.store,
+            names: &mut self.names,
+            source,
+            notation,
+            eigenvariables: &self.item.eigenvariables,
+            charset,
+            lemmas: Default::default(),
+        }
     }
 
     fn record_expansion(&mut self, span: Span, text: Result<String, &str>) {

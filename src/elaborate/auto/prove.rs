@@ -3,6 +3,7 @@
 use crate::elaborate::{Checker, Meaning, Space};
 use crate::expression::atoms_of;
 use crate::kernel::{Atom, Lemma, Name, Rule};
+use crate::memory::deeper;
 use crate::print::Charset;
 use crate::report::{Code, Fault, Located, Status};
 use crate::syntax::ast::{self, Expr, ExprKind, Ident};
@@ -12,20 +13,20 @@ const LARGEST_STATED_PROCESS: u32 = 60;
 
 /// The names that a formula uses without arguments.
 fn variables(expr: &Expr, found: &mut Vec<Ident>) {
-    match &expr.kind {
+    deeper(|| match &expr.kind {
         ExprKind::Name(ident, arguments) if arguments.is_empty() => found.push(*ident),
         ExprKind::Name(_, parts) | ExprKind::Infix(_, parts) => parts.iter().for_each(|part| variables(part, found)),
         ExprKind::Prefixed(_, body) | ExprKind::Binder(_, _, body) => variables(body, found),
-    }
+    })
 }
 
 /// The atom that an entry consists of, perhaps dualised.
 fn lone_atom(expr: &Expr) -> Option<Ident> {
-    match &expr.kind {
+    deeper(|| match &expr.kind {
         ExprKind::Name(ident, arguments) if arguments.is_empty() => Some(*ident),
         ExprKind::Prefixed(prefixes, body) if prefixes.iter().all(Option::is_none) => lone_atom(body),
         _ => None,
-    }
+    })
 }
 
 impl Checker {

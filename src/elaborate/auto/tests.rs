@@ -1,5 +1,4 @@
 use crate::elaborate::{Checker, Options};
-use crate::limits::with_deep_stack;
 use crate::report::{Outcome, Status};
 use crate::search::Budget;
 use crate::syntax::Source;
@@ -53,16 +52,13 @@ fn formulas(random: &mut fastrand::Rng, depth: u32) -> [String; 2] {
 
 #[test]
 fn the_steps_and_lines_of_random_proofs_check_again() {
-    with_deep_stack(|| {
-        let (mut random, mut text) =
-            (fastrand::Rng::with_seed(0), "atom X, Y : 1; atom P : 2; atom O : 0;\n".to_string());
-        for number in 0..200 {
-            let [a, b] = formulas(&mut random, 3);
-            let sequent = if number % 2 == 0 { format!("u : up ({a} -o {b})") } else { format!("({a})^, {b}") };
-            text += &format!("theorem t{number} : |- {sequent}\nproof auto qed\n");
-        }
-        assert!(expand_and_check_again(&text) > 150);
-    });
+    let (mut random, mut text) = (fastrand::Rng::with_seed(0), "atom X, Y : 1; atom P : 2; atom O : 0;\n".to_string());
+    for number in 0..200 {
+        let [a, b] = formulas(&mut random, 3);
+        let sequent = if number % 2 == 0 { format!("u : up ({a} -o {b})") } else { format!("({a})^, {b}") };
+        text += &format!("theorem t{number} : |- {sequent}\nproof auto qed\n");
+    }
+    assert!(expand_and_check_again(&text) > 150);
 }
 
 #[test]
@@ -78,5 +74,5 @@ fn the_steps_of_typings_and_of_branches_check_again() {
         typing kept : i : forall X. X -> X |- (\y. (y, y y)) i : (A -> A) * (B -> B) proof infer qed
         theorem halves : !a(x).'w<x> | b = w |- w : ?X^, a b : !X * !X
         proof contract w as u v; tensor a { show |- u : ?X^, a : !X; auto } { show |- v : ?X^, b : !X; auto } qed";
-    assert_eq!(with_deep_stack(|| expand_and_check_again(text)), 9);
+    assert_eq!(expand_and_check_again(text), 9);
 }

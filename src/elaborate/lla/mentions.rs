@@ -3,6 +3,7 @@
 //! Each binding of a channel, by the statement or by a step, has a position, in the order of the text.
 
 use crate::kernel::{Name, Scope};
+use crate::memory::deeper;
 use crate::syntax::ast::{Block, Ident, LlaStep};
 use crate::syntax::{Span, Step as _};
 use std::ops::Range;
@@ -91,23 +92,27 @@ impl Mentions {
     }
 
     fn block(&mut self, block: &Block<LlaStep>) -> Gap {
-        let (number, start) = (self.blocks.len(), self.mentions.len() as u32);
-        self.blocks.push(BlockInfo { mentions: 0..0, gap: Gap::None, next: 0 });
-        let bindings = block.steps.iter().map(|step| self.step(&step.kind)).sum();
-        let last = block.steps.last().map(|step| &step.kind);
-        let mut gap = match last {
-            Some(LlaStep::Todo | LlaStep::Auto) => Gap::Hole,
-            Some(step) if step.rule().premises() != 1 => Gap::None,
-            _ => Gap::Unfinished,
-        };
-        for (side, branch) in block.branches.iter().enumerate() {
-            let own = if let Some(LlaStep::With(openings)) = last { self.bind_all(&openings[side].objects) } else { 0 };
-            gap = gap.max(self.block(branch));
-            self.scope.leave(own);
-        }
-        self.scope.leave(bindings);
-        self.blocks[number] = BlockInfo { mentions: start..self.mentions.len() as u32, gap, next: self.blocks.len() };
-        gap
+        deeper(|| {
+            let (number, start) = (self.blocks.len(), self.mentions.len() as u32);
+            self.blocks.push(BlockInfo { mentions: 0..0, gap: Gap::None, next: 0 });
+            let bindings = block.steps.iter().map(|step| self.step(&step.kind)).sum();
+            let last = block.steps.last().map(|step| &step.kind);
+            let mut gap = match last {
+                Some(LlaStep::Todo | LlaStep::Auto) => Gap::Hole,
+                Some(step) if step.rule().premises() != 1 => Gap::None,
+                _ => Gap::Unfinished,
+            };
+            for (side, branch) in block.branches.iter().enumerate() {
+                let own =
+                    if let Some(LlaStep::With(openings)) = last { self.bind_all(&openings[side].objects) } else { 0 };
+                gap = gap.max(self.block(branch));
+                self.scope.leave(own);
+            }
+            self.scope.leave(bindings);
+            self.blocks[number] =
+                BlockInfo { mentions: start..self.mentions.len() as u32, gap, next: self.blocks.len() };
+            gap
+        })
     }
 
     /// Returns the number of channels that the step binds in all its premises.

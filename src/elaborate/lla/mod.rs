@@ -11,7 +11,7 @@ pub use conditions::rules_for;
 
 use super::{Certified, Checker, FreeNames, TheoremInfo};
 use crate::derivation::Proved;
-use crate::kernel::{At, Entry, Formula, MAX_SIZE, Name, Process, Refusal, Rule};
+use crate::kernel::{At, Entry, Evidence, Formula, MAX_SIZE, Name, Process, Refusal, Rule};
 use crate::report::{Code, Fault, Located, counted};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Body, ProcessKind};
@@ -45,7 +45,10 @@ impl Checker {
             let fault = Fault::new(Code::Syntax, process.span, "a sequent without channels has no process to state");
             return Err(fault.help("name the channels, as in `x : A`, or leave the process out"));
         }
-        let process = sequent.process.as_ref().map(|process| Ok((self.process(process)?, process.span))).transpose()?;
+        let process = match &sequent.process {
+            Some(process) => Some((self.subprocess(process, &mut self.channels_of(sequent))?, process.span)),
+            None => None,
+        };
         let entries = sequent.entries.iter().map(|entry| self.entry(entry)).collect::<Result<_, _>>()?;
         self.require_distinct(sequent.entries.iter().flat_map(|entry| entry.channels.iter().flatten()), "the sequent")?;
         let spans = sequent.entries.iter().map(|entry| entry.span).collect();
@@ -89,10 +92,13 @@ impl Checker {
         let stated = self.sequent(&theorem.judgement)?;
         let process = stated.process.map(|(process, _)| process);
         let proved = match &theorem.body {
-            Body::Proof(block) => self.aim_at(process, &mut |checker| steps::prove(checker, &stated, block))?,
+            Body::Proof(block) => {
+                let proved = self.aim_at(process, &mut |checker| steps::prove(checker, &stated, block))?;
+                self.impose_process(proved, stated.process)?
+            }
             Body::Derivation(lines) => self.lla_lines(&stated, lines)?,
         };
-        let lemma = match self.impose_process(proved, stated.process)?.filter(|_| !self.item.is_incomplete()) {
+        let lemma = match proved.filter(|_| !self.item.is_incomplete()) {
             Some(proved) => {
                 let derivation = std::mem::take(&mut self.item.lla);
                 Some(self.conclude(derivation, proved, stated.entries.clone()).located(stated.span)?)
@@ -108,7 +114,12 @@ impl Checker {
         }
         let stated_translation = match theorem.judgement.process.as_ref().map(|process| &process.kind) {
             Some(ProcessKind::Translation(parts)) => {
-                Some(Box::new((self.term(&parts.0, FreeNames::Any)?, self.pair(&parts.1)?, parts.2.name)))
+                let channels = self.channels_of(&theorem.judgement);
+                Some(Box::new((
+                    self.term(&parts.0, FreeNames::Channels(&channels))?,
+                    self.pair(&parts.1)?,
+                    parts.2.name,
+                )))
             }
             _ => None,
         };
@@ -145,6 +156,11 @@ impl Checker {
         else {
             return Ok(proved);
         };
+        let evidence = self.require_stated(built, (process, span))?;
+        self.apply_lla(Rule::Congr { process, evidence }, [proved], span)
+    }
+
+    fn require_stated(&mut self, built: Process, (process, span): (Process, Span)) -> Result<Box<Evidence>, Fault> {
         let Some(evidence) = self.equate(built, process, span)? else {
             let fault = Fault::new(
                 Code::LlaProcess,
@@ -158,7 +174,7 @@ impl Checker {
             return Err(self.show_difference(fault, [process, built], ["only stated", "only built"]));
         };
         self.record_laws(built, process, span)?;
-        self.apply_lla(Rule::Congr { process, evidence }, [proved], span)
+        Ok(evidence)
     }
 
     /// `meet`, whose premises must have congruent processes.
@@ -172,6 +188,16 @@ impl Checker {
         let [Some(p), Some(q)] = premises.each_ref().map(|premise| Some(premise.as_ref()?.judgement.process())) else {
             return Ok(None);
         };
+        let evidence = self.require_one_process([p, q], span, places)?;
+        self.apply_lla(Rule::Meet { left, right, evidence }, premises, span)
+    }
+
+    fn require_one_process(
+        &mut self,
+        [p, q]: [Process; 2],
+        span: Span,
+        places: [Span; 2],
+    ) -> Result<Box<Evidence>, Fault> {
         let Some(evidence) = self.equate(p, q, span)? else {
             let fault = Fault::new(Code::LlaMeet, span, "the premises of `meet` have processes that are not congruent")
                 .label(places[0], "first")
@@ -181,7 +207,7 @@ impl Checker {
                 );
             return Err(self.show_difference(fault, [p, q], ["first has", "second has"]));
         };
-        self.apply_lla(Rule::Meet { left, right, evidence }, premises, span)
+        Ok(evidence)
     }
 
     /// A sequent as the user wrote it: without its channels if they are made up.

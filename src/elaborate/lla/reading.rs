@@ -2,8 +2,9 @@
 
 use super::Stated;
 use crate::kernel::{Entry, Formula, Name, Store};
-use rustc_hash::FxHashMap;
-use std::collections::VecDeque;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, VecDeque};
 
 /// What makes two entries the same. Without channels, only their formulas count.
 pub type Key = (VecDeque<Name>, Formula);
@@ -73,11 +74,29 @@ pub struct Inference<'l> {
     premise_keys: Vec<Vec<Key>>,
 }
 
+#[derive(Clone)]
 pub struct Reading {
     /// For each want, its premise and the position of its entry there.
     pub actives: Vec<(usize, usize)>,
     /// For each entry of each premise, the entry of the line that it becomes, unless it is active.
     pub passive: Vec<Vec<Option<usize>>>,
+}
+
+impl Reading {
+    /// The reading in which each entry of `to` plays the part that the matching one of `from` plays here.
+    fn moved(&self, from: &[(usize, usize)], to: &[(usize, usize)]) -> Option<Reading> {
+        let mut moved = self.clone();
+        for (&old, &new) in from.iter().zip(to) {
+            moved.passive[new.0][new.1] = self.passive[old.0][old.1];
+            if let Some(number) = self.actives.iter().position(|&active| active == old) {
+                if old.0 != new.0 {
+                    return None;
+                }
+                moved.actives[number] = new;
+            }
+        }
+        Some(moved)
+    }
 }
 
 impl<'l> Inference<'l> {
@@ -93,6 +112,32 @@ impl<'l> Inference<'l> {
         let cited = if self.shares_context { &self.premise_keys[..1] } else { &self.premise_keys };
         let mut given = Pool::of(cited.iter().flatten().cloned().enumerate());
         (0..self.line_keys.len()).filter(|&position| given.take(&self.line_keys[position]).is_none()).collect()
+    }
+
+    /// These entries of the line, and then the others that cannot be told from one of them.
+    pub fn with_twins(&self, positions: &[usize]) -> Vec<usize> {
+        let keys: FxHashSet<_> = positions.iter().map(|&position| &self.line_keys[position]).collect();
+        let twins = (0..self.line_keys.len()).filter(|&position| keys.contains(&self.line_keys[position]));
+        positions.iter().copied().chain(twins).unique().collect()
+    }
+
+    /// The other readings that differ from this one only in which of several equal formulas plays which part. They
+    /// give the same sequent, and other processes. `None` is a trade that would move an active entry to the wrong
+    /// premise; it is given too, so that the caller can count the work.
+    pub fn variants(&self, reading: &Reading) -> impl Iterator<Item = Option<Reading>> {
+        let mut classes = BTreeMap::<_, Vec<(usize, usize)>>::new();
+        for (premise, keys) in self.premise_keys.iter().enumerate().filter(|_| !self.by_channels) {
+            for (position, key) in keys.iter().enumerate() {
+                if !self.premises[premise].entries[position].channels.is_empty() {
+                    classes.entry((self.shares_context.then_some(premise), key)).or_default().push((premise, position));
+                }
+            }
+        }
+        let classes: Vec<_> = classes.into_values().filter(|places| places.len() > 1).collect();
+        let places = classes.concat();
+        let orders = classes.into_iter().map(|class| class.clone().into_iter().permutations(class.len()));
+        // The first order is the one that the reading has.
+        orders.multi_cartesian_product().skip(1).map(move |images| reading.moved(&places, &images.concat()))
     }
 
     /// Finds the wanted entries, and the rest of the line in the rest of the premises.

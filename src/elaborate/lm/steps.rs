@@ -4,6 +4,7 @@ use super::rules::{Argument, Context, Goal, Inversion, Placed};
 use super::{Partial, Stated, Variable};
 use crate::elaborate::{self, Checker};
 use crate::kernel::{Atom, LmJudgement, LmRule, Scope, Sort};
+use crate::memory::deeper;
 use crate::report::{Code, Fault};
 use crate::rule_name::RuleName;
 use crate::syntax::ast::{Block, Expr, Judgement, LmStep, Spanned};
@@ -39,26 +40,31 @@ pub fn prove(checker: &mut Checker, stated: &Stated, proof: &Block<LmStep>) -> R
 
 impl Prover<'_> {
     fn block(&mut self, mut goal: Goal, block: &Block<LmStep>) -> Result<Partial, Fault> {
-        let (waiting, variables, eigenvariables) =
-            (self.waiting.len(), self.context.depth(), self.checker.item.eigenvariables.depth());
-        let last = block.steps.last().filter(|step| step.kind.rule().premises() != 1);
-        for step in &block.steps[..block.steps.len() - usize::from(last.is_some())] {
-            goal = self.single(goal, step)?;
-        }
-        let Some(last) = last else {
-            self.trace(block.unwritten(), goal);
-            return Err(self.with_goal(elaborate::unfinished(block), goal));
-        };
-        self.trace(last.span, goal);
-        let mut proved =
-            if block.branches.is_empty() { self.close(goal, last)? } else { self.branch(goal, last, &block.branches)? };
-        for (rule, span) in self.waiting.drain(waiting..).rev() {
-            proved = self.checker.apply_lm(rule, [proved], span)?;
-        }
-        self.context.leave(self.context.depth() - variables);
-        let scope = &mut self.checker.item.eigenvariables;
-        scope.leave(scope.depth() - eigenvariables);
-        Ok(proved)
+        deeper(|| {
+            let (waiting, variables, eigenvariables) =
+                (self.waiting.len(), self.context.depth(), self.checker.item.eigenvariables.depth());
+            let last = block.steps.last().filter(|step| step.kind.rule().premises() != 1);
+            for step in &block.steps[..block.steps.len() - usize::from(last.is_some())] {
+                goal = self.single(goal, step)?;
+            }
+            let Some(last) = last else {
+                self.trace(block.unwritten(), goal);
+                return Err(self.with_goal(elaborate::unfinished(block), goal));
+            };
+            self.trace(last.span, goal);
+            let mut proved = if block.branches.is_empty() {
+                self.close(goal, last)?
+            } else {
+                self.branch(goal, last, &block.branches)?
+            };
+            for (rule, span) in self.waiting.drain(waiting..).rev() {
+                proved = self.checker.apply_lm(rule, [proved], span)?;
+            }
+            self.context.leave(self.context.depth() - variables);
+            let scope = &mut self.checker.item.eigenvariables;
+            scope.leave(scope.depth() - eigenvariables);
+            Ok(proved)
+        })
     }
 
     fn judgement(&self, goal: Goal) -> LmJudgement {

@@ -1,6 +1,7 @@
 //! A process compiled for the engine. Each prefix is compiled once, however many copies of it run.
 
 use crate::kernel::{Checked, Name, Process, ProcessShape, Refusal, Scope, Store};
+use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
 /// The most captured names in all, since a name is captured by every prefix between its binder and its use.
@@ -125,23 +126,25 @@ impl Compiler<'_> {
 
     /// Adds a process to the body of a prefix with this many objects.
     fn gather(&mut self, process: Process, arity: usize, body: &mut Body) -> Checked<()> {
-        match self.store.process_shape(process) {
-            ProcessShape::Parallel(parts) => parts.iter().try_for_each(|&part| self.gather(part, arity, body))?,
-            &ProcessShape::Equator(x, y) => body.equators.push([self.slot(x), self.slot(y)]),
-            ProcessShape::Hide(names, inner) => {
-                self.bind_locals(names, arity + body.hidden.len());
-                body.hidden.extend(names);
-                self.gather(*inner, arity, body)?;
-                self.scope.leave(names.len());
+        deeper(|| {
+            match self.store.process_shape(process) {
+                ProcessShape::Parallel(parts) => parts.iter().try_for_each(|&part| self.gather(part, arity, body))?,
+                &ProcessShape::Equator(x, y) => body.equators.push([self.slot(x), self.slot(y)]),
+                ProcessShape::Hide(names, inner) => {
+                    self.bind_locals(names, arity + body.hidden.len());
+                    body.hidden.extend(names);
+                    self.gather(*inner, arity, body)?;
+                    self.scope.leave(names.len());
+                }
+                ProcessShape::Rename(pairs, inner) => {
+                    self.bind_renaming(pairs);
+                    self.gather(*inner, arity, body)?;
+                    self.scope.leave(pairs.len());
+                }
+                ProcessShape::Prefix { .. } | ProcessShape::Choice(_) => body.guards.push(self.guard(process)?),
             }
-            ProcessShape::Rename(pairs, inner) => {
-                self.bind_renaming(pairs);
-                self.gather(*inner, arity, body)?;
-                self.scope.leave(pairs.len());
-            }
-            ProcessShape::Prefix { .. } | ProcessShape::Choice(_) => body.guards.push(self.guard(process)?),
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     fn guard(&mut self, process: Process) -> Checked<Guard> {
@@ -162,25 +165,29 @@ impl Compiler<'_> {
     }
 
     fn branches(&mut self, process: Process, is_summand: bool, found: &mut Vec<Branch>) -> Checked<()> {
-        match self.store.process_shape(process) {
-            ProcessShape::Choice(summands) => summands.iter().try_for_each(|&one| self.branches(one, true, found))?,
-            ProcessShape::Rename(pairs, inner) => {
-                self.bind_renaming(pairs);
-                self.branches(*inner, is_summand, found)?;
-                self.scope.leave(pairs.len());
+        deeper(|| {
+            match self.store.process_shape(process) {
+                ProcessShape::Choice(summands) => {
+                    summands.iter().try_for_each(|&one| self.branches(one, true, found))?
+                }
+                ProcessShape::Rename(pairs, inner) => {
+                    self.bind_renaming(pairs);
+                    self.branches(*inner, is_summand, found)?;
+                    self.scope.leave(pairs.len());
+                }
+                ProcessShape::Prefix { action, subject, objects, body: inner } => {
+                    let (subject, mut body) = (self.slot(*subject), Body::default());
+                    self.bind_locals(objects, 0);
+                    self.gather(*inner, objects.len(), &mut body)?;
+                    self.scope.leave(objects.len());
+                    let objects = take_aliases(objects, &mut body);
+                    let (output, replicated) = (action.output, action.replicated);
+                    found.push(Branch { output, replicated, is_summand, subject, objects, body });
+                }
+                _ => return Err(Refusal::Shape),
             }
-            ProcessShape::Prefix { action, subject, objects, body: inner } => {
-                let (subject, mut body) = (self.slot(*subject), Body::default());
-                self.bind_locals(objects, 0);
-                self.gather(*inner, objects.len(), &mut body)?;
-                self.scope.leave(objects.len());
-                let objects = take_aliases(objects, &mut body);
-                let (output, replicated) = (action.output, action.replicated);
-                found.push(Branch { output, replicated, is_summand, subject, objects, body });
-            }
-            _ => return Err(Refusal::Shape),
-        }
-        Ok(())
+            Ok(())
+        })
     }
 }
 

@@ -113,6 +113,7 @@ impl Engine {
     }
 
     fn make_room(&mut self, budget: &Budget) -> Outcome<()> {
+        crate::memory::require(self.heap.bytes());
         self.made += (self.heap.bytes() - self.kept) as u64;
         if !self.keeps_garbage {
             self.collect();

@@ -127,6 +127,7 @@ impl Machine {
     /// Runs for at most this many more steps, and says whether the machine has stopped.
     pub fn advance(&mut self, store: &Store, steps: u64, budget: &Budget) -> Outcome<bool> {
         for _ in 0..steps {
+            crate::memory::tick();
             if self.step(store).is_none() {
                 return Ok(true);
             }

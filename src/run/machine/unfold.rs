@@ -2,6 +2,7 @@
 
 use super::{Cell, CellId, Env, Focus, Frame, FrameId, Layer, Machine};
 use crate::kernel::{Name, Scope, Sort, Store, Term, TermShape};
+use crate::memory::deeper;
 use crate::print::Charset;
 use crate::run::scratch::refill;
 use crate::run::{Strategy, Style};
@@ -91,16 +92,18 @@ impl Unfolder<'_> {
     }
 
     fn cell(&mut self, cell: CellId) -> Term {
-        if let Some(&known) = self.cells.get(&cell) {
-            return known;
-        }
-        let shape = match self.machine.cells[cell as usize] {
-            Cell::Closure(term, env) => return self.closure(term, env),
-            Cell::Free(x) => TermShape::Var(x),
-            Cell::Pair(first, second) => TermShape::Pair(self.cell(first), self.cell(second)),
-            Cell::Inject(side, inner) => TermShape::Inject(side, self.cell(inner)),
-        };
-        *self.cells.entry(cell).or_insert(self.store.term(shape))
+        deeper(|| {
+            if let Some(&known) = self.cells.get(&cell) {
+                return known;
+            }
+            let shape = match self.machine.cells[cell as usize] {
+                Cell::Closure(term, env) => return self.closure(term, env),
+                Cell::Free(x) => TermShape::Var(x),
+                Cell::Pair(first, second) => TermShape::Pair(self.cell(first), self.cell(second)),
+                Cell::Inject(side, inner) => TermShape::Inject(side, self.cell(inner)),
+            };
+            *self.cells.entry(cell).or_insert(self.store.term(shape))
+        })
     }
 
     fn closure(&mut self, term: Term, env: Env) -> Term {
@@ -113,33 +116,35 @@ impl Unfolder<'_> {
 
     /// Binders get fresh names, so that nothing substituted is captured.
     fn substitute(&mut self, term: Term, env: Env, scope: &mut Scope<(Sort, Name), Name>) -> Term {
-        let shape = self.store.term_shape(term);
-        let (mut children, mut names) = (Vec::new(), Vec::new());
-        if let TermShape::Var(x) = shape {
-            match (scope.get((Sort::Lambda, x)), self.machine.find((Sort::Lambda, x), env)) {
-                (None, Some(cell)) => return self.substituted(cell),
-                (bound, _) => names.push(bound.unwrap_or(x)),
+        deeper(|| {
+            let shape = self.store.term_shape(term);
+            let (mut children, mut names) = (Vec::new(), Vec::new());
+            if let TermShape::Var(x) = shape {
+                match (scope.get((Sort::Lambda, x)), self.machine.find((Sort::Lambda, x), env)) {
+                    (None, Some(cell)) => return self.substituted(cell),
+                    (bound, _) => names.push(bound.unwrap_or(x)),
+                }
             }
-        }
-        for (child, bound) in shape.children() {
-            for &variable in bound.iter().flatten() {
-                names.push(self.store.fresh_like(variable.1));
-                scope.bind(variable, names[names.len() - 1]);
+            for (child, bound) in shape.children() {
+                for &variable in bound.iter().flatten() {
+                    names.push(self.store.fresh_like(variable.1));
+                    scope.bind(variable, names[names.len() - 1]);
+                }
+                let mut child = self.substitute(child, env, scope);
+                if let TermShape::Mu(_, b, _) = shape {
+                    let target;
+                    (target, child) = match (scope.get((Sort::Mu, b)), self.machine.find((Sort::Mu, b), env)) {
+                        (None, Some(frame)) => self.plug(frame, child),
+                        (bound, _) => (bound.unwrap_or(b), child),
+                    };
+                    self.jumps_to_result |= target == self.machine.result;
+                    names.push(target);
+                }
+                children.push(child);
+                scope.leave(bound.iter().flatten().count());
             }
-            let mut child = self.substitute(child, env, scope);
-            if let TermShape::Mu(_, b, _) = shape {
-                let target;
-                (target, child) = match (scope.get((Sort::Mu, b)), self.machine.find((Sort::Mu, b), env)) {
-                    (None, Some(frame)) => self.plug(frame, child),
-                    (bound, _) => (bound.unwrap_or(b), child),
-                };
-                self.jumps_to_result |= target == self.machine.result;
-                names.push(target);
-            }
-            children.push(child);
-            scope.leave(bound.iter().flatten().count());
-        }
-        self.store.term(refill(shape, &names, &children))
+            self.store.term(refill(shape, &names, &children))
+        })
     }
 
     fn substituted(&mut self, cell: CellId) -> Term {
@@ -151,12 +156,14 @@ impl Unfolder<'_> {
 
     /// `[K]M` as `[β]N`.
     fn plug(&mut self, mut frame: FrameId, mut term: Term) -> (Name, Term) {
-        loop {
-            match self.machine.frames[frame as usize] {
-                Frame::End(end) => return (end, term),
-                Frame::Above(layer, below) => (term, frame) = (self.fill(layer, term), below),
+        deeper(|| {
+            loop {
+                match self.machine.frames[frame as usize] {
+                    Frame::End(end) => return (end, term),
+                    Frame::Above(layer, below) => (term, frame) = (self.fill(layer, term), below),
+                }
             }
-        }
+        })
     }
 
     fn fill(&mut self, layer: Layer, hole: Term) -> Term {

@@ -5,7 +5,7 @@ use super::graph::{Exploration, Moves};
 use super::growth::Growth;
 use super::soup::Soup;
 use super::space::{Precision, StateId};
-use crate::kernel::{Name, Process, Store};
+use crate::kernel::{Checked, Name, Process, Store, Tag};
 use crate::report::counted;
 use crate::run::scratch::Importer;
 use crate::run::{Budget, Engine, Halt, Outcome, Style, Verdict};
@@ -50,6 +50,9 @@ fn end_of(engine: &mut Engine, store: &mut Store) -> Process {
 }
 
 pub fn terminates(store: &Store, process: Process, budget: &Budget, style: Style) -> Outcome<Verdict> {
+    if !has_server(store, process)? {
+        return Ok(Verdict::new(true, "every run stops: without a `!`, each step uses up two prefixes"));
+    }
     let judge = |engine: &mut Engine, store: &mut Store| {
         Ok((!engine.has_raced()).then(|| {
             let (reason, end) =
@@ -60,6 +63,12 @@ pub fn terminates(store: &Store, process: Process, budget: &Budget, style: Style
     by_run_or_search(store, process, budget, judge, || {
         search_for_loop(&mut Exploration::new(store, process, Precision::Bisimilarity, budget)?, style)
     })
+}
+
+/// Whether a `!` stands anywhere in a process.
+fn has_server(store: &Store, process: Process) -> Checked<bool> {
+    let flat = store.flatten(process)?;
+    Ok(flat.parts().iter().any(|part| matches!(part.tag, Tag::Prefix(action) if action.replicated)))
 }
 
 fn search_for_loop(search: &mut Exploration, style: Style) -> Outcome<Verdict> {

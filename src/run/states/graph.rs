@@ -99,7 +99,8 @@ impl Exploration {
         Ok(())
     }
 
-    /// Two plain prefixes on a channel that no other thread knows.
+    /// Two plain prefixes on a channel that no other thread knows. No other step can disturb theirs, and it leaves a
+    /// smaller state, since neither is a server in disguise.
     fn independent_redex(&self, state: StateId, offers: &[Offer], observed: Option<Name>) -> Option<[Offer; 2]> {
         let soup = &self.space.states[state].soup;
         let mut knowers = FxHashMap::<Name, usize>::default();

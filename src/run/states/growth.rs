@@ -6,6 +6,7 @@
 use super::space::{Space, StateId};
 use crate::equiv::{Class, Decider};
 use crate::kernel::{Action, Name};
+use crate::memory::deeper;
 use crate::run::Outcome;
 use crate::syntax::word;
 use rustc_hash::FxHashMap;
@@ -64,24 +65,27 @@ struct Matcher<'p> {
 
 impl Matcher<'_> {
     fn place(&mut self, wanted: &[Pattern]) -> bool {
-        let Some(((class, names), rest)) = wanted.split_first() else { return true };
-        for position in 0..self.available[class].len() {
-            let Some(attempts) = self.attempts.checked_sub(1) else { return false };
-            self.attempts = attempts;
-            let images = self.available[class][position];
-            let pairs = names.iter().copied().zip(images.iter().copied());
-            if pairs.clone().any(|(name, image)| self.substitution.get(&name).is_some_and(|&known| known != image)) {
-                continue;
+        deeper(|| {
+            let Some(((class, names), rest)) = wanted.split_first() else { return true };
+            for position in 0..self.available[class].len() {
+                let Some(attempts) = self.attempts.checked_sub(1) else { return false };
+                self.attempts = attempts;
+                let images = self.available[class][position];
+                let pairs = names.iter().copied().zip(images.iter().copied());
+                if pairs.clone().any(|(name, image)| self.substitution.get(&name).is_some_and(|&known| known != image))
+                {
+                    continue;
+                }
+                let added: Vec<_> =
+                    pairs.filter(|&(name, image)| self.substitution.insert(name, image).is_none()).collect();
+                self.available.entry(*class).or_default().remove(position);
+                if self.place(rest) {
+                    return true;
+                }
+                self.available.entry(*class).or_default().insert(position, images);
+                self.substitution.retain(|name, _| added.iter().all(|(new, _)| new != name));
             }
-            let added: Vec<_> =
-                pairs.filter(|&(name, image)| self.substitution.insert(name, image).is_none()).collect();
-            self.available.entry(*class).or_default().remove(position);
-            if self.place(rest) {
-                return true;
-            }
-            self.available.entry(*class).or_default().insert(position, images);
-            self.substitution.retain(|name, _| added.iter().all(|(new, _)| new != name));
-        }
-        false
+            false
+        })
     }
 }

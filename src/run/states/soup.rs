@@ -2,7 +2,7 @@
 
 use crate::equiv::{Decider, Rebuilder};
 use crate::expression::free_channels;
-use crate::kernel::{Action, Checked, Name, Process, ProcessShape, Store};
+use crate::kernel::{Action, Checked, Flat, Name, Process, ProcessShape, Store};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,7 +39,11 @@ pub fn redexes(offers: &[Offer]) -> impl Iterator<Item = [Offer; 2]> {
 impl Soup {
     pub fn of(store: &mut Store, process: Process) -> Checked<Soup> {
         let flat = store.flatten(process)?;
-        let (rebuilder, top) = (Rebuilder::new(store, &flat), &flat.parts()[flat.root() as usize].body);
+        Soup::of_flat(store, &flat)
+    }
+
+    pub fn of_flat(store: &mut Store, flat: &Flat) -> Checked<Soup> {
+        let (rebuilder, top) = (Rebuilder::new(store, flat), &flat.parts()[flat.root() as usize].body);
         let sorted = |vars: &[u32]| {
             let mut names: Vec<_> = vars.iter().map(|&var| rebuilder.name(var)).collect();
             names.sort_unstable();

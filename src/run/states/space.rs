@@ -48,7 +48,7 @@ impl Label {
     pub fn show(&self, printer: &mut Printer, style: Style) -> String {
         match self {
             Label::Action { output, subject, objects } => {
-                let subject = printer.name(*subject);
+                let subject = printer.before_bracket(*subject);
                 let objects: Vec<_> = objects.iter().map(|&name| printer.name(name)).collect();
                 format!("{}{subject}({})", if *output { "'" } else { "" }, objects.join(" "))
             }
@@ -58,6 +58,8 @@ impl Label {
     }
 }
 
+/// One process stands for all those congruent to it, and the searches take shortcuts by reading it. So it is kept in
+/// normal form, with every server folded: `α.(p | !α.p)` would pass for a prefix that acts only once.
 pub struct State {
     pub soup: Soup,
     pub process: Process,
@@ -86,7 +88,8 @@ impl Space {
     /// The state of a process, without adding it to the space.
     pub fn examine(&mut self, process: Process) -> Outcome<State> {
         self.allowance.spend(self.store.process_extent(process).size)?;
-        let mut soup = Soup::of(&mut self.store, process)?;
+        let normal = self.decider.folded(&self.store, process)?;
+        let mut soup = Soup::of_flat(&mut self.store, &normal)?;
         if self.precision != Precision::Congruence {
             soup.collect(&self.store);
             soup.absorb(&mut self.store)?;

@@ -3,7 +3,7 @@
 use super::{pairs, style};
 use crate::kernel::{Modality, Name, Pair, Side, Store, Term, TermShape};
 use crate::print::{Charset, Printer};
-use crate::run::evaluate::same_result;
+use crate::run::same_result::same_result;
 use crate::run::simulate::{Lockstep, Modal};
 use crate::run::{Budget, Evaluation, Machine, Marks, Protocols, Strategy, Style, simulates};
 use crate::syntax::{Names, word};
@@ -79,7 +79,7 @@ fn the_process_takes_the_predicted_steps_and_reads_back_as_the_result_of_the_mac
             assert_eq!(evaluation.engine.steps(), predicted as u64, "{case}");
             let (expected, found, names) = (machine.term(store), found.unwrap(), Names::default());
             let [shown, read] = [expected, found].map(|term| Printer::new(store, &names).term(term));
-            assert!(same_result(store, expected, found, pair).unwrap(), "{case}\n{shown}\n{read}");
+            assert!(same_result(store, expected, found).unwrap(), "{case}\n{shown}\n{read}");
         }
     });
 }

@@ -5,6 +5,7 @@
 
 use super::kind::{Kind, kind};
 use crate::kernel::{Formula, Modality, Store};
+use crate::memory::deeper;
 use crate::search::{Meter, Searched};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -35,20 +36,22 @@ fn admits_zero([low, high]: Range) -> bool {
 
 impl Counts {
     fn of(&mut self, store: &Store, meter: &mut Meter, formula: Formula) -> Searched<Option<Listed>> {
-        if let Some(known) = self.0.get(&formula) {
-            meter.spend(known.as_ref().map_or(0, |counts| counts.len() / 4))?;
-            return Ok(known.clone());
-        }
-        let counts = match kind(store, formula) {
-            Kind::Modal(modality, body) if modality != Modality::WhyNot => self.of(store, meter, body)?,
-            _ => self.count(store, meter, formula)?.map(|tally| {
-                let mut counts: Vec<_> = tally.into_iter().filter(|&(_, range)| range != [0, 0]).collect();
-                counts.sort_unstable();
-                Rc::from(counts)
-            }),
-        };
-        self.0.insert(formula, counts.clone());
-        Ok(counts)
+        deeper(|| {
+            if let Some(known) = self.0.get(&formula) {
+                meter.spend(known.as_ref().map_or(0, |counts| counts.len() / 4))?;
+                return Ok(known.clone());
+            }
+            let counts = match kind(store, formula) {
+                Kind::Modal(modality, body) if modality != Modality::WhyNot => self.of(store, meter, body)?,
+                _ => self.count(store, meter, formula)?.map(|tally| {
+                    let mut counts: Vec<_> = tally.into_iter().filter(|&(_, range)| range != [0, 0]).collect();
+                    counts.sort_unstable();
+                    Rc::from(counts)
+                }),
+            };
+            self.0.insert(formula, counts.clone());
+            Ok(counts)
+        })
     }
 
     fn count(&mut self, store: &Store, meter: &mut Meter, formula: Formula) -> Searched<Option<Tally>> {

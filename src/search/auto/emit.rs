@@ -7,6 +7,7 @@ use crate::derivation::Proved;
 use crate::kernel::{
     Checked, Connective, Entry, Formula, Lemma, MAX_SIZE, Modality, Name, Process, Refusal, Rule, Shape, Side,
 };
+use crate::memory::deeper;
 use crate::search::Found;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
@@ -80,23 +81,25 @@ impl Emitter<'_, '_> {
 
     /// Adds some entries to the goal, and weakens those that the plan does not use.
     fn enter(&mut self, id: PlanId, mut held: Held, added: impl IntoIterator<Item = (Key, Entry)>) -> Emitted {
-        let (used, mut unused) = (&self.plans.0[id].reusable, Vec::new());
-        for (key, entry) in added {
-            if is_reusable(self.searcher.store, key.formula) {
-                unused.extend(held.reusable.insert(key, entry));
-            } else {
-                held.linear.entry(key).or_default().push(entry);
+        deeper(|| {
+            let (used, mut unused) = (&self.plans.0[id].reusable, Vec::new());
+            for (key, entry) in added {
+                if is_reusable(self.searcher.store, key.formula) {
+                    unused.extend(held.reusable.insert(key, entry));
+                } else {
+                    held.linear.entry(key).or_default().push(entry);
+                }
             }
-        }
-        if held.reusable.len() > used.len() {
-            let (kept, dropped): (_, BTreeMap<_, _>) =
-                held.reusable.into_iter().partition(|(key, _)| used.binary_search(key).is_ok());
-            held.reusable = kept;
-            unused.extend(dropped.into_values());
-        }
-        let proved = if self.shared.contains_key(&id) { self.by_lemma(id, held)? } else { self.rule(id, held)? };
-        unused.into_iter().try_rfold(proved, |premise, Entry { channels, formula }| {
-            self.apply(Rule::Weaken { channel: channels[0], formula }, [premise])
+            if held.reusable.len() > used.len() {
+                let (kept, dropped): (_, BTreeMap<_, _>) =
+                    held.reusable.into_iter().partition(|(key, _)| used.binary_search(key).is_ok());
+                held.reusable = kept;
+                unused.extend(dropped.into_values());
+            }
+            let proved = if self.shared.contains_key(&id) { self.by_lemma(id, held)? } else { self.rule(id, held)? };
+            unused.into_iter().try_rfold(proved, |premise, Entry { channels, formula }| {
+                self.apply(Rule::Weaken { channel: channels[0], formula }, [premise])
+            })
         })
     }
 

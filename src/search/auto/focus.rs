@@ -12,6 +12,7 @@ use super::plan::{Inference, Key, PlanId, Plans};
 use super::table::{Table, Zone};
 use super::witness::{Surroundings, witnesses};
 use crate::kernel::{Atom, Formula, Modality, Side, Store};
+use crate::memory::deeper;
 use crate::search::{Exhausted, Found, Meter, Searched, open};
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
@@ -109,46 +110,53 @@ impl Prover<'_> {
         mut pending: Vec<Formula>,
         depth: u32,
     ) -> Outcome {
-        let (mut below, mut added) = (Vec::<(_, _, SmallVec<[Formula; 2]>)>::new(), Vec::new());
-        let extended = |prover: &mut Self, mut added: Vec<Formula>| {
-            added.retain(|&formula| !zone.has(formula));
-            if added.is_empty() { Ok(zone.clone()) } else { prover.zone([&zone.formulas[..], &added].concat()) }
-        };
-        let found = loop {
-            self.meter.spend(1)?;
-            let Some(formula) = pending.pop() else {
-                linear.sort();
-                let zone = extended(self, added)?;
-                break self.stable(&zone, &linear, depth)?;
+        deeper(|| {
+            let (mut below, mut added) = (Vec::<(_, _, SmallVec<[Formula; 2]>)>::new(), Vec::new());
+            let extended = |prover: &mut Self, mut added: Vec<Formula>| {
+                added.retain(|&formula| !zone.has(formula));
+                if added.is_empty() { Ok(zone.clone()) } else { prover.zone([&zone.formulas[..], &added].concat()) }
             };
-            if linear.len() + pending.len() <= 1
-                && let Some(link) = self.axiom(zone, formula, &[&linear[..], &pending].concat())
-            {
-                break Found::Yes(link);
-            }
-            let (inference, parts) = match kind(self.store, formula) {
-                Kind::Par(a, b) => (Inference::Par, smallvec![a, b]),
-                Kind::Forall(arity) => {
-                    let eigenvariable = Atom { name: self.store.fresh(), arity };
-                    let witness = self.store.atom(eigenvariable)?;
-                    (Inference::Forall(eigenvariable), smallvec![open(self.store, &mut self.meter, formula, witness)?])
-                }
-                Kind::With(parts) => {
+            let found = loop {
+                self.meter.spend(1)?;
+                let Some(formula) = pending.pop() else {
+                    linear.sort();
                     let zone = extended(self, added)?;
-                    break self.both(&zone, (Inference::With, formula, parts), &linear, &pending, depth)?;
+                    break self.stable(&zone, &linear, depth)?;
+                };
+                if linear.len() + pending.len() <= 1
+                    && let Some(link) = self.axiom(zone, formula, &[&linear[..], &pending].concat())
+                {
+                    break Found::Yes(link);
                 }
-                other => {
-                    if matches!(other, Kind::Modal(Modality::WhyNot, _)) { &mut added } else { &mut linear }
-                        .push(formula);
-                    continue;
-                }
+                let (inference, parts) = match kind(self.store, formula) {
+                    Kind::Par(a, b) => (Inference::Par, smallvec![a, b]),
+                    Kind::Forall(arity) => {
+                        let eigenvariable = Atom { name: self.store.fresh(), arity };
+                        let witness = self.store.atom(eigenvariable)?;
+                        (
+                            Inference::Forall(eigenvariable),
+                            smallvec![open(self.store, &mut self.meter, formula, witness)?],
+                        )
+                    }
+                    Kind::With(parts) => {
+                        let zone = extended(self, added)?;
+                        break self.both(&zone, (Inference::With, formula, parts), &linear, &pending, depth)?;
+                    }
+                    other => {
+                        if matches!(other, Kind::Modal(Modality::WhyNot, _)) { &mut added } else { &mut linear }
+                            .push(formula);
+                        continue;
+                    }
+                };
+                below.push((inference, formula, parts));
+                pending.extend(below[below.len() - 1].2.iter().rev());
             };
-            below.push((inference, formula, parts));
-            pending.extend(below[below.len() - 1].2.iter().rev());
-        };
-        Ok(found.map(|top| {
-            below.into_iter().rfold(top, |premise, (rule, formula, parts)| self.step(rule, formula, premise, &parts))
-        }))
+            Ok(found.map(|top| {
+                below
+                    .into_iter()
+                    .rfold(top, |premise, (rule, formula, parts)| self.step(rule, formula, premise, &parts))
+            }))
+        })
     }
 
     fn both(
@@ -171,22 +179,24 @@ impl Prover<'_> {
 
     /// A sequent to which no invertible rule applies. `linear` is sorted.
     fn stable(&mut self, zone: &Rc<Zone>, linear: &[Formula], depth: u32) -> Outcome {
-        self.meter.spend(1 + linear.len() / 4)?;
-        if self.is_full() {
-            return Err(Exhausted);
-        }
-        let row = self.table.row(linear);
-        if let Some(known) = self.table.enter(&self.plans, row, zone, depth) {
-            return Ok(known);
-        }
-        let balanced = match &zone.tally {
-            Some(tally) => self.counts.balance(self.store, &mut self.meter, linear, tally)?,
-            None => true,
-        };
-        let found = if balanced { self.decide(zone, linear, depth)? } else { Found::No };
-        self.unsettled |= matches!(found, Found::Yes(_));
-        self.table.leave(row, zone, found);
-        Ok(found)
+        deeper(|| {
+            self.meter.spend(1 + linear.len() / 4)?;
+            if self.is_full() {
+                return Err(Exhausted);
+            }
+            let row = self.table.row(linear);
+            if let Some(known) = self.table.enter(&self.plans, row, zone, depth) {
+                return Ok(known);
+            }
+            let balanced = match &zone.tally {
+                Some(tally) => self.counts.balance(self.store, &mut self.meter, linear, tally)?,
+                None => true,
+            };
+            let found = if balanced { self.decide(zone, linear, depth)? } else { Found::No };
+            self.unsettled |= matches!(found, Found::Yes(_));
+            self.table.leave(row, zone, found);
+            Ok(found)
+        })
     }
 
     /// An entry whose rule loses nothing here: a `↑` if no `↓` can follow, or a `!` or `↓` that has its context.
@@ -321,22 +331,24 @@ impl Prover<'_> {
 
     /// Follows a formula for as long as it is positive. `others` is sorted.
     pub fn focus(&mut self, zone: &Rc<Zone>, formula: Formula, others: &[Formula], depth: u32) -> Outcome {
-        self.meter.spend(1)?;
-        if let Some(link) = self.axiom(zone, formula, others) {
-            return Ok(Found::Yes(link));
-        }
-        match kind(self.store, formula) {
-            Kind::Literal(flag) if flag == self.positive => Ok(Found::No),
-            Kind::Tensor(..) => self.tensor(zone, formula, others, depth),
-            Kind::Plus(parts) => self.either(zone, formula, parts, others, depth),
-            Kind::Exists => self.exists(zone, formula, others, depth),
-            Kind::Modal(Modality::Bang | Modality::Down, _) if !self.admits(formula, others) => Ok(Found::No),
-            Kind::Modal(Modality::Bang | Modality::Down, body) => {
-                let found = self.invert(zone, others.to_vec(), vec![body], depth)?;
-                Ok(found.map(|premise| self.step(Inference::Modal, formula, premise, &[body])))
+        deeper(|| {
+            self.meter.spend(1)?;
+            if let Some(link) = self.axiom(zone, formula, others) {
+                return Ok(Found::Yes(link));
             }
-            _ => self.invert(zone, others.to_vec(), vec![formula], depth),
-        }
+            match kind(self.store, formula) {
+                Kind::Literal(flag) if flag == self.positive => Ok(Found::No),
+                Kind::Tensor(..) => self.tensor(zone, formula, others, depth),
+                Kind::Plus(parts) => self.either(zone, formula, parts, others, depth),
+                Kind::Exists => self.exists(zone, formula, others, depth),
+                Kind::Modal(Modality::Bang | Modality::Down, _) if !self.admits(formula, others) => Ok(Found::No),
+                Kind::Modal(Modality::Bang | Modality::Down, body) => {
+                    let found = self.invert(zone, others.to_vec(), vec![body], depth)?;
+                    Ok(found.map(|premise| self.step(Inference::Modal, formula, premise, &[body])))
+                }
+                _ => self.invert(zone, others.to_vec(), vec![formula], depth),
+            }
+        })
     }
 
     /// Whether a formula in focus may have these linear entries beside it.

@@ -7,6 +7,7 @@ use super::kind::{Features, Kind, kind};
 use super::plan::{Inference, Key, PlanId, Plans, is_reusable};
 use super::witness::{Surroundings, witnesses};
 use crate::kernel::{Atom, Flat, Formula, Modality, Part, PartId, Side, Store, Tag, Var};
+use crate::memory::deeper;
 use crate::search::{Exhausted, Found, Meter, Searched, open};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -70,22 +71,25 @@ impl Guide {
 
     /// The free variables of a part, in order.
     pub fn mentioned(&mut self, meter: &mut Meter, id: PartId) -> Searched<Rc<[Var]>> {
-        if let Some(known) = self.mentioned.get(&id) {
-            return Ok(known.clone());
-        }
-        let Part { subject, binders, body, .. } = self.part(id).clone();
-        let mut vars: Vec<_> = body.fusions.iter().flat_map(|fusion| &fusion.members).copied().chain(subject).collect();
-        for &inner in &body.parts {
-            vars.extend(self.mentioned(meter, inner)?.iter());
-        }
-        meter.spend(vars.len() / 4)?;
-        let mut bound = binders.to_vec();
-        bound.extend(body.fusions.iter().map(|fusion| fusion.class).chain(body.hidden.iter().copied()));
-        bound.sort_unstable();
-        vars.retain(|var| bound.binary_search(var).is_err());
-        vars.sort_unstable();
-        vars.dedup();
-        Ok(self.mentioned.entry(id).or_insert(vars.into()).clone())
+        deeper(|| {
+            if let Some(known) = self.mentioned.get(&id) {
+                return Ok(known.clone());
+            }
+            let Part { subject, binders, body, .. } = self.part(id).clone();
+            let mut vars: Vec<_> =
+                body.fusions.iter().flat_map(|fusion| &fusion.members).copied().chain(subject).collect();
+            for &inner in &body.parts {
+                vars.extend(self.mentioned(meter, inner)?.iter());
+            }
+            meter.spend(vars.len() / 4)?;
+            let mut bound = binders.to_vec();
+            bound.extend(body.fusions.iter().map(|fusion| fusion.class).chain(body.hidden.iter().copied()));
+            bound.sort_unstable();
+            vars.retain(|var| bound.binary_search(var).is_err());
+            vars.sort_unstable();
+            vars.dedup();
+            Ok(self.mentioned.entry(id).or_insert(vars.into()).clone())
+        })
     }
 
     /// A plan for these entries whose prefixes are these parts of one level.
@@ -141,42 +145,45 @@ impl Pass<'_> {
     }
 
     fn solve(&mut self, mut goal: Goal, fuel: u32) -> Outcome {
-        self.meter
-            .spend(4 + goal.parts.len() + goal.slots.iter().map(|slot| 1 + slot.vars.len() / 4).sum::<usize>())?;
-        if let Some(link) = self.axiom(&goal) {
-            return Ok(Some(link));
-        }
-        let invertible = |slot: &Slot| matches!(kind(self.store, slot.key.formula), Kind::Par(..) | Kind::Forall(_));
-        if let Some(position) = goal.slots.iter().position(invertible) {
-            let slot = goal.slots.swap_remove(position);
-            return self.silent(goal, &slot, fuel);
-        }
-        goal.slots.sort();
-        if let Some(&plan) = self.guide.proved.get(&goal) {
-            return Ok(Some(plan));
-        }
-        if self.failed.get(&goal).is_some_and(|&had| had >= fuel) {
-            return Ok(None);
-        }
-        if self.failed.len() + self.guide.plans.0.len() > MOST_GOALS {
-            return Err(Exhausted);
-        }
-        let mut found = self.prefix(&goal)?;
-        for (position, slot) in goal.slots.iter().enumerate() {
-            if found.is_none()
-                && !matches!(kind(self.store, slot.key.formula), Kind::Literal(_) | Kind::Modal(..) | Kind::With(_))
-            {
-                self.meter.spend(goal.slots.len())?;
-                let mut rest = goal.clone();
-                rest.slots.remove(position);
-                found = self.silent(rest, slot, fuel)?;
+        deeper(|| {
+            self.meter
+                .spend(4 + goal.parts.len() + goal.slots.iter().map(|slot| 1 + slot.vars.len() / 4).sum::<usize>())?;
+            if let Some(link) = self.axiom(&goal) {
+                return Ok(Some(link));
             }
-        }
-        match found {
-            Some(plan) => drop(self.guide.proved.insert(goal, plan)),
-            None => drop(self.failed.insert(goal, fuel)),
-        }
-        Ok(found)
+            let invertible =
+                |slot: &Slot| matches!(kind(self.store, slot.key.formula), Kind::Par(..) | Kind::Forall(_));
+            if let Some(position) = goal.slots.iter().position(invertible) {
+                let slot = goal.slots.swap_remove(position);
+                return self.silent(goal, &slot, fuel);
+            }
+            goal.slots.sort();
+            if let Some(&plan) = self.guide.proved.get(&goal) {
+                return Ok(Some(plan));
+            }
+            if self.failed.get(&goal).is_some_and(|&had| had >= fuel) {
+                return Ok(None);
+            }
+            if self.failed.len() + self.guide.plans.0.len() > MOST_GOALS {
+                return Err(Exhausted);
+            }
+            let mut found = self.prefix(&goal)?;
+            for (position, slot) in goal.slots.iter().enumerate() {
+                if found.is_none()
+                    && !matches!(kind(self.store, slot.key.formula), Kind::Literal(_) | Kind::Modal(..) | Kind::With(_))
+                {
+                    self.meter.spend(goal.slots.len())?;
+                    let mut rest = goal.clone();
+                    rest.slots.remove(position);
+                    found = self.silent(rest, slot, fuel)?;
+                }
+            }
+            match found {
+                Some(plan) => drop(self.guide.proved.insert(goal, plan)),
+                None => drop(self.failed.insert(goal, fuel)),
+            }
+            Ok(found)
+        })
     }
 
     fn axiom(&mut self, goal: &Goal) -> Option<PlanId> {

@@ -8,6 +8,7 @@ use super::kind::Features;
 use super::plan::{Key, PlanId};
 use super::{Proof, Searcher};
 use crate::kernel::{Checked, Entry, Flat, Modality, Name, PartId, Process, ProcessShape, Store, Var};
+use crate::memory::deeper;
 use crate::search::{Exhausted, Found, Searched};
 use rustc_hash::FxHashMap;
 
@@ -22,24 +23,26 @@ pub type Fillings = Vec<Option<(Proof, Process)>>;
 
 /// The process with others in the place of some of its parts.
 fn replaced(store: &mut Store, process: Process, parts: &mut FxHashMap<Process, Process>) -> Checked<Process> {
-    if let Some(&part) = parts.get(&process) {
-        return Ok(part);
-    }
-    let mut all = |store: &mut Store, list: &[Process]| {
-        list.iter().map(|&part| replaced(store, part, parts)).collect::<Checked<Vec<_>>>()
-    };
-    let rebuilt = match store.process_shape(process).clone() {
-        ProcessShape::Equator(..) => process,
-        ProcessShape::Parallel(list) => all(store, &list).map(|list| store.parallel(&list))?,
-        ProcessShape::Choice(list) => all(store, &list).and_then(|list| store.choice(&list))?,
-        ProcessShape::Hide(names, body) => replaced(store, body, parts).map(|body| store.hide(&names, body))?,
-        ProcessShape::Rename(pairs, body) => replaced(store, body, parts).map(|body| store.rename(&pairs, body))?,
-        ProcessShape::Prefix { action, subject, objects, body } => {
-            replaced(store, body, parts).map(|body| store.prefix(action, subject, &objects, body))?
+    deeper(|| {
+        if let Some(&part) = parts.get(&process) {
+            return Ok(part);
         }
-    };
-    parts.insert(process, rebuilt);
-    Ok(rebuilt)
+        let mut all = |store: &mut Store, list: &[Process]| {
+            list.iter().map(|&part| replaced(store, part, parts)).collect::<Checked<Vec<_>>>()
+        };
+        let rebuilt = match store.process_shape(process).clone() {
+            ProcessShape::Equator(..) => process,
+            ProcessShape::Parallel(list) => all(store, &list).map(|list| store.parallel(&list))?,
+            ProcessShape::Choice(list) => all(store, &list).and_then(|list| store.choice(&list))?,
+            ProcessShape::Hide(names, body) => replaced(store, body, parts).map(|body| store.hide(&names, body))?,
+            ProcessShape::Rename(pairs, body) => replaced(store, body, parts).map(|body| store.rename(&pairs, body))?,
+            ProcessShape::Prefix { action, subject, objects, body } => {
+                replaced(store, body, parts).map(|body| store.prefix(action, subject, &objects, body))?
+            }
+        };
+        parts.insert(process, rebuilt);
+        Ok(rebuilt)
+    })
 }
 
 /// The variables that each class of a fusion stands for.
@@ -57,9 +60,11 @@ impl Classes {
     }
 
     fn members(&self, var: Var) -> Vec<Var> {
-        self.0
-            .get(&var)
-            .map_or_else(|| vec![var], |members| members.iter().flat_map(|&member| self.members(member)).collect())
+        deeper(|| {
+            self.0
+                .get(&var)
+                .map_or_else(|| vec![var], |members| members.iter().flat_map(|&member| self.members(member)).collect())
+        })
     }
 }
 
@@ -91,6 +96,8 @@ struct Matcher<'m, 'a> {
     plans: Vec<(PlanId, Vec<Key>)>,
     /// Whether the stated process may have a derivation other than the one that it guides to.
     ambiguous: bool,
+    /// Whether the other steps have a `cut`. What its channels become is only guessed, so a failure refutes nothing.
+    has_cut: bool,
     /// `None` until the pattern has matched.
     verdict: Option<Found<Fillings>>,
 }
@@ -122,7 +129,8 @@ impl Searcher<'_> {
             parents: children.collect(),
             values: (0..pattern.variables() as Var).map(value).collect(),
             used: vec![false; target.parts().len()],
-            ambiguous: has_choices || pattern.parts().iter().any(|part| !part.body.hidden.is_empty()),
+            ambiguous: has_choices,
+            has_cut: pattern.parts().iter().any(|part| !part.body.hidden.is_empty()),
             guide: Guide::new(target),
             agenda: Vec::new(),
             places: Vec::new(),
@@ -193,26 +201,28 @@ impl Matcher<'_, '_> {
     }
 
     fn advance(&mut self) -> Searched<bool> {
-        let Some((own, level)) = self.agenda.pop() else { return self.fill_next() };
-        for candidate in self.unused(level)? {
-            let (part, other) = (&self.pattern.parts()[own as usize], self.guide.part(candidate));
-            if (part.tag, part.binders.len()) != (other.tag, other.binders.len()) {
-                continue;
+        deeper(|| {
+            let Some((own, level)) = self.agenda.pop() else { return self.fill_next() };
+            for candidate in self.unused(level)? {
+                let (part, other) = (&self.pattern.parts()[own as usize], self.guide.part(candidate));
+                if (part.tag, part.binders.len()) != (other.tag, other.binders.len()) {
+                    continue;
+                }
+                let subjects = other.subject.map(|subject| self.classes[1].members(subject)).unwrap_or_default();
+                self.used[candidate as usize] = true;
+                let matched = match part.subject.map(|subject| self.value(subject)) {
+                    Some(Err(var)) => self.guess(var, subjects, &mut |matcher| matcher.descend(own, candidate))?,
+                    Some(Ok(value)) if !subjects.contains(&value) => false,
+                    _ => self.descend(own, candidate)?,
+                };
+                if matched {
+                    return Ok(true);
+                }
+                self.used[candidate as usize] = false;
             }
-            let subjects = other.subject.map(|subject| self.classes[1].members(subject)).unwrap_or_default();
-            self.used[candidate as usize] = true;
-            let matched = match part.subject.map(|subject| self.value(subject)) {
-                Some(Err(var)) => self.guess(var, subjects, &mut |matcher| matcher.descend(own, candidate))?,
-                Some(Ok(value)) if !subjects.contains(&value) => false,
-                _ => self.descend(own, candidate)?,
-            };
-            if matched {
-                return Ok(true);
-            }
-            self.used[candidate as usize] = false;
-        }
-        self.agenda.push((own, level));
-        Ok(false)
+            self.agenda.push((own, level));
+            Ok(false)
+        })
     }
 
     fn unused(&mut self, level: PartId) -> Searched<Vec<PartId>> {
@@ -257,55 +267,59 @@ impl Matcher<'_, '_> {
     }
 
     fn fill_next(&mut self) -> Searched<bool> {
-        self.verdict.get_or_insert(Found::No);
-        let Some(&place) = self.places.get(self.plans.len()) else { return self.conclude() };
-        let values: Result<Vec<_>, _> = self.channels(place).map(|var| self.value(var)).collect();
-        let values = match values {
-            Ok(values) => values,
-            Err(var) => {
-                return self.guesses(var, place.level).and_then(|values| self.guess(var, values, &mut Self::fill_next));
-            }
-        };
-        let spellings = self.spellings(place.level)?;
-        let vars: Vec<_> = values.iter().map(|value| *spellings.get(value).unwrap_or(value)).collect();
-        let (mut slots, mut rest) = (Vec::new(), &vars[..]);
-        for entry in &self.holes[place.hole].entries {
-            let own = rest.split_off(..entry.channels.len()).ok_or(Exhausted)?;
-            slots.push(self.guide.slot(self.searcher.store.nameless(entry.formula), own));
-        }
-        let mut parts = self.unused(place.level)?;
-        let is_last = self.places.get(self.plans.len() + 1).is_none_or(|next| next.level != place.level);
-        if !is_last {
-            let mut within = Vec::new();
-            for part in parts {
-                let mentioned = self.guide.mentioned(&mut self.searcher.meter, part)?;
-                within.extend(mentioned.iter().all(|var| vars.contains(var)).then_some(part));
-            }
-            parts = within;
-        }
-        // The last hole of a level takes all that is left there.
-        for left_out in 0..if is_last { 1 } else { 1_u64 << parts.len().min(63) } {
-            let own: Vec<_> = (0..)
-                .zip(&parts)
-                .filter(|&(bit, _)| left_out.checked_shr(bit).unwrap_or(0) & 1 == 0)
-                .map(|(_, &part)| part)
-                .collect();
-            match self.guide.search(self.searcher.store, &mut self.searcher.meter, &slots, &own)? {
-                Found::Yes(plan) => self.plans.push((plan, slots.iter().map(|slot| slot.key).collect())),
-                Found::No => continue,
-                Found::GaveUp => {
-                    self.verdict = Some(Found::GaveUp);
-                    continue;
+        deeper(|| {
+            self.verdict.get_or_insert(if self.has_cut { Found::GaveUp } else { Found::No });
+            let Some(&place) = self.places.get(self.plans.len()) else { return self.conclude() };
+            let values: Result<Vec<_>, _> = self.channels(place).map(|var| self.value(var)).collect();
+            let values = match values {
+                Ok(values) => values,
+                Err(var) => {
+                    return self
+                        .guesses(var, place.level)
+                        .and_then(|values| self.guess(var, values, &mut Self::fill_next));
                 }
+            };
+            let spellings = self.spellings(place.level)?;
+            let vars: Vec<_> = values.iter().map(|value| *spellings.get(value).unwrap_or(value)).collect();
+            let (mut slots, mut rest) = (Vec::new(), &vars[..]);
+            for entry in &self.holes[place.hole].entries {
+                let own = rest.split_off(..entry.channels.len()).ok_or(Exhausted)?;
+                slots.push(self.guide.slot(self.searcher.store.nameless(entry.formula), own));
             }
-            own.iter().for_each(|&part| self.used[part as usize] = true);
-            if self.fill_next()? {
-                return Ok(true);
+            let mut parts = self.unused(place.level)?;
+            let is_last = self.places.get(self.plans.len() + 1).is_none_or(|next| next.level != place.level);
+            if !is_last {
+                let mut within = Vec::new();
+                for part in parts {
+                    let mentioned = self.guide.mentioned(&mut self.searcher.meter, part)?;
+                    within.extend(mentioned.iter().all(|var| vars.contains(var)).then_some(part));
+                }
+                parts = within;
             }
-            own.iter().for_each(|&part| self.used[part as usize] = false);
-            self.plans.pop();
-        }
-        Ok(false)
+            // The last hole of a level takes all that is left there.
+            for left_out in 0..if is_last { 1 } else { 1_u64 << parts.len().min(63) } {
+                let own: Vec<_> = (0..)
+                    .zip(&parts)
+                    .filter(|&(bit, _)| left_out.checked_shr(bit).unwrap_or(0) & 1 == 0)
+                    .map(|(_, &part)| part)
+                    .collect();
+                match self.guide.search(self.searcher.store, &mut self.searcher.meter, &slots, &own)? {
+                    Found::Yes(plan) => self.plans.push((plan, slots.iter().map(|slot| slot.key).collect())),
+                    Found::No => continue,
+                    Found::GaveUp => {
+                        self.verdict = Some(Found::GaveUp);
+                        continue;
+                    }
+                }
+                own.iter().for_each(|&part| self.used[part as usize] = true);
+                if self.fill_next()? {
+                    return Ok(true);
+                }
+                own.iter().for_each(|&part| self.used[part as usize] = false);
+                self.plans.pop();
+            }
+            Ok(false)
+        })
     }
 
     /// The match is loose about equators, so the whole is compared once more.

@@ -1,6 +1,7 @@
 //! What the searches need to know of a formula.
 
 use crate::kernel::{Binder, Connective, Formula, Modality, Shape, Store};
+use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
 /// The rule that a formula has.
@@ -57,22 +58,24 @@ impl Features {
     }
 
     pub fn of(&mut self, store: &Store, formula: Formula) -> u8 {
-        if let Some(&known) = self.0.get(&formula) {
-            return known;
-        }
-        let mut inside = || self.of_all(store, store.shape(formula).children());
-        let flags = match kind(store, formula) {
-            Kind::Literal(_) => 0,
-            Kind::With(bodies) => self.of_all(store, bodies),
-            Kind::Tensor(..) | Kind::Par(..) | Kind::Plus(_) | Kind::Modal(Modality::Up, _) => inside(),
-            Kind::Modal(Modality::Down, _) => Features::DOWN | inside(),
-            Kind::Modal(..) => Features::EXPONENTIAL | inside(),
-            Kind::Forall(_) => Features::QUANTIFIER | inside(),
-            // The witness may bring any rule.
-            Kind::Exists => u8::MAX,
-            Kind::Join(_) | Kind::Meet(_) | Kind::Fix => Features::SUBTYPING | inside(),
-        };
-        self.0.insert(formula, flags);
-        flags
+        deeper(|| {
+            if let Some(&known) = self.0.get(&formula) {
+                return known;
+            }
+            let mut inside = || self.of_all(store, store.shape(formula).children());
+            let flags = match kind(store, formula) {
+                Kind::Literal(_) => 0,
+                Kind::With(bodies) => self.of_all(store, bodies),
+                Kind::Tensor(..) | Kind::Par(..) | Kind::Plus(_) | Kind::Modal(Modality::Up, _) => inside(),
+                Kind::Modal(Modality::Down, _) => Features::DOWN | inside(),
+                Kind::Modal(..) => Features::EXPONENTIAL | inside(),
+                Kind::Forall(_) => Features::QUANTIFIER | inside(),
+                // The witness may bring any rule.
+                Kind::Exists => u8::MAX,
+                Kind::Join(_) | Kind::Meet(_) | Kind::Fix => Features::SUBTYPING | inside(),
+            };
+            self.0.insert(formula, flags);
+            flags
+        })
     }
 }

@@ -6,6 +6,7 @@ use super::kind::{Kind, kind};
 use super::plan::{Inference, Key, PlanId, is_reusable};
 use super::table::Zone;
 use crate::kernel::{Formula, Modality, Side};
+use crate::memory::deeper;
 use crate::search::{Found, Searched};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
@@ -126,43 +127,47 @@ impl Prover<'_> {
         depth: u32,
         failed: &mut FxHashSet<(usize, Vec<Formula>)>,
     ) -> Searched<Found<Vec<Share>>> {
-        let Some((&first, later)) = factors.split_first() else { return Ok(Found::Yes(Vec::new())) };
-        if later.is_empty() {
-            return Ok(self.focus(zone, first, &context, depth)?.map(|plan| vec![(plan, context)]));
-        }
-        let tools = (&*self.store, &mut self.meter, &mut self.counts);
-        let mut splits = Splits::new(tools, [&[first], later], &context, zone.tally.as_ref())?;
-        let mut tried = Alternatives(Found::No);
-        while let Some([own, rest]) = splits.next(&mut self.meter)? {
-            let state = (later.len(), rest);
-            if failed.contains(&state) {
-                continue;
+        deeper(|| {
+            let Some((&first, later)) = factors.split_first() else { return Ok(Found::Yes(Vec::new())) };
+            if later.is_empty() {
+                return Ok(self.focus(zone, first, &context, depth)?.map(|plan| vec![(plan, context)]));
             }
-            let found = self.focus(zone, first, &own, depth)?;
-            let Found::Yes(plan) = found else {
-                tried.offer(found.map(|_| Vec::new()));
-                continue;
-            };
-            let found = self.distribute(zone, later, state.1.clone(), depth, failed)?.map(|mut shares| {
-                shares.push((plan, own));
-                shares
-            });
-            if tried.offer(found) {
-                break;
+            let tools = (&*self.store, &mut self.meter, &mut self.counts);
+            let mut splits = Splits::new(tools, [&[first], later], &context, zone.tally.as_ref())?;
+            let mut tried = Alternatives(Found::No);
+            while let Some([own, rest]) = splits.next(&mut self.meter)? {
+                let state = (later.len(), rest);
+                if failed.contains(&state) {
+                    continue;
+                }
+                let found = self.focus(zone, first, &own, depth)?;
+                let Found::Yes(plan) = found else {
+                    tried.offer(found.map(|_| Vec::new()));
+                    continue;
+                };
+                let found = self.distribute(zone, later, state.1.clone(), depth, failed)?.map(|mut shares| {
+                    shares.push((plan, own));
+                    shares
+                });
+                if tried.offer(found) {
+                    break;
+                }
+                failed.insert(state);
             }
-            failed.insert(state);
-        }
-        Ok(tried.0)
+            Ok(tried.0)
+        })
     }
 
     fn assemble(&mut self, formula: Formula, shares: &mut impl Iterator<Item = Share>) -> Option<Share> {
-        let Kind::Tensor(a, b) = kind(self.store, formula) else { return shares.next() };
-        let ((left, left_part), (right, right_part)) = (self.assemble(a, shares)?, self.assemble(b, shares)?);
-        let side = if left_part.len() <= right_part.len() { Side::Left } else { Side::Right };
-        let (small, mut large) = side.pick(left_part, right_part);
-        large.extend(&small);
-        let inference = Inference::Tensor(side, small.into_iter().map(Key::from).collect());
-        let premises = [(left, smallvec![a.into()]), (right, smallvec![b.into()])];
-        Some((self.plans.add(self.store, inference, formula.into(), premises), large))
+        deeper(|| {
+            let Kind::Tensor(a, b) = kind(self.store, formula) else { return shares.next() };
+            let ((left, left_part), (right, right_part)) = (self.assemble(a, shares)?, self.assemble(b, shares)?);
+            let side = if left_part.len() <= right_part.len() { Side::Left } else { Side::Right };
+            let (small, mut large) = side.pick(left_part, right_part);
+            large.extend(&small);
+            let inference = Inference::Tensor(side, small.into_iter().map(Key::from).collect());
+            let premises = [(left, smallvec![a.into()]), (right, smallvec![b.into()])];
+            Some((self.plans.add(self.store, inference, formula.into(), premises), large))
+        })
     }
 }

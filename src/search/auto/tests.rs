@@ -2,7 +2,6 @@ use super::kind::{Kind, kind};
 use super::{Proof, Searcher};
 use crate::equiv::Decider;
 use crate::kernel::{Connective, Entry, Formula, Modality, Process, Store};
-use crate::limits::with_deep_stack;
 use crate::search::samples::{MODALITIES, atom, formula, literal};
 use crate::search::{Budget, Found};
 use rustc_hash::FxHashMap;
@@ -125,78 +124,69 @@ fn without_exponentials_it_decides_as_a_naive_prover_does() {
 
 #[test]
 fn with_exponentials_it_finds_all_that_a_naive_prover_finds() {
-    with_deep_stack(|| {
-        let (mut store, mut random, mut refuted) = (Store::default(), fastrand::Rng::with_seed(1), 0);
-        for round in 0..600 {
-            let formulas = sequent(&mut store, &mut random, &MODALITIES);
-            let goal = entries(&mut store, &formulas);
-            let found = prove(&mut store, &goal, &BUDGET).map(drop);
-            assert!(found == Found::Yes(()) || !naive(&store, formulas, 1, &mut FxHashMap::default()), "round {round}");
-            refuted += u32::from(found == Found::No);
-        }
-        assert!(refuted > 100, "{refuted}");
-    });
+    let (mut store, mut random, mut refuted) = (Store::default(), fastrand::Rng::with_seed(1), 0);
+    for round in 0..600 {
+        let formulas = sequent(&mut store, &mut random, &MODALITIES);
+        let goal = entries(&mut store, &formulas);
+        let found = prove(&mut store, &goal, &BUDGET).map(drop);
+        assert!(found == Found::Yes(()) || !naive(&store, formulas, 1, &mut FxHashMap::default()), "round {round}");
+        refuted += u32::from(found == Found::No);
+    }
+    assert!(refuted > 100, "{refuted}");
 }
 
 #[test]
 fn the_process_of_a_proof_leads_back_to_a_proof() {
-    with_deep_stack(|| {
-        let (mut store, mut random, mut followed) = (Store::default(), fastrand::Rng::with_seed(2), 0);
-        for round in 0..1500 {
-            let formulas = match round % 3 {
-                0 => [2, 2, 1].map(|depth| formula(&mut store, &mut random, depth)).to_vec(),
-                _ => sequent(&mut store, &mut random, &MODALITIES),
-            };
-            let goal = entries(&mut store, &formulas);
-            let Found::Yes(process) = prove(&mut store, &goal, &Budget { search_steps: Some(10_000) }) else {
-                continue;
-            };
-            let mut decider = Decider::default();
-            let found =
-                Searcher::new(&mut store, &mut decider, &Budget::default(), &goal).follow(&goal, process).unwrap();
-            let Found::Yes(again) = replayed(&mut store, found, &goal) else { panic!("round {round}") };
-            assert!(decider.decide(&store, process, again).unwrap().is_some());
-            followed += 1;
-        }
-        assert!(followed > 300, "{followed}");
-    });
+    let (mut store, mut random, mut followed) = (Store::default(), fastrand::Rng::with_seed(2), 0);
+    for round in 0..1500 {
+        let formulas = match round % 3 {
+            0 => [2, 2, 1].map(|depth| formula(&mut store, &mut random, depth)).to_vec(),
+            _ => sequent(&mut store, &mut random, &MODALITIES),
+        };
+        let goal = entries(&mut store, &formulas);
+        let Found::Yes(process) = prove(&mut store, &goal, &Budget { search_steps: Some(10_000) }) else {
+            continue;
+        };
+        let mut decider = Decider::default();
+        let found = Searcher::new(&mut store, &mut decider, &Budget::default(), &goal).follow(&goal, process).unwrap();
+        let Found::Yes(again) = replayed(&mut store, found, &goal) else { panic!("round {round}") };
+        assert!(decider.decide(&store, process, again).unwrap().is_some());
+        followed += 1;
+    }
+    assert!(followed > 300, "{followed}");
 }
 
 #[test]
 fn a_proof_that_doubles_at_each_link_stays_small() {
-    with_deep_stack(|| {
-        let mut store = Store::default();
-        let atoms: Vec<_> = (0..60).map(|number| store.atom(atom(number)).unwrap()).collect();
-        let mut formulas = vec![store.modal(&[Modality::WhyNot], atoms[0].dual()).unwrap(), atoms[59]];
-        for link in atoms.windows(2) {
-            let premise = store.modal(&[Modality::Bang], link[0]).unwrap();
-            let twice = store.binary(Connective::Tensor, premise, premise).unwrap();
-            let rule = store.binary(Connective::Tensor, twice, link[1].dual()).unwrap();
-            formulas.push(store.modal(&[Modality::WhyNot], rule).unwrap());
-        }
-        let goal = entries(&mut store, &formulas);
-        let found = Searcher::new(&mut store, &mut Decider::default(), &Budget::default(), &goal).prove(&goal).unwrap();
-        let Found::Yes(proof) = &found else { panic!("not found") };
-        assert!(proof.lemmas.iter().map(|(_, derivation)| derivation.steps.len()).sum::<usize>() < 5_000);
-        assert_eq!(replayed(&mut store, found, &goal).map(drop), Found::Yes(()));
-    });
+    let mut store = Store::default();
+    let atoms: Vec<_> = (0..60).map(|number| store.atom(atom(number)).unwrap()).collect();
+    let mut formulas = vec![store.modal(&[Modality::WhyNot], atoms[0].dual()).unwrap(), atoms[59]];
+    for link in atoms.windows(2) {
+        let premise = store.modal(&[Modality::Bang], link[0]).unwrap();
+        let twice = store.binary(Connective::Tensor, premise, premise).unwrap();
+        let rule = store.binary(Connective::Tensor, twice, link[1].dual()).unwrap();
+        formulas.push(store.modal(&[Modality::WhyNot], rule).unwrap());
+    }
+    let goal = entries(&mut store, &formulas);
+    let found = Searcher::new(&mut store, &mut Decider::default(), &Budget::default(), &goal).prove(&goal).unwrap();
+    let Found::Yes(proof) = &found else { panic!("not found") };
+    assert!(proof.lemmas.iter().map(|(_, derivation)| derivation.steps.len()).sum::<usize>() < 5_000);
+    assert_eq!(replayed(&mut store, found, &goal).map(drop), Found::Yes(()));
 }
 
 #[test]
 fn a_long_tensor_is_permuted() {
-    with_deep_stack(|| {
-        let (mut store, mut random) = (Store::default(), fastrand::Rng::with_seed(3));
-        let mut literals: Vec<_> =
-            (0..500).map(|number| store.atom(atom(number)).unwrap().dual_if(random.bool())).collect();
-        let [a, b] = [(); 2].map(|()| {
-            random.shuffle(&mut literals);
-            literals
-                .iter()
-                .copied()
-                .reduce(|rest, literal| store.binary(Connective::Tensor, literal, rest).unwrap())
-                .unwrap()
-        });
-        let goal = entries(&mut store, &[a.dual(), b]);
-        assert_eq!(prove(&mut store, &goal, &Budget::default()).map(drop), Found::Yes(()));
+    let (mut store, mut random) = (Store::default(), fastrand::Rng::with_seed(3));
+    let mut literals: Vec<_> =
+        (0..500).map(|number| store.atom(atom(number)).unwrap().dual_if(random.bool())).collect();
+    let [a, b] = [(); 2].map(|()| {
+        random.shuffle(&mut literals);
+        literals
+            .iter()
+            .copied()
+            .reduce(|rest, literal| store.binary(Connective::Tensor, literal, rest).unwrap())
+            .unwrap()
     });
+    let goal = entries(&mut store, &[a.dual(), b]);
+    assert_eq!(prove(&mut store, &goal, &Budget::default()).map(drop), Found::Yes(()));
 }

@@ -2,6 +2,7 @@
 
 use super::kind::Features;
 use crate::kernel::{Atom, Binder, Connective, Formula, Shape, Store};
+use crate::memory::deeper;
 use crate::search::{Meter, Searched};
 use crate::syntax::word;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -96,22 +97,25 @@ fn unify(
     other: Formula,
     value: &mut Option<Formula>,
 ) -> Searched<bool> {
-    meter.spend(1)?;
-    if store.arity(pattern) != store.arity(other) {
-        return Ok(false);
-    }
-    let mut inside = |part, binders, other, value: &mut _| unify(store, meter, (part, depth + binders), other, value);
-    Ok(match (store.shape(pattern), store.shape(other)) {
-        (Shape::Bound { index, dual, .. }, _) if index == depth && store.loose(other) == 0 => {
-            *value.get_or_insert(other.dual_if(dual)) == other.dual_if(dual)
+    deeper(|| {
+        meter.spend(1)?;
+        if store.arity(pattern) != store.arity(other) {
+            return Ok(false);
         }
-        (Shape::Bound { .. }, _) | (_, Shape::Bound { .. }) => true,
-        _ if store.loose(pattern) + store.loose(other) == 0 => pattern == other,
-        (Shape::Binary(c, a, b), Shape::Binary(d, e, f)) => {
-            c == d && inside(a, 0, e, value)? && inside(b, 0, f, value)?
-        }
-        (Shape::Modal(m, a), Shape::Modal(n, b)) => m == n && inside(a, 0, b, value)?,
-        (Shape::Binder(p, _, a), Shape::Binder(q, _, b)) => p == q && inside(a, 1, b, value)?,
-        _ => false,
+        let mut inside =
+            |part, binders, other, value: &mut _| unify(store, meter, (part, depth + binders), other, value);
+        Ok(match (store.shape(pattern), store.shape(other)) {
+            (Shape::Bound { index, dual, .. }, _) if index == depth && store.loose(other) == 0 => {
+                *value.get_or_insert(other.dual_if(dual)) == other.dual_if(dual)
+            }
+            (Shape::Bound { .. }, _) | (_, Shape::Bound { .. }) => true,
+            _ if store.loose(pattern) + store.loose(other) == 0 => pattern == other,
+            (Shape::Binary(c, a, b), Shape::Binary(d, e, f)) => {
+                c == d && inside(a, 0, e, value)? && inside(b, 0, f, value)?
+            }
+            (Shape::Modal(m, a), Shape::Modal(n, b)) => m == n && inside(a, 0, b, value)?,
+            (Shape::Binder(p, _, a), Shape::Binder(q, _, b)) => p == q && inside(a, 1, b, value)?,
+            _ => false,
+        })
     })
 }

@@ -2,6 +2,7 @@
 
 use crate::expression::atoms_of;
 use crate::kernel::{Atom, Checked, Name, Refusal, Store, Type, TypeShape};
+use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
 pub type Node = usize;
@@ -43,6 +44,10 @@ pub struct Graph {
 }
 
 impl Graph {
+    pub fn size(&self) -> usize {
+        self.layers.len()
+    }
+
     pub fn add(&mut self, layer: Layer) -> Node {
         self.layers.push(layer);
         self.parents.push(self.parents.len());
@@ -63,23 +68,25 @@ impl Graph {
     }
 
     pub fn of_type(&mut self, store: &Store, ty: Type) -> Checked<Node> {
-        if let Some(&known) = self.of_type.get(&ty) {
-            return Ok(known);
-        }
-        let mut binary = |former, a, b| Ok(Layer::Binary(former, self.of_type(store, a)?, self.of_type(store, b)?));
-        let layer = match store.type_shape(ty)? {
-            TypeShape::Variable(name) => Layer::Variable(name),
-            TypeShape::Arrow(a, b) => binary(Former::Arrow, a, b)?,
-            TypeShape::Product(a, b) => binary(Former::Product, a, b)?,
-            TypeShape::Sum(a, b) => binary(Former::Sum, a, b)?,
-            TypeShape::Meet(a, b) => binary(Former::Meet, a, b)?,
-            TypeShape::Forall(..) => Layer::Forall(ty),
-            TypeShape::Mu(..) => Layer::Mu(ty),
-            TypeShape::Bound(_) => return Err(Refusal::Unbound),
-        };
-        let node = self.add(layer);
-        self.of_type.insert(ty, node);
-        Ok(node)
+        deeper(|| {
+            if let Some(&known) = self.of_type.get(&ty) {
+                return Ok(known);
+            }
+            let mut binary = |former, a, b| Ok(Layer::Binary(former, self.of_type(store, a)?, self.of_type(store, b)?));
+            let layer = match store.type_shape(ty)? {
+                TypeShape::Variable(name) => Layer::Variable(name),
+                TypeShape::Arrow(a, b) => binary(Former::Arrow, a, b)?,
+                TypeShape::Product(a, b) => binary(Former::Product, a, b)?,
+                TypeShape::Sum(a, b) => binary(Former::Sum, a, b)?,
+                TypeShape::Meet(a, b) => binary(Former::Meet, a, b)?,
+                TypeShape::Forall(..) => Layer::Forall(ty),
+                TypeShape::Mu(..) => Layer::Mu(ty),
+                TypeShape::Bound(_) => return Err(Refusal::Unbound),
+            };
+            let node = self.add(layer);
+            self.of_type.insert(ty, node);
+            Ok(node)
+        })
     }
 
     /// A type variable that stands for a node of this layer.
@@ -183,23 +190,25 @@ impl Graph {
     }
 
     fn age(&mut self, store: &Store, node: Node, ages: &mut [Age]) -> Option<Option<Node>> {
-        let node = self.find(node);
-        match ages[node] {
-            Age::Known(age) => return Some(age),
-            Age::Open => return None,
-            Age::Unseen => ages[node] = Age::Open,
-        }
-        let age = match self.layers[node] {
-            Layer::Unknown => None,
-            Layer::Variable(name) => self.made.get(&name).copied(),
-            Layer::Binary(_, a, b) => self.age(store, a, ages)?.max(self.age(store, b, ages)?),
-            Layer::Forall(ty) | Layer::Mu(ty) => {
-                let mut parts = self.made_in(store, ty).into_iter();
-                parts.try_fold(None, |age, (_, part)| Some(self.age(store, part, ages)?.max(age)))?
+        deeper(|| {
+            let node = self.find(node);
+            match ages[node] {
+                Age::Known(age) => return Some(age),
+                Age::Open => return None,
+                Age::Unseen => ages[node] = Age::Open,
             }
-        };
-        ages[node] = Age::Known(age);
-        Some(age)
+            let age = match self.layers[node] {
+                Layer::Unknown => None,
+                Layer::Variable(name) => self.made.get(&name).copied(),
+                Layer::Binary(_, a, b) => self.age(store, a, ages)?.max(self.age(store, b, ages)?),
+                Layer::Forall(ty) | Layer::Mu(ty) => {
+                    let mut parts = self.made_in(store, ty).into_iter();
+                    parts.try_fold(None, |age, (_, part)| Some(self.age(store, part, ages)?.max(age)))?
+                }
+            };
+            ages[node] = Age::Known(age);
+            Some(age)
+        })
     }
 
     /// The type of a node of a sound graph. `unknown` is asked once for each unknown that is left.
@@ -209,26 +218,29 @@ impl Graph {
         node: Node,
         unknown: &mut dyn FnMut(&mut Store) -> Checked<Type>,
     ) -> Checked<Type> {
-        let node = self.find(node);
-        if let Some(&known) = self.types.get(&node) {
-            return Ok(known);
-        }
-        let ty = match self.layers[node] {
-            Layer::Unknown => unknown(store)?,
-            Layer::Variable(name) => store.make_type(TypeShape::Variable(name))?,
-            Layer::Binary(former, a, b) => {
-                let layer = [TypeShape::Arrow, TypeShape::Product, TypeShape::Sum, TypeShape::Meet][former as usize];
-                let (a, b) = (self.resolve(store, a, unknown)?, self.resolve(store, b, unknown)?);
-                store.make_type(layer(a, b))?
+        deeper(|| {
+            let node = self.find(node);
+            if let Some(&known) = self.types.get(&node) {
+                return Ok(known);
             }
-            Layer::Forall(ty) | Layer::Mu(ty) => {
-                let parts = self.made_in(store, ty).into_iter();
-                let values = parts.map(|(atom, part)| Ok((atom, self.resolve(store, part, unknown)?)));
-                let values = values.collect::<Checked<_>>()?;
-                store.substitute(ty, &values)?
-            }
-        };
-        self.types.insert(node, ty);
-        Ok(ty)
+            let ty = match self.layers[node] {
+                Layer::Unknown => unknown(store)?,
+                Layer::Variable(name) => store.make_type(TypeShape::Variable(name))?,
+                Layer::Binary(former, a, b) => {
+                    let layer =
+                        [TypeShape::Arrow, TypeShape::Product, TypeShape::Sum, TypeShape::Meet][former as usize];
+                    let (a, b) = (self.resolve(store, a, unknown)?, self.resolve(store, b, unknown)?);
+                    store.make_type(layer(a, b))?
+                }
+                Layer::Forall(ty) | Layer::Mu(ty) => {
+                    let parts = self.made_in(store, ty).into_iter();
+                    let values = parts.map(|(atom, part)| Ok((atom, self.resolve(store, part, unknown)?)));
+                    let values = values.collect::<Checked<_>>()?;
+                    store.substitute(ty, &values)?
+                }
+            };
+            self.types.insert(node, ty);
+            Ok(ty)
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Type inference for λμ with products and sums, by unification.
 
+mod choices;
 mod graph;
 #[cfg(test)]
 mod tests;
@@ -7,12 +8,19 @@ mod walk;
 
 pub use walk::{Hint, Hints};
 
+use super::{Budget, Meter};
 use crate::derivation::{Derivation, Step};
 use crate::expression::{atoms_of, free_variables};
 use crate::kernel::{Checked, LmJudgement, LmRule, Name, Refusal, Scope, Sort, Store, Term, Type, TypeShape};
 use crate::syntax::{Names, word};
+use choices::Choices;
 use graph::{Graph, Layer, Node};
+use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
 use walk::{Equation, Stop, Strategy, Walk};
+
+/// What each node of its types makes a walk cost, in the steps of a search.
+const NODE_STEPS: usize = 2;
 
 /// Why a term has no derivation. A type variable with a fresh name stands for a type that is still free.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -49,8 +57,46 @@ struct Attempt<'a> {
 }
 
 /// A derivation of the goal, still to be replayed. Types that nothing constrains become a variable of the goal.
-pub fn infer(store: &mut Store, goal: &LmJudgement) -> Checked<Inferred> {
-    Problem::of(goal, Hints::default()).solve(store)
+pub fn infer(store: &mut Store, goal: &LmJudgement, budget: &Budget) -> Checked<Inferred> {
+    Problem::of(goal, Hints::default()).solve(store, &mut Meter(budget.steps()))
+}
+
+/// Whether this failure of [`infer`] shows that no simple types for the subterms derive the goal. A `∀` or a `∩` in
+/// the type of the goal loses nothing, since it only stands for other goals. Anywhere else they and `μ` have more uses
+/// than inference tries.
+pub fn is_refutation(store: &Store, goal: &LmJudgement, why: Untypable) -> bool {
+    let Untypable::Clash { found, needed, .. } = why else { return true };
+    let mut simple: Vec<_> = goal.context().map(|(_, ty)| ty).chain([found, needed]).collect();
+    let mut wanted = vec![goal.ty];
+    let mut seen = FxHashSet::default();
+    while let Some(ty) = wanted.pop() {
+        match store.type_shape(ty) {
+            _ if !seen.insert(ty) => {}
+            Ok(TypeShape::Arrow(a, b)) => {
+                simple.push(a);
+                wanted.push(b);
+            }
+            Ok(TypeShape::Product(a, b) | TypeShape::Sum(a, b) | TypeShape::Meet(a, b)) => wanted.extend([a, b]),
+            Ok(TypeShape::Forall(_, body)) => wanted.push(body),
+            Ok(TypeShape::Variable(_) | TypeShape::Bound(_)) => {}
+            Ok(TypeShape::Mu(..)) | Err(_) => return false,
+        }
+    }
+    are_simple(store, simple)
+}
+
+/// Whether these types have no `∀`, `∩` or `μ`.
+fn are_simple(store: &Store, mut pending: Vec<Type>) -> bool {
+    let mut seen = FxHashSet::default();
+    while let Some(ty) = pending.pop() {
+        match store.type_shape(ty) {
+            _ if !seen.insert(ty) => {}
+            Ok(TypeShape::Arrow(a, b) | TypeShape::Product(a, b) | TypeShape::Sum(a, b)) => pending.extend([a, b]),
+            Ok(TypeShape::Variable(_) | TypeShape::Bound(_)) => {}
+            Ok(TypeShape::Forall(..) | TypeShape::Meet(..) | TypeShape::Mu(..)) | Err(_) => return false,
+        }
+    }
+    true
 }
 
 /// The most general simple typing of a term, over the variables `A`, `B`, `C`…, and its derivation.
@@ -91,28 +137,47 @@ impl Problem {
         Problem { context, term: goal.term, ty: Some(goal.ty), hints }
     }
 
-    pub fn solve(&self, store: &mut Store) -> Checked<Inferred> {
-        self.derive(store)?.map_or_else(|| self.diagnose(store).map(Err), |derivation| Ok(Ok(derivation)))
+    pub(super) fn solve(&self, store: &mut Store, meter: &mut Meter) -> Checked<Inferred> {
+        self.derive(store, meter)?.map_or_else(|| self.diagnose(store).map(Err), |derivation| Ok(Ok(derivation)))
     }
 
-    pub fn derive(&self, store: &mut Store) -> Checked<Option<Derivation<LmRule>>> {
+    /// The first walk of each strategy is free. Those that go back on a choice are paid for.
+    pub(super) fn derive(&self, store: &mut Store, meter: &mut Meter) -> Checked<Option<Derivation<LmRule>>> {
         let stated = self.ty.into_iter().chain(self.context.iter().filter_map(|&(_, ty)| ty));
         let filler = match atoms_of(store, stated).first() {
             Some(atom) => TypeShape::Variable(atom.name),
             None => TypeShape::Forall(word::UPPER_X, store.make_type(TypeShape::Bound(0))?),
         };
         let filler = store.make_type(filler)?;
-        for strategy in [Strategy::Eager, Strategy::Lazy, Strategy::Never] {
-            let mut attempt = self.attempt(store, strategy, usize::MAX)?;
+        let strategies = [Strategy::Eager, Strategy::Lazy, Strategy::Never];
+        let mut walks: VecDeque<_> = strategies.map(|strategy| (strategy, Choices::default())).into();
+        while let Some((strategy, choices)) = walks.pop_front() {
+            let mut attempt = self.attempt_with(store, strategy, choices, usize::MAX)?;
             if attempt.succeeded() {
                 return attempt.derivation(filler).map(Some);
+            }
+            if let Some(next) = attempt.walk.choices.next()
+                && meter.spend(NODE_STEPS * attempt.walk.graph.size()).is_ok()
+            {
+                walks.push_back((strategy, next));
             }
         }
         Ok(None)
     }
 
-    /// Walks over the term until `limit` equations are solved.
+    /// A walk with the likeliest choices.
     fn attempt<'a>(&'a self, store: &'a mut Store, strategy: Strategy, limit: usize) -> Checked<Attempt<'a>> {
+        self.attempt_with(store, strategy, Choices::default(), limit)
+    }
+
+    /// Walks over the term until `limit` equations are solved.
+    fn attempt_with<'a>(
+        &'a self,
+        store: &'a mut Store,
+        strategy: Strategy,
+        choices: Choices,
+        limit: usize,
+    ) -> Checked<Attempt<'a>> {
         store.term_extent(self.term).within_limits()?;
         let (mut graph, mut scope) = (Graph::default(), Scope::default());
         let mut node = |stated| match stated {
@@ -123,7 +188,8 @@ impl Problem {
             scope.bind(variable, node(stated)?);
         }
         let ty = node(self.ty)?;
-        let mut walk = Walk { store, graph, scope, drafts: Vec::new(), strategy, hints: &self.hints, solved: 0, limit };
+        let mut walk =
+            Walk { store, graph, scope, drafts: Vec::new(), strategy, hints: &self.hints, choices, solved: 0, limit };
         match walk.check(self.term, ty).err() {
             Some(Stop::Refused(refusal)) => Err(refusal),
             stop => Ok(Attempt { walk, stop, ty }),

@@ -1,8 +1,8 @@
 use super::{Reason, Untypable, infer, principal};
 use crate::derivation::Derivation;
 use crate::kernel::{LmJudgement, LmRule, Name, Refusal, Side, Store, Term, TermShape};
-use crate::limits::with_deep_stack;
 use crate::print::Printer;
+use crate::search::Budget;
 use crate::syntax::{Names, word};
 
 fn replay(store: &mut Store, derivation: &Derivation<LmRule>, statement: &LmJudgement) {
@@ -39,7 +39,7 @@ fn principal_typings_replay_and_are_inferred_again() {
         match principal(&mut store, &mut names, term).unwrap() {
             Ok((statement, derivation)) => {
                 replay(&mut store, &derivation, &statement);
-                let again = infer(&mut store, &statement).unwrap().unwrap();
+                let again = infer(&mut store, &statement, &Budget::default()).unwrap().unwrap();
                 replay(&mut store, &again, &statement);
                 typed += 1;
             }
@@ -59,13 +59,11 @@ fn numeral(store: &mut Store, number: usize) -> Term {
 
 #[test]
 fn a_large_numeral_has_the_type_of_numerals() {
-    with_deep_stack(|| {
-        let (mut store, mut names) = (Store::default(), Names::default());
-        let term = numeral(&mut store, 100_000);
-        let (statement, derivation) = principal(&mut store, &mut names, term).unwrap().unwrap();
-        replay(&mut store, &derivation, &statement);
-        assert_eq!(Printer::new(&store, &names).ty(statement.ty), "(A → A) → A → A");
-    });
+    let (mut store, mut names) = (Store::default(), Names::default());
+    let term = numeral(&mut store, 100_000);
+    let (statement, derivation) = principal(&mut store, &mut names, term).unwrap().unwrap();
+    replay(&mut store, &derivation, &statement);
+    assert_eq!(Printer::new(&store, &names).ty(statement.ty), "(A → A) → A → A");
 }
 
 #[test]

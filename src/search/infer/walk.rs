@@ -1,10 +1,12 @@
 //! One walk over a term, which sets the equations between types and drafts the derivation.
 
+use super::choices::Choices;
 use super::graph::{Former, Graph, Layer, Node};
 use crate::derivation::{Step, StepId};
 use crate::kernel::{
     Atom, Checked, LmRule, MAX_SIZE, Name, Refusal, Scope, Side, Sort, Store, SubRule, Term, TermShape, Type,
 };
+use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How far the sides of a `∩` are compared with the type that is needed.
@@ -78,6 +80,7 @@ pub struct Walk<'a> {
     pub drafts: Vec<Step<Draft>>,
     pub strategy: Strategy,
     pub hints: &'a Hints,
+    pub choices: Choices,
     /// How many equations were solved, and how many may be.
     pub solved: usize,
     pub limit: usize,
@@ -151,32 +154,34 @@ impl Walk<'_> {
 
     /// The rules that the needed type calls for, whatever the term. `seen` stops them on a type that loops.
     fn peel(&mut self, term: Term, needed: Node, seen: &mut FxHashSet<Node>) -> Walked<StepId> {
-        let (shape, root) = (self.store.term_shape(term), self.graph.find(needed));
-        let declared = if let TermShape::Var(x) = shape { self.scope.get((Sort::Lambda, x)) } else { None };
-        if self.strategy == Strategy::Never
-            || declared.is_some_and(|ty| self.graph.find(ty) == root)
-            || seen.contains(&root)
-        {
-            return self.follow(term, needed);
-        }
-        let (rule, parts) = match self.graph.layer(needed) {
-            Layer::Forall(ty) => {
-                let (variable, name) = self.graph.eigenvariable(self.store, ty)?;
-                (Draft::Gen(needed, name), vec![self.graph.open(self.store, ty, variable)?])
+        deeper(|| {
+            let (shape, root) = (self.store.term_shape(term), self.graph.find(needed));
+            let declared = if let TermShape::Var(x) = shape { self.scope.get((Sort::Lambda, x)) } else { None };
+            if self.strategy == Strategy::Never
+                || declared.is_some_and(|ty| self.graph.find(ty) == root)
+                || seen.contains(&root)
+            {
+                return self.follow(term, needed);
             }
-            Layer::Mu(ty) if matches!(shape, TermShape::Abs(..) | TermShape::Pair(..) | TermShape::Inject(..)) => {
-                (Draft::Fold(needed), vec![self.graph.open(self.store, ty, ty)?])
-            }
-            Layer::Binary(Former::Meet, _, _) if self.drafts.len() > MAX_SIZE as usize => {
-                return Err(Refusal::TooLarge.into());
-            }
-            Layer::Binary(Former::Meet, a, b) => (Draft::Ready(LmRule::Meet), vec![a, b]),
-            _ => return self.follow(term, needed),
-        };
-        seen.insert(root);
-        let premises = parts.into_iter().map(|part| self.peel(term, part, seen)).collect::<Walked<Vec<_>>>()?;
-        seen.remove(&root);
-        Ok(self.push(rule, &premises))
+            let (rule, parts) = match self.graph.layer(needed) {
+                Layer::Forall(ty) => {
+                    let (variable, name) = self.graph.eigenvariable(self.store, ty)?;
+                    (Draft::Gen(needed, name), vec![self.graph.open(self.store, ty, variable)?])
+                }
+                Layer::Mu(ty) if matches!(shape, TermShape::Abs(..) | TermShape::Pair(..) | TermShape::Inject(..)) => {
+                    (Draft::Fold(needed), vec![self.graph.open(self.store, ty, ty)?])
+                }
+                Layer::Binary(Former::Meet, _, _) if self.drafts.len() > MAX_SIZE as usize => {
+                    return Err(Refusal::TooLarge.into());
+                }
+                Layer::Binary(Former::Meet, a, b) => (Draft::Ready(LmRule::Meet), vec![a, b]),
+                _ => return self.follow(term, needed),
+            };
+            seen.insert(root);
+            let premises = parts.into_iter().map(|part| self.peel(term, part, seen)).collect::<Walked<Vec<_>>>()?;
+            seen.remove(&root);
+            Ok(self.push(rule, &premises))
+        })
     }
 
     /// The rule of the term's own form.
@@ -254,11 +259,10 @@ impl Walk<'_> {
         while self.strategy != Strategy::Never && seen.insert(self.graph.find(found)) {
             let (rule, next) = match (self.graph.layer(found), self.graph.layer(needed)) {
                 (Layer::Forall(_), Layer::Forall(_)) | (Layer::Mu(_), Layer::Mu(_) | Layer::Unknown) => break,
-                (Layer::Binary(Former::Meet, ..), Layer::Binary(Former::Meet, ..) | Layer::Unknown) => break,
-                (Layer::Binary(Former::Meet, a, b), _) => {
-                    let side = if self.graph.resemble(a, needed, COMPARED_LAYERS) { Side::Left } else { Side::Right };
-                    (Draft::Project(side, found), side.pick(a, b).0)
-                }
+                (Layer::Binary(Former::Meet, a, b), _) => match self.side_for(a, needed) {
+                    Some(side) => (Draft::Project(side, found), side.pick(a, b).0),
+                    None => break,
+                },
                 (Layer::Forall(_), Layer::Unknown) if self.strategy == Strategy::Lazy => break,
                 (Layer::Forall(ty), _) => {
                     let (variable, witness) = self.graph.witness(self.store)?;
@@ -271,6 +275,16 @@ impl Walk<'_> {
             found = next;
         }
         self.equate(at, found, needed)
+    }
+
+    /// The side to take of a `∩` that has this left side, or `None` to keep it whole. The likeliest is tried first.
+    fn side_for(&mut self, left: Node, needed: Node) -> Option<Side> {
+        let [first, second] = [Side::Left, Side::Right].map(Some);
+        match self.graph.layer(needed) {
+            Layer::Binary(Former::Meet, ..) | Layer::Unknown => self.choices.take(&[None, first, second]),
+            _ if self.graph.resemble(left, needed, COMPARED_LAYERS) => self.choices.take(&[first, second]),
+            _ => self.choices.take(&[second, first]),
+        }
     }
 
     /// An application whose head is no variable.

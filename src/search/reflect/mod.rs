@@ -10,6 +10,7 @@ use crate::derivation::Derivation;
 use crate::expression::{atoms_of, free_variables};
 use crate::kernel::{Atom, Binder, Checked, Connective, Entry, Formula, LmJudgement, Modality, Name, Pair, Rule};
 use crate::kernel::{Shape, Sort, Store, Term, TermShape, Type, TypeShape};
+use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Why a theorem is the translation of no judgement.
@@ -32,13 +33,15 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// The `A` of `γA*`.
     fn under(&mut self, store: &mut Store, word: &[Modality], formula: Formula) -> Option<Type> {
-        let formula = store.under(word, formula).ok()?;
-        if let Some(&known) = self.done.get(&formula) {
-            return known;
-        }
-        let ty = self.layer(store, formula).and_then(|layer| store.make_type(layer).ok());
-        self.done.insert(formula, ty);
-        ty
+        deeper(|| {
+            let formula = store.under(word, formula).ok()?;
+            if let Some(&known) = self.done.get(&formula) {
+                return known;
+            }
+            let ty = self.layer(store, formula).and_then(|layer| store.make_type(layer).ok());
+            self.done.insert(formula, ty);
+            ty
+        })
     }
 
     fn layer(&mut self, store: &mut Store, formula: Formula) -> Option<TypeShape> {
@@ -116,15 +119,17 @@ pub fn hard_types<'d>(
 
 /// Says whether the formula has a binder, a `∧` or a `∨`, and lists the parts that have one.
 fn gather_hard(store: &Store, formula: Formula, seen: &mut FxHashMap<Formula, bool>, found: &mut Vec<Formula>) -> bool {
-    if let Some(&known) = seen.get(&formula) {
-        return known;
-    }
-    let shape = store.shape(formula);
-    let own = matches!(shape, Shape::Binder(..) | Shape::Binary(Connective::Meet | Connective::Join, ..));
-    let is_hard = shape.children().fold(own, |is_hard, child| gather_hard(store, child, seen, found) | is_hard);
-    found.extend(is_hard.then_some(formula));
-    seen.insert(formula, is_hard);
-    is_hard
+    deeper(|| {
+        if let Some(&known) = seen.get(&formula) {
+            return known;
+        }
+        let shape = store.shape(formula);
+        let own = matches!(shape, Shape::Binder(..) | Shape::Binary(Connective::Meet | Connective::Join, ..));
+        let is_hard = shape.children().fold(own, |is_hard, child| gather_hard(store, child, seen, found) | is_hard);
+        found.extend(is_hard.then_some(formula));
+        seen.insert(formula, is_hard);
+        is_hard
+    })
 }
 
 /// Infers a derivation. Where that fails, gives one of `types` to an argument, for as long as that gets further.
@@ -138,7 +143,7 @@ pub fn derive(store: &mut Store, goal: &LmJudgement, types: &[Type], budget: &Bu
     let hints: Vec<_> = types.iter().map(hint).collect();
     let (mut problem, mut meter) = (Problem::of(goal, Hints::default()), Meter(budget.steps()));
     let (arguments, cost) = (arguments(store, goal.term), store.term_extent(goal.term).size as usize * WALKS_PER_TRY);
-    while problem.derive(store)?.is_none() {
+    while problem.derive(store, &mut meter)?.is_none() {
         let mut best = (problem.progress(store)?, None);
         let untried =
             arguments.iter().filter(|argument| !problem.hints.contains_key(argument)).copied().collect::<Vec<_>>();
@@ -155,7 +160,7 @@ pub fn derive(store: &mut Store, goal: &LmJudgement, types: &[Type], budget: &Bu
         let Some((argument, hint)) = best.1 else { break };
         problem.hints.insert(argument, hint);
     }
-    problem.solve(store)
+    problem.solve(store, &mut Meter(budget.steps()))
 }
 
 /// The subterms whose types do not show in the type of the term around them.

@@ -9,6 +9,8 @@ use crate::kernel::{
     Atom, Checked, Entry, Flat, Level, LmJudgement, Modality, Name, Part, PartId, Process, Store, Tag,
 };
 use crate::kernel::{Term, TermShape, TypeShape, Var};
+use crate::memory::deeper;
+use crate::search::Meter;
 use crate::search::infer::{Hint, Hints, Inferred, Problem};
 use rustc_hash::FxHashMap;
 
@@ -42,7 +44,8 @@ pub fn simple(
     let term = back.level(&flat.parts()[flat.root() as usize].body, &Vec::from(channels.clone()));
     let (Some(term), hints) = (term, back.hints) else { return Ok(Err(NoImage::Process)) };
     let goal = LmJudgement { hypotheses, term, ty, continuations: Vec::new() };
-    let inferred = Problem::of(&goal, hints).solve(store)?;
+    // Simple types leave no choice to go back on.
+    let inferred = Problem::of(&goal, hints).solve(store, &mut Meter(0))?;
     Ok(Ok((goal, inferred)))
 }
 
@@ -59,33 +62,36 @@ struct ReadBack<'a> {
 
 impl ReadBack<'_> {
     fn level(&mut self, level: &Level, channels: &[Name]) -> Option<Term> {
-        let (parts, depth) = (self.flat.parts(), self.lets.len());
-        let is_server = |&&part: &&PartId| parts[part as usize].tag == Tag::Prefix(Modality::Bang.action());
-        let (servers, others): (Vec<PartId>, Vec<_>) = level.parts.iter().partition(is_server);
-        for &server in &servers {
-            self.servers.insert(parts[server as usize].subject?, (server, depth));
-        }
-        let all_served =
-            servers.len() == level.hidden.len() && level.hidden.iter().all(|var| self.servers.contains_key(var));
-        let ([call], [], true) = (&others[..], &level.fusions[..], all_served) else { return None };
-        let (head, objects) = sent(&parts[*call as usize])?;
-        let is_argument = |var: &&Var| self.servers.get(var).is_some_and(|&(_, own)| own == depth);
-        let (arguments, passed) = objects.split_at(objects.iter().take_while(is_argument).count());
-        let bound = channels.strip_suffix(&passed.iter().map(|&var| self.names.name(var)).collect::<Vec<_>>()[..])?;
-        let arguments = arguments.iter().map(|var| self.servers.remove(var)).collect::<Option<Vec<_>>>()?;
-        self.lets.push(Vec::new());
-        self.bind(head)?;
-        let mut term = self.store.term(TermShape::Var(self.names.name(head)));
-        for (server, _) in arguments {
-            let argument = self.served(server)?;
-            term = self.store.term(TermShape::App(term, argument));
-        }
-        level.hidden.iter().try_for_each(|&var| self.bind(var))?;
-        for (name, value) in self.lets.pop()?.into_iter().rev() {
-            let function = self.store.term(TermShape::Abs(name, term));
-            term = self.store.term(TermShape::App(function, value));
-        }
-        Some(bound.iter().rfold(term, |body, &name| self.store.term(TermShape::Abs(name, body))))
+        deeper(|| {
+            let (parts, depth) = (self.flat.parts(), self.lets.len());
+            let is_server = |&&part: &&PartId| parts[part as usize].tag == Tag::Prefix(Modality::Bang.action());
+            let (servers, others): (Vec<PartId>, Vec<_>) = level.parts.iter().partition(is_server);
+            for &server in &servers {
+                self.servers.insert(parts[server as usize].subject?, (server, depth));
+            }
+            let all_served =
+                servers.len() == level.hidden.len() && level.hidden.iter().all(|var| self.servers.contains_key(var));
+            let ([call], [], true) = (&others[..], &level.fusions[..], all_served) else { return None };
+            let (head, objects) = sent(&parts[*call as usize])?;
+            let is_argument = |var: &&Var| self.servers.get(var).is_some_and(|&(_, own)| own == depth);
+            let (arguments, passed) = objects.split_at(objects.iter().take_while(is_argument).count());
+            let bound =
+                channels.strip_suffix(&passed.iter().map(|&var| self.names.name(var)).collect::<Vec<_>>()[..])?;
+            let arguments = arguments.iter().map(|var| self.servers.remove(var)).collect::<Option<Vec<_>>>()?;
+            self.lets.push(Vec::new());
+            self.bind(head)?;
+            let mut term = self.store.term(TermShape::Var(self.names.name(head)));
+            for (server, _) in arguments {
+                let argument = self.served(server)?;
+                term = self.store.term(TermShape::App(term, argument));
+            }
+            level.hidden.iter().try_for_each(|&var| self.bind(var))?;
+            for (name, value) in self.lets.pop()?.into_iter().rev() {
+                let function = self.store.term(TermShape::Abs(name, term));
+                term = self.store.term(TermShape::App(function, value));
+            }
+            Some(bound.iter().rfold(term, |body, &name| self.store.term(TermShape::Abs(name, body))))
+        })
     }
 
     /// Makes a let of the server on this variable, if one is still to read.

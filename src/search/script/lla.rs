@@ -56,7 +56,7 @@ impl Writer<'_> {
         Block::of(derivation, derivation.last(), &mut 0, &mut |id| {
             let rule = &derivation.steps[id as usize].rule;
             let opening = |printer: &mut Printer, subject, side| {
-                format!("{}({})", printer.name(subject), printer.names(objects[&(id, side)].iter().copied()))
+                format!("{}({})", printer.before_bracket(subject), printer.names(objects[&(id, side)].iter().copied()))
             };
             let channel = |printer: &mut Printer, at| match at {
                 At::Channel(first) => Ok(printer.name(first)),

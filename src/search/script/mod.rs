@@ -6,7 +6,8 @@ mod lm;
 pub use lla::needs_lines;
 
 use crate::derivation::{Derivation, StepId};
-use crate::kernel::{Lemma, Refusal, Store};
+use crate::kernel::{Atom, Lemma, Name, Refusal, Scope, Store};
+use crate::memory::{deeper, drop_deeper};
 use crate::print::{Charset, Notation, Printer};
 use crate::syntax::Names;
 use rustc_hash::FxHashMap;
@@ -24,6 +25,8 @@ pub struct Writer<'a> {
     /// The text that the result will join, whose names it must not declare.
     pub source: &'a str,
     pub notation: &'a Notation,
+    /// Those in scope where the result will stand.
+    pub eigenvariables: &'a Scope<Name, Atom>,
     pub charset: Charset,
     /// What the lemmas that a derivation uses are called.
     pub lemmas: FxHashMap<Lemma, String>,
@@ -39,7 +42,8 @@ pub struct Block {
 
 impl Writer<'_> {
     fn printer(&self) -> Printer<'_> {
-        Printer::new(self.store, self.names).abbreviating(self.notation).in_charset(self.charset).cut_at(MOST_BYTES)
+        let printer = Printer::new(self.store, self.names).abbreviating(self.notation).under(self.eigenvariables);
+        printer.in_charset(self.charset).cut_at(MOST_BYTES)
     }
 }
 
@@ -57,19 +61,22 @@ impl Block {
         bytes: &mut usize,
         write: &mut dyn FnMut(StepId) -> Result<String, Refusal>,
     ) -> Result<Block, Refusal> {
-        let mut steps = Vec::new();
-        let premises = loop {
-            steps.push(charge(bytes, write(step)?)?);
-            match &derivation.steps[step as usize].premises[..] {
-                [only] => step = *only,
-                premises => break premises,
-            }
-        };
-        let branches = premises.iter().map(|&premise| Block::of(derivation, premise, bytes, write));
-        let branches = branches.collect::<Result<Vec<_>, _>>()?;
-        let own = steps.iter().map(|step| step.chars().count() + "; ".len());
-        let width = own.chain(branches.iter().map(|branch| branch.width + " {  }".len())).sum::<usize>() - "; ".len();
-        Ok(Block { steps, branches, width })
+        deeper(|| {
+            let mut steps = Vec::new();
+            let premises = loop {
+                steps.push(charge(bytes, write(step)?)?);
+                match &derivation.steps[step as usize].premises[..] {
+                    [only] => step = *only,
+                    premises => break premises,
+                }
+            };
+            let branches = premises.iter().map(|&premise| Block::of(derivation, premise, bytes, write));
+            let branches = branches.collect::<Result<Vec<_>, _>>()?;
+            let own = steps.iter().map(|step| step.chars().count() + "; ".len());
+            let width =
+                own.chain(branches.iter().map(|branch| branch.width + " {  }".len())).sum::<usize>() - "; ".len();
+            Ok(Block { steps, branches, width })
+        })
     }
 
     /// The text for a place where lines start after so many spaces. Its first line has none.
@@ -80,30 +87,38 @@ impl Block {
     }
 
     fn put(&self, text: &mut String, indent: usize) {
-        let (is_short, mut column) = (indent + self.width <= LINE_WIDTH, indent);
-        let new_line =
-            |text: &mut String, indent| text.extend(std::iter::once('\n').chain(std::iter::repeat_n(' ', indent)));
-        for (position, step) in self.steps.iter().enumerate() {
-            let width = step.chars().count() + "; ".len();
-            if position > 0 && !is_short && column + width > LINE_WIDTH {
-                text.push(';');
-                new_line(text, indent);
-                column = indent;
-            } else if position > 0 {
-                text.push_str("; ");
+        deeper(|| {
+            let (is_short, mut column) = (indent + self.width <= LINE_WIDTH, indent);
+            let new_line =
+                |text: &mut String, indent| text.extend(std::iter::once('\n').chain(std::iter::repeat_n(' ', indent)));
+            for (position, step) in self.steps.iter().enumerate() {
+                let width = step.chars().count() + "; ".len();
+                if position > 0 && !is_short && column + width > LINE_WIDTH {
+                    text.push(';');
+                    new_line(text, indent);
+                    column = indent;
+                } else if position > 0 {
+                    text.push_str("; ");
+                }
+                text.push_str(step);
+                column += width;
             }
-            text.push_str(step);
-            column += width;
-        }
-        for branch in &self.branches {
-            if is_short {
-                text.push(' ');
-            } else {
-                new_line(text, indent);
+            for branch in &self.branches {
+                if is_short {
+                    text.push(' ');
+                } else {
+                    new_line(text, indent);
+                }
+                text.push_str("{ ");
+                branch.put(text, if is_short { 0 } else { (indent + 2).min(DEEPEST_INDENT) });
+                text.push_str(" }");
             }
-            text.push_str("{ ");
-            branch.put(text, if is_short { 0 } else { (indent + 2).min(DEEPEST_INDENT) });
-            text.push_str(" }");
-        }
+        })
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        drop_deeper(&mut self.branches, Vec::new);
     }
 }

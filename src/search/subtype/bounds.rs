@@ -7,6 +7,7 @@
 use super::moves::{Goal, Move};
 use crate::expression::{atoms_of, bind};
 use crate::kernel::{Atom, Binder, Connective, Formula, Name, Shape, Store};
+use crate::memory::deeper;
 use crate::search::{Exhausted, Meter, Searched, open};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -114,19 +115,22 @@ impl Solver<'_> {
     }
 
     fn latest(&mut self, formula: Formula) -> [Option<Name>; 2] {
-        if let Some(&known) = self.state.latest.get(&formula) {
-            return known;
-        }
-        let latest = match self.store.shape(formula) {
-            Shape::Atom { atom, .. } => {
-                [&self.state.unknowns, &self.state.eigenvariables].map(|names| names.get(&atom.name).copied())
+        deeper(|| {
+            if let Some(&known) = self.state.latest.get(&formula) {
+                return known;
             }
-            shape => {
-                shape.children().map(|child| self.latest(child)).fold([None; 2], |[a, b], [c, d]| [a.max(c), b.max(d)])
-            }
-        };
-        self.state.latest.insert(formula, latest);
-        latest
+            let latest = match self.store.shape(formula) {
+                Shape::Atom { atom, .. } => {
+                    [&self.state.unknowns, &self.state.eigenvariables].map(|names| names.get(&atom.name).copied())
+                }
+                shape => shape
+                    .children()
+                    .map(|child| self.latest(child))
+                    .fold([None; 2], |[a, b], [c, d]| [a.max(c), b.max(d)]),
+            };
+            self.state.latest.insert(formula, latest);
+            latest
+        })
     }
 
     fn solve(&mut self, mut agenda: Link, accept: &mut Accept) -> Searched<bool> {
@@ -214,32 +218,34 @@ impl Solver<'_> {
     }
 
     fn branch(&mut self, mut task: Task, accept: &mut Accept) -> Searched<bool> {
-        let mut moves = task.goal.moves(self.store);
-        if task.goal.has_fix_point(self.store) {
-            match self.comes_back(task)? {
-                Some(true) => return self.solve(task.next, accept),
-                Some(false) => {
-                    self.state.cuts += 1;
-                    return Ok(false);
+        deeper(|| {
+            let mut moves = task.goal.moves(self.store);
+            if task.goal.has_fix_point(self.store) {
+                match self.comes_back(task)? {
+                    Some(true) => return self.solve(task.next, accept),
+                    Some(false) => {
+                        self.state.cuts += 1;
+                        return Ok(false);
+                    }
+                    None => (),
                 }
-                None => (),
+                let least = moves.iter().copied().find(|(_, next)| matches!(next, Move::Least));
+                moves = least.map_or(moves, |only| [only].into_iter().collect());
+                self.state.visits.push(Visit { goal: task.goal, inductive: least.is_some(), earlier: task.path });
+                task.path = Some(self.state.visits.len() - 1);
             }
-            let least = moves.iter().copied().find(|(_, next)| matches!(next, Move::Least));
-            moves = least.map_or(moves, |only| [only].into_iter().collect());
-            self.state.visits.push(Visit { goal: task.goal, inductive: least.is_some(), earlier: task.path });
-            task.path = Some(self.state.visits.len() - 1);
-        }
-        let mark = self.state.trail.len();
-        for (dual, next) in moves {
-            let premises = self.premises(task.goal.dual_if(dual), next)?;
-            let premises = premises.into_iter().flatten().rev();
-            let agenda = premises.fold(task.next, |rest, goal| self.push(goal.dual_if(dual), task.path, rest));
-            if self.solve(agenda, accept)? {
-                return Ok(true);
+            let mark = self.state.trail.len();
+            for (dual, next) in moves {
+                let premises = self.premises(task.goal.dual_if(dual), next)?;
+                let premises = premises.into_iter().flatten().rev();
+                let agenda = premises.fold(task.next, |rest, goal| self.push(goal.dual_if(dual), task.path, rest));
+                if self.solve(agenda, accept)? {
+                    return Ok(true);
+                }
+                self.undo(mark);
             }
-            self.undo(mark);
-        }
-        Ok(false)
+            Ok(false)
+        })
     }
 
     fn premises(&mut self, goal: Goal, next: Move) -> Searched<[Option<Goal>; 2]> {
@@ -284,24 +290,26 @@ impl Solver<'_> {
 
     /// The greatest value under the bounds of a literal, if it has any. The unknowns in `pending` are left in it.
     fn meet_of_uppers(&mut self, literal: Formula, pending: &mut Vec<Atom>) -> Searched<Option<Formula>> {
-        let Shape::Atom { atom, dual } = self.store.shape(literal) else { return Err(Exhausted) };
-        let mut uppers = self.state.uppers.get(&literal).cloned().unwrap_or_default();
-        // Transitivity has copied the bounds of these.
-        uppers.retain(|&upper| !self.is_unknown(upper));
-        pending.push(atom);
-        let mut meet = None;
-        for upper in uppers {
-            let upper = self.resolved(upper, pending)?;
-            let upper = self.generalised(upper, Some(atom.name))?;
-            meet = Some(meet.map_or(Ok(upper), |rest| self.store.binary(Connective::Meet, rest, upper))?);
-        }
-        pending.pop();
-        Ok(match meet {
-            Some(meet) if self.store.occurs(atom, [meet]) => {
-                let fixed = bind(self.store, if dual { Binder::Mu } else { Binder::Nu }, atom, meet.dual_if(dual));
-                fixed.ok().map(|fixed| fixed.dual_if(dual))
+        deeper(|| {
+            let Shape::Atom { atom, dual } = self.store.shape(literal) else { return Err(Exhausted) };
+            let mut uppers = self.state.uppers.get(&literal).cloned().unwrap_or_default();
+            // Transitivity has copied the bounds of these.
+            uppers.retain(|&upper| !self.is_unknown(upper));
+            pending.push(atom);
+            let mut meet = None;
+            for upper in uppers {
+                let upper = self.resolved(upper, pending)?;
+                let upper = self.generalised(upper, Some(atom.name))?;
+                meet = Some(meet.map_or(Ok(upper), |rest| self.store.binary(Connective::Meet, rest, upper))?);
             }
-            _ => meet,
+            pending.pop();
+            Ok(match meet {
+                Some(meet) if self.store.occurs(atom, [meet]) => {
+                    let fixed = bind(self.store, if dual { Binder::Mu } else { Binder::Nu }, atom, meet.dual_if(dual));
+                    fixed.ok().map(|fixed| fixed.dual_if(dual))
+                }
+                _ => meet,
+            })
         })
     }
 

@@ -10,6 +10,7 @@ mod tests;
 
 use super::{Budget, Found, Meter, Searched, open};
 use crate::kernel::{Atom, Binder, Checked, Connective, Formula, Modality, Shape, Side, Store, SubRule};
+use crate::memory::deeper;
 use bounds::{Relaxation, Solver};
 use moves::{Goal, Move};
 use rustc_hash::FxHashMap;
@@ -100,25 +101,27 @@ impl<'a> Search<'a> {
 
     /// `fuel` bounds the inductions and the second choices of a witness on each branch.
     fn prove(&mut self, goal: Goal, fuel: u32) -> Searched<Found<Line>> {
-        self.meter.spend(1)?;
-        let key = goal.nameless(self.store);
-        if let Some(&known) = self.known.get(&key) {
-            return Ok(known);
-        }
-        if self.tried.get(&key).is_some_and(|&had| had >= fuel) {
-            return Ok(Found::GaveUp);
-        }
-        self.tried.insert(key, fuel);
-        let found = if key.below == key.above {
-            Found::Yes(self.line(SubRule::Reflexive(goal.below)))
-        } else {
-            self.choose(goal, fuel)?
-        };
-        if found != Found::GaveUp {
-            self.tried.remove(&key);
-            self.known.insert(key, found);
-        }
-        Ok(found)
+        deeper(|| {
+            self.meter.spend(1)?;
+            let key = goal.nameless(self.store);
+            if let Some(&known) = self.known.get(&key) {
+                return Ok(known);
+            }
+            if self.tried.get(&key).is_some_and(|&had| had >= fuel) {
+                return Ok(Found::GaveUp);
+            }
+            self.tried.insert(key, fuel);
+            let found = if key.below == key.above {
+                Found::Yes(self.line(SubRule::Reflexive(goal.below)))
+            } else {
+                self.choose(goal, fuel)?
+            };
+            if found != Found::GaveUp {
+                self.tried.remove(&key);
+                self.known.insert(key, found);
+            }
+            Ok(found)
+        })
     }
 
     fn choose(&mut self, goal: Goal, fuel: u32) -> Searched<Found<Line>> {

@@ -1,7 +1,6 @@
 use super::subtype;
 use crate::expression::bind;
 use crate::kernel::{Binder, Connective, Formula, Inclusion, Modality, Side, Store, SubRule};
-use crate::limits::with_deep_stack;
 use crate::search::samples::{MODALITIES, atom, formula};
 use crate::search::{Budget, Found};
 
@@ -42,63 +41,55 @@ fn derived(store: &mut Store, random: &mut fastrand::Rng) -> Vec<Inclusion> {
 
 #[test]
 fn derived_inclusions_are_found_and_never_refuted() {
-    with_deep_stack(|| {
-        let (mut store, mut missed) = (Store::default(), 0);
-        for seed in 0..100 {
-            for line in derived(&mut store, &mut fastrand::Rng::with_seed(seed)) {
-                let found = verdict(&mut store, line.sides().0, line.sides().1);
-                assert_ne!(found, Found::No, "seed {seed}");
-                missed += u32::from(found == Found::GaveUp);
-            }
+    let (mut store, mut missed) = (Store::default(), 0);
+    for seed in 0..100 {
+        for line in derived(&mut store, &mut fastrand::Rng::with_seed(seed)) {
+            let found = verdict(&mut store, line.sides().0, line.sides().1);
+            assert_ne!(found, Found::No, "seed {seed}");
+            missed += u32::from(found == Found::GaveUp);
         }
-        assert!(missed <= 3, "{missed} of 3000 were missed");
-    });
+    }
+    assert!(missed <= 3, "{missed} of 3000 were missed");
 }
 
 #[test]
 fn verdicts_on_random_formulas_respect_transitivity_and_duality() {
-    with_deep_stack(|| {
-        let (mut store, mut random, mut open) = (Store::default(), fastrand::Rng::with_seed(1), 0);
-        let formulas: Vec<_> = (0..60).map(|_| formula(&mut store, &mut random, 3)).collect();
-        let table: Vec<Vec<_>> =
-            formulas.iter().map(|&a| formulas.iter().map(|&b| verdict(&mut store, a, b)).collect()).collect();
-        for (i, j) in (0..60).flat_map(|i| (0..60).map(move |j| (i, j))) {
-            open += u32::from(table[i][j] == Found::GaveUp);
-            if table[i][j] == Found::No {
-                assert!((0..60).all(|k| table[i][k] != Found::Yes(()) || table[k][j] != Found::Yes(())));
-                assert_ne!(verdict(&mut store, formulas[j].dual(), formulas[i].dual()), Found::Yes(()));
-            }
+    let (mut store, mut random, mut open) = (Store::default(), fastrand::Rng::with_seed(1), 0);
+    let formulas: Vec<_> = (0..60).map(|_| formula(&mut store, &mut random, 3)).collect();
+    let table: Vec<Vec<_>> =
+        formulas.iter().map(|&a| formulas.iter().map(|&b| verdict(&mut store, a, b)).collect()).collect();
+    for (i, j) in (0..60).flat_map(|i| (0..60).map(move |j| (i, j))) {
+        open += u32::from(table[i][j] == Found::GaveUp);
+        if table[i][j] == Found::No {
+            assert!((0..60).all(|k| table[i][k] != Found::Yes(()) || table[k][j] != Found::Yes(())));
+            assert_ne!(verdict(&mut store, formulas[j].dual(), formulas[i].dual()), Found::Yes(()));
         }
-        assert!(open <= 36, "{open} of 3600 were left open");
-    });
+    }
+    assert!(open <= 36, "{open} of 3600 were left open");
 }
 
 #[test]
 fn fix_points_of_different_periods_are_compared() {
-    with_deep_stack(|| {
-        let mut store = Store::default();
-        let mut cycle = |binder, word: &[Modality]| {
-            let variable = store.atom(atom(0)).unwrap();
-            let body = store.modal(word, variable).unwrap();
-            bind(&mut store, binder, atom(0), body).unwrap()
-        };
-        let (two, three) = (cycle(Binder::Mu, &[Modality::Bang; 2]), cycle(Binder::Mu, &[Modality::Down; 3]));
-        let endless = cycle(Binder::Nu, &[Modality::Bang]);
-        assert_eq!(verdict(&mut store, two, three), Found::Yes(()));
-        assert_eq!(verdict(&mut store, two, endless), Found::Yes(()));
-        assert_eq!(verdict(&mut store, three, two), Found::No);
-        assert_eq!(verdict(&mut store, endless, two), Found::No);
-    });
+    let mut store = Store::default();
+    let mut cycle = |binder, word: &[Modality]| {
+        let variable = store.atom(atom(0)).unwrap();
+        let body = store.modal(word, variable).unwrap();
+        bind(&mut store, binder, atom(0), body).unwrap()
+    };
+    let (two, three) = (cycle(Binder::Mu, &[Modality::Bang; 2]), cycle(Binder::Mu, &[Modality::Down; 3]));
+    let endless = cycle(Binder::Nu, &[Modality::Bang]);
+    assert_eq!(verdict(&mut store, two, three), Found::Yes(()));
+    assert_eq!(verdict(&mut store, two, endless), Found::Yes(()));
+    assert_eq!(verdict(&mut store, three, two), Found::No);
+    assert_eq!(verdict(&mut store, endless, two), Found::No);
 }
 
 #[test]
 fn a_deep_difference_is_reached_whatever_the_budget() {
-    with_deep_stack(|| {
-        let mut store = Store::default();
-        let x = store.atom(atom(0)).unwrap();
-        let [below, above] =
-            [Modality::Bang, Modality::Down].map(|modality| store.modal(&vec![modality; 200_000], x).unwrap());
-        assert_eq!(verdict(&mut store, below, above), Found::Yes(()));
-        assert_eq!(verdict(&mut store, above, below), Found::No);
-    });
+    let mut store = Store::default();
+    let x = store.atom(atom(0)).unwrap();
+    let [below, above] =
+        [Modality::Bang, Modality::Down].map(|modality| store.modal(&vec![modality; 200_000], x).unwrap());
+    assert_eq!(verdict(&mut store, below, above), Found::Yes(()));
+    assert_eq!(verdict(&mut store, above, below), Found::No);
 }

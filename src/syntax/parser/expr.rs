@@ -56,9 +56,9 @@ pub fn ty<'t, E: Fault<'t>>() -> Rule<'t, Expr, E> {
 }
 
 /// A run of duals stays one node, so that it makes the tree no deeper.
-fn dualise(operand: Expr, span: Span) -> Expr {
-    let kind = match operand.kind {
-        ExprKind::Prefixed(prefixes, inner) if prefixes == [None] => inner.kind,
+fn dualise(mut operand: Expr, span: Span) -> Expr {
+    let kind = match &mut operand.kind {
+        ExprKind::Prefixed(prefixes, inner) if *prefixes == [None] => std::mem::take(&mut inner.kind),
         _ => ExprKind::Prefixed(vec![None], Box::new(operand)),
     };
     Expr { kind, span }

@@ -178,7 +178,10 @@ pub fn body<'t, S: Step, J: 't, E: Fault<'t>>(
     judgement: Rule<'t, J, E>,
 ) -> Rule<'t, Body<S, J>, E> {
     let between = |steps: Rule<'t, Block<S>, E>, open, close| {
-        steps.delimited_by(token(open), token(close)).map_with(|block, extra| Block { span: extra.span(), ..block })
+        steps.delimited_by(token(open), token(close)).map_with(|mut block: Block<_>, extra| {
+            block.span = extra.span();
+            block
+        })
     };
     let steps = recursive(|steps| {
         let semicolon = token(Token::Semicolon);

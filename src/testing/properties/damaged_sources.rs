@@ -1,7 +1,6 @@
 //! Valid files with a few tokens changed get reports, never a panic or a hang.
 
 use super::files;
-use crate::limits::with_deep_stack;
 use crate::report::{Code, Status, Style};
 use crate::run;
 use crate::syntax::{Names, Tokens};
@@ -47,22 +46,20 @@ fn damage(generator: &mut Generator, text: &str) -> String {
 fn every_fault_is_explained_and_can_be_shown() {
     let (sources, mut faults) = ([files("proofs", "lla"), files("stdlib", "lla")].concat(), 0);
     let mut in_turn = sources.iter().cycle();
-    with_deep_stack(|| {
-        for_seeds(sources.len() as u64, |generator| {
-            generator.checker.options.search.search_steps = Some(20_000);
-            generator.checker.options.run = run::Budget { steps: 2_000, states: 50, megabytes: 1 };
-            (generator.checker.options.steps, generator.checker.options.trace) = (true, generator.rng.bool());
-            let (path, text) = in_turn.next().unwrap();
-            for _ in 0..2 {
-                let damaged = damage(generator, text);
-                for outcome in outcomes(&mut generator.checker, path, &damaged) {
-                    let report = Style { colour: false }.outcome(&outcome, true);
-                    assert!(outcome.faults.iter().all(|fault| fault.code != Code::KernelRefused), "{report}");
-                    assert!(serde_json::from_str::<serde_json::Value>(&outcome.json()).is_ok(), "{report}");
-                    faults += usize::from(outcome.status() != Status::Ok);
-                }
+    for_seeds(sources.len() as u64, |generator| {
+        generator.checker.options.search.search_steps = Some(20_000);
+        generator.checker.options.run = run::Budget { steps: 2_000, states: 50, megabytes: 1 };
+        (generator.checker.options.steps, generator.checker.options.trace) = (true, generator.rng.bool());
+        let (path, text) = in_turn.next().unwrap();
+        for _ in 0..2 {
+            let damaged = damage(generator, text);
+            for outcome in outcomes(&mut generator.checker, path, &damaged) {
+                let report = Style { colour: false }.outcome(&outcome, true);
+                assert!(outcome.faults.iter().all(|fault| fault.code != Code::KernelRefused), "{report}");
+                assert!(serde_json::from_str::<serde_json::Value>(&outcome.json()).is_ok(), "{report}");
+                faults += usize::from(outcome.status() != Status::Ok);
             }
-        });
+        }
     });
     assert!(faults > sources.len(), "only {faults} faults");
 }

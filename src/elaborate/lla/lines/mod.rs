@@ -1,5 +1,6 @@
 //! Derivations line by line. The arguments of each rule are read off the lines.
 
+mod open;
 mod rules;
 
 use super::conditions::{Placed, theorem_of};
@@ -7,18 +8,25 @@ use super::reading::{Inference, Misfit, Reading, Want};
 use super::{Partial, Stated};
 use crate::derivation::Proved;
 use crate::elaborate::citation::Citations;
-use crate::elaborate::{Checker, Goal};
-use crate::kernel::{Entry, Rule};
+use crate::elaborate::{Checker, Goal, TheoremInfo};
+use crate::kernel::{Entry, Lemma, Process, Rule};
 use crate::report::{Code, Fault, Located};
 use crate::rule_name::RuleName;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Spanned};
+use open::Derived;
+use std::cell::Cell;
 
 type Line = ast::Line<ast::Sequent>;
 
+/// What trying one more reading of a line costs of the budget of a search, beside the size of its process.
+const READING_STEPS: u64 = 500;
+
 struct CheckedLine {
     stated: Stated,
-    proved: Partial,
+    derived: Derived,
+    /// The line as a lemma, once a later one has needed it on other channels.
+    lemma: Cell<Option<Lemma>>,
 }
 
 impl Stated {
@@ -37,6 +45,7 @@ struct Attempt<'l> {
 }
 
 impl Checker {
+    /// The theorem has the process of the statement, if that states one.
     pub(super) fn lla_lines(&mut self, statement: &Stated, lines: &Spanned<Vec<Line>>) -> Result<Partial, Fault> {
         let mut citations = Citations::new(Code::LlaPremise);
         for line in &lines.kind {
@@ -44,25 +53,25 @@ impl Checker {
             if self.options.trace {
                 self.trace.goals.push((line.span, Goal::Lla(stated.entries.clone())));
             }
-            let proved = self.line(line, &stated, &citations.premises(line)?)?;
-            citations.push(line, CheckedLine { stated, proved });
+            let derived = self.line(line, &stated, &citations.premises(line)?)?;
+            citations.push(line, CheckedLine { stated, derived, lemma: Cell::default() });
         }
         let last = citations.last(lines.span)?;
         let inference = Inference::new(&self.store, statement, vec![&last.stated], false);
         let attempt = Attempt { rule: RuleName::Exchange, span: last.stated.span, inference, premises: &[&last] };
-        let reading = attempt.inference.read(&self.store, None, &[]).map_err(|_| {
+        attempt.inference.read(&self.store, None, &[]).map_err(|_| {
             Fault::new(Code::LlaPremise, last.stated.span, "the last line is not the statement")
                 .label(statement.span, "the statement")
                 .fact("statement", self.show_sequent(&statement.entries))
                 .fact("last line", self.show_sequent(&last.stated.entries))
                 .help("go on until the statement is reached; the order of entries is free")
         })?;
-        Ok(self.premises_for(&attempt, &reading, &[])?.pop().flatten())
+        Ok(self.first_reading(&attempt)?.proved)
     }
 
-    fn line(&mut self, line: &Line, stated: &Stated, premises: &[&CheckedLine]) -> Result<Partial, Fault> {
+    fn line(&mut self, line: &Line, stated: &Stated, premises: &[&CheckedLine]) -> Result<Derived, Fault> {
         let (rule, span) = (line.rule.kind, line.rule.span);
-        let proved = match (rule, line.lemma) {
+        let derived = match (rule, line.lemma) {
             (_, Some(name)) => {
                 let declaration = self.lemma_named(name)?;
                 let (wanted, found) = (theorem_of(&declaration).entries.len(), stated.entries.len());
@@ -72,19 +81,23 @@ impl Checker {
                         .wrong_lemma(span, message, &declaration)
                         .help("state the lemma's entries, in its order"));
                 }
-                self.use_lemma(
-                    &declaration,
-                    &(0..found).map(|position| stated.placed(position)).collect::<Vec<_>>(),
-                    span,
-                )?
+                let targets: Vec<_> = (0..found).map(|position| stated.placed(position)).collect();
+                match self.use_lemma(&declaration, &targets, span)? {
+                    None => {
+                        let TheoremInfo { process, entries, .. } = theorem_of(&declaration);
+                        self.open_on(*process, entries, &stated.entries)
+                    }
+                    proved => proved.into(),
+                }
             }
-            (RuleName::Ax, _) => self.axiom_line(stated, span)?,
-            (RuleName::Auto, _) => self.aim_at(stated.process.map(|(process, _)| process), &mut |checker| {
-                checker.auto(&stated.entries, span).map(Some)
-            })?,
+            (RuleName::Ax, _) => self.axiom_line(stated, span)?.into(),
+            (RuleName::Auto, _) => {
+                let process = stated.process.map(|(process, _)| process);
+                self.aim_at(process, &mut |checker| checker.auto(&stated.entries, span).map(Some))?.into()
+            }
             (RuleName::Todo, _) => {
                 self.open_goal(span, self.show_sequent(&stated.entries));
-                None
+                Derived::default()
             }
             _ => {
                 let cited = premises.iter().map(|premise| &premise.stated).collect();
@@ -93,7 +106,30 @@ impl Checker {
                 return self.first_reading(&Attempt { rule, span, inference, premises });
             }
         };
-        self.impose_process(proved, stated.process)
+        self.impose_on_line(derived, stated.process)
+    }
+
+    /// A line that rests on a `todo`, with its process, if that is known, moved from its own entries to these.
+    fn open_on<'e>(
+        &mut self,
+        process: Option<Process>,
+        own: &[Entry],
+        targets: impl IntoIterator<Item = &'e Entry>,
+    ) -> Derived {
+        let own = own.iter().flat_map(|entry| entry.channels.iter().copied());
+        let pairs: Vec<_> = own.zip(targets.into_iter().flat_map(|entry| entry.channels.iter().copied())).collect();
+        Derived { proved: None, process: process.map(|process| self.store.rename(&pairs, process)) }
+    }
+
+    /// Gives a line its stated process, which must be congruent to the one that is known.
+    fn impose_on_line(&mut self, derived: Derived, stated: Option<(Process, Span)>) -> Result<Derived, Fault> {
+        if derived.proved.is_some() {
+            return self.impose_process(derived.proved, stated).map(Derived::from);
+        }
+        if let (Some(built), Some(stated)) = (derived.process, stated) {
+            self.require_stated(built, stated)?;
+        }
+        Ok(Derived { proved: None, process: stated.map(|(process, _)| process).or(derived.process) })
     }
 
     fn axiom_line(&mut self, stated: &Stated, span: Span) -> Result<Partial, Fault> {
@@ -123,16 +159,20 @@ impl Checker {
     }
 
     /// Tries the readings in written order, until one gives the line with its process.
-    fn first_reading(&mut self, attempt: &Attempt) -> Result<Partial, Fault> {
+    fn first_reading(&mut self, attempt: &Attempt) -> Result<Derived, Fault> {
         let mut failure: Option<Fault> = None;
+        let mut misread = Vec::new();
         for (principal, wants) in self.candidates(attempt)? {
-            let reading = attempt
-                .inference
-                .read(&self.store, principal, &wants)
-                .map_err(|misfit| self.misfit(attempt, &wants, misfit));
-            let proved = reading.and_then(|reading| self.follow(attempt, principal, &wants, &reading));
-            match proved.and_then(|proved| self.impose_process(proved, attempt.inference.line.process)) {
-                Ok(proved) => return Ok(proved),
+            let derived = match attempt.inference.read(&self.store, principal, &wants) {
+                Ok(reading) => self.follow_to_process(attempt, principal, &wants, &reading).inspect_err(|fault| {
+                    if matches!(fault.code, Code::LlaProcess | Code::LlaMeet) {
+                        misread.push((principal, wants, reading));
+                    }
+                }),
+                Err(misfit) => Err(self.misfit(attempt, &wants, misfit)),
+            };
+            match derived {
+                Ok(derived) => return Ok(derived),
                 // Any other code means that the entries did line up, so it says more.
                 Err(fault)
                     if failure
@@ -144,9 +184,49 @@ impl Checker {
                 Err(_) => {}
             }
         }
+        if let Some(derived) = self.other_reading(attempt, &misread)? {
+            return Ok(derived);
+        }
         Err(failure.unwrap_or_else(|| {
             self.does_not_follow(attempt, format!("this line has nothing that `{}` could have made", attempt.rule))
         }))
+    }
+
+    fn follow_to_process(
+        &mut self,
+        attempt: &Attempt,
+        principal: Option<usize>,
+        wants: &[Want],
+        reading: &Reading,
+    ) -> Result<Derived, Fault> {
+        let derived = self.follow(attempt, principal, wants, reading)?;
+        self.impose_on_line(derived, attempt.inference.line.process)
+    }
+
+    /// Where lines are matched by their formulas, equal ones may trade places. This tries every such trade on the
+    /// readings that gave the right sequent and the wrong process.
+    fn other_reading(
+        &mut self,
+        attempt: &Attempt,
+        misread: &[(Option<usize>, Vec<Want>, Reading)],
+    ) -> Result<Option<Derived>, Fault> {
+        let processes = attempt.premises.iter().filter_map(|premise| premise.derived.process);
+        let size: u64 = processes.map(|process| u64::from(self.store.process_extent(process).size)).sum();
+        let mut readings_left = self.options.search.steps() / (READING_STEPS + 10 * size);
+        for (principal, wants, first) in misread {
+            for reading in attempt.inference.variants(first) {
+                if readings_left == 0 {
+                    let cure = "name the channels on the lines that it cites, so that it has one reading";
+                    return Err(self.gave_up(attempt.span, "that a reading of this line has its process", cure));
+                }
+                readings_left -= 1;
+                let Some(reading) = reading else { continue };
+                if let Ok(derived) = self.follow_to_process(attempt, *principal, wants, &reading) {
+                    return Ok(Some(derived));
+                }
+            }
+        }
+        Ok(None)
     }
 
     fn does_not_follow(&self, attempt: &Attempt, message: String) -> Fault {
@@ -193,14 +273,14 @@ impl Checker {
         }
     }
 
-    /// The theorems of the premises. Where channels are left out, they are renamed to those that the reading needs.
-    fn premises_for(&mut self, attempt: &Attempt, reading: &Reading, actives: &[Entry]) -> Result<Vec<Partial>, Fault> {
-        let mut theorems = Vec::new();
-        for (number, CheckedLine { stated, proved }) in attempt.premises.iter().enumerate() {
-            let Some(proved) = proved.as_ref().filter(|_| !attempt.inference.by_channels) else {
-                theorems.push(proved.clone());
+    /// What is known of the premises. Where channels are left out, they are renamed to those that the reading needs.
+    fn premises_for(&mut self, attempt: &Attempt, reading: &Reading, actives: &[Entry]) -> Result<Vec<Derived>, Fault> {
+        let mut premises = Vec::new();
+        for (number, line) in attempt.premises.iter().enumerate() {
+            if attempt.inference.by_channels {
+                premises.push(line.derived.clone());
                 continue;
-            };
+            }
             let mut targets: Vec<_> = reading.passive[number]
                 .iter()
                 .map(|target| target.map(|at| &attempt.inference.line.entries[at]))
@@ -208,12 +288,25 @@ impl Checker {
             for (&(_, position), active) in reading.actives.iter().zip(actives).filter(|(place, _)| place.0 == number) {
                 targets[position] = Some(active);
             }
+            let Some(proved) = &line.derived.proved else {
+                premises.push(self.open_on(line.derived.process, &line.stated.entries, targets.into_iter().flatten()));
+                continue;
+            };
             let channels = targets.iter().flatten().flat_map(|entry| entry.channels.iter().copied()).collect();
-            let derivation = self.item.lla.extract(proved.step);
-            let proved = Proved { step: derivation.last(), judgement: proved.judgement.clone() };
-            let lemma = self.conclude(derivation, proved, stated.entries.clone()).located(attempt.span)?;
-            theorems.push(self.apply_lla(Rule::Use { lemma, atoms: Vec::new(), channels }, [], attempt.span)?);
+            let lemma = self.lemma_of(line, proved, attempt.span)?;
+            premises.push(self.apply_lla(Rule::Use { lemma, atoms: Vec::new(), channels }, [], attempt.span)?.into());
         }
-        Ok(theorems)
+        Ok(premises)
+    }
+
+    fn lemma_of(&mut self, line: &CheckedLine, proved: &Proved<Rule>, span: Span) -> Result<Lemma, Fault> {
+        if let Some(lemma) = line.lemma.get() {
+            return Ok(lemma);
+        }
+        let derivation = self.item.lla.extract(proved.step);
+        let proved = Proved { step: derivation.last(), judgement: proved.judgement.clone() };
+        let lemma = self.conclude(derivation, proved, line.stated.entries.clone()).located(span)?;
+        line.lemma.set(Some(lemma));
+        Ok(lemma)
     }
 }

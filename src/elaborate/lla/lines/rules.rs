@@ -1,6 +1,7 @@
 //! What each rule asks of the premises of a line.
 
-use super::{Attempt, Partial};
+use super::Attempt;
+use super::open::{Derived, process_below};
 use crate::elaborate::Checker;
 use crate::elaborate::lla::conditions::{admits, guarded_parts, strictest};
 use crate::elaborate::lla::reading::{Reading, Want};
@@ -58,7 +59,8 @@ impl Checker {
         }
         // A line with nothing new may still be a contraction into one of its two channels, or a trivial step.
         let gained = inference.gained();
-        let positions = if gained.is_empty() { (0..inference.line.entries.len()).collect() } else { gained.clone() };
+        let positions =
+            if gained.is_empty() { (0..inference.line.entries.len()).collect() } else { inference.with_twins(&gained) };
         let mut candidates = Vec::new();
         for position in positions {
             candidates.extend(
@@ -116,7 +118,7 @@ impl Checker {
         principal: Option<usize>,
         wants: &[Want],
         reading: &Reading,
-    ) -> Result<Partial, Fault> {
+    ) -> Result<Derived, Fault> {
         let Attempt { rule, span, inference, .. } = attempt;
         let made = principal.map(|position| &inference.line.entries[position]);
         let keeps_channels = matches!(rule, RuleName::Forall | RuleName::Exists | RuleName::Sub);
@@ -147,16 +149,46 @@ impl Checker {
             );
             return Err(self.does_not_follow(attempt, message));
         }
-        let mut premises = self.premises_for(attempt, reading, &actives)?.into_iter();
-        let [first, second] = [premises.next().flatten(), premises.next().flatten()];
+        let mut premises = self.premises_for(attempt, reading, &actives)?;
         match (kernel_rule, &inference.premises[..]) {
-            (Some(rule), [_]) => self.apply_lla(rule, [first], *span),
-            (Some(rule), _) => self.apply_lla(rule, [first, second], *span),
-            (None, [left, right]) => {
-                self.meet([first, second], [actives[0].at(), actives[1].at()], *span, [left.span, right.span])
-            }
-            (None, _) => Ok(first),
+            (Some(rule), _) => self.apply_to_lines(rule, premises, &actives, *span),
+            (None, [left, right]) => self.meet_lines(premises, &actives, *span, [left.span, right.span]),
+            (None, _) => Ok(premises.remove(0)),
         }
+    }
+
+    fn apply_to_lines(
+        &mut self,
+        rule: Rule,
+        premises: Vec<Derived>,
+        actives: &[Entry],
+        span: Span,
+    ) -> Result<Derived, Fault> {
+        let processes: Option<Vec<_>> = premises.iter().map(|premise| premise.process).collect();
+        let theorems: Option<Vec<_>> = premises.into_iter().map(|premise| premise.proved).collect();
+        match (theorems, processes) {
+            (Some(theorems), _) => Ok(Some(self.item.lla.apply(&mut self.store, rule, theorems).located(span)?).into()),
+            (None, Some(processes)) => {
+                let process = process_below(&mut self.store, &rule, &processes, actives).located(span)?;
+                Ok(Derived { proved: None, process: Some(process) })
+            }
+            (None, None) => Ok(Derived::default()),
+        }
+    }
+
+    fn meet_lines(
+        &mut self,
+        premises: Vec<Derived>,
+        actives: &[Entry],
+        span: Span,
+        places: [Span; 2],
+    ) -> Result<Derived, Fault> {
+        let (Some(p), Some(q)) = (premises[0].process, premises[1].process) else {
+            return Ok(Derived { proved: None, process: premises[0].process.or(premises[1].process) });
+        };
+        let evidence = self.require_one_process([p, q], span, places)?;
+        let rule = Rule::Meet { left: actives[0].at(), right: actives[1].at(), evidence };
+        self.apply_to_lines(rule, premises, actives, span)
     }
 
     fn rule_of(

@@ -10,6 +10,7 @@ use super::mentions::{Mentions, Position};
 use super::{Partial, Stated};
 use crate::elaborate::{self, Checker};
 use crate::kernel::{At, Entry, Formula, Name, Rule, Scope};
+use crate::memory::deeper;
 use crate::report::{Code, Fault};
 use crate::syntax::ast::{Block, Ident, LlaStep, Spanned};
 use crate::syntax::{Span, Step as _};
@@ -48,22 +49,24 @@ pub fn prove(checker: &mut Checker, stated: &Stated, proof: &Block<LlaStep>) -> 
 
 impl Prover<'_> {
     fn block(&mut self, mut goal: Goal, block: &Block<LlaStep>, number: usize) -> Result<Partial, Fault> {
-        let marks = [self.state.waiting.len(), self.state.scope.depth(), self.checker.item.eigenvariables.depth()];
-        let last = block.steps.last().filter(|step| step.kind.rule().premises() != 1);
-        for step in &block.steps[..block.steps.len() - usize::from(last.is_some())] {
-            self.trace(step.span, &goal);
-            self.single(&mut goal, step)?;
-        }
-        let Some(last) = last else {
-            self.trace(block.unwritten(), &goal);
-            return Err(self.with_goal(elaborate::unfinished(block), &goal, None));
-        };
-        self.trace(last.span, &goal);
-        let proved = match &block.branches[..] {
-            [first, second] => self.branch(goal, last, [first, second], number)?,
-            _ => self.close(goal, last)?,
-        };
-        self.come_down(proved, marks)
+        deeper(|| {
+            let marks = [self.state.waiting.len(), self.state.scope.depth(), self.checker.item.eigenvariables.depth()];
+            let last = block.steps.last().filter(|step| step.kind.rule().premises() != 1);
+            for step in &block.steps[..block.steps.len() - usize::from(last.is_some())] {
+                self.trace(step.span, &goal);
+                self.single(&mut goal, step)?;
+            }
+            let Some(last) = last else {
+                self.trace(block.unwritten(), &goal);
+                return Err(self.with_goal(elaborate::unfinished(block), &goal, None));
+            };
+            self.trace(last.span, &goal);
+            let proved = match &block.branches[..] {
+                [first, second] => self.branch(goal, last, [first, second], number)?,
+                _ => self.close(goal, last)?,
+            };
+            self.come_down(proved, marks)
+        })
     }
 
     /// Applies the rules that wait, and leaves the scopes of a block.
