@@ -18,9 +18,12 @@ const SEGMENT_BYTES: usize = 1 << 24;
 /// A segment is freed when its recursion returns. A first stack that holds most inputs saves making them again.
 const FIRST_STACK_BYTES: usize = 1 << 26;
 /// What starting a thread may take, with the memory that the C library sets aside for it.
-const THREAD_BYTES: usize = 1 << 27;
+const THREAD_BYTES: usize = 1 << 28;
 const THREAD_STACK_BYTES: usize = 1 << 23;
 const TICKS_BETWEEN_LOOKS: u32 = 1 << 13;
+/// More than is taken between two looks.
+const SLACK_BYTES: usize = 1 << 24;
+const LARGE_RESERVE_BYTES: usize = 1 << 30;
 
 thread_local! {
     static TICKS: Cell<u32> = const { Cell::new(0) };
@@ -103,14 +106,15 @@ pub fn require(bytes: usize) {
     }
 }
 
-/// Whether this much more can be taken. A table that doubles needs its old and its new place at once, so a part of the
-/// cap is kept free.
+/// Whether this much more can be taken.
 pub fn has_room(bytes: usize) -> bool {
-    let Some(Usage { cap, taken, resident }) = Usage::now() else { return true };
-    let taken = taken.saturating_add(bytes);
-    // What is reserved and mostly unused is the allocator's, and tables can still grow inside it.
-    let is_mostly_unused = resident.saturating_add(bytes) <= cap / 5;
-    taken <= cap / 5 * 3 || is_mostly_unused && taken.saturating_add(bytes) <= cap
+    let Some(Usage { cap, taken, filled }) = Usage::now() else { return true };
+    let Some(free) = cap.checked_sub(taken.saturating_add(bytes)) else { return false };
+    // A table that doubles needs its old and its new place at once, so what is kept free grows with what is filled.
+    let can_grow = free >= SLACK_BYTES + filled / 3 * 2;
+    // An allocator that has reserved most of the cap at the start has its room inside that.
+    let has_reserve = taken > LARGE_RESERVE_BYTES && filled + bytes < taken / 5;
+    can_grow || has_reserve
 }
 
 /// A way to start a thread, unless that would take too much of what is left. The caller then does the work itself.
@@ -123,7 +127,8 @@ struct Usage {
     cap: usize,
     /// What counts against the cap.
     taken: usize,
-    resident: usize,
+    /// What has been written to.
+    filled: usize,
 }
 
 /// The caps of `ulimit -v` and `ulimit -d`, each with the name of what it bounds. Only Linux tells them.
@@ -141,8 +146,8 @@ impl Usage {
         }
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
         let bytes = |field| number_after(field, &status).map(|kilobytes| kilobytes << 10);
-        let resident = bytes("VmRSS:")?;
-        let usages = CAPS.iter().filter_map(|&(cap, bounded)| Some(Usage { cap, taken: bytes(bounded)?, resident }));
+        let filled = bytes("RssAnon:").or_else(|| bytes("VmRSS:"))?;
+        let usages = CAPS.iter().filter_map(|&(cap, bounded)| Some(Usage { cap, taken: bytes(bounded)?, filled }));
         usages.min_by_key(|usage| usage.cap.saturating_sub(usage.taken))
     }
 }

@@ -1,39 +1,100 @@
 #!/bin/sh
-# Mutation testing of the kernel against its own tests. Needs cargo-mutants.
+# Mutation testing of one part of pieq against its own tests. Needs cargo-mutants and cargo-nextest.
 #
-# usage: tests/mutants.sh [options of cargo mutants, such as --iterate]
+# usage: tests/mutants.sh [kernel|states|search] [options of cargo mutants, such as --iterate]
 #
-# The kernel imports nothing of pieq, so it is copied into a crate of its own, where a mutant builds in seconds.
-# The results are left in target/mutants/mutants.out.
+# The folder under test is copied into a small crate, where a mutant builds in seconds. The rest of pieq is a second
+# crate, which is built once and optimised. The results are left in target/mutants/PART/mutants.out.
 set -eu
 
-root=$(cd "$(dirname "$0")/.." && pwd)
-crate=$root/target/mutants
+part=kernel
+case ${1:-} in kernel | states | search) part=$1 && shift ;; esac
+case $part in
+kernel)
+  module=kernel
+  set -- "$@" --timeout 10
+  ;;
+states)
+  module=run
+  set -- "$@" --timeout 20 --file 'src/run/states/*.rs' --exclude drawing.rs -- run::states run::tests::processes
+  ;;
+search)
+  # Only the code that can refute. What a search finds, the kernel replays.
+  module=search
+  set -- "$@" --timeout 20 --file 'src/search/auto/{counts,focus,guided,holes,kind,mod,table,tensor}.rs' \
+    --file 'src/search/subtype/*.rs' --file 'src/search/infer/*.rs' \
+    --exclude-re 'obstacles|needed_for|by_distance|principal|Solver.*::(candidates|least|meet_of_uppers|resolved)'
+  ;;
+esac
 
-rm -rf "$crate/src"
-mkdir -p "$crate/src"
-cp -R "$root/src/kernel" "$crate/src/kernel"
-echo 'pub mod kernel;' >"$crate/src/lib.rs"
+root=$(cd "$(dirname "$0")/.." && pwd)
+crate=$root/target/mutants/$part
+dependencies=$(sed -n '/^\[dependencies\]/,/^$/p' "$root/Cargo.toml" && grep '^fastrand' "$root/Cargo.toml")
+
+rm -rf "$crate/src" "$crate/rest"
+mkdir -p "$crate/src" "$crate/rest/book"
+cp -Rp "$root/src" "$root/stdlib" "$crate/rest"
+cp -Rp "$root/book/src" "$crate/rest/book"
+cp -Rp "$root/src/$module" "$crate/src"
+cp "$root/Cargo.lock" "$crate"
+
+modules=$(sed -n 's/^mod \(.*\);$/\1/p' "$root/src/lib.rs")
+echo '#![allow(warnings)]' | tee "$crate/rest/src/lib.rs" >"$crate/src/lib.rs"
+for name in $modules; do
+  echo "pub mod $name;" >>"$crate/rest/src/lib.rs"
+  if [ "$name" = "$module" ]; then echo "pub mod $name;"; else echo "use rest::$name;"; fi >>"$crate/src/lib.rs"
+done
+rm "$crate/rest/src/main.rs"
+grep -v '^mod properties;' "$root/src/testing/mod.rs" >"$crate/rest/src/testing/mod.rs"
+
+cat >"$crate/rest/Cargo.toml" <<EOF
+[package]
+name = "rest"
+edition = "2024"
+
+$dependencies
+EOF
 cat >"$crate/Cargo.toml" <<EOF
 [package]
-name = "kernel"
+name = "$part"
 edition = "2024"
 
 [lib]
 doctest = false
 
-[dependencies]
-$(grep '^rustc-hash' "$root/Cargo.toml")
+$dependencies
+rest = { path = "rest" }
 
 [profile.dev]
-opt-level = 0
 debug = false
 
+[profile.dev.package.rest]
+opt-level = 2
+
+[profile.dev.package."*"]
+opt-level = 1
+
 [workspace]
+default-members = ["."]
+EOF
+
+# The first failure settles a mutant, so the quickest tests go first.
+mkdir -p "$crate/.config"
+cat >"$crate/.config/nextest.toml" <<EOF
+[profile.default]
+fail-fast = { max-fail = 1, terminate = "immediate" }
+
+[[profile.default.overrides]]
+filter = "test(examples)"
+priority = 1
 EOF
 
 cd "$crate"
+export CARGO_TARGET_DIR="$root/target/mutants/build"
+cargo test --no-run
+# cargo-mutants takes these aliases of `Result` for collections, and such mutants never compile.
+aliases=' with (Checked|Outcome|Searched|Walked)::'
 # A mutant may loop while it allocates.
 # shellcheck disable=SC3045 # dash and bash both have -v
-ulimit -v 4000000
-exec nice cargo mutants --in-place --timeout 10 "$@"
+ulimit -v 6000000
+exec nice cargo mutants --in-place --test-tool nextest --exclude-re "$aliases" "$@"

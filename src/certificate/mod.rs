@@ -1,6 +1,7 @@
 //! Certificates: files from which the kernel alone derives results again.
 //!
-//! The reader decodes and calls the kernel, and imports nothing else. The listing prints what the kernel derived.
+//! The reader decodes and calls the kernel, and imports nothing else but the guard on memory. The listing prints what
+//! the kernel derived.
 
 mod format;
 mod listing;

@@ -6,7 +6,7 @@ use super::document::Document;
 use super::requests::Handler;
 use super::server::Event;
 use crate::elaborate::{Checker, Options};
-use crate::memory::{Shortage, attempt, thread_builder};
+use crate::memory::{attempt, thread_builder};
 use crate::report::Outcome;
 use crate::syntax::Source;
 use crate::{run, search};
@@ -153,6 +153,6 @@ fn perform(job: &Job) -> Done {
         Task::Diagnose => Done::Diagnosed(diagnostics::diagnose(&job.context)),
         Task::Answer(_, handler) => Done::Answered(handler(&job.context)),
     };
-    let work = || attempt(work).unwrap_or_else(|Shortage| Done::OutOfMemory);
+    let work = || attempt(work).unwrap_or(Done::OutOfMemory);
     catch_unwind(AssertUnwindSafe(work)).unwrap_or(Done::Panicked)
 }

@@ -3,6 +3,7 @@
 mod expressions;
 pub mod processes;
 mod properties;
+mod systems;
 pub mod typings;
 
 use crate::elaborate::{Checker, Options};

@@ -2,6 +2,7 @@
 
 use super::Generator;
 use crate::kernel::{Action, Name, Process};
+use crate::syntax::word;
 use Sketch::*;
 
 #[derive(Clone, PartialEq, Debug)]
@@ -14,7 +15,10 @@ pub enum Sketch {
     Prefix(Action, Name, Vec<Name>, Box<Sketch>),
 }
 
-fn parallel(p: Sketch, q: Sketch) -> Sketch {
+/// The channels of the processes that are drawn to be run.
+pub const CHANNELS: [Name; 3] = [word::U, word::V, word::W];
+
+pub fn parallel(p: Sketch, q: Sketch) -> Sketch {
     Parallel(p.into(), q.into())
 }
 
@@ -150,12 +154,15 @@ impl Generator {
                 Parallel(p, q) if !p.has_free(x) => parallel(*p, Hide(x, q)),
                 p => self.substitute(&Hide(x, p.into()), [x, x], true),
             },
-            Prefix(action, u, xs, p) if action.replicated => {
-                let (ys, q) = self.refresh(&xs, &p);
-                Prefix(Action { replicated: false, ..action }, u, ys, parallel(q, Prefix(action, u, xs, p)).into())
-            }
+            Prefix(action, u, xs, p) if action.replicated => self.unfolding(action, u, xs, *p),
             p => self.substitute(&p, [x, x], true),
         }
+    }
+
+    /// `α.(p | !α.p)`
+    pub(super) fn unfolding(&mut self, action: Action, u: Name, xs: Vec<Name>, p: Sketch) -> Sketch {
+        let (ys, q) = self.refresh(&xs, &p);
+        Prefix(Action { replicated: false, ..action }, u, ys, parallel(q, Prefix(action, u, xs, p.into())).into())
     }
 }
 

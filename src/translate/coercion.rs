@@ -48,21 +48,23 @@ enum Start {
 impl Translator<'_> {
     /// An abstraction before its protocol: `⟦M⟧v ⊢ …, xv : A*`.
     pub(super) fn value(&mut self, id: NodeId, [x, v]: [Name; 2]) -> Translated<Piece> {
-        let (node, at) = (&self.tree[id], At::Channel(x));
-        let (premise, formula) = (node.premises[0], self.star(&[], node.ty)?);
-        let rule = match node.kind {
-            Kind::Abs(name) => {
-                let body = self.body(premise, (name, x, self.parts(node.ty)?[0]), v)?;
-                return Ok(self.builder.par(x, v, body)?);
-            }
-            Kind::Inst(witness) => return self.eliminate(id, witness, [x, v]),
-            Kind::Meet => return self.meet(id, [x, v]),
-            Kind::Gen(name) => Rule::Forall { at, formula, eigenvariable: Atom::of_type(name) },
-            Kind::Fold => Rule::Fold { at, formula },
-            _ => Rule::Sub { at, evidence: self.inclusion(id)? },
-        };
-        let piece = self.value(premise, [x, v])?;
-        Ok(self.builder.unary(rule, piece)?)
+        deeper(|| {
+            let (node, at) = (&self.tree[id], At::Channel(x));
+            let (premise, formula) = (node.premises[0], self.star(&[], node.ty)?);
+            let rule = match node.kind {
+                Kind::Abs(name) => {
+                    let body = self.body(premise, (name, x, self.parts(node.ty)?[0]), v)?;
+                    return Ok(self.builder.par(x, v, body)?);
+                }
+                Kind::Inst(witness) => return self.eliminate(id, witness, [x, v]),
+                Kind::Meet => return self.meet(id, [x, v]),
+                Kind::Gen(name) => Rule::Forall { at, formula, eigenvariable: Atom::of_type(name) },
+                Kind::Fold => Rule::Fold { at, formula },
+                _ => Rule::Sub { at, evidence: self.inclusion(id)? },
+            };
+            let piece = self.value(premise, [x, v])?;
+            Ok(self.builder.unary(rule, piece)?)
+        })
     }
 
     /// The paper's elimination of `∀`, by a cut and an axiom.

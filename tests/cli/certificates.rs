@@ -1,8 +1,7 @@
 //! `--certificate` and `pieq verify`
 
-use crate::harness::{Sandbox, root};
+use crate::harness::{LINK, Sandbox, root};
 
-const LINK: &str = "atom X : 1;\ntheorem link : x = y |- x : X^, y : X proof ax x y qed\n";
 const LINK_VERIFIED: &str = "theorem link : x = y ⊢ x : X^⊥, y : X\n  atom X : 1;\n";
 
 fn kept(name: &str) -> Vec<u8> {
@@ -93,13 +92,14 @@ fn translate_writes_one_result() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_certificate_replaces_the_old_one_in_one_step() {
     let sandbox = Sandbox::with(LINK);
     sandbox.write("a.cert", "old");
-    std::fs::hard_link(sandbox.path("a.cert"), sandbox.path("held")).unwrap();
+    let held = std::fs::File::open(sandbox.path("a.cert")).unwrap();
     certify(&sandbox, 0);
-    assert_eq!(std::fs::read(sandbox.path("held")).unwrap(), b"old");
-    assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 3);
+    assert_eq!(std::io::read_to_string(held).unwrap(), "old");
+    assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 2);
     let output = sandbox.pieq(&["check", "a.lla", "--certificate", "no/a.cert"]);
     assert!(output.status == 2 && output.stderr.contains("cannot write `no/a.cert`"), "{output:?}");
 }

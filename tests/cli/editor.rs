@@ -19,8 +19,11 @@ struct Editor {
 
 impl Editor {
     fn new() -> Editor {
-        let mut command = Command::new(BINARY);
-        command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        Editor::start(Command::new(BINARY).args(["lsp", "--stdio"]))
+    }
+
+    fn start(command: &mut Command) -> Editor {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.spawn().expect("the server starts");
         let output = BufReader::new(server.stdout.take().expect("a pipe"));
         let mut editor = Editor { server, output, published: Vec::new(), folder: Sandbox::new(), clock: 0 };
@@ -336,4 +339,33 @@ fn every_request_is_answered_at_every_place_of_a_damaged_text() {
     let beyond = json!({ "line": u32::MAX, "character": u32::MAX });
     let params = json!({ "textDocument": { "uri": editor.uri("a.lla") }, "position": beyond });
     assert!(editor.request("textDocument/completion", params).get("result").is_some());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_server_reserves_little_and_answers_under_any_cap() {
+    let text = "check sigma x == y;\ncheck not terminates !a().'a().1 | 'a().1;";
+    let mut editor = Editor::new();
+    editor.hover("check sigma x¦ == x;");
+    let version = editor.write("a.lla", text);
+    assert_eq!(editor.diagnostics(version), ["claim.false 0:12"]);
+    let status = std::fs::read_to_string(format!("/proc/{}/status", editor.server.id())).unwrap();
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmPeak:")?.trim().strip_suffix(" kB")).unwrap();
+    assert!(peak.parse::<u64>().unwrap() < 2 << 20, "{peak} kB");
+
+    let folder = Sandbox::new();
+    for megabytes in [150, 300, 1040, 1055, 1070] {
+        let mut editor = Editor::start(&mut folder.capped_command(megabytes, &["lsp"]));
+        let version = editor.write("a.lla", text);
+        assert_eq!(editor.diagnostics(version), ["claim.false 0:12"], "{megabytes} MB");
+        assert!(editor.hover("atom X : 1; formula F = X¦;").contains("atom"), "{megabytes} MB");
+    }
+}
+
+#[test]
+fn a_line_separator_in_a_comment_hides_no_item_and_reveals_none() {
+    let mut editor = Editor::new();
+    let version = editor.write("a.lla", "-- a remark\u{2028}check sigma x == y;");
+    assert_eq!(editor.diagnostics(version), ["claim.false 0:24"]);
+    assert!(editor.hover("check sigma x -- one\u{2028}== x;\natom X : 1; formula F = X¦;").contains("atom"));
 }

@@ -106,7 +106,7 @@ fn refusals_leave_files_alone() {
         ("wrong", "lla", "out", 1, &["name.failed", "a.lla:3:9"]),
         ("id", "dot", "out", 1, &["no process", "a.lla:4:8"]),
         ("opne", "text", "out", 2, &["did you mean `open`?"]),
-        ("id", "lla", "a.lla", 2, &["its own source"]),
+        ("id", "lla", "a.lla", 2, &["which this run reads"]),
     ] {
         let output = sandbox.pieq(&["export", "a.lla", item, "--to", format, "-o", target]);
         assert!(wanted.iter().all(|part| output.stderr.contains(part)), "{output:?}");

@@ -68,3 +68,13 @@ fn a_missing_end_costs_one_item() {
     let text = "atom X : 1\natom Y : 1;\ntheorem t : |- x : Y^, y : Y proof ax x y\ncheck congruent 1 == 1; stray words\ncheck sigma x == x;";
     assert_eq!(verdicts(text), ["syntax 1:10", "syntax 3:41", "ok", "syntax 4:25", "ok"]);
 }
+
+#[test]
+fn stray_text_after_a_proof_is_an_item_of_its_own() {
+    for end in ["qed", "qed;"] {
+        let text = format!(
+            "atom X : 1;\ntheorem t : |- x : X^, y : X proof ax x y {end}\n(* a remark *)\ncheck sigma x == x;"
+        );
+        assert_eq!(verdicts(text), ["ok", "syntax 3:1", "ok"], "{end}");
+    }
+}

@@ -6,6 +6,8 @@ use std::process::Command;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_pieq");
 
+pub const LINK: &str = "atom X : 1;\ntheorem link : x = y |- x : X^, y : X proof ax x y qed\n";
+
 /// The root of the repository.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -19,6 +21,12 @@ pub struct Output {
 }
 
 impl Output {
+    pub fn of(command: &mut Command) -> Output {
+        let output = command.output().expect("the binary starts");
+        let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
+        Output { status: output.status.code().unwrap_or(-1), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
     /// Standard output, of a run that must have ended with this status.
     #[track_caller]
     pub fn expect(self, status: i32) -> String {
@@ -42,9 +50,11 @@ impl Output {
 }
 
 pub fn pieq_in(folder: &Path, arguments: &[&str]) -> Output {
-    let output = Command::new(BINARY).args(arguments).current_dir(folder).output().expect("the binary starts");
-    let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
-    Output { status: output.status.code().unwrap_or(-1), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Output::of(Command::new(BINARY).args(arguments).current_dir(folder))
+}
+
+pub fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
+    [open.repeat(depth), core.into(), close.repeat(depth)].concat()
 }
 
 /// A temporary folder.
@@ -74,7 +84,31 @@ impl Sandbox {
     }
 
     pub fn pieq(&self, arguments: &[&str]) -> Output {
-        pieq_in(self.0.path(), arguments)
+        Output::of(&mut self.command(arguments))
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).expect("the file is there")
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(BINARY);
+        command.args(arguments).current_dir(self.0.path());
+        command
+    }
+
+    /// With this file as its standard input.
+    pub fn piping(&self, name: &str, arguments: &[&str]) -> Output {
+        Output::of(self.command(arguments).stdin(std::fs::File::open(self.path(name)).expect("the file is there")))
+    }
+
+    /// With a cap on its address space.
+    #[cfg(target_os = "linux")]
+    pub fn capped_command(&self, megabytes: u32, arguments: &[&str]) -> Command {
+        let script = format!("ulimit -v {} && exec \"$0\" \"$@\"", megabytes << 10);
+        let mut command = Command::new("sh");
+        command.args(["-c", &script, BINARY]).args(arguments).current_dir(self.0.path());
+        command
     }
 }
 

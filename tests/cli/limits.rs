@@ -1,12 +1,8 @@
 //! Inputs at the limits and beyond them.
 
-use crate::harness::{Sandbox, verdicts};
+use crate::harness::{Sandbox, nested, verdicts};
 
 const DEEP: usize = 200_000;
-
-fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
-    [open.repeat(depth), core.into(), close.repeat(depth)].concat()
-}
 
 #[test]
 fn deep_formulas_check_and_their_reports_are_short() {
@@ -85,4 +81,10 @@ fn a_file_of_many_batches_keeps_its_order() {
             .zip(1..)
             .all(|(result, line)| result["line"] == line && (result["status"] == "ok") == (line % 2 == 1))
     );
+}
+
+#[test]
+fn a_long_comment_and_a_long_name_take_no_stack() {
+    let word = "é𝒳a".repeat(300_000);
+    assert_eq!(verdicts(format!("-- {word}\ncheck sigma {word} == {word};")), ["ok"]);
 }

@@ -11,5 +11,8 @@ mod formatting;
 mod harness;
 mod imports;
 mod limits;
+mod lookalikes;
+mod memory;
+mod outputs;
 mod running;
 mod search;

@@ -1,8 +1,11 @@
 //! Files that are cut short, damaged or malformed.
 
-use super::format::{HEADER_BYTES, MAX_BYTES};
-use super::{Charset, Effort, Listing, Rejection, SAMPLE, records_of, seal, verdict, verify};
+use super::format::{HEADER_BYTES, MAX_BYTES, ResultTag};
+use super::{
+    Charset, Effort, Listing, Rejection, SAMPLE, checked, listing, records_of, seal, verdict, verify, written,
+};
 use crate::certificate::load;
+use crate::kernel::Evidence;
 
 #[test]
 fn every_prefix_is_truncated() {
@@ -46,6 +49,7 @@ fn malformed_records() {
         (&[2, 3, b'a', b' ', b'b'], "name", "its text is not a name"),
         (&[2, 3, b'q', b'e', b'd'], "name", "its text is not a name"),
         (&[2, 3, b'e', 0xCC, 0x81], "name", "its text is not a name"),
+        (&[2, 4, b'x', 0xE2, 0x80, 0x99], "name", "its text is not a name"),
         (&[2, 1, 0xFF], "name", "its text is not a name"),
         (&[0x80, 2, 0x1B, b'c', 0], "theorem", "its text is not a name"),
         (&[3, 3], "fresh", UNDEFINED),
@@ -107,4 +111,17 @@ fn mutants_with_a_repaired_checksum_end_cleanly() {
         }
     }
     assert!(accepted > rounds / 100 && refused > rounds / 10, "{accepted} accepted, {refused} refused by the kernel");
+}
+
+/// Format 1 takes these names, so they stay apart in the kernel, and must do so on the page.
+#[test]
+fn names_that_look_alike_are_printed_apart() {
+    let mut checker = checked("");
+    let names = ["x", "x\u{fe0f}", "x'", "xʼ", "\u{3164}"].map(|text| checker.names.intern(text));
+    let parts = names.map(|name| checker.store.equator(name, names[0]));
+    let process = checker.store.parallel(&parts);
+    let claim = (process, process, &Evidence::default());
+    let file = written(&checker, |writer| writer.record(ResultTag::Congruent as u8, &claim));
+    let side = "x = x | x1 = x | x' = x | x'1 = x | a = x";
+    assert_eq!(listing(&file), [format!("congruent : {side} ≡ {side}")]);
 }

@@ -69,10 +69,11 @@ fn verdict(file: &[u8]) -> String {
 }
 
 #[test]
-fn the_reader_imports_only_the_kernel() {
+fn the_reader_imports_only_the_kernel_and_its_stack() {
     let folder = in_repository("src/certificate");
     let files = std::fs::read_dir(folder.join("reader")).unwrap().map(|entry| entry.unwrap().path());
-    let allowed = ["crate::kernel::", "crate::certificate::format::", "std::", "rustc_hash::", "crc32fast::"];
+    let allowed =
+        ["crate::kernel::", "crate::memory::", "crate::certificate::format::", "std::", "rustc_hash::", "crc32fast::"];
     let local = ["envelope::", "fields::", "meter::", "steps::", "str::", "u32::", "u64::", "usize::"];
     for path in files.chain([folder.join("format.rs")]) {
         let text = std::fs::read_to_string(&path).unwrap();

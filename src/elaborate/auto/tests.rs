@@ -76,3 +76,13 @@ fn the_steps_of_typings_and_of_branches_check_again() {
         proof contract w as u v; tensor a { show |- u : ?X^, a : !X; auto } { show |- v : ?X^, b : !X; auto } qed";
     assert_eq!(expand_and_check_again(text), 9);
 }
+
+#[test]
+fn steps_name_no_abbreviation_that_a_variable_hides() {
+    let text = r"type A, B; type T = A -> A; atom X : 1; formula F = !X;
+        typing found : f : T -> B |- \x. f (\z. z) : forall T. T -> B proof infer qed
+        typing written : f : T -> B |- f (\z. z) : forall Y. B proof gen as T; infer qed
+        theorem witness : |- a b : forall F:1. F^ \/ ?X^ | exists Y:1. Y /\ !X proof auto qed
+        theorem under : |- a b : forall Z:1. ?X^ | exists Y:1. Y proof forall a as F; auto qed";
+    assert_eq!(expand_and_check_again(text), 4);
+}

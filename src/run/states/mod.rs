@@ -10,6 +10,8 @@ mod growth;
 mod reduces;
 mod soup;
 mod space;
+#[cfg(test)]
+mod tests;
 
 pub use bisimilar::bisimilar;
 pub use drawing::Drawing;
@@ -18,5 +20,3 @@ pub use graph::{Exploration, Moves};
 pub use reduces::reduces;
 pub use soup::{Soup, redexes};
 pub use space::Precision;
-#[cfg(test)]
-pub use space::{Label, Space};

@@ -141,9 +141,9 @@ impl Soup {
         let offers = self.offers(store);
         let visible = offers.iter().filter(|offer| !self.hides(offer.subject));
         let mut pending: Vec<_> = visible.map(|offer| offer.subject).collect();
-        let ports = offers.chunk_by(|a, b| a.subject == b.subject);
-        let mut waiting: FxHashMap<_, _> = ports.clone().map(|port| (port[0].subject, port)).collect();
-        pending.extend(ports.filter(|port| redexes(port).next().is_some()).map(|port| port[0].subject));
+        let ports = || offers.chunk_by(|a, b| a.subject == b.subject);
+        let mut waiting: FxHashMap<_, _> = ports().map(|port| (port[0].subject, port)).collect();
+        pending.extend(ports().filter(|port| redexes(port).next().is_some()).map(|port| port[0].subject));
         let mut live = vec![false; self.threads.len()];
         while let Some(channel) = pending.pop() {
             for offer in waiting.remove(&channel).unwrap_or_default() {

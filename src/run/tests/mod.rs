@@ -11,7 +11,7 @@ use crate::run::Style;
 use crate::syntax::Names;
 use std::sync::LazyLock;
 
-fn style() -> Style<'static> {
+pub fn style() -> Style<'static> {
     static NAMES: LazyLock<Names> = LazyLock::new(Names::default);
     Style { names: &NAMES, charset: Charset::Unicode }
 }

@@ -76,7 +76,7 @@ impl Generator {
                     self.pick(|sort, _| sort == Sort::Mu).filter(|_| self.rng.bool()).unwrap_or((x, ty));
                 (LmRule::Mu { name: x, ty, target }, vec![self.under(&[(Sort::Mu, x, ty)], inner, less)])
             }
-            (8.., _) if let Some(name) = variable => (LmRule::Var { name, ty }, vec![]),
+            (8.., _) if variable.is_some() => (LmRule::Var { name: variable.unwrap(), ty }, vec![]),
             (_, TypeShape::Arrow(a, b)) => {
                 (LmRule::Abs { name: x, ty: a }, vec![self.under(&[(lambda, x, a)], b, less)])
             }

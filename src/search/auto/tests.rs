@@ -1,5 +1,5 @@
 use super::kind::{Kind, kind};
-use super::{Proof, Searcher};
+use super::{Hole, Proof, Searcher};
 use crate::equiv::Decider;
 use crate::kernel::{Connective, Entry, Formula, Modality, Process, Store};
 use crate::search::samples::{MODALITIES, atom, formula, literal};
@@ -154,6 +154,47 @@ fn the_process_of_a_proof_leads_back_to_a_proof() {
         followed += 1;
     }
     assert!(followed > 300, "{followed}");
+}
+
+/// Two proofs, joined by a `⊗` or a `cut`, and under a prefix or not. They stand for the steps around two `auto`.
+#[test]
+fn the_process_of_a_proof_is_never_refused_to_its_parts() {
+    let (mut store, mut random) = (Store::default(), fastrand::Rng::with_seed(4));
+    let mut filled = [0; 2];
+    for round in 0..600 {
+        let formulas = sequent(&mut store, &mut random, &MODALITIES);
+        let first = entries(&mut store, &formulas);
+        let joint = first[first.len() - 1].clone();
+        let is_cut = random.bool();
+        let formulas = [joint.formula.dual(), disturbed(&mut store, &mut random, &MODALITIES, joint.formula)];
+        let mut second = entries(&mut store, &formulas);
+        if is_cut {
+            second[0].channels = joint.channels.clone();
+        }
+        let budget = Budget { search_steps: Some(10_000) };
+        let [Found::Yes(p), Found::Yes(q)] = [&first, &second].map(|goal| prove(&mut store, goal, &budget)) else {
+            continue;
+        };
+        let holes = [(first, p), (second, q)].map(|(entries, process)| Hole { entries, process });
+        let mut whole = store.parallel(&[p, q]);
+        if is_cut {
+            whole = store.hide(&Vec::from(joint.channels), whole);
+        }
+        if random.bool() {
+            let subject = store.fresh();
+            whole =
+                store.prefix(Modality::Up.action(), subject, &Vec::from(holes[0].entries[0].channels.clone()), whole);
+        }
+        let mut decider = Decider::default();
+        let mut searcher =
+            Searcher::new(&mut store, &mut decider, &BUDGET, holes.iter().flat_map(|hole| &hole.entries));
+        match searcher.fill(whole, &holes, whole).unwrap() {
+            Some(Found::Yes(_)) => filled[usize::from(is_cut)] += 1,
+            Some(Found::GaveUp) if is_cut => {}
+            refusal => panic!("round {round}: {:?}", refusal.map(|found| found.map(drop))),
+        }
+    }
+    assert!(filled.iter().all(|&count| count > 30), "{filled:?}");
 }
 
 #[test]
