@@ -16,7 +16,7 @@ kernel)
   ;;
 states)
   module=run
-  set -- "$@" --timeout 20 --file 'src/run/states/*.rs' --exclude drawing.rs -- run::states run::tests::processes
+  set -- "$@" --timeout 30 --file 'src/run/states/*.rs' --exclude drawing.rs -- run::states run::tests::processes
   ;;
 search)
   # Only the code that can refute. What a search finds, the kernel replays.
@@ -29,30 +29,36 @@ esac
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 crate=$root/target/mutants/$part
+rest=$root/target/mutants/rest
 dependencies=$(sed -n '/^\[dependencies\]/,/^$/p' "$root/Cargo.toml" && grep '^fastrand' "$root/Cargo.toml")
 
-rm -rf "$crate/src" "$crate/rest"
-mkdir -p "$crate/src" "$crate/rest/book"
-cp -Rp "$root/src" "$root/stdlib" "$crate/rest"
-cp -Rp "$root/book/src" "$crate/rest/book"
+rm -rf "$crate/src" "$rest/src"
+mkdir -p "$crate/src" "$rest/book"
+cp -Rp "$root/src" "$root/stdlib" "$rest"
+cp -Rp "$root/book/src" "$rest/book"
 cp -Rp "$root/src/$module" "$crate/src"
 cp "$root/Cargo.lock" "$crate"
 
 modules=$(sed -n 's/^mod \(.*\);$/\1/p' "$root/src/lib.rs")
-echo '#![allow(warnings)]' | tee "$crate/rest/src/lib.rs" >"$crate/src/lib.rs"
+echo '#![allow(warnings)]' | tee "$rest/src/lib.rs" >"$crate/src/lib.rs"
 for name in $modules; do
-  echo "pub mod $name;" >>"$crate/rest/src/lib.rs"
+  echo "pub mod $name;" >>"$rest/src/lib.rs"
   if [ "$name" = "$module" ]; then echo "pub mod $name;"; else echo "use rest::$name;"; fi >>"$crate/src/lib.rs"
 done
-rm "$crate/rest/src/main.rs"
-grep -v '^mod properties;' "$root/src/testing/mod.rs" >"$crate/rest/src/testing/mod.rs"
+rm "$rest/src/main.rs"
+grep -v '^mod properties;' "$root/src/testing/mod.rs" >"$rest/src/testing/mod.rs"
+# With the times of their originals, these two cause no needless build.
+touch -r "$root/src/lib.rs" "$rest/src/lib.rs"
+touch -r "$root/src/testing/mod.rs" "$rest/src/testing/mod.rs"
 
-cat >"$crate/rest/Cargo.toml" <<EOF
+cat >"$rest/Cargo.toml" <<EOF
 [package]
 name = "rest"
 edition = "2024"
 
 $dependencies
+
+[workspace]
 EOF
 cat >"$crate/Cargo.toml" <<EOF
 [package]
@@ -63,19 +69,15 @@ edition = "2024"
 doctest = false
 
 $dependencies
-rest = { path = "rest" }
+rest = { path = "../rest" }
 
 [profile.dev]
 debug = false
-
-[profile.dev.package.rest]
-opt-level = 2
 
 [profile.dev.package."*"]
 opt-level = 1
 
 [workspace]
-default-members = ["."]
 EOF
 
 # The first failure settles a mutant, so the quickest tests go first.

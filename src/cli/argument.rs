@@ -3,7 +3,7 @@
 use super::files::{self, STANDARD_STREAM};
 use super::{Console, Failure};
 use crate::elaborate::{Checker, Method, Options};
-use crate::report::{Fault, Status};
+use crate::report::{Code, Fault, Status};
 use crate::syntax::ast::{Scheme, Spanned};
 use crate::syntax::{Phrase, Source, parse_expression};
 use std::path::Path;
@@ -17,7 +17,14 @@ pub fn checker_in(file: Option<&Path>, options: Options, console: &mut Console) 
     let pairs = checker.namespace.declarations.clone();
     if let Some(path) = file {
         let input = files::input_for(path, console)?;
-        files::check(&mut checker, path, input, &mut |_| true)?;
+        let mut has_memory = true;
+        files::check(&mut checker, path, input, &mut |outcome| {
+            has_memory &= outcome.faults.iter().all(|fault| fault.code != Code::LimitMemory);
+            has_memory
+        })?;
+        if !has_memory {
+            return Err(Failure::NoMemory);
+        }
         pairs.into_iter().for_each(|(key, pair)| _ = checker.namespace.declarations.entry(key).or_insert(pair));
     }
     Ok(checker)

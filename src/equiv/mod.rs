@@ -21,7 +21,7 @@ pub use rebuild::{Rebuilder, simplify};
 pub use steps::links;
 
 use crate::kernel::{Action, Arrangement, Checked, Evidence, Flat, Fold, Part, PartId, Process, Store, Tag, Term};
-use crate::memory::with_stack;
+use crate::memory::{require, with_stack};
 use egg::{EGraph, Id};
 use node::Node;
 use rustc_hash::FxHashMap;
@@ -33,6 +33,9 @@ const FOLD: &str = "fold";
 const RETAINED_NODES: usize = 1 << 18;
 /// egg explains a node by recursion over its children, with at most this much stack for each level.
 const EXPLANATION_FRAME_BYTES: usize = 1 << 11;
+/// About what labelling takes for each part. Up to a few, that is too little to ask for.
+const LABELLING_BYTES: usize = 128;
+const FEW_PARTS: usize = 1 << 13;
 
 /// A side of an equation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
@@ -159,6 +162,10 @@ impl Decider {
     /// Folds every replication, and adds what is left.
     fn add_normal(&mut self, flat: &mut Flat) -> Checked<(Id, Arrangement)> {
         let mut arrangement = Arrangement { folds: self.fold_all(flat)?, ranks: Vec::new() };
+        // Labelling makes its tables all at once.
+        if flat.parts().len() > FEW_PARTS {
+            require(flat.parts().len() * LABELLING_BYTES);
+        }
         let normal = self.add_part(flat, &flat.parts()[flat.root() as usize], &mut arrangement.ranks);
         Ok((normal, arrangement))
     }

@@ -108,6 +108,8 @@ pub fn serif_width(text: &str) -> usize {
         'A'..='Z' | 'm' | 'w' | '=' | '+' | '⊥' | '∀' | '∃' => 64,
         '⊢' | '⊗' | '⅋' | '⊕' | '&' | '∧' | '∨' | '∩' => 82,
         '⊸' | '→' | '…' => 100,
+        // It may be set with the number of its bar.
+        _ if letter.nfd().any(is_bar) => 320,
         _ => 49 * letter.width().unwrap_or(0),
     };
     text.chars().map(width).sum()

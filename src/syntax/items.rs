@@ -15,7 +15,7 @@ const BATCH_TOKENS: usize = 1 << 16;
 const FEW_TOKENS: usize = 1 << 9;
 /// The most that parsing takes: in its tree for each token, and on the stack for each open bracket or binder.
 const TOKEN_BYTES: usize = 64;
-const NESTING_BYTES: usize = if cfg!(debug_assertions) { 1 << 15 } else { 1 << 13 };
+const NESTING_BYTES: usize = if cfg!(debug_assertions) { 12 << 10 } else { 3 << 10 };
 
 /// An item that does not parse.
 #[derive(Debug)]
@@ -124,8 +124,11 @@ impl Batch {
     }
 }
 
-/// All the items of a text.
+/// All the items of a text, for the formatter and the editor.
 pub fn parse_items(text: &str, names: &mut Names) -> Vec<Parsed> {
+    /// What they take for each byte of a text, with the trees and the tokens of all its items held at once.
+    const BYTES_PER_BYTE: usize = 80;
+    require(text.len() * BYTES_PER_BYTE);
     let mut splitter = Splitter::new(text, names);
     std::iter::from_fn(|| splitter.batch(names)).flat_map(|batch| batch.parse(text)).collect()
 }
