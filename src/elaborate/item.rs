@@ -13,16 +13,19 @@ impl Checker {
     /// Checks an item and reports on it. The result says whether to go on.
     pub(super) fn check_item(&mut self, parsed: &Parsed, sink: &mut Sink) -> bool {
         self.item = ItemState::default();
-        let (span, (keyword, names), fault) = match parsed {
+        let (span, (keyword, names), mut fault) = match parsed {
             Ok(item) => (item.span, heading(item), self.item_in_memory(item, sink).err()),
             Err(Broken { fault, span, keyword, names }) => (*span, (*keyword, &names[..]), Some(fault.clone())),
         };
         // What the earlier items have made cannot be freed, so there may be no room to go on.
         let is_last = fault.as_ref().is_some_and(|fault| fault.code == Code::LimitMemory) && !has_room(0);
-        let fault =
-            fault.map(|fault| if is_last { fault.fact("note", "the rest of the file is not checked") } else { fault });
-        let loses_names = |fault: &Fault| is_last || keyword == Token::Import && fault.code != Code::NameDuplicate;
-        if fault.as_ref().is_some_and(loses_names) && self.namespace.gap.is_none() {
+        if is_last {
+            fault = fault.map(|fault| fault.fact("note", "the rest of the file is not checked"));
+        }
+        // An import that only clashes has still brought its names.
+        let is_lost_import =
+            keyword == Token::Import && fault.as_ref().is_some_and(|fault| fault.code != Code::NameDuplicate);
+        if (is_last || is_lost_import) && self.namespace.gap.is_none() {
             self.namespace.gap = Some(self.place(span));
         }
         if let (Some(fault), Some(space)) = (&fault, space_of(keyword)) {

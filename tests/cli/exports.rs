@@ -182,3 +182,18 @@ fn the_picture_in_the_book_is_up_to_date() {
     let example = chapter.split("```").find_map(|block| block.strip_prefix("lla,file=call.lla")).expect("the example");
     assert_eq!(read("images/proof.svg"), export(&Sandbox::with(example), "call", "svg"));
 }
+
+/// Below a `todo` the kernel builds no process, so pieq builds them itself. They must be the same.
+#[test]
+fn exported_lines_keep_their_processes_when_their_axioms_are_left_open() {
+    let sandbox = Sandbox::with(SAMPLE);
+    let mut opened = 0;
+    for object in sandbox.pieq(&["check", "--format", "json", "a.lla"]).objects() {
+        let lines = export(&sandbox, object["item"].as_str().expect("a name"), "lla");
+        for verdict in verdicts(lines.replace("by ax;", "by todo;")) {
+            assert!(verdict == "ok" || verdict.starts_with("proof.todo"), "{verdict}\n{lines}");
+            opened += usize::from(verdict != "ok");
+        }
+    }
+    assert!(opened >= 10, "{opened}");
+}

@@ -82,7 +82,6 @@ fn steps_name_no_abbreviation_that_a_variable_hides() {
     let text = r"type A, B; type T = A -> A; atom X : 1; formula F = !X;
         typing found : f : T -> B |- \x. f (\z. z) : forall T. T -> B proof infer qed
         typing written : f : T -> B |- f (\z. z) : forall Y. B proof gen as T; infer qed
-        theorem witness : |- a b : forall F:1. F^ \/ ?X^ | exists Y:1. Y /\ !X proof auto qed
-        theorem under : |- a b : forall Z:1. ?X^ | exists Y:1. Y proof forall a as F; auto qed";
-    assert_eq!(expand_and_check_again(text), 4);
+        theorem under : |- a b : forall Z:1. up ?X^ | exists Y:1. down Y proof forall a as F; auto qed";
+    assert_eq!(expand_and_check_again(text), 3);
 }

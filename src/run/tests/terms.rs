@@ -1,12 +1,14 @@
 //! Open, untyped terms, which reach the stuck states that typed ones miss.
 
 use super::{pairs, style};
-use crate::kernel::{Modality, Name, Pair, Side, Store, Term, TermShape};
+use crate::kernel::{Evidence, Modality, Name, Pair, Side, Store, Term, TermShape};
 use crate::print::{Charset, Printer};
 use crate::run::same_result::same_result;
+use crate::run::scratch::refill;
 use crate::run::simulate::{Lockstep, Modal};
 use crate::run::{Budget, Evaluation, Machine, Marks, Protocols, Strategy, Style, simulates};
 use crate::syntax::{Names, word};
+use crate::testing::{Generator, for_seeds};
 use fastrand::Rng;
 
 const VARIABLES: [Name; 3] = [word::X, word::Y, word::Z];
@@ -82,6 +84,52 @@ fn the_process_takes_the_predicted_steps_and_reads_back_as_the_result_of_the_mac
             assert!(same_result(store, expected, found).unwrap(), "{case}\n{shown}\n{read}");
         }
     });
+}
+
+/// Whether the two are one term when every `μ` is left out.
+fn have_one_skeleton(store: &Store, mut terms: [Term; 2]) -> bool {
+    for term in &mut terms {
+        while let TermShape::Mu(_, _, body) = store.term_shape(*term) {
+            *term = body;
+        }
+    }
+    let [m, n] = terms.map(|term| store.term_shape(term));
+    let same_former = match (m, n) {
+        (TermShape::Inject(i, _), TermShape::Inject(j, _)) => i == j,
+        _ => std::mem::discriminant(&m) == std::mem::discriminant(&n),
+    };
+    same_former && m.children().zip(n.children()).all(|((m, _), (n, _))| have_one_skeleton(store, [m, n]))
+}
+
+/// The term with a `μ` put in, or a variable changed, here and there.
+fn disturbed(generator: &mut Generator, term: Term) -> Term {
+    let shape = generator.store().term_shape(term);
+    let parts: Vec<_> = shape.children().map(|(child, _)| disturbed(generator, child)).collect();
+    let mut names: Vec<_> = shape.children().flat_map(|(_, bound)| bound).flatten().map(|(_, name)| name).collect();
+    if let TermShape::Var(used) | TermShape::Mu(_, used, _) = shape {
+        names.push(if generator.one_in(8) { generator.pick(&VARIABLES) } else { used });
+    }
+    let term = generator.store().term(refill(shape, &names, &parts));
+    let [a, b] = [(); 2].map(|()| generator.pick(&CONTINUATIONS));
+    if generator.one_in(4) { generator.store().term(TermShape::Mu(a, b, term)) } else { term }
+}
+
+#[test]
+fn two_results_are_the_same_when_they_have_one_skeleton_and_one_translation() {
+    let mut seen = [0; 2];
+    for_seeds(600, |generator| {
+        let model = generator.term(&VARIABLES, 2);
+        let mut terms = [(); 2].map(|()| disturbed(generator, model));
+        if generator.one_in(8) {
+            terms[1] = generator.term(&VARIABLES, 1);
+        }
+        let (store, by_name) = (generator.store(), &pairs()[0]);
+        let [p, q] = terms.map(|term| store.translate_term(term, by_name, word::U).unwrap());
+        let expected = have_one_skeleton(store, terms) && store.congruent(p, q, &Evidence::default()).is_ok();
+        assert_eq!(same_result(store, terms[0], terms[1]), Ok(expected));
+        seen[usize::from(expected)] += usize::from(store.same_term(terms[0], terms[1]) == Ok(false));
+    });
+    assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Derivations line by line. The arguments of each rule are read off the lines.
 
+mod choice;
 mod open;
 mod rules;
 
@@ -9,7 +10,7 @@ use super::{Partial, Stated};
 use crate::derivation::Proved;
 use crate::elaborate::citation::Citations;
 use crate::elaborate::{Checker, Goal, TheoremInfo};
-use crate::kernel::{Entry, Lemma, Process, Rule};
+use crate::kernel::{Entry, Lemma, Rule};
 use crate::report::{Code, Fault, Located};
 use crate::rule_name::RuleName;
 use crate::syntax::Span;
@@ -18,9 +19,6 @@ use open::Derived;
 use std::cell::Cell;
 
 type Line = ast::Line<ast::Sequent>;
-
-/// What trying one more reading of a line costs of the budget of a search, beside the size of its process.
-const READING_STEPS: u64 = 500;
 
 struct CheckedLine {
     stated: Stated,
@@ -109,29 +107,6 @@ impl Checker {
         self.impose_on_line(derived, stated.process)
     }
 
-    /// A line that rests on a `todo`, with its process, if that is known, moved from its own entries to these.
-    fn open_on<'e>(
-        &mut self,
-        process: Option<Process>,
-        own: &[Entry],
-        targets: impl IntoIterator<Item = &'e Entry>,
-    ) -> Derived {
-        let own = own.iter().flat_map(|entry| entry.channels.iter().copied());
-        let pairs: Vec<_> = own.zip(targets.into_iter().flat_map(|entry| entry.channels.iter().copied())).collect();
-        Derived { proved: None, process: process.map(|process| self.store.rename(&pairs, process)) }
-    }
-
-    /// Gives a line its stated process, which must be congruent to the one that is known.
-    fn impose_on_line(&mut self, derived: Derived, stated: Option<(Process, Span)>) -> Result<Derived, Fault> {
-        if derived.proved.is_some() {
-            return self.impose_process(derived.proved, stated).map(Derived::from);
-        }
-        if let (Some(built), Some(stated)) = (derived.process, stated) {
-            self.require_stated(built, stated)?;
-        }
-        Ok(Derived { proved: None, process: stated.map(|(process, _)| process).or(derived.process) })
-    }
-
     fn axiom_line(&mut self, stated: &Stated, span: Span) -> Result<Partial, Fault> {
         let [left, right, rest @ ..] = &stated.entries[..] else {
             return Err(Fault::new(Code::LlaAxiom, span, "`ax` needs two entries with dual formulas")
@@ -156,77 +131,6 @@ impl Checker {
             formula: right.formula,
         };
         self.apply_lla(rule, [], span)
-    }
-
-    /// Tries the readings in written order, until one gives the line with its process.
-    fn first_reading(&mut self, attempt: &Attempt) -> Result<Derived, Fault> {
-        let mut failure: Option<Fault> = None;
-        let mut misread = Vec::new();
-        for (principal, wants) in self.candidates(attempt)? {
-            let derived = match attempt.inference.read(&self.store, principal, &wants) {
-                Ok(reading) => self.follow_to_process(attempt, principal, &wants, &reading).inspect_err(|fault| {
-                    if matches!(fault.code, Code::LlaProcess | Code::LlaMeet) {
-                        misread.push((principal, wants, reading));
-                    }
-                }),
-                Err(misfit) => Err(self.misfit(attempt, &wants, misfit)),
-            };
-            match derived {
-                Ok(derived) => return Ok(derived),
-                // Any other code means that the entries did line up, so it says more.
-                Err(fault)
-                    if failure
-                        .as_ref()
-                        .is_none_or(|first| first.code == Code::LlaPremise && fault.code != Code::LlaPremise) =>
-                {
-                    failure = Some(fault);
-                }
-                Err(_) => {}
-            }
-        }
-        if let Some(derived) = self.other_reading(attempt, &misread)? {
-            return Ok(derived);
-        }
-        Err(failure.unwrap_or_else(|| {
-            self.does_not_follow(attempt, format!("this line has nothing that `{}` could have made", attempt.rule))
-        }))
-    }
-
-    fn follow_to_process(
-        &mut self,
-        attempt: &Attempt,
-        principal: Option<usize>,
-        wants: &[Want],
-        reading: &Reading,
-    ) -> Result<Derived, Fault> {
-        let derived = self.follow(attempt, principal, wants, reading)?;
-        self.impose_on_line(derived, attempt.inference.line.process)
-    }
-
-    /// Where lines are matched by their formulas, equal ones may trade places. This tries every such trade on the
-    /// readings that gave the right sequent and the wrong process.
-    fn other_reading(
-        &mut self,
-        attempt: &Attempt,
-        misread: &[(Option<usize>, Vec<Want>, Reading)],
-    ) -> Result<Option<Derived>, Fault> {
-        let processes = attempt.premises.iter().filter_map(|premise| premise.derived.process);
-        let size: u64 = processes.map(|process| u64::from(self.store.process_extent(process).size)).sum();
-        let mut readings_left = self.options.search.steps() / (READING_STEPS + 10 * size);
-        for (principal, wants, first) in misread {
-            for reading in attempt.inference.variants(first) {
-                if readings_left == 0 {
-                    let cure = "name the channels on the lines that it cites, so that it has one reading";
-                    return Err(self.gave_up(attempt.span, "that a reading of this line has its process", cure));
-                }
-                readings_left -= 1;
-                let Some(reading) = reading else { continue };
-                if let Ok(derived) = self.follow_to_process(attempt, *principal, wants, &reading) {
-                    return Ok(Some(derived));
-                }
-            }
-        }
-        Ok(None)
     }
 
     fn does_not_follow(&self, attempt: &Attempt, message: String) -> Fault {

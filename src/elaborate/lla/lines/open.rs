@@ -3,8 +3,11 @@
 //! The kernel has no theorem for such a line, and nothing here makes one: the item stays incomplete. But a process
 //! that is stated above a rule still fixes the one below it, and a slip there is worth knowing of at once.
 
+use crate::elaborate::Checker;
 use crate::elaborate::lla::Partial;
 use crate::kernel::{Checked, Entry, Modality, Name, Process, Rule, Store};
+use crate::report::Fault;
+use crate::syntax::Span;
 
 /// What is known of a line.
 #[derive(Clone, Default)]
@@ -47,5 +50,34 @@ pub fn process_below(store: &mut Store, rule: &Rule, premises: &[Process], activ
         | Rule::Sub { .. }
         | Rule::Fold { .. } => Ok(premises[0]),
         Rule::Axiom { .. } | Rule::Use { .. } => unreachable!("a rule without premises rests on no open line"),
+    }
+}
+
+impl Checker {
+    /// A line that rests on a `todo`, with its process, if that is known, moved from its own entries to these.
+    pub(super) fn open_on<'e>(
+        &mut self,
+        process: Option<Process>,
+        own: &[Entry],
+        targets: impl IntoIterator<Item = &'e Entry>,
+    ) -> Derived {
+        let own = own.iter().flat_map(|entry| entry.channels.iter().copied());
+        let pairs: Vec<_> = own.zip(targets.into_iter().flat_map(|entry| entry.channels.iter().copied())).collect();
+        Derived { proved: None, process: process.map(|process| self.store.rename(&pairs, process)) }
+    }
+
+    /// Gives a line its stated process, which must be congruent to the one that is known.
+    pub(super) fn impose_on_line(
+        &mut self,
+        derived: Derived,
+        stated: Option<(Process, Span)>,
+    ) -> Result<Derived, Fault> {
+        if derived.proved.is_some() {
+            return self.impose_process(derived.proved, stated).map(Derived::from);
+        }
+        if let (Some(built), Some(stated)) = (derived.process, stated) {
+            self.require_stated(built, stated)?;
+        }
+        Ok(Derived { proved: None, process: stated.map(|(process, _)| process).or(derived.process) })
     }
 }

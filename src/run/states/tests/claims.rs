@@ -38,7 +38,7 @@ fn every_claim_gives_congruent_processes_the_same_verdict() {
         let [process, congruent, source] = [sketch, rewritten, source].map(|sketch| generator.build(&sketch, &[]));
         let reducts = Plain::default().reductions(generator.store(), source).graph;
         let other = generator.pick(&reducts.node_weights().copied().take(4).collect::<Vec<_>>());
-        let budget = if generator.rng.bool() { &BUDGET } else { &SEARCH_ONLY };
+        let budget = &Budget { states: 50, ..if generator.rng.bool() { BUDGET } else { SEARCH_ONLY } };
         let [first, second] = [process, congruent].map(|process| answers(generator.store(), [process, other], budget));
         for (claim, pair) in first.into_iter().zip(second).enumerate() {
             // Reading a larger process costs more, so one of the two may run out of budget.
