@@ -21,7 +21,7 @@ states)
 search)
   # Only the code that can refute. What a search finds, the kernel replays.
   module=search
-  set -- "$@" --timeout 20 --file 'src/search/auto/{counts,focus,guided,holes,kind,mod,table,tensor}.rs' \
+  set -- "$@" --timeout 12 --file 'src/search/auto/{counts,focus,guided,holes,kind,mod,table,tensor}.rs' \
     --file 'src/search/subtype/*.rs' --file 'src/search/infer/*.rs' \
     --exclude-re 'obstacles|needed_for|by_distance|principal|Solver.*::(candidates|least|meet_of_uppers|resolved)'
   ;;
@@ -85,6 +85,8 @@ mkdir -p "$crate/.config"
 cat >"$crate/.config/nextest.toml" <<EOF
 [profile.default]
 fail-fast = { max-fail = 1, terminate = "immediate" }
+# These two only take long.
+default-filter = "not test(/a_large_numeral|a_deep_difference/)"
 
 [[profile.default.overrides]]
 filter = "test(examples)"

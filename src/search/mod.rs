@@ -1,6 +1,8 @@
 //! Proof search. It is not trusted: what it finds, the kernel replays.
 
 mod auto;
+#[cfg(test)]
+mod examples;
 mod infer;
 pub mod reflect;
 #[cfg(test)]

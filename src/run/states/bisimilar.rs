@@ -276,3 +276,20 @@ impl Game {
             .fold(verdict, |verdict, (side, process)| verdict.fact(format!("{then}{side}"), printer.process(process)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A pair that rested on itself without a transition would stand whatever its states do.
+    #[test]
+    fn a_pair_is_found_among_the_pieces_of_its_pieces() {
+        let space = Space::new(Store::default(), Precision::Bisimilarity, &Budget::default());
+        let standings =
+            [Standing::Unexamined, Standing::Decomposed(vec![vec![2], vec![0]]), Standing::Answered(Vec::new())];
+        let pairs = standings.map(|standing| Pair { states: [0, 0], standing, dependants: Vec::new() }).into();
+        let game = Game { space, pairs, ids: FxHashMap::default(), examined: 0, refutations: 0 };
+        assert!(game.decomposes_to(&[1], 0));
+        assert!(!game.decomposes_to(&[2], 0));
+    }
+}

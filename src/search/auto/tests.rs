@@ -92,8 +92,8 @@ fn naive(store: &Store, mut goal: Vec<Formula>, copies: u32, known: &mut FxHashM
                         |bit| (0..rest.len()).filter(|at| mask >> at & 1 == bit).map(|at| rest[at]).collect::<Vec<_>>();
                     with(&side(0), &[a], copies) && with(&side(1), &[b], copies)
                 }),
-                Kind::Plus(parts) => parts.iter().any(|&part| with(&rest, &[part], copies)),
-                Kind::With(parts) => parts.iter().all(|&part| with(&rest, &[part], copies)),
+                Kind::Plus(parts) | Kind::Join(parts) => parts.iter().any(|&part| with(&rest, &[part], copies)),
+                Kind::With(parts) | Kind::Meet(parts) => parts.iter().all(|&part| with(&rest, &[part], copies)),
                 Kind::Modal(Modality::Bang, _) if !all_are(&[Modality::WhyNot]) => false,
                 Kind::Modal(Modality::Down, _) if !all_are(&[Modality::WhyNot, Modality::Up]) => false,
                 Kind::Modal(Modality::WhyNot, a) => {
@@ -133,6 +133,28 @@ fn with_exponentials_it_finds_all_that_a_naive_prover_finds() {
         refuted += u32::from(found == Found::No);
     }
     assert!(refuted > 100, "{refuted}");
+}
+
+/// The naive prover takes `∧` for a plain conjunction, so it may find more; but what it finds is never refuted.
+#[test]
+fn with_meets_and_joins_it_refutes_nothing_that_a_naive_prover_finds() {
+    let (mut store, mut random, mut found) = (Store::default(), fastrand::Rng::with_seed(5), 0);
+    for round in 0..150 {
+        let mut formulas = sequent(&mut store, &mut random, &MODALITIES);
+        // Each entry gets a rival of its arity, which is itself as often as not.
+        for entry in &mut formulas {
+            let rival = if random.bool() { *entry } else { entry.dual() };
+            let connective = if random.u32(..4) == 0 { Connective::Meet } else { Connective::Join };
+            let (a, b) = if random.bool() { (*entry, rival) } else { (rival, *entry) };
+            *entry = store.binary(connective, a, b).unwrap();
+        }
+        if naive(&store, formulas.clone(), 1, &mut FxHashMap::default()) {
+            let goal = entries(&mut store, &formulas);
+            assert_ne!(prove(&mut store, &goal, &Budget { search_steps: Some(5_000) }), Found::No, "round {round}");
+            found += 1;
+        }
+    }
+    assert!(found > 30, "{found}");
 }
 
 #[test]

@@ -35,6 +35,9 @@ fn must_is_settled() {
         ("!a().('a().1 | 'a().1 | 'w().1) | 'a().1".into(), true),
         ("a(x).'x().1 | 'a<w>".into(), true),
         ("a(x).x(y).'y().1 | 'a(z).'z<w>".into(), true),
+        // The two prefixes meet only through several equators.
+        ("a(x).'x().1 | 'c<w> | k().a = b | 'k().b = c".into(), true),
+        ("'c<w> | k().(b = a | d = b) | 'k().c = d | a(x).'x().1".into(), true),
         ("w().1 + a().1 | 'a().1".into(), false),
     ];
     for (text, expected) in cases {
@@ -51,6 +54,8 @@ fn terminates_is_settled() {
         (format!("{} | !k().1", many(12, "a#().'k().1 | 'a#().1")), true),
         ("!a().('a().1 | 'a().1) | 'a().1".into(), false),
         ("!a(x).(new y)('a<y> | 'x().1 | !y().1) | 'a<b>".into(), false),
+        // A loop of two states, neither of which is found in the other.
+        ("!a().'b(x).1 | !b(x).'a().1 | 'a().1".into(), false),
         ("!a().'b().1 | 'a().1 | 'a().1".into(), true),
         // The later state has threads like the earlier one's, under no one substitution.
         ("!a().('b().1 | 'b().1) | 'a().1".into(), true),
@@ -111,6 +116,8 @@ fn bisimilarity_is_settled() {
             ),
             false,
         ),
+        // The clients are the same, and their servers are not.
+        (pair("(new k)(!k().'c().1 | a().'k().1)", "(new k)(!k().'d().1 | a().'k().1)"), false),
         (pair("a().(b().1 + c().1)", "a().b().1 + a().c().1"), false),
         (pair("a(x).a(y).x().1", "a(x).a(y).y().1"), false),
         (pair("a().1 | 'b().1", "a().'b().1 + 'b().a().1"), false),

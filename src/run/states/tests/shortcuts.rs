@@ -3,7 +3,7 @@
 use super::plain::{Plain, first_name, offers_on, transitions};
 use super::{BUDGET, UNLIMITED, WATCHED};
 use crate::expression::free_channels;
-use crate::kernel::{Name, Process, Store};
+use crate::kernel::{Modality, Name, Process, Store};
 use crate::run::states::flow::{Prospect, prospect};
 use crate::run::states::growth::Growth;
 use crate::run::states::space::{Label, Space};
@@ -134,6 +134,32 @@ fn is_found_in(store: &mut Store, earlier: &Soup, later: &Soup) -> bool {
         let wanted = renamed.into_iter().map(|thread| plain.class(store, thread)).counts();
         wanted.iter().all(|(class, count)| present.get(class).is_some_and(|there| there >= count))
     })
+}
+
+#[test]
+fn threads_of_one_pattern_recur_exactly_where_a_substitution_finds_them() {
+    let mut seen = [0; 2];
+    for_seeds(150, |generator| {
+        let names = generator.names(["a", "b", "c", "d"]);
+        let [earlier, later] = [3, 4].map(|width| {
+            let threads: Vec<_> = (0..width).map(|_| link(generator, &names)).collect();
+            generator.store().parallel(&threads)
+        });
+        let mut space = Space::new(std::mem::take(generator.store()), Precision::Congruence, &UNLIMITED);
+        let [earlier, later] = [earlier, later].map(|process| space.intern(process).unwrap());
+        let expected = is_found_in(&mut space.store, &space.states[earlier].soup, &space.states[later].soup);
+        assert_eq!(Growth::default().recurs(&mut space, earlier, later), Ok(expected));
+        seen[usize::from(expected)] += 1;
+    });
+    assert!(seen.iter().all(|&count| count >= 20), "{seen:?}");
+}
+
+/// `x().y().1`, for two different names.
+fn link(generator: &mut Generator, names: &[Name]) -> Process {
+    let channels = generator.two_of(names);
+    let store = generator.store();
+    let inaction = store.parallel(&[]);
+    channels.iter().fold(inaction, |body, &channel| store.prefix(Modality::Down.action(), channel, &[], body))
 }
 
 #[test]
