@@ -1,6 +1,6 @@
 //! Goals on either side of the line between a proof, a refutation and no answer.
 
-use super::{Budget, Found, Searcher, infer, is_refutation};
+use super::{Budget, Found, Searcher, infer, is_refutation, subtype};
 use crate::elaborate::{Checker, FreeNames, Options};
 use crate::kernel::LmJudgement;
 use crate::syntax::ast::ItemKind;
@@ -12,7 +12,8 @@ const PROVED: Found<()> = Found::Yes(());
 
 fn checker() -> Checker {
     let mut checker = Checker::new(Options::default());
-    checker.check_source(Source::new("", "atom X, Y, Z : 1; type A, B, C;"), Path::new(""), &mut |_| true);
+    checker
+        .check_source(Source::new("", "atom X, Y, Z : 1; atom U, V : 0; type A, B, C;"), Path::new(""), &mut |_| true);
     checker
 }
 
@@ -26,7 +27,17 @@ fn auto(text: &str) -> Found<()> {
         Some((process, _)) => searcher.follow(&stated.entries, process),
         None => searcher.prove(&stated.entries),
     };
-    found.unwrap().map(drop)
+    found.unwrap().map(|proof| {
+        let theorem = proof.derivation.replay(&mut checker.store, |_, _, _| ()).unwrap();
+        checker.store.conclude(theorem, stated.entries).unwrap();
+    })
+}
+
+fn included(below: &str, above: &str) -> Found<()> {
+    let mut checker = checker();
+    let tree = parse_expression(&format!("⊢ {below}, {above}"), &mut checker.names).unwrap();
+    let entries = checker.sequent(&tree).unwrap().entries;
+    subtype(&mut checker.store, entries[0].formula, entries[1].formula, &BUDGET).unwrap().map(drop)
 }
 
 fn inferred(text: &str) -> Found<()> {
@@ -68,8 +79,16 @@ fn sequents() {
         ("⊢ ?X^, ?(!X ⊗ ?Y^), ?(!Y ⊗ ?Z^), Z ⊗ Z", PROVED),
         ("⊢ ?X^, ?(X ⊗ Y^), ?(Y ⊗ Y ⊗ Y ⊗ Z^), Z", PROVED),
         ("⊢ ?(X ⊗ X^), X", Found::No),
+        ("⊢ ?X^, ?(!X ⊗ ?Y^), Y", PROVED),
+        ("⊢ ?X^, ?(!(X ∨ Y) ⊗ ?Y^), ?(!Z ⊗ ?Y^), Z ∨ Z", Found::No),
+        ("⊢ μL:1. ↓L", Found::No),
+        // The `↑` must wait for each `↓`.
+        ("⊢ ↑X^, ↓↓X", PROVED),
+        ("⊢ ↑X^, ?↓(X ∨ Y)", PROVED),
+        ("⊢ ↑X^, ??↓(X ∨ Y)", PROVED),
         // A witness that is not tried may exist, and so may a longer proof.
         ("⊢ ∃Z:1. Z", Found::GaveUp),
+        ("⊢ ∃Z:1. !Y", Found::GaveUp),
         ("⊢ X^, ?(X ⊗ (X^ ⅋ X^)), ?(X ⊗ X ⊗ !Y ⊗ X^), ?(Z ⊗ Y^), X ⊗ ↓Z ⊗ Z^", Found::GaveUp),
     ];
     for (text, expected) in cases {
@@ -93,12 +112,36 @@ fn sequents_with_a_process() {
         ("v(y).'u<y> ⊢ u : ↑X^, v : ↓X ∧ ↓(Y ∨ X)", PROVED),
         ("v(y).'u<y> ⊢ u : ↑X^, v : ∃Z:1. ↓Z", PROVED),
         ("v(y).y(z).'u<z> ⊢ u : ↑X^, v : μL:1. ↓L ∨ X", PROVED),
+        // No channel says to which side of a `⊗` an entry of arity 0 goes.
+        ("x = y ⊢ x : U^ ⅋ V^ ⅋ X^, y : X ⊗ (U ⊗ V)", PROVED),
+        ("x = y ⊢ x : U^ ⅋ V^ ⅋ X^, y : X ⊗ (V ⊗ U)", PROVED),
+        // With `∨`, a derivation other than the one found may build the process.
+        ("u = v | a = b ⊢ u : X^, v : X", Found::No),
+        ("u = v | a = b ⊢ u : X^, v : (X ∨ Y) ∨ Z", Found::GaveUp),
         ("v().1 ⊢ u : ↑X^, v : ∃Z:1. Z", Found::GaveUp),
         ("'a(x).'b(y).x = y | 'c(x).'d(y).x = y | e = f ⊢ a c e : ↑X ⊗ ↑Y ⊗ Z, b : ↑X^, d : ?Y^, f : Z^", PROVED),
     ];
     for (text, expected) in cases {
         assert_eq!(auto(text), expected, "{text}");
     }
+}
+
+#[test]
+fn true_inclusions() {
+    let cases = [
+        // The first side of the `∧` leaves a bound on `Z` that the second contradicts.
+        ("∀Z:1. ((Z ⊗ X) ∧ (X ⊗ Z)) ⊗ Z^", "(X ⊗ Y) ⊗ Y^"),
+        // The witness may mention `D`, but not `E`.
+        ("∀W:1. W ⊗ (∀Z:1. Z ⊗ Z^)", "X ⊗ (∀D:1. (∀E:1. E ∨ D) ⊗ D^)"),
+        // The witness is plain at once, but the rest needs a later pass.
+        ("∀Z:1. Z ⊗ (μL:1. μK:1. !L ∨ !!K)", "X ⊗ (μL:1. ↓L ∨ ↓↓↓L)"),
+    ];
+    for (below, above) in cases {
+        assert_eq!(included(below, above), PROVED, "{below} ≤ {above}");
+    }
+    // The second factor is first met inside the first. There it fails by a loop, which refutes nothing.
+    let looping = "(νL:1. (L ∧ Y) ∧ X)";
+    assert_ne!(included(&format!("μK:2. {looping} ⊗ ({looping} ∧ Y)"), "X ⊗ X"), Found::No);
 }
 
 #[test]
