@@ -79,13 +79,13 @@ fn sequents() {
         ("⊢ ?X^, ?(!X ⊗ ?Y^), ?(!Y ⊗ ?Z^), Z ⊗ Z", PROVED),
         ("⊢ ?X^, ?(X ⊗ Y^), ?(Y ⊗ Y ⊗ Y ⊗ Z^), Z", PROVED),
         ("⊢ ?(X ⊗ X^), X", Found::No),
-        ("⊢ ?X^, ?(!X ⊗ ?Y^), Y", PROVED),
+        ("⊢ ?X^, ?(!Z ⊗ ?Y^), ?(X ⊗ Y^), Y", PROVED),
         ("⊢ ?X^, ?(!(X ∨ Y) ⊗ ?Y^), ?(!Z ⊗ ?Y^), Z ∨ Z", Found::No),
         ("⊢ μL:1. ↓L", Found::No),
         // The `↑` must wait for each `↓`.
         ("⊢ ↑X^, ↓↓X", PROVED),
         ("⊢ ↑X^, ?↓(X ∨ Y)", PROVED),
-        ("⊢ ↑X^, ??↓(X ∨ Y)", PROVED),
+        ("⊢ ↑X^, (∀Z:1. ↓X) ∨ Y", PROVED),
         // A witness that is not tried may exist, and so may a longer proof.
         ("⊢ ∃Z:1. Z", Found::GaveUp),
         ("⊢ ∃Z:1. !Y", Found::GaveUp),
@@ -132,7 +132,7 @@ fn true_inclusions() {
         // The first side of the `∧` leaves a bound on `Z` that the second contradicts.
         ("∀Z:1. ((Z ⊗ X) ∧ (X ⊗ Z)) ⊗ Z^", "(X ⊗ Y) ⊗ Y^"),
         // The witness may mention `D`, but not `E`.
-        ("∀W:1. W ⊗ (∀Z:1. Z ⊗ Z^)", "X ⊗ (∀D:1. (∀E:1. E ∨ D) ⊗ D^)"),
+        ("∀W:1. W ⊗ (∀Z:1. ↓Z ⊗ Z^)", "X ⊗ (∀D:1. (∀E:1. ↓(E ∨ D)) ⊗ D^)"),
         // The witness is plain at once, but the rest needs a later pass.
         ("∀Z:1. Z ⊗ (μL:1. μK:1. !L ∨ !!K)", "X ⊗ (μL:1. ↓L ∨ ↓↓↓L)"),
     ];
