@@ -110,8 +110,8 @@ pub fn require(bytes: usize) {
 pub fn has_room(bytes: usize) -> bool {
     let Some(Usage { cap, taken, filled }) = Usage::now() else { return true };
     let Some(free) = cap.checked_sub(taken.saturating_add(bytes)) else { return false };
-    // A table that doubles needs its old and its new place at once, so what is kept free grows with what is filled.
-    let can_grow = free >= SLACK_BYTES + filled / 3 * 2;
+    // A table that doubles needs its old and its new place at once, and all that is filled may be one table.
+    let can_grow = free >= SLACK_BYTES + 2 * filled;
     // An allocator that has reserved most of the cap at the start has its room inside that.
     let has_reserve = taken > LARGE_RESERVE_BYTES && filled + bytes < taken / 5;
     can_grow || has_reserve

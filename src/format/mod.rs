@@ -12,6 +12,7 @@ mod tests;
 pub use roles::{Piece, Role, pieces};
 pub use storage::{Storage, line_end};
 
+use crate::memory::tick;
 use crate::print::Charset;
 use crate::report::Fault;
 use crate::syntax::{Names, Token, Tokens, ends_line, parse_items, unquoted};
@@ -36,6 +37,7 @@ pub fn format(text: &str, charset: Option<Charset>) -> Result<String, Unformatte
     let pieces = pieces(text, &items, &mut names);
     drop(items);
     let formatted = layout::lay_out(text, spelling::spell(text, &pieces, &names, charset));
+    drop(pieces);
     if content(text, &mut names) == content(&formatted, &mut names) { Ok(formatted) } else { Err(Unformatted::Altered) }
 }
 
@@ -57,6 +59,7 @@ fn content<'t>(text: &'t str, names: &mut Names) -> Vec<Content<'t>> {
         |gap: &'t str| gap.split(ends_line).filter_map(comment).map(|(_, comment)| Content::Comment(comment));
     let (mut content, mut tokens, mut end) = (Vec::new(), Tokens::new(text), 0);
     while let Some((token, span)) = tokens.next(names) {
+        tick();
         content.extend(comments(&text[end..span.start as usize]));
         content.push(match token {
             Token::Text => Content::Path(unquoted(&text[span.range()])),

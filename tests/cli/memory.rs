@@ -10,7 +10,7 @@ fn capped(sandbox: &Sandbox, megabytes: u32, arguments: &[&str]) -> Output {
 #[test]
 fn a_file_of_many_items_checks_under_any_cap_that_holds_it() {
     let sandbox = Sandbox::with("check sigma x == x;\n".repeat(14_000));
-    for megabytes in [200, 300, 1040, 1055, 1070, 1100] {
+    for megabytes in [260, 300, 1040, 1055, 1070, 1100] {
         assert_eq!(capped(&sandbox, megabytes, &["check", "a.lla"]).expect(0), "14000 ok\n", "{megabytes} MB");
     }
 }
@@ -23,22 +23,25 @@ fn an_item_that_is_too_deep_for_the_cap_is_a_limit_and_the_next_is_checked() {
 }
 
 #[test]
-fn a_short_item_that_grows_in_depth_or_in_size_is_a_limit() {
-    for body in ["x().P@(x)", "P@(x) | P@(x)"] {
-        let levels = if body.contains('|') { 21 } else { 40_000 };
-        let mut text = "process P0(x) = x().1;".to_string();
-        for level in 1..=levels {
-            text += &format!(
-                "process P{level}(x) = {};",
-                body.replace('@', &(level - 1).to_string()).replace("x().", &"x().".repeat(12))
-            );
-        }
-        let sandbox = Sandbox::with(format!("{text}\ncheck congruent P{levels}(a) == 1;"));
-        assert_eq!(
-            capped(&sandbox, 400, &["check", "--format", "json", "a.lla"]).verdicts(),
-            ["limit.memory 2:1"],
-            "{body}"
-        );
+fn a_short_item_that_grows_in_depth_is_a_limit() {
+    let mut text = "process P0(x) = x().1;".to_string();
+    for level in 0..40_000 {
+        text += &format!("process P{}(x) = {}P{level}(x);", level + 1, "x().".repeat(12));
+    }
+    let sandbox = Sandbox::with(format!("{text}\ncheck congruent P40000(a) == 1;"));
+    assert_eq!(capped(&sandbox, 400, &["check", "--format", "json", "a.lla"]).verdicts(), ["limit.memory 2:1"]);
+}
+
+#[test]
+fn one_table_that_doubles_is_a_limit_wherever_the_cap_falls() {
+    let mut text = "process P0(x) = x().1;".to_string();
+    for level in 0..21 {
+        text += &format!("process P{}(x) = P{level}(x) | P{level}(x);", level + 1);
+    }
+    let sandbox = Sandbox::with(format!("{text}\ncheck congruent P21(a) == 1;"));
+    for megabytes in (200..500).step_by(25) {
+        let output = capped(&sandbox, megabytes, &["check", "--format", "json", "a.lla"]);
+        assert_eq!(output.verdicts(), ["limit.memory 2:1"], "{megabytes} MB");
     }
 }
 
