@@ -123,7 +123,9 @@ impl Section {
                 return *out += &format!("<div class=\"leaf\">{line}</div>\n");
             }
             *out += &format!("<details open><summary>{line}</summary><div class=\"premises\">\n");
-            block.premises.iter().for_each(|premise| self.put_tree(premise, names, out));
+            for premise in &block.premises {
+                self.put_tree(premise, names, out);
+            }
             *out += "</div></details>\n";
         })
     }

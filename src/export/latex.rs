@@ -65,7 +65,9 @@ pub fn write(title: &str, figure: Figure, names: &Names) -> String {
 
 fn put_tree(block: &Block, names: &Names, out: &mut String) {
     deeper(|| {
-        block.premises.iter().for_each(|premise| put_tree(premise, names, out));
+        for premise in &block.premises {
+            put_tree(premise, names, out);
+        }
         let judgement = match &block.lines[..] {
             [only] => math(only, names),
             // The empty group keeps `\\` from taking a `[` that starts the next line.

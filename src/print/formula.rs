@@ -187,7 +187,9 @@ impl Printer<'_> {
 
     fn binder_text(&mut self, name: Name, binders: &mut Binders) -> Text {
         let wish = self.wished_text(name).filter(|&text| text != NO_TEXT).unwrap_or(Text::Written(word::UPPER_X));
-        let (stem, depth, taken) = (self.texts.get(wish).to_string(), binders.stack.len(), self.taken(binders));
+        let stem = self.texts.get(wish).to_string();
+        let depth = binders.stack.len();
+        let taken = self.taken(binders);
         // Numbering from the depth finds a free text at once, however many binders share the name.
         let numbered = (depth.max(1)..).map(|number| self.texts.of(&format!("{stem}{number}")));
         let mut candidates = std::iter::once(wish).chain(numbered);

@@ -52,7 +52,8 @@ fn formulas(random: &mut fastrand::Rng, depth: u32) -> [String; 2] {
 
 #[test]
 fn the_steps_and_lines_of_random_proofs_check_again() {
-    let (mut random, mut text) = (fastrand::Rng::with_seed(0), "atom X, Y : 1; atom P : 2; atom O : 0;\n".to_string());
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut text = "atom X, Y : 1; atom P : 2; atom O : 0;\n".to_string();
     for number in 0..200 {
         let [a, b] = formulas(&mut random, 3);
         let sequent = if number % 2 == 0 { format!("u : up ({a} -o {b})") } else { format!("({a})^, {b}") };

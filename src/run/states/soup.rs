@@ -43,7 +43,8 @@ impl Soup {
     }
 
     pub fn of_flat(store: &mut Store, flat: &Flat) -> Checked<Soup> {
-        let (rebuilder, top) = (Rebuilder::new(store, flat), &flat.parts()[flat.root() as usize].body);
+        let rebuilder = Rebuilder::new(store, flat);
+        let top = &flat.parts()[flat.root() as usize].body;
         let sorted = |vars: &[u32]| {
             let mut names: Vec<_> = vars.iter().map(|&var| rebuilder.name(var)).collect();
             names.sort_unstable();

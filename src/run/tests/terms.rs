@@ -123,7 +123,8 @@ fn two_results_are_the_same_when_they_have_one_skeleton_and_one_translation() {
         if generator.one_in(8) {
             terms[1] = generator.term(&VARIABLES, 1);
         }
-        let (store, by_name) = (generator.store(), &pairs()[0]);
+        let store = generator.store();
+        let by_name = &pairs()[0];
         let [p, q] = terms.map(|term| store.translate_term(term, by_name, word::U).unwrap());
         let expected = have_one_skeleton(store, terms) && store.congruent(p, q, &Evidence::default()).is_ok();
         assert_eq!(same_result(store, terms[0], terms[1]), Ok(expected));

@@ -138,7 +138,9 @@ fn with_exponentials_it_finds_all_that_a_naive_prover_finds() {
 /// The naive prover takes `∧` for a plain conjunction, so it may find more; but what it finds is never refuted.
 #[test]
 fn with_meets_and_joins_it_refutes_nothing_that_a_naive_prover_finds() {
-    let (mut store, mut random, mut found) = (Store::default(), fastrand::Rng::with_seed(5), 0);
+    let mut store = Store::default();
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut found = 0;
     for round in 0..150 {
         let mut formulas = sequent(&mut store, &mut random, &MODALITIES);
         // Each entry gets a rival of its arity, which is itself as often as not.
@@ -181,7 +183,8 @@ fn the_process_of_a_proof_leads_back_to_a_proof() {
 /// Two proofs, joined by a `⊗` or a `cut`, and under a prefix or not. They stand for the steps around two `auto`.
 #[test]
 fn the_process_of_a_proof_is_never_refused_to_its_parts() {
-    let (mut store, mut random) = (Store::default(), fastrand::Rng::with_seed(4));
+    let mut store = Store::default();
+    let mut random = fastrand::Rng::with_seed(4);
     let mut filled = [0; 2];
     for round in 0..600 {
         let formulas = sequent(&mut store, &mut random, &MODALITIES);

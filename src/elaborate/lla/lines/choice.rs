@@ -23,17 +23,11 @@ impl Checker {
                 }),
                 Err(misfit) => Err(self.misfit(attempt, &wants, misfit)),
             };
-            match derived {
-                Ok(derived) => return Ok(derived),
-                // Any other code means that the entries did line up, so it says more.
-                Err(fault)
-                    if failure
-                        .as_ref()
-                        .is_none_or(|first| first.code == Code::LlaPremise && fault.code != Code::LlaPremise) =>
-                {
-                    failure = Some(fault);
-                }
-                Err(_) => {}
+            let Err(fault) = derived else { return derived };
+            // Any other code means that the entries did line up, so it says more.
+            let says_more = |first: &Fault| first.code == Code::LlaPremise && fault.code != Code::LlaPremise;
+            if failure.as_ref().is_none_or(says_more) {
+                failure = Some(fault);
             }
         }
         if let Some(derived) = self.other_reading(attempt, &misread)? {

@@ -172,7 +172,8 @@ fn a_state_recurs_only_where_a_substitution_finds_its_threads() {
             let Some(state) = search.next_state() else { break };
             search.expand(state, Moves::Reductions).unwrap();
         }
-        let (space, mut growth) = (&mut search.space, Growth::default());
+        let space = &mut search.space;
+        let mut growth = Growth::default();
         for pair in (0..space.states.len().min(5)).permutations(2) {
             if growth.recurs(space, pair[0], pair[1]).unwrap() {
                 assert!(is_found_in(&mut space.store, &space.states[pair[0]].soup, &space.states[pair[1]].soup));
