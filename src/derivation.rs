@@ -126,7 +126,8 @@ impl<R: Logic> Derivation<R> {
     where
         R: Clone,
     {
-        let (mut pending, mut needed) = (vec![conclusion], std::collections::BTreeSet::new());
+        let mut pending = vec![conclusion];
+        let mut needed = std::collections::BTreeSet::new();
         while let Some(step) = pending.pop() {
             if needed.insert(step) {
                 pending.extend(&self.steps[step as usize].premises);
@@ -148,14 +149,18 @@ impl<R: Logic> Derivation<R> {
         needed[conclusion as usize] = true;
         for (position, step) in self.steps.iter().enumerate().rev() {
             if needed[position] {
-                step.premises.iter().for_each(|&premise| needed[premise as usize] = true);
+                for &premise in &step.premises {
+                    needed[premise as usize] = true;
+                }
             }
         }
         let mut renumbered: Vec<StepId> = Vec::with_capacity(needed.len());
         let mut kept = 0;
         self.steps.retain_mut(|step| {
             let keep = needed[renumbered.len()];
-            step.premises.iter_mut().for_each(|premise| *premise = renumbered[*premise as usize]);
+            for premise in &mut step.premises {
+                *premise = renumbered[*premise as usize];
+            }
             renumbered.push(kept);
             kept += StepId::from(keep);
             keep

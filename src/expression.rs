@@ -10,7 +10,8 @@ use crate::memory::deeper;
 pub fn atoms_of(store: &Store, formulas: impl IntoIterator<Item = Formula>) -> Vec<Atom> {
     let mut pending: Vec<_> = formulas.into_iter().collect();
     pending.reverse();
-    let (mut atoms, mut seen) = (Vec::new(), Table::default());
+    let mut atoms = Vec::new();
+    let mut seen = Table::default();
     while let Some(formula) = pending.pop() {
         if seen.insert(formula.min(formula.dual()), ()).is_none() {
             match store.shape(formula) {
@@ -58,11 +59,13 @@ pub fn free_variables(store: &Store, term: Term) -> Vec<(Sort, Name)> {
             };
             found.extend(used.filter(|&variable| bound.get(variable).is_none()));
             for (child, variables) in shape.children() {
-                variables.iter().flatten().for_each(|&variable| bound.bind(variable, ()));
+                for &variable in variables.iter().flatten() {
+                    bound.bind(variable, ());
+                }
                 visit(store, child, bound, found);
                 bound.leave(variables.iter().flatten().count());
             }
-        })
+        });
     }
     let mut found = Vec::new();
     visit(store, term, &mut Scope::default(), &mut found);
@@ -77,7 +80,10 @@ pub fn free_channels(store: &Store, process: Process) -> Vec<Name> {
             let meaning = |name| scope.get(name).unwrap_or(Some(name));
             let (bindings, body): (Few<_>, _) = match store.process_shape(process) {
                 ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
-                    return parts.iter().for_each(|&part| visit(store, part, scope, found));
+                    for &part in parts {
+                        visit(store, part, scope, found);
+                    }
+                    return;
                 }
                 &ProcessShape::Equator(x, y) => return found.extend([x, y].into_iter().filter_map(meaning)),
                 ProcessShape::Hide(names, body) => (names.iter().map(|&name| (name, None)).collect(), body),
@@ -89,10 +95,12 @@ pub fn free_channels(store: &Store, process: Process) -> Vec<Name> {
                     (pairs.iter().map(|&(name, target)| (name, meaning(target))).collect(), body)
                 }
             };
-            bindings.iter().for_each(|&(name, meaning)| scope.bind(name, meaning));
+            for &(name, meaning) in &bindings {
+                scope.bind(name, meaning);
+            }
             visit(store, *body, scope, found);
             scope.leave(bindings.len());
-        })
+        });
     }
     let mut found = Vec::new();
     if store.process_extent(process).within_limits().is_ok() {

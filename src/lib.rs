@@ -60,9 +60,11 @@ pub struct Problem {
 /// Checks a text as if it were the file at `path`, with the default budgets. Imports are read relative to that path.
 pub fn check(path: &std::path::Path, text: &str) -> Vec<Verdict> {
     memory::with_first_stack(|| {
-        let (source, mut verdicts) = (syntax::Source::new(path.display().to_string(), text), Vec::new());
+        let source = syntax::Source::new(path.display().to_string(), text);
+        let mut verdicts = Vec::new();
         elaborate::Checker::new(elaborate::Options::default()).check_source(source, path, &mut |outcome| {
-            let (status, source) = (outcome.status(), &outcome.source);
+            let status = outcome.status();
+            let source = &outcome.source;
             let fault = outcome.faults.first().filter(|_| status != Status::Ok);
             let problem = fault.map(|fault| Problem {
                 code: fault.code.text(),

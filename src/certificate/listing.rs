@@ -127,11 +127,14 @@ impl<'v> Listing<'v> {
         // A type variable and its atom may differ in arity, so each judgement has a printer. They agree on Γ and Δ.
         let [first, second] = [(); 2].map(|()| {
             let mut printer = self.printer();
-            typing.context().for_each(|((_, name), _)| drop(printer.name(name)));
+            for ((_, name), _) in typing.context() {
+                printer.name(name);
+            }
             printer
         });
         let by = if let Scheme::Modal(pair) = scheme { self.printer().pair(pair) } else { "simple".into() };
-        let (typing, judgement) = (self.typing(first, typing), self.judgement(second, self.store.lemma(lemma)));
+        let typing = self.typing(first, typing);
+        let judgement = self.judgement(second, self.store.lemma(lemma));
         format!("{typing}\n  by {by}\n  gives {judgement}")
     }
 
@@ -179,7 +182,9 @@ impl Iterator for Listing<'_> {
     type Item = String;
 
     fn next(&mut self) -> Option<String> {
-        let ((label, statement), store, mut printer) = (self.results.next()?, self.store, self.printer());
+        let (label, statement) = self.results.next()?;
+        let store = self.store;
+        let mut printer = self.printer();
         let (kind, text) = match statement {
             &Statement::Theorem(lemma) => ("theorem", self.judgement(printer, store.lemma(lemma))),
             &Statement::Typing(typing) => ("typing", self.typing(printer, store.typing(typing))),

@@ -56,7 +56,8 @@ fn is_stored_name(text: &str) -> bool {
 
 /// Has the kernel replay a certificate, in a store of its own.
 pub fn verify(bytes: &[u8], effort: Effort) -> Result<Verified, Rejection> {
-    let (mut names, mut longest_name) = (Names::default(), 0);
+    let mut names = Names::default();
+    let mut longest_name = 0;
     let replayed = reader::replay(bytes, effort.meter(bytes.len()), &mut |text| {
         longest_name = longest_name.max(text.len());
         is_stored_name(text).then(|| names.intern(text))
@@ -67,7 +68,9 @@ pub fn verify(bytes: &[u8], effort: Effort) -> Result<Verified, Rejection> {
 /// The certificate of the results in an archive. It is replayed once, so that [`verify`] is known to accept it.
 pub fn certify(store: &Store, names: &Names, archive: &Archive) -> Result<Vec<u8>, Rejection> {
     let mut writer = writer::Writer::new(store, names, archive);
-    archive.results.iter().for_each(|result| writer.result(result.name, &result.result));
+    for result in &archive.results {
+        writer.result(result.name, &result.result);
+    }
     let bytes = writer.sealed();
     let needed = Meter::file_bytes_for(verify(&bytes, Effort::Unlimited)?.replayed.steps);
     if needed <= bytes.len() as u64 {

@@ -25,7 +25,9 @@ pub fn checker_in(file: Option<&Path>, options: Options, console: &mut Console) 
         if !has_memory {
             return Err(Failure::NoMemory);
         }
-        pairs.into_iter().for_each(|(key, pair)| _ = checker.namespace.declarations.entry(key).or_insert(pair));
+        for (key, pair) in pairs {
+            checker.namespace.declarations.entry(key).or_insert(pair);
+        }
     }
     Ok(checker)
 }
@@ -50,7 +52,9 @@ pub fn read<T: Phrase, R>(
     checker.enter(source.clone());
     let result = parse_expression(&source.text, &mut checker.names).and_then(|tree| then(checker, &tree));
     let notes = checker.take_notes();
-    notes.iter().for_each(|note| drop(console.report(&source, note)));
+    for note in &notes {
+        console.report(&source, note);
+    }
     let value = result.map_err(|fault| console.report(&source, &fault))?;
     if notes.iter().all(|note| note.status() == Status::Ok) { Ok(value) } else { Err(Failure::NotOk) }
 }

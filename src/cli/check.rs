@@ -175,8 +175,8 @@ impl Progress {
     fn new() -> Progress {
         let style = ProgressStyle::with_template("{spinner} {elapsed} {bar:30} {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let (bar, (running, over)) =
-            (ProgressBar::hidden().with_style(style).with_message("checking"), std::sync::mpsc::channel());
+        let bar = ProgressBar::hidden().with_style(style).with_message("checking");
+        let (running, over) = std::sync::mpsc::channel();
         bar.set_length(1);
         if std::io::IsTerminal::is_terminal(&std::io::stderr())
             && let Some(builder) = thread_builder()

@@ -43,7 +43,8 @@ fn start(checker: &mut Checker, program: Program) -> Result<Process, Fault> {
             .and_then(|u| checker.store.translate_term(term, &pair, u))
             .located(span),
         Program::Simple(typing) => {
-            let (arguments, store) = (checker.argument_types(typing, span)?, &mut checker.store);
+            let arguments = checker.argument_types(typing, span)?;
+            let store = &mut checker.store;
             HeadLinear::new(store, typing, &arguments).and_then(|term| term.image(store)).located(span)
         }
     }

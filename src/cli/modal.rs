@@ -52,7 +52,8 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
             ([], _) => "call-by-name (δ is a suffix of γ)",
             _ => "call-by-value, argument first (γ is a suffix of δ)",
         };
-        let (gamma, delta) = (printer.word(&pair.gamma), printer.word(&pair.delta));
+        let gamma = printer.word(&pair.gamma);
+        let delta = printer.word(&pair.delta);
         let types = format!(
             "(A → B)* = {gamma}A* ⊸ {delta}B*\n(A × B)* = {gamma}A* ⊗ {gamma}B*\n(A + B)* = ↑{gamma}A* ⊕ ↑{gamma}B*"
         );
@@ -89,7 +90,8 @@ fn send(word: &[Modality], subject: &str, objects: &[&str]) -> String {
 
 /// The clauses of the translation, with `⟦M⟧v` for that of a subterm. A test holds them to the kernel's.
 fn table(Pair { delta, .. }: &Pair, gamma_prime: &[Modality], delta_prime: &[Modality]) -> [(&'static str, String); 8] {
-    let (callee, receiver) = (dual_word(delta), dual_word(gamma_prime));
+    let callee = dual_word(delta);
+    let receiver = dual_word(gamma_prime);
     let serve = |word: &[Modality], channel: &str, term: &str| match word {
         [] => format!("⟦{term}⟧{channel}"),
         _ => format!("{}(w).⟦{term}⟧w", prefixes(word, channel)),

@@ -104,7 +104,8 @@ fn is_typing(checker: &Checker, item: Ident) -> bool {
 }
 
 fn program(checker: &mut Checker, written: &ast::Term, method: &Method) -> Result<Program, Fault> {
-    let (span, named) = (written.span, item(checker, written).map(|name| checker.named_typing(name)).transpose()?);
+    let span = written.span;
+    let named = item(checker, written).map(|name| checker.named_typing(name)).transpose()?;
     let term = named.map(|typing| checker.store.typing(typing).term);
     let term = term.map_or_else(|| checker.term(written, FreeNames::Any), Ok)?;
     let typing = |checker: &mut Checker| match named {
@@ -153,11 +154,14 @@ fn rows<const N: usize>(rows: [(&str, String); N]) -> Rows {
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
     let (mut checker, program) = args.input.read(console)?;
-    let (span, charset) = (whole(&checker), args.input.charset());
-    let (marks, names) = (Marks::new(&mut checker.names, charset), checker.names.clone());
+    let span = whole(&checker);
+    let charset = args.input.charset();
+    let marks = Marks::new(&mut checker.names, charset);
+    let names = checker.names.clone();
     // Without a handler, Ctrl-C still ends the program.
     let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
-    let (budget, style) = (&args.input.budget, Style { names: &names, charset });
+    let budget = &args.input.budget;
+    let style = Style { names: &names, charset };
     let mut runner = Runner { console, budget, style, marks, trace: args.trace, span };
     let outcome = match program {
         Program::Process(process) => runner.process(&mut checker.store, process),
@@ -228,7 +232,8 @@ impl Runner<'_> {
 
     /// Shows each state of a process. Those of a translation leave out the servers that nothing can reach.
     fn follow(&mut self, store: &mut Store, engine: &mut Engine, collects: bool) -> Result<(), Stop> {
-        let (mut allowance, mut heading) = (Allowance::of(self.budget), "start".to_string());
+        let mut allowance = Allowance::of(self.budget);
+        let mut heading = "start".to_string();
         loop {
             if collects {
                 engine.collect();
@@ -313,7 +318,8 @@ impl Runner<'_> {
     fn machine(&mut self, store: &mut Store, term: Term, pair: &Pair) -> Result<Rows, Stop> {
         let mut machine = Machine::new(term, Protocols::of(pair)?.strategy, result_channel(store, term)?);
         if self.trace {
-            let (mut allowance, mut rule) = (Allowance::of(self.budget), Some("start"));
+            let mut allowance = Allowance::of(self.budget);
+            let mut rule = Some("start");
             while let Some(heading) = rule {
                 let state = machine.show(store, self.marks, self.style);
                 allowance.pay_for_state(state.len() as u32)?;

@@ -76,7 +76,8 @@ fn translate(
     written: &ast::Term,
     method: &Method,
 ) -> Result<(Translation, crate::kernel::Process), Fault> {
-    let (term, span) = (checker.term(written, FreeNames::Any)?, written.span);
+    let term = checker.term(written, FreeNames::Any)?;
+    let span = written.span;
     let (statement, derivation) = checker.infer_simple(term, span)?;
     let typing = checker.keep_typing(derivation, statement, span)?;
     let translation = checker.translate(typing, method, None, span)?;

@@ -42,12 +42,14 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     let verified = loaded
         .and_then(|bytes| certificate::verify(&bytes, effort))
         .map_err(|rejection| refuse(console, &rejection))?;
-    let mut listing = Listing::new(&verified, if args.ascii { Charset::Ascii } else { Charset::Unicode });
+    let listing = Listing::new(&verified, if args.ascii { Charset::Ascii } else { Charset::Unicode });
     let results = listing.len();
     if results == 0 {
         return Err(refuse(console, &"holds no result, so it proves nothing"));
     }
-    listing.try_for_each(|statement| console.println(statement))?;
+    for statement in listing {
+        console.println(statement)?;
+    }
     // The process is about to end, and freeing a large store takes a while.
     std::mem::forget(verified);
     let verdict = format!("ok: the kernel derived {}", counted(results, "result"));

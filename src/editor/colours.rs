@@ -26,7 +26,8 @@ pub fn legend() -> SemanticTokensLegend {
 }
 
 pub fn colours(syntax: &Syntax) -> SemanticTokens {
-    let (mut coloured, mut end) = (Vec::new(), 0);
+    let mut coloured = Vec::new();
+    let mut end = 0;
     for piece in &syntax.pieces {
         coloured.extend(comments(syntax, Span { start: end, end: piece.span.start }));
         coloured.extend(colour(syntax, piece).map(|colour| (piece.span, colour)));
@@ -36,7 +37,8 @@ pub fn colours(syntax: &Syntax) -> SemanticTokens {
     let mut last = Position::default();
     let relative = |(span, token_type): (Span, u32)| {
         let range = syntax.mapped.range(span);
-        let (start, before) = (range.start, std::mem::replace(&mut last, range.start));
+        let start = range.start;
+        let before = std::mem::replace(&mut last, range.start);
         SemanticToken {
             delta_line: start.line - before.line,
             delta_start: start.character - if start.line == before.line { before.character } else { 0 },

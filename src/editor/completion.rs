@@ -98,7 +98,8 @@ fn suggestions(context: &Context, start: u32) -> Vec<(String, Kind)> {
 
 /// The names in force at an item.
 fn declared(context: &Context, item: usize, is_wanted: fn(Space) -> bool) -> Vec<(String, Kind)> {
-    let (syntax, probe) = (context.document.syntax(), Probe::trace(context, item, ""));
+    let syntax = context.document.syntax();
+    let probe = Probe::trace(context, item, "");
     // The probe leaves out the theorems and typings of the document that the item does not name yet.
     let left_out = syntax.items[..item].iter().map(heading_of).filter(|(keyword, _)| keyword.starts_reported_item());
     let left_out = left_out.flat_map(|(_, names)| names).map(|ident| (Space::Process, ident.name));

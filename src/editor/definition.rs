@@ -41,7 +41,8 @@ impl Library {
 
 pub fn definition(context: &Context, offset: u32) -> Option<Location> {
     let syntax = context.document.syntax();
-    let (word, item) = (syntax.word_at(offset)?, syntax.item_at(offset)?);
+    let word = syntax.word_at(offset)?;
+    let item = syntax.item_at(offset)?;
     let imported = match syntax.items[item].as_ref().map(|item| &item.kind) {
         Ok(ItemKind::Import(Import::Bundled(module))) => {
             context.library.file(&format!("std.{}", syntax.names.text(module.name)))?

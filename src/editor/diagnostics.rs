@@ -22,8 +22,10 @@ pub struct Report {
 }
 
 pub fn diagnose(context: &Context) -> Report {
-    let (syntax, mut checker) = (context.document.syntax(), context.checker());
-    let (mut diagnostics, mut imported) = (Vec::new(), Vec::new());
+    let syntax = context.document.syntax();
+    let mut checker = context.checker();
+    let mut diagnostics = Vec::new();
+    let mut imported = Vec::new();
     // A module reports only the first time, so each import on its own tells which faults come through it.
     for import in syntax.items.iter().flatten().filter(|item| matches!(item.kind, ItemKind::Import(_))) {
         let mut outcomes = context.check(&mut checker, syntax.written(import.span));
@@ -83,7 +85,8 @@ fn of_import(context: &Context, span: Span, outcomes: &[Outcome]) -> Option<Diag
         let message = format!("{}: {}", outcome.title(), fault.message);
         Some(DiagnosticRelatedInformation { location: locate(context, &outcome.source, fault.span)?, message })
     });
-    let (items, place) = (counted(outcomes.len(), "item"), place(&gravest.source, fault.span));
+    let items = counted(outcomes.len(), "item");
+    let place = place(&gravest.source, fault.span);
     let verdict = Diagnostic {
         message: format!("this import has {items} that did not check\n{place}: {}: {}", gravest.title(), fault.message),
         code: Some(NumberOrString::String(fault.code.to_string())),

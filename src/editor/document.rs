@@ -33,7 +33,8 @@ impl Document {
     /// Parsed by the first worker that asks.
     pub fn syntax(&self) -> &Syntax {
         self.syntax.get_or_init(|| {
-            let (mapped, mut names) = (Mapped::new(self.path.display().to_string(), &self.written), Names::default());
+            let mapped = Mapped::new(self.path.display().to_string(), &self.written);
+            let mut names = Names::default();
             let items = parse_items(&mapped.source.text, &mut names);
             let pieces = pieces(&mapped.source.text, &items, &mut names);
             Syntax { mapped, names, items, pieces }

@@ -29,7 +29,8 @@ fn shared<'t>(old: impl Iterator<Item = &'t str>, new: impl Iterator<Item = &'t 
 
 /// An action for each search that the selection touches, or else for each on its line.
 pub fn expansions(context: &Context, selection: Span) -> Result<Vec<CodeActionOrCommand>, Unsettled> {
-    let (document, syntax) = (&context.document, context.document.syntax());
+    let document = &context.document;
+    let syntax = context.document.syntax();
     let source = &syntax.mapped.source;
     let line = Span::from(source.line_range(source.line(selection.start)));
     let is_search =

@@ -12,7 +12,8 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 pub fn hover(context: &Context, offset: u32) -> Result<Option<Hover>, Unsettled> {
     let syntax = context.document.syntax();
     let Some(item) = syntax.item_at(offset) else { return Ok(None) };
-    let (span, word) = (span_of(&syntax.items[item]), syntax.word_at(offset));
+    let span = span_of(&syntax.items[item]);
+    let word = syntax.word_at(offset);
     let before = syntax.pieces_in(Span { end: offset + 1, ..span });
     let is_in_body = before.iter().any(|piece| matches!(piece.token, Token::Proof | Token::Derivation));
     if word.is_none() && !is_in_body {
@@ -79,7 +80,8 @@ fn describe(checker: &Checker, declaration: &Declaration) -> String {
 fn definition(declaration: &Declaration) -> String {
     const MOST_TOKENS: usize = 500;
     let text = &declaration.place.source.text[declaration.place.span.start as usize..];
-    let (mut tokens, mut names) = (Tokens::new(text), Names::default());
+    let mut tokens = Tokens::new(text);
+    let mut names = Names::default();
     match std::iter::from_fn(|| tokens.next(&mut names))
         .enumerate()
         .find(|&(count, (token, _))| token == Token::Semicolon || count == MOST_TOKENS)

@@ -8,7 +8,8 @@ use lsp_types::{DocumentSymbol, SymbolKind};
 pub fn outline(syntax: &Syntax) -> Vec<DocumentSymbol> {
     let mut symbols = Vec::new();
     for item in &syntax.items {
-        let ((keyword, declared), span) = (heading_of(item), span_of(item));
+        let (keyword, declared) = heading_of(item);
+        let span = span_of(item);
         let symbol = |name: String, selection: Span| {
             #[expect(deprecated, reason = "the field must be given")]
             DocumentSymbol {

@@ -14,15 +14,19 @@ pub struct Mapped {
 impl Mapped {
     pub fn new(name: String, text: &str) -> Mapped {
         let rest = text.strip_prefix('\u{feff}');
-        let (mut offset, mut position) = (0, Position::new(0, rest.is_some().into()));
-        let (mut rest, mut anchors) = (rest.unwrap_or(text), vec![(offset, position)]);
+        let mut offset = 0;
+        let mut position = Position::new(0, rest.is_some().into());
+        let mut rest = rest.unwrap_or(text);
+        let mut anchors = vec![(offset, position)];
         while !rest.is_empty() {
             let cluster = first_cluster(rest);
             rest = &rest[cluster.len()..];
             if cluster.starts_with(['\r', '\n']) {
-                (offset, position) = (offset + 1, Position::new(position.line + 1, 0));
+                offset = offset + 1;
+                position = Position::new(position.line + 1, 0);
             } else if cluster.is_ascii() {
-                (offset, position.character) = (offset + 1, position.character + 1);
+                offset = offset + 1;
+                position.character = position.character + 1;
                 continue;
             } else {
                 offset += cluster.nfc().map(char::len_utf8).sum::<usize>() as u32;

@@ -93,7 +93,8 @@ fn isolate(syntax: &Syntax, item: usize, text: &str) -> String {
             unneeded.push(span_of(earlier));
         }
     }
-    let (mut isolated, mut end) = (String::new(), 0);
+    let mut isolated = String::new();
+    let mut end = 0;
     for span in unneeded.into_iter().rev() {
         // The comment takes the place of its first two bytes, and the line end that of its last.
         let inner = syntax.written(span).get(2..span.range().len() - 1);

@@ -23,13 +23,16 @@ impl Slot {
         let item = syntax.item_at(offset)?;
         let pieces = syntax.pieces_in(Span { end: offset, ..span_of(&syntax.items[item]) });
         let proof = pieces.iter().position(|piece| piece.token == Token::Proof)?;
-        let (mut lacking, mut slot) = (vec![0], Some(pieces[proof].span.end));
+        let mut lacking = vec![0];
+        let mut slot = Some(pieces[proof].span.end);
         for (before, piece) in pieces[proof..].iter().zip(&pieces[proof + 1..]) {
             match piece.token {
                 Token::Qed => return None,
                 Token::Semicolon if before.token != Token::CloseBrace => slot = Some(piece.span.end),
                 Token::OpenBrace => {
-                    lacking.last_mut().into_iter().for_each(|count| *count = usize::saturating_sub(*count, 1));
+                    for count in lacking.last_mut() {
+                        *count = usize::saturating_sub(*count, 1);
+                    }
                     lacking.push(0);
                     slot = Some(piece.span.end);
                 }

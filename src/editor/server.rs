@@ -73,7 +73,8 @@ pub fn serve() -> Result<bool> {
     })?;
     let served = server.run(queue);
     server.library.remove();
-    served.map(|()| server.stage == Stage::ShutDown)
+    served?;
+    Ok(server.stage == Stage::ShutDown)
 }
 
 fn parameters<N: Notice>(params: Value) -> Option<N::Params> {
@@ -165,7 +166,9 @@ impl Server {
             }
             DidChangeWatchedFiles::METHOD => {
                 let changes = parameters::<DidChangeWatchedFiles>(params)?.changes;
-                changes.iter().for_each(|change| self.diagnose_importers(&change.uri));
+                for change in &changes {
+                    self.diagnose_importers(&change.uri);
+                }
                 Ok(())
             }
             Cancel::METHOD => {
@@ -201,11 +204,14 @@ impl Server {
         let path = real(&path_of(changed));
         let may_read = |open: &Open| open.imports.as_ref().is_none_or(|imports| imports.contains(&path));
         let importers = self.open.iter().filter(|&(uri, open)| uri != changed && may_read(open));
-        importers.map(|(uri, _)| uri.clone()).collect::<Vec<_>>().iter().for_each(|uri| self.diagnose(uri));
+        for uri in &importers.map(|(uri, _)| uri.clone()).collect::<Vec<_>>() {
+            self.diagnose(uri);
+        }
     }
 
     fn submit(&mut self, document: Arc<Document>, task: Task) -> Interest {
-        let (interest, library) = (Interest::default(), self.library.clone());
+        let interest = Interest::default();
+        let library = self.library.clone();
         let open = self.open.values().map(|open| open.document.clone()).collect();
         let context = Context { document, open, library, effort: Effort::Glance, interest: Arc::downgrade(&interest) };
         self.workers.submit(Job { context, task });

@@ -48,7 +48,8 @@ fn lla_steps(checker: &Checker, entries: &[Entry]) -> Vec<String> {
     let taken: FxHashSet<_> =
         entries.iter().flat_map(|entry| &entry.channels).map(|&name| checker.names.text(name)).collect();
     let count = |rule| entries.iter().filter(|entry| rules_for(store, entry.formula).contains(&rule)).count();
-    let (why_nots, ups) = (count(RuleName::Derelict), count(RuleName::Up));
+    let why_nots = count(RuleName::Derelict);
+    let ups = count(RuleName::Up);
     for entry in entries.iter().take(MOST_ENTRIES) {
         let Some(u) = channel(entry, 0) else { continue };
         let opening = |subject: &str, guarded: Formula| {

@@ -66,7 +66,9 @@ impl Context {
     pub fn checker(&self) -> Checker {
         let mut checker = Checker::new(self.effort.options());
         checker.names = self.document.syntax().names.clone();
-        self.open.iter().for_each(|open| checker.overlay(&open.path, open.written.clone()));
+        for open in &self.open {
+            checker.overlay(&open.path, open.written.clone());
+        }
         checker
     }
 

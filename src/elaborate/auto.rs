@@ -84,7 +84,8 @@ impl Checker {
         stated: Option<Process>,
         attempt: &mut Attempt,
     ) -> Result<Option<Proved<Rule>>, Fault> {
-        let (first, item) = (self.item.auto.holes.len(), &self.item);
+        let first = self.item.auto.holes.len();
+        let item = &self.item;
         let recorded = (
             item.notes.len(),
             item.details.len(),
@@ -104,7 +105,8 @@ impl Checker {
         if matches!(self.decider.decide(&self.store, built, stated), Ok(Some(_))) {
             return Ok(proved);
         }
-        let (holes, places) = (self.item.auto.holes.split_off(first), self.item.auto.places.split_off(first));
+        let holes = self.item.auto.holes.split_off(first);
+        let places = self.item.auto.places.split_off(first);
         let fault = match self
             .searcher(holes.iter().flat_map(|hole| &hole.entries))
             .fill(built, &holes, stated)

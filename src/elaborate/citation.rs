@@ -28,7 +28,8 @@ impl<T> Citations<T> {
             );
             return Err(fault.at("again here").label(first, "first here").help("give each line a number of its own"));
         }
-        let (rule, wanted) = (line.rule.kind, line.rule.kind.premises());
+        let rule = line.rule.kind;
+        let wanted = line.rule.kind.premises();
         if line.premises.len() != wanted {
             let message =
                 format!("`{rule}` has {}, and this line cites {}", counted(wanted, "premise"), line.premises.len());

@@ -67,7 +67,9 @@ impl Checker {
         };
         if !template.parameters.is_empty() {
             let mut bound = Scope::default();
-            template.parameters.iter().for_each(|&parameter| bound.bind(parameter, ()));
+            for &parameter in &template.parameters {
+                bound.bind(parameter, ());
+            }
             self.capture(space, &abbreviation.body, &mut bound, &mut template.captured)?;
         }
 
@@ -111,8 +113,12 @@ impl Checker {
                     (&variables[..], std::slice::from_ref(&**body))
                 }
             };
-            variables.iter().for_each(|(ident, _)| bound.bind(ident.name, ()));
-            parts.iter().try_for_each(|part| self.capture(space, part, bound, captured))?;
+            for (ident, _) in variables {
+                bound.bind(ident.name, ());
+            }
+            for part in parts {
+                self.capture(space, part, bound, captured)?;
+            }
             bound.leave(variables.len());
             Ok(())
         })
@@ -178,7 +184,8 @@ impl Checker {
                 ExprKind::Infix(operator, operands) => self.infix(*operator, operands, environment)?,
                 ExprKind::Binder(binder, variables, body) => self.binder(*binder, variables, body, environment)?,
             };
-            require_depth(self.store.formula_extent(formula), expr.span).map(|()| formula)
+            require_depth(self.store.formula_extent(formula), expr.span)?;
+            Ok(formula)
         })
     }
 

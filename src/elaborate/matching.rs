@@ -106,7 +106,8 @@ impl Checker {
                 format!("`{}` would be both `{}` and `{}`", self.text(atom.name), show(a), show(b))
             }
             Mismatch::Arity(atom, value) => {
-                let (name, arity) = (self.text(atom.name), self.store.arity(value));
+                let name = self.text(atom.name);
+                let arity = self.store.arity(value);
                 format!("`{name}` has arity {}, and would be `{}`, of arity {arity}", atom.arity, show(value))
             }
         };

@@ -122,7 +122,8 @@ impl Checker {
 
     /// Starts on a text that is not a file, such as an argument of a command, among the names in force.
     pub fn enter(&mut self, source: Arc<Source>) {
-        (self.source, self.item) = (source, ItemState::default());
+        self.source = source;
+        self.item = ItemState::default();
     }
 
     /// The warnings since [`Checker::enter`].

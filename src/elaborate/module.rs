@@ -193,7 +193,8 @@ impl Checker {
     fn locate(&mut self, import: &Import) -> Result<(Address, Span), Fault> {
         match *import {
             Import::Bundled(ident) => {
-                let (wanted, modules) = (self.names.text(ident.name), || BUNDLED.iter().map(|module| module.0));
+                let wanted = self.names.text(ident.name);
+                let modules = || BUNDLED.iter().map(|module| module.0);
                 let name = modules().find(|&name| name == wanted).ok_or_else(|| {
                     let near = nearest(wanted, modules()).map(|near| format!("did you mean `std.{near}`?"));
                     Fault::new(
@@ -278,7 +279,8 @@ impl Checker {
             let fault = self.point_at(fault, &present.place, "first declared").fact("again", clash.place.describe());
             return Err(fault.help("give one of them another name"));
         }
-        let (own, other) = (&mut self.namespace.notation, imported.notation.clone());
+        let own = &mut self.namespace.notation;
+        let other = imported.notation.clone();
         own.formulas.extend(other.formulas);
         own.types.extend(other.types);
         own.terms.extend(other.terms);

@@ -110,7 +110,8 @@ impl Checker {
                 // A translation is several times deeper than its term, so only the kernel's limits apply to it.
                 ProcessKind::Translation(parts) => return self.translated_term(parts, process.span, channels),
             };
-            require_depth(self.store.process_extent(made), process.span).map(|()| made)
+            require_depth(self.store.process_extent(made), process.span)?;
+            Ok(made)
         })
     }
 
@@ -197,7 +198,8 @@ impl Checker {
         }
         let (parameters, body) = self.named_process(name)?;
         if parameters.len() != arguments.len() {
-            let (text, wanted) = (self.text(name.name), counted(parameters.len(), "channel"));
+            let text = self.text(name.name);
+            let wanted = counted(parameters.len(), "channel");
             let fault = Fault::new(
                 Code::FormulaArity,
                 name.span,

@@ -14,7 +14,8 @@ type Reflected = Result<(LmJudgement, Derivation<LmRule>), Fault>;
 
 impl Checker {
     pub(super) fn reflect(&mut self, Conversion { source, scheme, name }: &Conversion) -> Result<TypingInfo, Fault> {
-        let (declaration, span) = (self.lookup(Space::Process, *source)?, source.span);
+        let declaration = self.lookup(Space::Process, *source)?;
+        let span = source.span;
         let Meaning::Theorem(theorem) = &declaration.meaning else {
             return Err(self.wrong_kind(*source, &declaration, "a theorem"));
         };
@@ -48,8 +49,8 @@ impl Checker {
 
     fn reflect_modal(&mut self, theorem: &TheoremInfo, (pair, pair_span): (&Pair, Span), span: Span) -> Reflected {
         self.require_valid_pair(pair, Logic::Intuitionistic, pair_span)?;
-        let (name, source) =
-            (self.printer().pair(pair), theorem.translation.as_ref().map(|translation| translation.parts().0));
+        let name = self.printer().pair(pair);
+        let source = theorem.translation.as_ref().map(|translation| translation.parts().0);
         let (term, result) = match (&theorem.stated_translation, source.map(|typing| self.store.typing(typing))) {
             (Some(stated), _) => (stated.0, stated.2),
             (None, Some(typing)) => (typing.term, theorem.entries[typing.hypotheses.len()].channels[0]),

@@ -37,7 +37,9 @@ impl Checker {
     pub fn term(&mut self, term: &ast::Term, free: FreeNames) -> Result<Term, Fault> {
         let mut variables = Variables::new(free);
         if let FreeNames::Context(context) = free {
-            context.iter().for_each(|&variable| variables.bound.bind(variable, ()));
+            for &variable in context {
+                variables.bound.bind(variable, ());
+            }
         }
         self.subterm(term, &mut variables)
     }
@@ -56,7 +58,8 @@ impl Checker {
     fn make_term(&mut self, shape: TermShape, span: Span) -> Result<Term, Fault> {
         let term = self.store.term(shape);
         self.item.term_spans.insert(term, span);
-        require_depth(self.store.term_extent(term), span).map(|()| term)
+        require_depth(self.store.term_extent(term), span)?;
+        Ok(term)
     }
 
     fn under(
@@ -66,7 +69,9 @@ impl Checker {
         body: &ast::Term,
         variables: &mut Variables,
     ) -> Result<Term, Fault> {
-        bound.iter().for_each(|ident| variables.bound.bind((sort, ident.name), ()));
+        for ident in bound {
+            variables.bound.bind((sort, ident.name), ());
+        }
         let body = self.subterm(body, variables)?;
         variables.bound.leave(bound.len());
         Ok(body)

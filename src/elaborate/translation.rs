@@ -78,7 +78,8 @@ impl Checker {
         };
         let translation = self.translate(typing, &method, Some(name.name), scheme.span)?;
         let (_, _, lemma) = translation.parts();
-        let (process, entries) = (Some(self.store.lemma(lemma).process), self.store.lemma(lemma).entries.clone());
+        let process = Some(self.store.lemma(lemma).process);
+        let entries = self.store.lemma(lemma).entries.clone();
         Ok(TheoremInfo {
             entries,
             has_channels: true,
@@ -125,7 +126,8 @@ impl Checker {
 
     /// Makes the image of each arrow print as `γA ⊸ δB`.
     fn note_implications(&mut self, typing: Typing, scheme: &kernel::Scheme) -> kernel::Checked<()> {
-        let (statement, mut images) = (self.store.typing(typing).clone(), Default::default());
+        let statement = self.store.typing(typing).clone();
+        let mut images = Default::default();
         for ty in statement.context().map(|(_, ty)| ty).chain([statement.ty]) {
             self.store.translate_type(ty, scheme, &mut images)?;
         }

@@ -92,16 +92,22 @@ impl<'f> Outline<'f> {
     fn visit(&mut self, id: PartId, depth: u64, uses: &[u64]) {
         deeper(|| {
             let Part { binders, body, .. } = &self.flat.parts()[id as usize];
-            binders.iter().zip(1..).for_each(|(&var, slot)| self.vars[var as usize] = mix(depth, slot));
-            body.hidden.iter().for_each(|&var| self.vars[var as usize] = mix(depth, uses[var as usize]));
+            for (&var, slot) in binders.iter().zip(1..) {
+                self.vars[var as usize] = mix(depth, slot);
+            }
+            for &var in &body.hidden {
+                self.vars[var as usize] = mix(depth, uses[var as usize]);
+            }
             for Fusion { class, members } in &body.fusions {
                 self.vars[*class as usize] = unordered(members.iter().map(|&var| self.vars[var as usize]));
             }
-            body.parts.iter().for_each(|&inner| self.visit(inner, depth + 1, uses));
+            for &inner in &body.parts {
+                self.visit(inner, depth + 1, uses);
+            }
             let fusions = body.fusions.iter().map(|fusion| self.vars[fusion.class as usize]);
             self.wholes[id as usize] =
                 mix(self.head(id), unordered(fusions.chain(body.parts.iter().map(|&part| self.whole(part)))));
-        })
+        });
     }
 
     fn head(&self, id: PartId) -> u64 {
@@ -115,12 +121,13 @@ impl<'f> Outline<'f> {
 
     /// The fusions and parts in the body of `id` that have no counterpart in that of `other_id`.
     fn leftover(&self, id: PartId, other: &Outline, other_id: PartId) -> Level {
-        let (own, theirs) = (&self.flat.parts()[id as usize].body, &other.flat.parts()[other_id as usize].body);
+        let own = &self.flat.parts()[id as usize].body;
+        let theirs = &other.flat.parts()[other_id as usize].body;
         let mut available = FxHashMap::<u64, usize>::default();
         let fusions = theirs.fusions.iter().map(|fusion| other.vars[fusion.class as usize]);
-        fusions
-            .chain(theirs.parts.iter().map(|&part| other.whole(part)))
-            .for_each(|hash| *available.entry(hash).or_default() += 1);
+        for hash in fusions.chain(theirs.parts.iter().map(|&part| other.whole(part))) {
+            *available.entry(hash).or_default() += 1;
+        }
         let mut is_unmatched =
             |hash| available.get_mut(&hash).filter(|count| **count > 0).map(|count| *count -= 1).is_none();
         let fusions =

@@ -35,7 +35,9 @@ pub fn canonical_order(graph: &Graph) -> Vec<Vertex> {
 /// The inverse of an order.
 pub fn positions(order: &[Vertex]) -> Vec<u32> {
     let mut positions = vec![0; order.len()];
-    order.iter().zip(0..).for_each(|(&vertex, position)| positions[vertex as usize] = position);
+    for (&vertex, position) in order.iter().zip(0..) {
+        positions[vertex as usize] = position;
+    }
     positions
 }
 
@@ -81,7 +83,9 @@ impl Components {
             found.visit(root, start, partition);
             let mut next = start;
             while let Some(&vertex) = found.vertices.get(next) {
-                graph.neighbours(vertex).for_each(|(neighbour, _)| found.visit(neighbour, start, partition));
+                for (neighbour, _) in graph.neighbours(vertex) {
+                    found.visit(neighbour, start, partition);
+                }
                 next += 1;
             }
             found.ends.extend((next > start).then_some(next));
@@ -171,7 +175,8 @@ struct Search<'g> {
 
 impl<'g> Search<'g> {
     fn new(graph: &'g Graph, effort: Effort) -> Search<'g> {
-        let (orbits, tried) = (UnionFind::new(graph.size()), vec![false; graph.size()]);
+        let orbits = UnionFind::new(graph.size());
+        let tried = vec![false; graph.size()];
         Search { graph, effort, orbits, tried, leaves: FxHashMap::default(), best: None }
     }
 
@@ -179,7 +184,8 @@ impl<'g> Search<'g> {
         let smallest = partition.cells().map(|cell| partition.members(cell)).min_by_key(|members| members.len());
         let candidates = smallest.unwrap_or_default().to_vec();
         let choices = if self.effort == Effort::Greedy { 1 } else { candidates.len() };
-        let (mut best_trace, mark) = (None::<Vec<u64>>, partition.mark());
+        let mut best_trace = None::<Vec<u64>>;
+        let mark = partition.mark();
         for &vertex in &candidates[..choices] {
             if std::mem::replace(&mut self.tried[self.orbits.find_mut(vertex) as usize], true) {
                 continue;
@@ -187,7 +193,8 @@ impl<'g> Search<'g> {
             let mut trace = Vec::new();
             let comparison = partition.individualise(vertex, &mut trace, best_trace.as_deref());
             if comparison == Ordering::Less {
-                (best_trace, self.best) = (Some(trace), None);
+                best_trace = Some(trace);
+                self.best = None;
                 self.leaves.clear();
             }
             if comparison != Ordering::Greater {
@@ -214,7 +221,7 @@ impl<'g> Search<'g> {
             if self.best.as_ref().is_none_or(|(best, _)| fingerprint < *best) {
                 self.best = Some((fingerprint, labelling.order));
             }
-        })
+        });
     }
 
     /// The fingerprint of a new leaf. One that was reached before gives an automorphism instead.

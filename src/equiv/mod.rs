@@ -111,7 +111,8 @@ impl Decider {
         if self.egraph.nodes().len() > RETAINED_NODES {
             *self = Decider::default();
         }
-        let (left, right) = (self.add_written(store, left)?, self.add_written(store, right)?);
+        let left = self.add_written(store, left)?;
+        let right = self.add_written(store, right)?;
         if self.egraph.find(left) != self.egraph.find(right) {
             return Ok(None);
         }
@@ -199,8 +200,8 @@ impl Decider {
         let Some(server) = part.body.parts.iter().position(is_candidate) else { return Ok(None) };
         let mut fold = Fold { part: id, server: server as u32, ranks: Vec::new() };
         let (expected, found) = flat.fold_sides(id, fold.server)?;
-        let (expected, found) =
-            (self.add_part(flat, &expected, &mut fold.ranks), self.add_part(flat, found, &mut fold.ranks));
+        let expected = self.add_part(flat, &expected, &mut fold.ranks);
+        let found = self.add_part(flat, found, &mut fold.ranks);
         Ok((self.egraph.find(expected) == self.egraph.find(found)).then_some(fold))
     }
 

@@ -61,7 +61,8 @@ pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Token]) -> (Id, u
     // For each open part: where it starts in `tokens` and in `children`.
     let mut open = Vec::new();
     let mut deepest = 0;
-    let (mut tokens, mut children) = (Vec::new(), Vec::new());
+    let mut tokens = Vec::new();
+    let mut children = Vec::new();
     for &token in spelling {
         if let Token::Open(_) = token {
             open.push((tokens.len(), children.len()));

@@ -78,8 +78,11 @@ impl<'g> Partition<'g> {
 
     pub fn undo(&mut self, mark: usize) {
         for cell in self.trail.drain(mark..).rev() {
-            let (parent, end) = (self.cell[self.order[cell as usize - 1] as usize], self.end[cell as usize]);
-            self.order[cell as usize..end as usize].iter().for_each(|&vertex| self.cell[vertex as usize] = parent);
+            let parent = self.cell[self.order[cell as usize - 1] as usize];
+            let end = self.end[cell as usize];
+            for &vertex in &self.order[cell as usize..end as usize] {
+                self.cell[vertex as usize] = parent;
+            }
             self.end[parent as usize] = end;
         }
     }
@@ -92,14 +95,17 @@ impl<'g> Partition<'g> {
 
     fn refine(&mut self, trace: &mut Vec<u64>, best: Option<&[u64]>) -> Ordering {
         let mut comparison = if best.is_some() { Ordering::Equal } else { Ordering::Less };
-        let (best, mut touched) = (best.unwrap_or_default(), Vec::new());
+        let best = best.unwrap_or_default();
+        let mut touched = Vec::new();
         while let Some(splitter) = self.splitters.pop_front() {
             self.is_splitter[splitter as usize] = false;
             if comparison == Ordering::Greater || self.trail.len() + 1 == self.order.len() {
                 continue;
             }
             self.weigh(splitter, &mut touched);
-            touched.chunk_by(|a, b| a.0 == b.0).for_each(|in_one_cell| self.split(in_one_cell));
+            for in_one_cell in touched.chunk_by(|a, b| a.0 == b.0) {
+                self.split(in_one_cell);
+            }
             let summary = touched.iter().fold(0, |summary, &(cell, weight, _)| mix(summary ^ weight, cell.into()));
             comparison = comparison.then(Some(&summary).cmp(&best.get(trace.len())));
             trace.push(summary);
@@ -121,14 +127,18 @@ impl<'g> Partition<'g> {
                 }
             }
         }
-        touched.iter_mut().for_each(|(_, weight, vertex)| *weight = self.weight[*vertex as usize].take().unwrap_or(0));
+        for (_, weight, vertex) in touched.iter_mut() {
+            *weight = self.weight[*vertex as usize].take().unwrap_or(0);
+        }
         touched.sort_unstable_by_key(|&(cell, weight, _)| (cell, weight));
     }
 
     /// Moves these vertices of one cell to its end, with a new cell for each weight.
     fn split(&mut self, touched: &[(Cell, u64, Vertex)]) {
-        let (cell, end) = (touched[0].0, self.end[touched[0].0 as usize]);
-        let (mut next, mark) = (end - touched.len() as u32, self.trail.len());
+        let cell = touched[0].0;
+        let end = self.end[touched[0].0 as usize];
+        let mut next = end - touched.len() as u32;
+        let mark = self.trail.len();
         if next == cell && touched[0].1 == touched[touched.len() - 1].1 {
             return;
         }
@@ -136,7 +146,8 @@ impl<'g> Partition<'g> {
         for group in touched.chunk_by(|a, b| a.1 == b.1) {
             let start = next;
             for &(_, _, vertex) in group {
-                let (from, displaced) = (self.position[vertex as usize], self.order[next as usize]);
+                let from = self.position[vertex as usize];
+                let displaced = self.order[next as usize];
                 self.order.swap(from as usize, next as usize);
                 self.position[displaced as usize] = from;
                 self.position[vertex as usize] = next;

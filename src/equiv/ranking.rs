@@ -116,17 +116,21 @@ impl Builder<'_> {
             for (&inner, place) in part.body.parts.iter().zip(self.children(&part.body.parts, here)) {
                 self.part(&self.flat.parts()[inner as usize], place);
             }
-        })
+        });
     }
 
     #[inline(never)]
     fn variables(&mut self, part: &Part, here: Place) {
         self.relate(here, Role::Head, Place { vertex: None, path: self.head(part) });
-        part.subject.iter().for_each(|&subject| self.relate(here, Role::Subject, self.place(subject)));
+        for &subject in &part.subject {
+            self.relate(here, Role::Subject, self.place(subject));
+        }
         for (&var, slot) in part.binders.iter().zip(0..) {
             self.places.insert(var, here.then(Role::Binder, slot));
         }
-        part.body.fusions.iter().for_each(|fusion| self.fusion(fusion, here));
+        for fusion in &part.body.fusions {
+            self.fusion(fusion, here);
+        }
         for &var in &part.body.hidden {
             let is_alone = part.body.hidden.len() == 1;
             let place = if is_alone { here.then(Role::Hidden, 0) } else { self.vertex(here, Role::Hidden) };
@@ -140,7 +144,9 @@ impl Builder<'_> {
         let fixed = members.iter().filter(|member| member.vertex.is_none() || member.vertex == here.vertex);
         let least = fixed.map(|member| mix(member.path, member.vertex.is_some().into())).min();
         let place = least.map_or_else(|| self.vertex(here, Role::Class), |least| here.then(Role::Class, least));
-        members.iter().for_each(|&member| self.relate(place, Role::Member, member));
+        for &member in &members {
+            self.relate(place, Role::Member, member);
+        }
         self.places.insert(*class, place);
     }
 

@@ -53,7 +53,8 @@ impl<'f> Rebuilder<'f> {
                 Tag::Choice => return self.processes(store, &body.parts).and_then(|summands| store.choice(&summands)),
                 _ => return self.level(store, body),
             };
-            let (subject, body) = (self.name(subject.ok_or(Refusal::Shape)?), self.level(store, body)?);
+            let subject = self.name(subject.ok_or(Refusal::Shape)?);
+            let body = self.level(store, body)?;
             Ok(store.prefix(action, subject, &self.names(binders), body))
         })
     }
@@ -94,8 +95,8 @@ impl<'f> Rebuilder<'f> {
                 term = store.term(TermShape::App(term, argument));
             }
             for (&binding, &var) in lets.iter().zip(&body.hidden).rev() {
-                let (function, argument) =
-                    (store.term(TermShape::Abs(self.name(var), term)), self.inside(store, binding)?);
+                let function = store.term(TermShape::Abs(self.name(var), term));
+                let argument = self.inside(store, binding)?;
                 term = store.term(TermShape::App(function, argument));
             }
             Ok(binders.iter().rfold(term, |body, &var| store.term(TermShape::Abs(self.name(var), body))))

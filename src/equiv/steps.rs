@@ -74,7 +74,9 @@ impl Census {
         deeper(|| match store.process_shape(process) {
             ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
                 self.has_unit |= in_parallel && parts.is_empty();
-                parts.iter().for_each(|&part| self.take(store, part, true));
+                for &part in parts {
+                    self.take(store, part, true);
+                }
             }
             ProcessShape::Equator(..) => self.equators += 1,
             ProcessShape::Hide(names, body) => {
@@ -84,7 +86,7 @@ impl Census {
             }
             ProcessShape::Prefix { body, .. } => self.take(store, *body, false),
             ProcessShape::Rename(_, body) => self.take(store, *body, in_parallel),
-        })
+        });
     }
 }
 

@@ -37,13 +37,17 @@ pub fn write(checker: &mut Checker, item: &Item) -> Result<String, Fault> {
     let mut graph = Graph { flat: &flat, names, printer: checker.printer(), out };
     graph.printer.sequent(&statement.entries);
     let free: Vec<_> = (0..flat.variables() as Var).filter(|&var| flat.free_name(var).is_some()).collect();
-    free.iter().for_each(|&var| graph.channel(var, FREE));
+    for &var in &free {
+        graph.channel(var, FREE);
+    }
     let used: FxHashSet<_> = free.iter().filter_map(|&var| flat.free_name(var)).collect();
     for (number, idle) in channels_of(&statement.entries).filter(|name| !used.contains(name)).enumerate() {
         let label = graph.printer.name(idle);
         graph.node(&format!("idle{number}"), &label, FREE);
     }
-    flat.parts().iter().enumerate().rev().for_each(|(id, part)| graph.part(id, part));
+    for (id, part) in flat.parts().iter().enumerate().rev() {
+        graph.part(id, part);
+    }
     Ok(graph.out + "}\n")
 }
 
@@ -84,17 +88,23 @@ impl Graph<'_> {
             (Tag::Choice, _) => self.node(&own, "+", "shape=diamond"),
             _ => {}
         }
-        part.body.hidden.iter().for_each(|&var| self.channel(var, HIDDEN));
+        for &var in &part.body.hidden {
+            self.channel(var, HIDDEN);
+        }
         let mut guarded: Vec<_> = part.body.parts.iter().map(|inner| format!("p{inner}")).collect();
         for fusion in &part.body.fusions {
             let class = format!("c{}", fusion.class);
             self.node(&class, "=", PREFIX);
-            fusion.members.iter().for_each(|member| self.edge(&class, &format!("c{member}"), "dir=none"));
+            for member in &fusion.members {
+                self.edge(&class, &format!("c{member}"), "dir=none");
+            }
             self.names[fusion.class as usize] = self.names[fusion.members[0] as usize];
             guarded.push(class);
         }
         if id != self.flat.root() as usize {
-            guarded.iter().for_each(|inner| self.edge(&own, inner, GUARD));
+            for inner in &guarded {
+                self.edge(&own, inner, GUARD);
+            }
         }
     }
 
@@ -102,7 +112,8 @@ impl Graph<'_> {
         let subject_name =
             self.names[subject as usize].map(|name| self.printer.before_bracket(name)).unwrap_or_default();
         let objects = self.printer.names(binders.iter().filter_map(|&var| self.names[var as usize]));
-        let (bang, bar) = (if action.replicated { "!" } else { "" }, if action.output { "'" } else { "" });
+        let bang = if action.replicated { "!" } else { "" };
+        let bar = if action.output { "'" } else { "" };
         self.node(own, &format!("{bang}{bar}{subject_name}({objects})"), PREFIX);
         let channel = format!("c{subject}");
         let (from, to) = if action.output { (own, &channel[..]) } else { (&channel[..], own) };

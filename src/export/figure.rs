@@ -42,7 +42,8 @@ impl Figure {
         match subject {
             Subject::Theorem { lemma, has_channels } => {
                 let outline = sequents::outline(&mut unfolder, lemma)?;
-                let (mut scribe, has_processes) = (Scribe::new(checker), has_channels && item.shows_processes);
+                let mut scribe = Scribe::new(checker);
+                let has_processes = has_channels && item.shows_processes;
                 reserve_sequents(&mut scribe.printer, checker, &outline);
                 let print = |scribe: &mut Scribe, line: &_| scribe.sequent(line, has_channels, has_processes);
                 Ok(Figure { trees: scribe.trees(&outline, &print), has_processes })
@@ -70,7 +71,9 @@ pub fn reserve_typings(printer: &mut Printer, checker: &Checker, outline: &Outli
 
 fn reserve_atoms(printer: &mut Printer, checker: &Checker, formulas: impl Iterator<Item = Formula>) {
     let written = atoms_of(&checker.store, formulas).into_iter().filter(|atom| atom.name.number().is_some());
-    written.for_each(|atom| drop(printer.atom(atom)));
+    for atom in written {
+        printer.atom(atom);
+    }
 }
 
 pub fn formulas_of(outline: &Outline<Judgement>) -> impl Iterator<Item = Formula> {

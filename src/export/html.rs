@@ -38,7 +38,8 @@ pub fn write(checker: &mut Checker, item: &Item) -> Result<String, Fault> {
         false => "",
     };
     let by = item.source.as_ref().map_or(String::new(), |(_, by)| format!(" <small>by {}</small>", escaped(by)));
-    let (title, style) = (escaped(&item.title), include_str!("page.css"));
+    let title = escaped(&item.title);
+    let style = include_str!("page.css");
     let sections: String = sections.iter().map(|section| section.html(&checker.names)).collect();
     Ok(format!(
         r#"<!DOCTYPE html>
@@ -127,7 +128,7 @@ impl Section {
                 self.put_tree(premise, names, out);
             }
             *out += "</div></details>\n";
-        })
+        });
     }
 }
 
@@ -155,7 +156,8 @@ fn run(checker: &mut Checker, item: &Item, lemma: Lemma) -> Result<String, Fault
             Some(target) => format!(r#"<label class="button" for="state-{target}">{text}</label>"#),
             None => format!(r#"<span class="button">{text}</span>"#),
         };
-        let (back, forward) = (button(number.checked_sub(1), "← back"), button(Some(number + 1), "reduce →"));
+        let back = button(number.checked_sub(1), "← back");
+        let forward = button(Some(number + 1), "reduce →");
         let checked = if number == 0 { " checked" } else { "" };
         body += &format!(
             r#"<input type="radio" name="state" id="state-{number}" aria-label="step {number}"{checked}><div class="state">

@@ -82,7 +82,7 @@ fn put_tree(block: &Block, names: &Names, out: &mut String) {
             }
             Label::Part(number) => format!("  \\hypo{{\\pi_{{{number}}}}}\\infer[no rule]1{{{judgement}}}\n"),
         };
-    })
+    });
 }
 
 fn math(text: &str, names: &Names) -> String {

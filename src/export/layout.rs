@@ -54,7 +54,9 @@ pub fn fit(figure: Figure, page: &Page) -> Vec<Block> {
     for (number, tree) in figure.trees.iter().enumerate() {
         fitter.parts[number] = Some(fitter.block(tree));
     }
-    let (mut blocks, mut order, mut positions) = (Vec::new(), vec![root], vec![0; fitter.parts.len()]);
+    let mut blocks = Vec::new();
+    let mut order = vec![root];
+    let mut positions = vec![0; fitter.parts.len()];
     while let Some(mut block) = order.get(blocks.len()).and_then(|&number| fitter.parts[number].take()) {
         block.renumber(&mut |number| {
             if positions[number] == 0 {
@@ -77,7 +79,8 @@ impl Fitter<'_> {
     fn block(&mut self, tree: &Tree) -> Block {
         deeper(|| {
             let premises: Vec<_> = tree.premises.iter().map(|premise| self.block(premise)).collect();
-            let (page, share) = (self.page, self.page.room(premises.len().max(1)));
+            let page = self.page;
+            let share = self.page.room(premises.len().max(1));
             let mut block = page.block(tree.judgement.clone(), tree.label.clone(), premises, page.room(1));
             let mut is_narrowed = vec![false; block.premises.len()];
             loop {
@@ -117,10 +120,12 @@ impl Page {
 
     fn narrow(&self, block: &mut Block, room: usize) {
         deeper(|| {
-            block.premises.iter_mut().for_each(|premise| self.narrow(premise, room));
+            for premise in &mut block.premises {
+                self.narrow(premise, room);
+            }
             block.lines = self.wrap(&block.judgement, room);
             self.arrange(block);
-        })
+        });
     }
 
     /// Sets the premises side by side, and centres the bar and the conclusion under their conclusions.
@@ -135,7 +140,9 @@ impl Page {
         let own = block.lines.iter().map(|line| (self.measure)(line)).max().unwrap_or(0);
         let overhang = own.saturating_sub(end - start) / 2;
         let shift = overhang.saturating_sub(start);
-        block.premises.iter_mut().for_each(|premise| premise.offset += shift);
+        for premise in &mut block.premises {
+            premise.offset += shift;
+        }
         let left = start + shift - overhang;
         block.bar = left..left + own.max(end - start);
         block.conclusion = centred(&block.bar, own);
@@ -157,7 +164,8 @@ impl Page {
         let (before, after) = text.split_at(text.find('⊢').unwrap_or(0));
         let mut lines: Vec<String> = Vec::new();
         for half in [before, after] {
-            let (mut words, mut used) = (Vec::new(), room);
+            let mut words = Vec::new();
+            let mut used = room;
             self.split(half, &[", ", " | ", ".", " "], room, &mut words);
             for word in words {
                 used += (self.measure)(word);
@@ -177,15 +185,21 @@ impl Page {
     fn split<'t>(&self, text: &'t str, separators: &[&str], room: usize, words: &mut Vec<&'t str>) {
         deeper(|| match separators {
             _ if (self.measure)(text) <= room => words.extend((!text.is_empty()).then_some(text)),
-            [first, rest @ ..] => text.split_inclusive(first).for_each(|word| self.split(word, rest, room, words)),
+            [first, rest @ ..] => {
+                for word in text.split_inclusive(first) {
+                    self.split(word, rest, room, words);
+                }
+            }
             [] => words.extend(text.split_inclusive(|letter| !matches!(letter, '^' | '\''))),
-        })
+        });
     }
 
     pub fn marks<'b>(&self, block: &'b Block) -> Vec<Mark<'b>> {
-        let (mut marks, mut pending) = (Vec::new(), vec![(block, 0, block.height)]);
+        let mut marks = Vec::new();
+        let mut pending = vec![(block, 0, block.height)];
         while let Some((block, left, bottom)) = pending.pop() {
-            let (x, top) = (left + block.bar.start..left + block.bar.end, bottom - self.own_height(block));
+            let x = left + block.bar.start..left + block.bar.end;
+            let top = bottom - self.own_height(block);
             for (number, line) in block.lines.iter().enumerate() {
                 let y = bottom - (block.lines.len() - number) * self.line_height;
                 marks.push(Mark { x: centred(&x, (self.measure)(line)), y, ink: Ink::Line(line) });
@@ -220,8 +234,10 @@ impl Block {
             if let Label::Part(number) = &mut self.label {
                 *number = position(*number);
             }
-            self.premises.iter_mut().for_each(|premise| premise.renumber(position));
-        })
+            for premise in &mut self.premises {
+                premise.renumber(position);
+            }
+        });
     }
 }
 

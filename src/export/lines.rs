@@ -38,20 +38,22 @@ pub fn write(checker: &mut Checker, name: Name, item: &Item) -> Result<String, F
     let namespace = checker.namespace.clone();
     let subject = |name| Subject::of(&namespace.declarations[&(Space::Process, name)]);
     let mut unfolder = Unfolder::new(checker, item.span, MOST_LINES);
-    let (mut theorems, mut typed) = (Vec::new(), Vec::new());
-    let (mut pending, mut seen) = (vec![name], FxHashSet::from_iter([name]));
+    let mut theorems = Vec::new();
+    let mut typed = Vec::new();
+    let mut pending = vec![name];
+    let mut seen = FxHashSet::from_iter([name]);
     while let Some(name) = pending.pop() {
         let cited: Vec<_> = match subject(name) {
             Some(Subject::Theorem { lemma, .. }) => {
-                let (statement, outline) =
-                    (unfolder.store.lemma(lemma).clone(), sequents::outline(&mut unfolder, lemma)?);
+                let statement = unfolder.store.lemma(lemma).clone();
+                let outline = sequents::outline(&mut unfolder, lemma)?;
                 let cited = lemmas_in(&outline);
                 theorems.push((lemma, Unit { name, statement, outline }));
                 cited
             }
             Some(Subject::Typing(typing)) => {
-                let (statement, outline) =
-                    (unfolder.store.typing(typing).clone(), typings::outline(&mut unfolder, typing)?);
+                let statement = unfolder.store.typing(typing).clone();
+                let outline = typings::outline(&mut unfolder, typing)?;
                 let cited = lemmas_in(&outline);
                 typed.push((typing, Unit { name, statement, outline }));
                 cited
@@ -60,7 +62,8 @@ pub fn write(checker: &mut Checker, name: Name, item: &Item) -> Result<String, F
         };
         pending.extend(cited.into_iter().filter(|&name| seen.insert(name)));
     }
-    let (theorems, mut typed) = (in_order(theorems), in_order(typed));
+    let theorems = in_order(theorems);
+    let mut typed = in_order(typed);
     let formulas = theorems.iter().flat_map(|unit| formulas_of(&unit.outline));
     let formulas = formulas.chain(typed.iter().flat_map(|unit| types_of(&unit.outline)));
     if formulas.map(|formula| u64::from(checker.store.formula_extent(formula).size)).sum::<u64>() > MOST_NODES {
@@ -71,7 +74,8 @@ pub fn write(checker: &mut Checker, name: Name, item: &Item) -> Result<String, F
     writer.theorems(&theorems)?;
     writer.typings(&typed)?;
     let text = writer.out;
-    require_checks(checker, &text, item.span).map(|()| text)
+    require_checks(checker, &text, item.span)?;
+    Ok(text)
 }
 
 fn lemmas_in<J>(outline: &Outline<J>) -> Vec<Name> {
@@ -123,7 +127,9 @@ impl<'c> Writer<'c> {
 
     fn theorems(&mut self, units: &[Unit<Judgement>]) -> Result<(), Fault> {
         let store = &self.checker.store;
-        units.iter().rev().for_each(|unit| reserve_sequents(&mut self.printer, self.checker, &unit.outline));
+        for unit in units.iter().rev() {
+            reserve_sequents(&mut self.printer, self.checker, &unit.outline);
+        }
         let mut atoms = atoms_of(store, units.iter().rev().flat_map(|unit| formulas_of(&unit.outline)));
         atoms.sort_by_key(|atom| atom.arity);
         for group in atoms.chunk_by(|a, b| a.arity == b.arity) {
@@ -142,7 +148,9 @@ impl<'c> Writer<'c> {
     }
 
     fn typings(&mut self, units: &[Unit<LmJudgement>]) -> Result<(), Fault> {
-        units.iter().rev().for_each(|unit| reserve_typings(&mut self.printer, self.checker, &unit.outline));
+        for unit in units.iter().rev() {
+            reserve_typings(&mut self.printer, self.checker, &unit.outline);
+        }
         let stated = units.iter().flat_map(|unit| unit.statement.context().map(|(_, ty)| ty));
         let types = units.iter().rev().flat_map(|unit| types_of(&unit.outline)).chain(stated);
         let names: Vec<_> =
@@ -173,7 +181,8 @@ impl<'c> Writer<'c> {
             let gap = if self.out.is_empty() { "" } else { "\n" };
             self.out += &format!("{gap}{keyword} {} : {statement}\nderivation\n", names[number]);
             let widths = self.lines.iter().map(|(judgement, _)| judgement.width());
-            let (width, digits) = (widths.filter(|&width| width <= WIDEST_PADDED).max(), self.lines.len().ilog10() + 1);
+            let width = widths.filter(|&width| width <= WIDEST_PADDED).max();
+            let digits = self.lines.len().ilog10() + 1;
             for (index, (judgement, reason)) in self.lines.drain(..).enumerate() {
                 let padding = " ".repeat(width.unwrap_or(0).saturating_sub(judgement.width()));
                 self.out += &format!("  {:>1$}. {judgement}{padding}  by {reason};\n", index + 1, digits as usize);

@@ -87,9 +87,11 @@ pub fn part_name(number: usize) -> String {
 pub fn tagged(text: &str, element: &str, dual: &str, names: &Names) -> String {
     let tag = |piece| match piece {
         Piece::Name { stem, index, primes, is_output } => {
-            let (class, index) = (if is_output { "n o" } else { "n" }, index.iter().map(|&digit| SUBSCRIPTS[digit]));
-            let (stem, index, primes) =
-                (escaped(&without_false_overbar(stem)), String::from_iter(index), "′".repeat(primes));
+            let class = if is_output { "n o" } else { "n" };
+            let index = index.iter().map(|&digit| SUBSCRIPTS[digit]);
+            let stem = escaped(&without_false_overbar(stem));
+            let index = String::from_iter(index);
+            let primes = "′".repeat(primes);
             format!(r#"<{element} class="{class}">{stem}</{element}>{index}{primes}"#)
         }
         Piece::Keyword(word) => word.into(),

@@ -66,7 +66,8 @@ pub struct Unfolder<'c> {
 
 impl<'c> Unfolder<'c> {
     pub fn new(checker: &'c mut Checker, span: Span, most_steps: usize) -> Unfolder<'c> {
-        let (mut lemma_names, mut typing_names) = (FxHashMap::default(), FxHashMap::default());
+        let mut lemma_names = FxHashMap::default();
+        let mut typing_names = FxHashMap::default();
         for declaration in checker.namespace.declarations.values() {
             match Subject::of(declaration) {
                 Some(Subject::Theorem { lemma, .. }) => lemma_names.insert(lemma, declaration.name),
@@ -74,13 +75,15 @@ impl<'c> Unfolder<'c> {
                 None => None,
             };
         }
-        let (store, archive) = (&mut checker.store, &checker.archive);
+        let store = &mut checker.store;
+        let archive = &checker.archive;
         Unfolder { store, archive, lemma_names, typing_names, span, most_steps, steps: 0, entries: 0 }
     }
 
     /// Pays for steps that are written, and for the entries of their judgements.
     pub fn spend(&mut self, steps: usize, entries: usize) -> Result<(), Fault> {
-        (self.steps, self.entries) = (self.steps + steps, self.entries + entries);
+        self.steps = self.steps + steps;
+        self.entries = self.entries + entries;
         if self.steps > self.most_steps {
             return Err(too_large(self.span, format!("it has more than {} steps", self.most_steps)));
         }

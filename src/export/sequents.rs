@@ -79,7 +79,8 @@ impl Builder<'_, '_> {
         if let Some(known) = self.replays.get(&lemma) {
             return Ok(known.clone());
         }
-        let (mut judgements, mut theorems) = (Vec::new(), Vec::new());
+        let mut judgements = Vec::new();
+        let mut theorems = Vec::new();
         let steps = &self.unfolder.archive.lemmas[&lemma].steps;
         // `Derivation::replay` cannot stop early, and copying every sequent of a long proof is quadratic.
         for step in steps {
@@ -114,8 +115,10 @@ impl Builder<'_, '_> {
     /// `entries` are those of the step, on the channels of its own lemma.
     fn step(&mut self, (lemma, id): Vertex<Lemma>, entries: Vec<Entry>, names: &mut Renaming) -> Result<Step, Fault> {
         deeper(|| {
-            let (derivation, derived) = (&self.unfolder.archive.lemmas[&lemma], self.replay(lemma)?);
-            let (step, process) = (&derivation.steps[id as usize], derived[id as usize].process);
+            let derivation = &self.unfolder.archive.lemmas[&lemma];
+            let derived = self.replay(lemma)?;
+            let step = &derivation.steps[id as usize];
+            let process = derived[id as usize].process;
             if let Rule::Use { lemma: used, atoms, channels } = &step.rule {
                 if inlined(self.unfolder, &step.rule).is_some() {
                     return self.inline(*used, channels, &entries, names);
@@ -169,7 +172,8 @@ impl Builder<'_, '_> {
     ) -> Result<(Vec<Entry>, Reason), Fault> {
         let statement = self.unfolder.store.lemma(lemma).entries.clone();
         self.unfolder.spend(1, weight(&statement))?;
-        let (atoms, mut channels) = (atoms.iter().copied().collect(), channels.iter().copied());
+        let atoms = atoms.iter().copied().collect();
+        let mut channels = channels.iter().copied();
         let mut entries = renamed(&statement, |own| channels.next().unwrap_or(own));
         for entry in &mut entries {
             entry.formula = self.unfolder.store.substitute(entry.formula, &atoms).located(self.unfolder.span)?;
@@ -212,10 +216,13 @@ fn order<'e>(
     premises: impl Iterator<Item = &'e [Entry]>,
 ) -> Vec<Vec<Entry>> {
     let key = |at| if let At::Silent(formula) = at { At::Silent(store.nameless(formula)) } else { at };
-    let (mut passive, mut active) = (Vec::new(), Vec::<Vec<Entry>>::new());
+    let mut passive = Vec::new();
+    let mut active = Vec::<Vec<Entry>>::new();
     for (number, entries) in premises.enumerate() {
         let mut pool = FxHashMap::<At, Vec<&Entry>>::default();
-        entries.iter().for_each(|entry| pool.entry(key(entry.at())).or_default().push(entry));
+        for entry in entries {
+            pool.entry(key(entry.at())).or_default().push(entry);
+        }
         active
             .push(actives(rule, number).into_iter().filter_map(|at| pool.get_mut(&key(at))?.pop().cloned()).collect());
         passive.push(pool);
@@ -228,11 +235,17 @@ fn order<'e>(
     for entry in conclusion {
         let holds = |number: &usize| passive[*number].get_mut(&key(entry.at())).and_then(Vec::pop).is_some();
         let holders: Vec<_> = (0..ordered.len()).filter(holds).take(takers).collect();
-        holders.iter().for_each(|&number| ordered[number].push(entry.clone()));
+        for &number in &holders {
+            ordered[number].push(entry.clone());
+        }
         if holders.is_empty() {
-            ordered.iter_mut().zip(&mut active).for_each(|(entries, active)| entries.append(active));
+            for (entries, active) in ordered.iter_mut().zip(&mut active) {
+                entries.append(active);
+            }
         }
     }
-    ordered.iter_mut().zip(&mut active).for_each(|(entries, active)| entries.append(active));
+    for (entries, active) in ordered.iter_mut().zip(&mut active) {
+        entries.append(active);
+    }
     ordered
 }

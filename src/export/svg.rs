@@ -34,7 +34,8 @@ pub fn write(title: &str, figure: Figure, names: &Names) -> String {
     let has_processes = figure.has_processes;
     let blocks = fit(figure, &PAGE);
     let inner = blocks.iter().map(|block| block.width).max().unwrap_or(0);
-    let (mut body, mut top) = (String::new(), MARGIN);
+    let mut body = String::new();
+    let mut top = MARGIN;
     for (number, block) in blocks.iter().enumerate() {
         if number > 0 {
             let name = part_name(number);
@@ -50,7 +51,9 @@ pub fn write(title: &str, figure: Figure, names: &Names) -> String {
         }
         top += block.height + MARGIN;
     }
-    let (width, height, title) = (inner + 2 * MARGIN, top, escaped(title));
+    let width = inner + 2 * MARGIN;
+    let height = top;
+    let title = escaped(title);
     let [across, down] = [width, height].map(|length| (length * PIXELS_PER_EM).div_ceil(100));
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{across}" height="{down}" viewBox="0 0 {width} {height}">
@@ -67,7 +70,9 @@ pub fn write(title: &str, figure: Figure, names: &Names) -> String {
 }
 
 fn draw(Mark { x, y, ink }: &Mark, left: usize, top: usize, in_process: bool, names: &Names) -> String {
-    let (start, end, y) = (left + x.start, left + x.end, top + y);
+    let start = left + x.start;
+    let end = left + x.end;
+    let y = top + y;
     let centred = |content| format!("<text x=\"{}\" y=\"{}\">{content}</text>\n", (start + end) / 2, y + BASELINE);
     let set = |text| tagged(text, "tspan", DUAL, names);
     match *ink {
@@ -78,7 +83,8 @@ fn draw(Mark { x, y, ink }: &Mark, left: usize, top: usize, in_process: bool, na
         Ink::Line(line) => centred(set(line)),
         Ink::Part(number) => centred(part_name(number)),
         Ink::Bar(rule) => {
-            let (y, rule) = (y + PAGE.bar_height / 2, escaped(rule));
+            let y = y + PAGE.bar_height / 2;
+            let rule = escaped(rule);
             let bar = format!(r#"<path d="M{} {y}H{}"/>"#, start - 15, end + 15);
             format!("{bar}<text class=\"r\" x=\"{}\" y=\"{}\">{rule}</text>\n", end + 40, y + 20)
         }

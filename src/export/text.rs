@@ -16,7 +16,8 @@ pub fn write(figure: Figure) -> String {
 }
 
 fn draw(block: &Block) -> String {
-    let (mut rows, mut marks) = (vec![String::new(); block.height], PAGE.marks(block));
+    let mut rows = vec![String::new(); block.height];
+    let mut marks = PAGE.marks(block);
     marks.sort_by_key(|mark| mark.x.start);
     for Mark { x, y, ink } in marks {
         let (start, text) = match ink {

@@ -19,7 +19,8 @@ pub fn outline(unfolder: &mut Unfolder, typing: Typing) -> Result<Outline<LmJudg
 fn append(unfolder: &mut Unfolder, typing: Typing, parts: &mut Outline<LmJudgement>) -> Result<usize, Fault> {
     let derivation = &unfolder.archive.typings[&typing];
     let shared = shared(&unfolder.archive.typings, typing, &|_| None);
-    let (mut derived, mut used) = (Vec::new(), FxHashMap::default());
+    let mut derived = Vec::new();
+    let mut used = FxHashMap::default();
     let replayed = derivation.replay(unfolder.store, |_, step, typed| {
         derived.push((typed.term(), typed.ty()));
         if shared.contains(&(typing, step)) {

@@ -38,7 +38,9 @@ pub fn align_derivation(rows: &mut [Row]) {
     const MOST_DIGITS: usize = 10;
     let mut rows: Vec<_> = rows.iter_mut().filter(|row| row.is_numbered).collect();
     let digits = rows.iter().map(|row| row.digits()).max().unwrap_or(0).min(MOST_DIGITS);
-    rows.iter_mut().for_each(|row| row.indent += digits.saturating_sub(row.digits()));
+    for row in &mut rows {
+        row.indent += digits.saturating_sub(row.digits());
+    }
     if rows.iter().all(|row| row.turnstile != Some(row.digits() + ".".len())) {
         let paddings = paddings(rows.iter().map(|row| row.cell(row.turnstile?)));
         let margin = usize::from(paddings.iter().flatten().any(|&padding| padding > 0));

@@ -27,7 +27,8 @@ struct Layout<'t> {
 }
 
 pub fn lay_out<'t>(text: &'t str, tokens: impl Iterator<Item = Spelt<'t>>) -> String {
-    let (mut layout, mut spacing) = (Layout { rows: Vec::new(), open: Vec::new(), table: 0 }, Spacing::default());
+    let mut layout = Layout { rows: Vec::new(), open: Vec::new(), table: 0 };
+    let mut spacing = Spacing::default();
     let mut last: Option<Spelt> = None;
     for spelt in tokens {
         let gap = &text[last.as_ref().map_or(0, |last| last.piece.span.end as usize)..spelt.piece.span.start as usize];
@@ -77,7 +78,8 @@ impl<'t> Layout<'t> {
     }
 
     fn put(&mut self, spelt: &Spelt, is_spaced: bool) {
-        let (Piece { token, role, .. }, count) = (spelt.piece, self.rows.len());
+        let Piece { token, role, .. } = spelt.piece;
+        let count = self.rows.len();
         let Some(row) = self.rows.last_mut() else { return };
         match token {
             Token::Turnstile if row.is_numbered => row.turnstile = row.turnstile.or(Some(row.code.len())),

@@ -57,7 +57,9 @@ enum Content<'t> {
 fn content<'t>(text: &'t str, names: &mut Names) -> Vec<Content<'t>> {
     let comments =
         |gap: &'t str| gap.split(ends_line).filter_map(comment).map(|(_, comment)| Content::Comment(comment));
-    let (mut content, mut tokens, mut end) = (Vec::new(), Tokens::new(text), 0);
+    let mut content = Vec::new();
+    let mut tokens = Tokens::new(text);
+    let mut end = 0;
     while let Some((token, span)) = tokens.next(names) {
         tick();
         content.extend(comments(&text[end..span.start as usize]));

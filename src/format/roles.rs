@@ -40,7 +40,9 @@ pub fn pieces(text: &str, items: &[Parsed], names: &mut Names) -> Vec<Piece> {
     let mut tokens = Tokens::new(text);
     let plain = |(token, span)| Piece { token, span, role: Role::Plain };
     let mut painter = Painter(std::iter::from_fn(|| tokens.next(names)).map(plain).collect());
-    items.iter().flatten().for_each(|item| painter.item(item));
+    for item in items.iter().flatten() {
+        painter.item(item);
+    }
     painter.0
 }
 
@@ -55,7 +57,9 @@ impl Painter {
 
     fn paint(&mut self, role: Role, spans: impl IntoIterator<Item = Span>) {
         for span in spans {
-            self.within(span).for_each(|piece| piece.role = role);
+            for piece in self.within(span) {
+                piece.role = role;
+            }
         }
     }
 
@@ -66,7 +70,9 @@ impl Painter {
     /// The names here that have no role yet are words of the language.
     fn keywords(&mut self, span: Span) {
         let unclaimed = |piece: &&mut Piece| piece.role == Role::Plain && matches!(piece.token, Token::Name(_));
-        self.within(span).filter(unclaimed).for_each(|piece| piece.role = Role::Keyword);
+        for piece in self.within(span).filter(unclaimed) {
+            piece.role = Role::Keyword;
+        }
     }
 
     fn item(&mut self, item: &Item) {
@@ -82,14 +88,16 @@ impl Painter {
         match &item.kind {
             ItemKind::Import(Import::File(_)) | ItemKind::Atoms(..) | ItemKind::TypeVariables(_) => {}
             ItemKind::Import(Import::Bundled(module)) => {
-                self.within(item.span.to(module.span)).skip(1).for_each(|piece| piece.role = Role::Module)
+                for piece in self.within(item.span.to(module.span)).skip(1) {
+                    piece.role = Role::Module;
+                }
             }
             ItemKind::Formula(definition) | ItemKind::Type(definition) => {
                 self.names(role, &definition.parameters);
                 self.paint(role, [definition.body.span]);
             }
             ItemKind::Term(_, Spanned { span, .. }) | ItemKind::Modality(_, Spanned { span, .. }) => {
-                self.paint(role, [*span])
+                self.paint(role, [*span]);
             }
             ItemKind::Process(definition) => self.process(&definition.body),
             ItemKind::Theorem(theorem) => self.statement(theorem, Self::lla_step, Self::sequent),
@@ -120,7 +128,7 @@ impl Painter {
             Claim::Sigma(m, n) => self.paint(Role::Term, [m.span, n.span]),
             Claim::Valid(_, pair) => self.paint(Role::Pair, [pair.span]),
             Claim::Subtype { types, below, above } => {
-                self.paint(if *types { Role::Type } else { Role::Formula }, [below.span, above.span])
+                self.paint(if *types { Role::Type } else { Role::Formula }, [below.span, above.span]);
             }
             Claim::Dynamic(Dynamic::Terminates(process)) => self.process(process),
             Claim::Dynamic(Dynamic::Must(process, channel)) => {
@@ -157,7 +165,9 @@ impl Painter {
     }
 
     fn sequent(&mut self, sequent: &Sequent) {
-        sequent.process.iter().for_each(|process| self.process(process));
+        for process in &sequent.process {
+            self.process(process);
+        }
         self.paint(Role::Formula, sequent.entries.iter().map(|entry| entry.formula.span));
     }
 
@@ -187,17 +197,21 @@ impl Painter {
     fn block<S>(&mut self, block: &Block<S>, paint_step: fn(&mut Self, &S)) {
         deeper(|| {
             for step in &block.steps {
-                self.within(step.span).take(1).for_each(|piece| piece.role = Role::Rule);
+                for piece in self.within(step.span).take(1) {
+                    piece.role = Role::Rule;
+                }
                 paint_step(self, &step.kind);
             }
-            block.branches.iter().for_each(|branch| self.block(branch, paint_step));
-        })
+            for branch in &block.branches {
+                self.block(branch, paint_step);
+            }
+        });
     }
 
     fn lla_step(&mut self, step: &LlaStep) {
         match step {
             LlaStep::Cut(_, formula) | LlaStep::Exists(_, formula) | LlaStep::Sub(_, formula) => {
-                self.paint(Role::Formula, [formula.span])
+                self.paint(Role::Formula, [formula.span]);
             }
             LlaStep::Forall(_, eigenvariable) => self.names(Role::Formula, eigenvariable),
             LlaStep::Use(opening) => self.names(Role::Item, [&opening.subject]),
@@ -209,7 +223,7 @@ impl Painter {
     fn lm_step(&mut self, step: &LmStep) {
         match step {
             LmStep::App(ty) | LmStep::Let(ty) | LmStep::Case(ty) | LmStep::Sub(ty) | LmStep::Unfold(ty) => {
-                self.paint(Role::Type, [ty.span])
+                self.paint(Role::Type, [ty.span]);
             }
             LmStep::Inst(types) => self.paint(Role::Type, types.iter().map(|ty| ty.span)),
             LmStep::Gen(eigenvariable) => self.names(Role::Type, eigenvariable),

@@ -23,7 +23,8 @@ impl Spacing {
 
     fn is_tight(&self, left: &Spelt, right: &Spelt) -> bool {
         use Token::*;
-        let (Piece { token, role, span }, next) = (left.piece, right.piece);
+        let Piece { token, role, span } = left.piece;
+        let next = right.piece;
         match (token, next.token) {
             // The empty word of `(!, )`.
             (Comma, _) => false,
@@ -47,7 +48,8 @@ impl Spacing {
 
     /// Whether the two would be read otherwise if they touched, as `^ ⊥` and `ā (x)` would.
     fn would_merge(&mut self, left: &Spelt, right: &Spelt) -> bool {
-        let (is_overbar, is_ascii) = (left.text.is_empty(), left.text.is_ascii() && right.text.is_ascii());
+        let is_overbar = left.text.is_empty();
+        let is_ascii = left.text.is_ascii() && right.text.is_ascii();
         if is_overbar || is_ascii || right.text.is_empty() {
             return false;
         }

@@ -99,7 +99,10 @@ fn a_symbol_is_spelt_by_its_place() {
 
 /// The text with something from `fillers` put before some tokens.
 fn disturbed(text: &str, fillers: &[&str], random: &mut fastrand::Rng) -> String {
-    let (mut tokens, mut names, mut result, mut end) = (Tokens::new(text), Names::default(), String::new(), 0);
+    let mut tokens = Tokens::new(text);
+    let mut names = Names::default();
+    let mut result = String::new();
+    let mut end = 0;
     while let Some((_, span)) = tokens.next(&mut names) {
         result += &text[end..span.start as usize];
         result += if random.bool() { fillers[random.usize(..fillers.len())] } else { "" };
@@ -178,7 +181,8 @@ fn a_file_is_stored_as_it_was() {
         Storage::of(bytes, &text).encode(&(text + added))
     };
     let marked = "\u{feff}type A;\r\n-- é\r\n";
-    let (little, big) = (utf16(marked, u16::to_le_bytes), utf16(&marked[3..], u16::to_be_bytes));
+    let little = utf16(marked, u16::to_le_bytes);
+    let big = utf16(&marked[3..], u16::to_be_bytes);
     for bytes in [marked.as_bytes(), &little, &big, b"-- \xe9\r", b""] {
         assert_eq!(again(bytes, "").as_deref(), Some(bytes));
     }

@@ -149,8 +149,11 @@ impl Gatherer<'_> {
     fn part(&mut self, tag: Tag, subject: Option<Name>, objects: &[Name], body: &[Process]) -> PartId {
         let subject = subject.map(|name| self.var(name));
         let binders = objects.iter().map(|&name| self.bind(name)).collect();
-        let (mut level, outer) = (Level::default(), self.open.len());
-        body.iter().for_each(|&process| self.gather(process, tag == Tag::Choice, &mut level));
+        let mut level = Level::default();
+        let outer = self.open.len();
+        for &process in body {
+            self.gather(process, tag == Tag::Choice, &mut level);
+        }
         self.scope.leave(objects.len());
         self.equators.extend(self.open.drain(outer..));
         self.starts.push(count(self.equators.len()));
@@ -160,17 +163,21 @@ impl Gatherer<'_> {
     fn gather(&mut self, process: Process, in_choice: bool, level: &mut Level) {
         deeper(|| match self.store.process_shape(process) {
             ProcessShape::Choice(summands) if !in_choice => {
-                level.parts.push(self.part(Tag::Choice, None, &[], summands))
+                level.parts.push(self.part(Tag::Choice, None, &[], summands));
             }
             ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
-                parts.iter().for_each(|&part| self.gather(part, in_choice, level));
+                for &part in parts {
+                    self.gather(part, in_choice, level);
+                }
             }
             &ProcessShape::Equator(x, y) => {
                 let equator = [self.var(x), self.var(y)];
                 self.open.push(equator);
             }
             ProcessShape::Hide(names, body) => {
-                names.iter().for_each(|&name| level.hidden.push(self.bind(name)));
+                for &name in names {
+                    level.hidden.push(self.bind(name));
+                }
                 self.gather(*body, in_choice, level);
                 self.scope.leave(names.len());
             }
@@ -180,11 +187,13 @@ impl Gatherer<'_> {
             }
             ProcessShape::Rename(pairs, body) => {
                 let targets: Few<_> = pairs.iter().map(|&(_, target)| self.var(target)).collect();
-                pairs.iter().zip(&targets).for_each(|(&(name, _), &target)| self.scope.bind(name, target));
+                for (&(name, _), &target) in pairs.iter().zip(&targets) {
+                    self.scope.bind(name, target);
+                }
                 self.gather(*body, in_choice, level);
                 self.scope.leave(pairs.len());
             }
-        })
+        });
     }
 }
 
@@ -231,26 +240,39 @@ impl Solver<'_> {
 
     fn solve(&mut self, id: PartId) {
         deeper(|| {
-            let (id, outer) = (id as usize, self.before.len());
+            let id = id as usize;
+            let outer = self.before.len();
             let subject = self.flat.parts[id].subject;
             self.flat.parts[id].subject = subject.map(|var| self.mention(self.classes[self.find(var)].written));
             let Level { hidden, parts, .. } = std::mem::take(&mut self.flat.parts[id].body);
-            hidden.iter().for_each(|&var| self.uses[var as usize] = Use::Local);
+            for &var in &hidden {
+                self.uses[var as usize] = Use::Local;
+            }
             let fusions = self.fuse(&self.equators[self.starts[id] as usize..self.starts[id + 1] as usize]);
-            hidden.iter().for_each(|&var| self.uses[var as usize] = Use::None);
-            parts.iter().for_each(|&part| self.solve(part));
-            self.before.drain(outer..).for_each(|root| self.classes[root.parent as usize] = root);
+            for &var in &hidden {
+                self.uses[var as usize] = Use::None;
+            }
+            for &part in &parts {
+                self.solve(part);
+            }
+            for root in self.before.drain(outer..) {
+                self.classes[root.parent as usize] = root;
+            }
             let hidden = hidden.iter().copied().filter(|&var| self.uses[var as usize] == Use::Used).collect();
             self.flat.parts[id].body = Level { hidden, fusions, parts };
-        })
+        });
     }
 
     /// Joins the classes that one level equates, and notes in `before` how to part them again.
     fn fuse(&mut self, equators: &[[Var; 2]]) -> Box<[Fusion]> {
         let mut touched: Vec<_> =
             equators.as_flattened().iter().map(|&var| (var, self.classes[self.find(var)])).collect();
-        equators.iter().for_each(|&[x, y]| self.unite(x, y));
-        touched.iter_mut().for_each(|(root, old)| *root = count(self.find(old.parent)));
+        for &[x, y] in equators {
+            self.unite(x, y);
+        }
+        for (root, old) in &mut touched {
+            *root = count(self.find(old.parent));
+        }
         touched.sort_unstable_by_key(|&(root, old)| (root, old.parent));
         touched.dedup_by_key(|(_, old)| old.parent);
         self.before.extend(touched.iter().map(|&(_, old)| old));
@@ -273,7 +295,9 @@ impl Solver<'_> {
         let outer = merged.iter().map(|(_, class)| class.written).filter(|&var| self.uses[var as usize] != Use::Local);
         let members: Few<_> = outer.collect();
         if members.len() < 2 {
-            members.iter().for_each(|&only| self.classes[root].written = only);
+            for &only in &members {
+                self.classes[root].written = only;
+            }
             return None;
         }
         let class = self.flat.variable(None, false);

@@ -172,7 +172,8 @@ impl Store {
             }
             Rule::Use { lemma, ref atoms, ref channels } => self.instance(lemma, atoms, channels),
         }?;
-        require(premises.next().is_none(), Refusal::Premises).map(|()| theorem)
+        require(premises.next().is_none(), Refusal::Premises)?;
+        Ok(theorem)
     }
 
     /// `u⃗ = v⃗ ⊢ u⃗ : A^⊥, v⃗ : A`
@@ -185,7 +186,8 @@ impl Store {
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ x⃗ : A^⊥, Δ` give `(νx⃗)(p | q) ⊢ Γ, Δ`.
     fn cut(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At) -> Checked<Theorem> {
-        let (mut a, b) = (p.sequent.remove(self, left)?, q.sequent.remove(self, right)?);
+        let mut a = p.sequent.remove(self, left)?;
+        let b = q.sequent.remove(self, right)?;
         require(a.channels == b.channels, Refusal::Mismatch)?;
         self.require_same(a.formula.dual(), b.formula)?;
         let process = self.connect(a.channels.make_contiguous(), p.process, q.process);
@@ -194,7 +196,8 @@ impl Store {
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Δ, y⃗ : B` give `p | q ⊢ Γ, Δ, x⃗y⃗ : A ⊗ B`.
     fn tensor(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At) -> Checked<Theorem> {
-        let (a, b) = (p.sequent.take(self, left)?, q.sequent.take(self, right)?);
+        let a = p.sequent.take(self, left)?;
+        let b = q.sequent.take(self, right)?;
         let formula = self.binary(Connective::Tensor, a.formula, b.formula)?;
         let mut sequent = p.sequent.union(q.sequent)?;
         sequent.put_back(self, a.concatenate(b, formula))?;
@@ -203,9 +206,11 @@ impl Store {
 
     /// `p ⊢ Γ, x⃗ : A, y⃗ : B` gives `p ⊢ Γ, x⃗y⃗ : A ⅋ B`.
     fn par(&mut self, mut p: Theorem, left: At, right: At) -> Checked<Theorem> {
-        let (a, b) = (p.sequent.take(self, left)?, p.sequent.take(self, right)?);
+        let a = p.sequent.take(self, left)?;
+        let b = p.sequent.take(self, right)?;
         let formula = self.binary(Connective::Par, a.formula, b.formula)?;
-        p.sequent.put_back(self, a.concatenate(b, formula)).map(|()| p)
+        p.sequent.put_back(self, a.concatenate(b, formula))?;
+        Ok(p)
     }
 
     /// `p ⊢ Γ, x⃗ : A` gives `γu(x⃗).p ⊢ Γ, u : γA`, where Γ is `?Γ` if γ has a `!`, and `↑Γ` if it has a `↓`.
@@ -214,18 +219,21 @@ impl Store {
         require(word.iter().all(|&modality| p.sequent.admits(modality)), Refusal::Context)?;
         let process = self.protocol(word, subject, entry.channels.make_contiguous(), p.process)?;
         let formula = self.modal(word, entry.formula)?;
-        p.sequent.add(self, Entry::new(&[subject], formula)).map(|()| Theorem { process, ..p })
+        p.sequent.add(self, Entry::new(&[subject], formula))?;
+        Ok(Theorem { process, ..p })
     }
 
     /// `p ⊢ Γ` gives `p ⊢ Γ, u : ?A`.
     fn weaken(&mut self, mut p: Theorem, channel: Name, formula: Formula) -> Checked<Theorem> {
         self.under(&[Modality::WhyNot], formula)?;
-        p.sequent.add(self, Entry::new(&[channel], formula)).map(|()| p)
+        p.sequent.add(self, Entry::new(&[channel], formula))?;
+        Ok(p)
     }
 
     /// `p ⊢ Γ, u : ?A, v : ?A` gives `p[w/u,v] ⊢ Γ, w : ?A`.
     fn contract(&mut self, mut p: Theorem, u: Name, v: Name, w: Name) -> Checked<Theorem> {
-        let (a, b) = (p.sequent.remove(self, At::Channel(u))?, p.sequent.remove(self, At::Channel(v))?);
+        let a = p.sequent.remove(self, At::Channel(u))?;
+        let b = p.sequent.remove(self, At::Channel(v))?;
         self.require_same(a.formula, b.formula)?;
         let process = self.rename(&[(u, w), (v, w)], p.process);
         self.weaken(Theorem { process, ..p }, w, a.formula)
@@ -235,14 +243,16 @@ impl Store {
     fn forall(&mut self, mut p: Theorem, at: At, formula: Formula, eigenvariable: Atom) -> Checked<Theorem> {
         let entry = p.sequent.take(self, at)?;
         self.generalise(entry.formula, formula, eigenvariable, p.entries().map(|other| other.formula))?;
-        p.sequent.put_back(self, Entry { formula, ..entry }).map(|()| p)
+        p.sequent.put_back(self, Entry { formula, ..entry })?;
+        Ok(p)
     }
 
     /// `p ⊢ Γ, x⃗ : from` gives `p ⊢ Γ, x⃗ : to`. The rules `∃`, `∨`, `≤` and `fold` say for which formulas.
     fn retype(&mut self, mut p: Theorem, at: At, from: Formula, to: Formula) -> Checked<Theorem> {
         let entry = p.sequent.take(self, at)?;
         self.require_same(entry.formula, from)?;
-        p.sequent.put_back(self, Entry { formula: to, ..entry }).map(|()| p)
+        p.sequent.put_back(self, Entry { formula: to, ..entry })?;
+        Ok(p)
     }
 
     /// `p ⊢ Γ, u : ↑A` gives `p ⊢ Γ, uv : ↑A ⊕ ↑B`, and likewise on the right.
@@ -252,17 +262,20 @@ impl Store {
         let entry = p.sequent.remove(self, At::Channel(channel))?;
         self.require_same(entry.formula, side.pick(a, b).0)?;
         let (u, v) = side.pick(channel, other);
-        p.sequent.add(self, Entry::new(&[u, v], formula)).map(|()| p)
+        p.sequent.add(self, Entry::new(&[u, v], formula))?;
+        Ok(p)
     }
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Γ, y⃗ : B` give `u(x⃗).p + v(y⃗).q ⊢ Γ, uv : ↓A & ↓B`.
     fn with(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At, [u, v]: [Name; 2]) -> Checked<Theorem> {
-        let (mut a, mut b) = (p.sequent.remove(self, left)?, q.sequent.remove(self, right)?);
+        let mut a = p.sequent.remove(self, left)?;
+        let mut b = q.sequent.remove(self, right)?;
         q.sequent.require_exactly(self, p.entries())?;
         let input = Modality::Down.action();
         let first = self.prefix(input, u, a.channels.make_contiguous(), p.process);
         let second = self.prefix(input, v, b.channels.make_contiguous(), q.process);
-        let (a, b) = (self.modal(&[Modality::Down], a.formula)?, self.modal(&[Modality::Down], b.formula)?);
+        let a = self.modal(&[Modality::Down], a.formula)?;
+        let b = self.modal(&[Modality::Down], b.formula)?;
         let formula = self.binary(Connective::With, a, b)?;
         p.sequent.add(self, Entry::new(&[u, v], formula))?;
         Ok(Theorem { process: self.choice(&[first, second])?, ..p })
@@ -270,12 +283,14 @@ impl Store {
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Γ, x⃗ : B` give `p ⊢ Γ, x⃗ : A ∧ B`, where `p ≡ q`.
     fn meet(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At, evidence: &Evidence) -> Checked<Theorem> {
-        let (a, b) = (p.sequent.take(self, left)?, q.sequent.take(self, right)?);
+        let a = p.sequent.take(self, left)?;
+        let b = q.sequent.take(self, right)?;
         require(a.channels == b.channels, Refusal::Mismatch)?;
         q.sequent.require_exactly(self, p.entries())?;
         self.congruent(p.process, q.process, evidence)?;
         let formula = self.binary(Connective::Meet, a.formula, b.formula)?;
-        p.sequent.put_back(self, Entry { formula, ..a }).map(|()| p)
+        p.sequent.put_back(self, Entry { formula, ..a })?;
+        Ok(p)
     }
 
     /// Derivations are closed under substitution for atoms and under injective renaming of channels.
@@ -283,7 +298,9 @@ impl Store {
         let Judgement { process, entries } = self.lemma(lemma).clone();
         let own: Vec<_> = entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
         super::require_arity(count(own.len()), count(channels.len()))?;
-        let (atoms, mut sequent, mut rest) = (atoms.iter().copied().collect(), Box::<Sequent>::default(), channels);
+        let atoms = atoms.iter().copied().collect();
+        let mut sequent = Box::<Sequent>::default();
+        let mut rest = channels;
         for entry in entries {
             let formula = self.substitute(entry.formula, &atoms)?;
             let (these, later) = rest.split_at(entry.channels.len());

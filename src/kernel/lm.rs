@@ -144,7 +144,8 @@ impl Store {
                 Ok(Typed { ty, ..m })
             }
             LmRule::Inst { witness } => {
-                let (m, witness) = (next()?, self.require_type(witness)?);
+                let m = next()?;
+                let witness = self.require_type(witness)?;
                 Ok(Typed { ty: self.instantiate(Binder::Forall, m.ty, witness)?, ..m })
             }
             LmRule::Pair => self.pair(next()?, next()?),
@@ -153,18 +154,21 @@ impl Store {
             LmRule::Case { left, right } => self.case(next()?, (left, next()?), (right, next()?)),
             LmRule::Meet => self.intersection(next()?, next()?),
             LmRule::Sub { ref evidence } => {
-                let (m, (below, above)) = (next()?, self.subtype(evidence)?.sides());
+                let m = next()?;
+                let (below, above) = self.subtype(evidence)?.sides();
                 self.require_same(m.ty, below).map(|()| Typed { ty: above, ..m })
             }
             LmRule::Fold { ty } => {
-                let (m, unfolding) = (next()?, self.unfold(ty)?);
+                let m = next()?;
+                let unfolding = self.unfold(ty)?;
                 self.require_same(m.ty, unfolding).map(|()| Typed { ty, ..m })
             }
             LmRule::Unfold => next().and_then(|m| Ok(Typed { ty: self.unfold(m.ty)?, ..m })),
             LmRule::Use { typing, ref types } => self.typing_instance(typing, types),
         }?;
         self.require_type(typed.ty)?;
-        require(premises.next().is_none(), Refusal::Premises).map(|()| typed)
+        require(premises.next().is_none(), Refusal::Premises)?;
+        Ok(typed)
     }
 
     /// Adds a variable to the context, unless it is there with that type.
@@ -183,7 +187,9 @@ impl Store {
         let logic = m.logic.max(n.logic);
         let (mut context, small) =
             if m.context.len() >= n.context.len() { (m.context, n.context) } else { (n.context, m.context) };
-        small.into_iter().try_for_each(|(variable, ty)| self.assume(&mut context, variable, ty))?;
+        for (variable, ty) in small {
+            self.assume(&mut context, variable, ty)?;
+        }
         Ok(Typed { context, term, ty, logic })
     }
 
@@ -216,7 +222,8 @@ impl Store {
 
     /// `M : A` and `N : B` give `(M, N) : A × B`.
     fn pair(&mut self, m: Typed, n: Typed) -> Checked<Typed> {
-        let (term, ty) = (self.term(TermShape::Pair(m.term, n.term)), self.make_type(TypeShape::Product(m.ty, n.ty))?);
+        let term = self.term(TermShape::Pair(m.term, n.term));
+        let ty = self.make_type(TypeShape::Product(m.ty, n.ty))?;
         self.combine(m, n, term, ty)
     }
 
@@ -226,7 +233,8 @@ impl Store {
         require(x != y, Refusal::Clash(x))?;
         self.discharge(&mut n, (Sort::Lambda, x), a)?;
         self.discharge(&mut n, (Sort::Lambda, y), b)?;
-        let (term, ty) = (self.term(TermShape::Let(x, y, m.term, n.term)), n.ty);
+        let term = self.term(TermShape::Let(x, y, m.term, n.term));
+        let ty = n.ty;
         self.combine(m, n, term, ty)
     }
 
@@ -243,7 +251,8 @@ impl Store {
         self.discharge(&mut n, (Sort::Lambda, x), a)?;
         self.discharge(&mut p, (Sort::Lambda, y), b)?;
         self.require_same(n.ty, p.ty)?;
-        let (term, ty) = (self.term(TermShape::Case(m.term, (x, n.term), (y, p.term))), n.ty);
+        let term = self.term(TermShape::Case(m.term, (x, n.term), (y, p.term)));
+        let ty = n.ty;
         let branches = self.combine(n, p, term, ty)?;
         self.combine(m, branches, term, ty)
     }
@@ -251,7 +260,8 @@ impl Store {
     /// `M : A` and `M : B` give `M : A ∩ B`.
     fn intersection(&mut self, m: Typed, n: Typed) -> Checked<Typed> {
         require(self.same_term(m.term, n.term)?, Refusal::Mismatch)?;
-        let (term, ty) = (m.term, self.make_type(TypeShape::Meet(m.ty, n.ty))?);
+        let term = m.term;
+        let ty = self.make_type(TypeShape::Meet(m.ty, n.ty))?;
         self.combine(m, n, term, ty)
     }
 

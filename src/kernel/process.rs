@@ -114,7 +114,8 @@ impl Store {
             require_arity(1, count(objects.len()))?;
             return Ok(self.rename(&[(objects[0], subject)], body));
         }
-        let (mut process, mut inner) = (body, None);
+        let mut process = body;
+        let mut inner = None;
         for (position, modality) in word.iter().enumerate().rev() {
             let channel = if position == 0 { subject } else { self.fresh() };
             let bound = inner.as_ref().map_or(objects, std::slice::from_ref);

@@ -75,7 +75,9 @@ impl Flat {
     }
 
     fn arrange(mut self, arrangement: &Arrangement) -> Checked<Vec<Token>> {
-        arrangement.folds.iter().try_for_each(|fold| self.fold(fold))?;
+        for fold in &arrangement.folds {
+            self.fold(fold)?;
+        }
         Ok(self.spell(&self.parts[self.root() as usize], answers(&arrangement.ranks)))
     }
 }
@@ -89,11 +91,13 @@ fn answers(ranks: &[u32]) -> impl FnMut(Ranked) -> u32 {
 impl Store {
     pub fn congruent(&self, p: Process, q: Process, evidence: &Evidence) -> Checked<Equation<Process>> {
         let left = self.flatten(p)?.arrange(&evidence.left)?;
-        require(left == self.flatten(q)?.arrange(&evidence.right)?, Refusal::Evidence).map(|()| Equation(p, q))
+        require(left == self.flatten(q)?.arrange(&evidence.right)?, Refusal::Evidence)?;
+        Ok(Equation(p, q))
     }
 
     pub fn sigma_equivalent(&self, m: Term, n: Term, evidence: &Evidence) -> Checked<Equation<Term>> {
         let left = self.flatten_term(m)?.arrange(&evidence.left)?;
-        require(left == self.flatten_term(n)?.arrange(&evidence.right)?, Refusal::Evidence).map(|()| Equation(m, n))
+        require(left == self.flatten_term(n)?.arrange(&evidence.right)?, Refusal::Evidence)?;
+        Ok(Equation(m, n))
     }
 }

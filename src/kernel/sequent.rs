@@ -33,7 +33,9 @@ impl Entry {
             self.channels.append(&mut other.channels);
             return Entry { formula, ..self };
         }
-        self.channels.iter().rev().for_each(|&channel| other.channels.push_front(channel));
+        for &channel in self.channels.iter().rev() {
+            other.channels.push_front(channel);
+        }
         Entry { formula, ..other }
     }
 }
@@ -97,14 +99,18 @@ impl Sequent {
             }
         };
         let entry = entry.ok_or(Refusal::NoEntry)?;
-        self.counter(store, entry.formula).into_iter().for_each(|counter| *counter -= 1);
+        for counter in self.counter(store, entry.formula) {
+            *counter -= 1;
+        }
         Ok(entry)
     }
 
     /// Takes an entry out for good.
     pub fn remove(&mut self, store: &Store, at: At) -> Checked<Entry> {
         let entry = self.take(store, at)?;
-        entry.channels.iter().for_each(|&channel| self.channels.remove(channel));
+        for &channel in &entry.channels {
+            self.channels.remove(channel);
+        }
         Ok(entry)
     }
 
@@ -112,7 +118,9 @@ impl Sequent {
     pub fn put_back(&mut self, store: &Store, entry: Entry) -> Checked<()> {
         store.require_closed(entry.formula)?;
         require_arity(store.arity(entry.formula), count(entry.channels.len()))?;
-        self.counter(store, entry.formula).into_iter().for_each(|counter| *counter += 1);
+        for counter in self.counter(store, entry.formula) {
+            *counter += 1;
+        }
         match entry.at() {
             At::Channel(first) => self.entries.add(first, entry),
             At::Silent(_) => self.silent.push(entry),
@@ -122,7 +130,9 @@ impl Sequent {
 
     /// Adds an entry on new channels.
     pub fn add(&mut self, store: &Store, entry: Entry) -> Checked<()> {
-        entry.channels.iter().try_for_each(|&Name(number)| self.channels.add(number / 64, 1 << (number % 64)))?;
+        for &Name(number) in &entry.channels {
+            self.channels.add(number / 64, 1 << (number % 64))?;
+        }
         self.put_back(store, entry)
     }
 
@@ -130,8 +140,12 @@ impl Sequent {
     pub fn union(self: Box<Self>, other: Box<Sequent>) -> Checked<Box<Sequent>> {
         let weight = |sequent: &Sequent| sequent.len().max(sequent.channels.0.len());
         let (mut large, small) = if weight(&self) >= weight(&other) { (self, other) } else { (other, self) };
-        small.channels.0.into_pairs().try_for_each(|(word, bits)| large.channels.add(word, bits))?;
-        small.entries.into_pairs().for_each(|(first, entry)| large.entries.add(first, entry));
+        for (word, bits) in small.channels.0.into_pairs() {
+            large.channels.add(word, bits)?;
+        }
+        for (first, entry) in small.entries.into_pairs() {
+            large.entries.add(first, entry);
+        }
         large.silent.extend(small.silent);
         large.why_nots += small.why_nots;
         large.ups += small.ups;

@@ -37,7 +37,9 @@ impl Normaliser<'_> {
     /// Walks down the spine. A `λ` that meets a waiting argument is a let; any other moves to the front.
     fn whole(&mut self, mut term: Term) -> PartId {
         deeper(|| {
-            let (mut binders, mut level, mut waiting) = (Few::Zero, Level::default(), Vec::new());
+            let mut binders = Few::Zero;
+            let mut level = Level::default();
+            let mut waiting = Vec::new();
             let head = loop {
                 match self.store.term_shape(term) {
                     TermShape::App(function, argument) => {

@@ -48,7 +48,8 @@ impl Flat {
         let mut speller = Speller { flat: self, rank, levels: Scope::default(), tokens: Vec::new(), runs: Vec::new() };
         let mut run = speller.cut();
         speller.part(part);
-        let (end, Speller { tokens, runs, .. }) = (speller.cut(), speller);
+        let end = speller.cut();
+        let Speller { tokens, runs, .. } = speller;
         if end == 1 {
             return tokens;
         }
@@ -95,19 +96,33 @@ impl<R: FnMut(Ranked) -> u32> Speller<'_, R> {
             self.tokens.extend(subject.map(|var| self.token(var)));
             self.tokens.extend((!binders.is_empty()).then_some(Token::Binders(count(binders.len()))));
             self.tokens.extend((!body.hidden.is_empty()).then_some(Token::Hidden(count(body.hidden.len()))));
-            binders.iter().for_each(|&var| self.bind(var));
+            for &var in binders {
+                self.bind(var);
+            }
             self.fusions(&body.fusions);
             match self.reorder(&body.hidden, Ranked::Hidden) {
-                Some(order) => order.for_each(|position| self.bind(body.hidden[position])),
-                None => body.hidden.iter().for_each(|&var| self.bind(var)),
+                Some(order) => {
+                    for position in order {
+                        self.bind(body.hidden[position]);
+                    }
+                }
+                None => {
+                    for &var in &body.hidden {
+                        self.bind(var);
+                    }
+                }
             }
             match self.reorder(&body.parts, Ranked::Part) {
                 Some(order) => self.permuted(&body.parts, order),
-                None => body.parts.iter().for_each(|&part| self.part(&self.flat.parts[part as usize])),
+                None => {
+                    for &part in &body.parts {
+                        self.part(&self.flat.parts[part as usize]);
+                    }
+                }
             }
             self.levels.leave(binders.len() + body.fusions.len() + body.hidden.len());
             self.tokens.push(Token::Close);
-        })
+        });
     }
 
     fn permuted(&mut self, parts: &[PartId], order: impl Iterator<Item = usize>) {
@@ -132,9 +147,13 @@ impl<R: FnMut(Ranked) -> u32> Speller<'_, R> {
         for (_, fusion) in &ordered {
             self.tokens.push(Token::Fusion);
             let start = self.tokens.len();
-            fusion.members.iter().for_each(|&var| self.tokens.push(self.token(var)));
+            for &var in &fusion.members {
+                self.tokens.push(self.token(var));
+            }
             self.tokens[start..].sort_unstable();
         }
-        ordered.iter().for_each(|(_, fusion)| self.bind(fusion.class));
+        for (_, fusion) in &ordered {
+            self.bind(fusion.class);
+        }
     }
 }

@@ -60,12 +60,14 @@ impl Store {
         let (below, above) = match rule {
             SubRule::Reflexive(a) => (a, a),
             SubRule::Transitive(i, j) => {
-                let ((a, b), (c, d)) = (line(i)?, line(j)?);
+                let (a, b) = line(i)?;
+                let (c, d) = line(j)?;
                 self.require_same(b, c).map(|()| (a, d))?
             }
             SubRule::Dual(i) => line(i).map(|(a, b)| (b.dual(), a.dual()))?,
             SubRule::Binary(connective, i, j) => {
-                let ((a, b), (c, d)) = (line(i)?, line(j)?);
+                let (a, b) = line(i)?;
+                let (c, d) = line(j)?;
                 (self.binary(connective, a, c)?, self.binary(connective, b, d)?)
             }
             SubRule::Modal(modality, i) => (self.modal(&[modality], line(i)?.0)?, self.modal(&[modality], line(i)?.1)?),
@@ -75,7 +77,8 @@ impl Store {
                 _ => return Err(Refusal::Shape),
             },
             SubRule::Meet(i, j) => {
-                let ((a, b), (c, d)) = (line(i)?, line(j)?);
+                let (a, b) = line(i)?;
+                let (c, d) = line(j)?;
                 self.require_same(a, c)?;
                 (a, self.binary(Connective::Meet, b, d)?)
             }
@@ -93,6 +96,7 @@ impl Store {
             }
         };
         self.require_closed(below)?;
-        require_arity(self.arity(below), self.arity(above)).map(|()| Inclusion(below, above))
+        require_arity(self.arity(below), self.arity(above))?;
+        Ok(Inclusion(below, above))
     }
 }

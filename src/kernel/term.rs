@@ -96,7 +96,8 @@ impl Store {
 
     fn same_under(&self, m: Term, n: Term, binders: &mut Binders) -> bool {
         deeper(|| {
-            let (m, n) = (self.term_shape(m), self.term_shape(n));
+            let m = self.term_shape(m);
+            let n = self.term_shape(n);
             let same_layer = match (m, n) {
                 (TermShape::Var(x), TermShape::Var(y)) => binders.agree(Sort::Lambda, x, y),
                 (TermShape::Mu(a, b, _), TermShape::Mu(c, d, _)) if a == b || c == d => a == b && c == d,

@@ -52,20 +52,27 @@ impl Store {
             (Scheme::Simple(arguments), _) if statement.continuations.is_empty() => {
                 self.term_extent(statement.term).within_limits()?;
                 let mut simple = Simple { store: self, scope: Scope::default(), arguments };
-                statement.hypotheses.iter().for_each(|&(x, ty)| simple.scope.bind(x, (x, ty)));
+                for &(x, ty) in &statement.hypotheses {
+                    simple.scope.bind(x, (x, ty));
+                }
                 let channels = result.iter().rev().copied().collect();
                 (simple.term(statement.term, statement.ty, channels)?, &[Modality::Bang][..], &[][..])
             }
             _ => return Err(Refusal::Shape),
         };
-        let (mut done, mut entries) = (FxHashMap::default(), Vec::new());
+        let mut done = FxHashMap::default();
+        let mut entries = Vec::new();
         let mut entry = |channels: &[Name], word, ty, dual| {
             let body = self.translate_type(ty, scheme, &mut done)?;
             self.modal(word, body).map(|formula| entries.push(Entry::new(channels, formula.dual_if(dual))))
         };
-        statement.hypotheses.iter().try_for_each(|&(x, ty)| entry(&[x], gamma, ty, true))?;
+        for &(x, ty) in &statement.hypotheses {
+            entry(&[x], gamma, ty, true)?;
+        }
         entry(result, delta, statement.ty, false)?;
-        statement.continuations.iter().try_for_each(|&(a, ty)| entry(&[a], delta, ty, false))?;
+        for &(a, ty) in &statement.continuations {
+            entry(&[a], delta, ty, false)?;
+        }
         Ok(Judgement { process, entries })
     }
 
@@ -122,7 +129,9 @@ impl General<'_> {
     /// `⟦M⟧u` under binders for these λ-variables, and their channels.
     fn under<const N: usize>(&mut self, variables: [Name; N], m: Term, u: Name) -> Checked<([Name; N], Process)> {
         let channels = variables.map(|x| self.store.fresh_like(x));
-        variables.into_iter().zip(channels).for_each(|(x, channel)| self.scope.bind((Sort::Lambda, x), channel));
+        for (x, channel) in variables.into_iter().zip(channels) {
+            self.scope.bind((Sort::Lambda, x), channel);
+        }
         let body = self.term(m, u)?;
         self.scope.leave(N);
         Ok((channels, body))
@@ -131,7 +140,8 @@ impl General<'_> {
     /// `(νv)(⟦M⟧v | ζ̄v(x⃗).p)`: runs `M`, and receives what it sends by the protocol ζ.
     fn after(&mut self, m: Term, zeta: &[Modality], objects: &[Name], p: Process) -> Checked<Process> {
         let v = self.store.fresh();
-        let (sender, receiver) = (self.term(m, v)?, self.store.protocol(&dual_word(zeta), v, objects, p)?);
+        let sender = self.term(m, v)?;
+        let receiver = self.store.protocol(&dual_word(zeta), v, objects, p)?;
         Ok(self.store.connect(&[v], sender, receiver))
     }
 
@@ -179,7 +189,8 @@ impl General<'_> {
     /// `(νz)(γ̄'z(x).(νv)(⟦M⟧v | δ̄v⟨xu⟩) | δ'z(w).⟦N⟧w)`
     fn application(&mut self, m: Term, n: Term, u: Name) -> Checked<Process> {
         let [z, x, v] = [(); 3].map(|()| self.store.fresh());
-        let (function, call) = (self.term(m, v)?, self.store.send(&dual_word(self.delta), v, &[x, u])?);
+        let function = self.term(m, v)?;
+        let call = self.store.send(&dual_word(self.delta), v, &[x, u])?;
         let body = self.store.connect(&[v], function, call);
         let caller = self.store.protocol(&dual_word(self.gamma_prime), z, &[x], body)?;
         let argument = self.serve(self.delta_prime, z, n)?;
@@ -242,7 +253,8 @@ impl Simple<'_> {
             (TermShape::App(m, n), _) => {
                 let &a = self.arguments.split_off_first().ok_or(Refusal::Premises)?;
                 let formula = self.store.translate_type(a, &Scheme::Simple(Vec::new()), &mut FxHashMap::default())?;
-                let (x, function_type) = (self.store.fresh(), self.store.make_type(TypeShape::Arrow(a, ty))?);
+                let x = self.store.fresh();
+                let function_type = self.store.make_type(TypeShape::Arrow(a, ty))?;
                 channels.push(x);
                 let function = self.term(m, function_type, channels)?;
                 let zs: Vec<_> = (0..self.store.arity(formula)).map(|_| self.store.fresh()).collect();

@@ -48,10 +48,9 @@ impl Printer<'_> {
         let is_new = |formula: &Formula| self.reserved.insert(formula.dual().min(*formula));
         let atoms = atoms_of(self.store, formulas.into_iter().filter(is_new));
         for is_written in [true, false] {
-            atoms
-                .iter()
-                .filter(|atom| atom.name.number().is_some() == is_written)
-                .for_each(|&atom| _ = self.spell_atom(atom));
+            for &atom in atoms.iter().filter(|atom| atom.name.number().is_some() == is_written) {
+                self.spell_atom(atom);
+            }
         }
         atoms
     }
@@ -64,9 +63,9 @@ impl Printer<'_> {
     fn taken<'b>(&mut self, binders: &'b mut Binders) -> &'b mut Table<Text, ()> {
         binders.taken.get_or_insert_with(|| {
             let mut taken = Table::default();
-            atoms_of(self.store, [binders.whole])
-                .into_iter()
-                .for_each(|atom| _ = taken.insert(self.spell_atom(atom), ()));
+            for atom in atoms_of(self.store, [binders.whole]) {
+                taken.insert(self.spell_atom(atom), ());
+            }
             taken
         })
     }
@@ -115,10 +114,12 @@ impl Printer<'_> {
             self.parenthesised(needed, |printer| {
                 let least = tighter(tightness);
                 printer.put_part(a, Place { least, after: None, is_last: false }, binders);
-                [" ", operator, " "].into_iter().for_each(|text| printer.put(text));
+                for text in [" ", operator, " "] {
+                    printer.put(text);
+                }
                 printer.put_part(b, Place { least, after: Some(operator), is_last: needed || place.is_last }, binders);
             });
-        })
+        });
     }
 
     fn is_implication(&self, formula: Formula) -> bool {

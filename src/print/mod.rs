@@ -197,11 +197,12 @@ impl<'a> Printer<'a> {
     pub fn typing(&mut self, judgement: &LmJudgement) -> String {
         self.reserve(judgement.context().map(|((_, name), _)| name));
         self.reserve_atoms(judgement.context().map(|(_, ty)| ty).chain([judgement.ty]));
-        let (term, ty) = (self.term(judgement.term), self.ty(judgement.ty));
+        let term = self.term(judgement.term);
+        let ty = self.ty(judgement.ty);
         let declaration =
             |printer: &mut Self, &(name, ty): &(Name, Type)| format!("{} : {}", printer.name(name), printer.ty(ty));
-        let (gamma, delta) =
-            (self.list(&judgement.hypotheses, declaration), self.list(&judgement.continuations, declaration));
+        let gamma = self.list(&judgement.hypotheses, declaration);
+        let delta = self.list(&judgement.continuations, declaration);
         let bar = if delta.is_empty() { "" } else { " | " };
         format!("{gamma} {} {term} : {ty}{bar}{delta}", self.symbol("⊢", "|-")).trim_start().into()
     }

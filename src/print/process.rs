@@ -74,7 +74,7 @@ impl Printer<'_> {
                     self.put_before_bracket(subject);
                     match self.sent(*action, objects, *body) {
                         Some(sent) => {
-                            self.put_channels([self.symbol("⟨", "<"), " ", self.symbol("⟩", ">")], &sent, renaming)
+                            self.put_channels([self.symbol("⟨", "<"), " ", self.symbol("⟩", ">")], &sent, renaming);
                         }
                         None => self.put_binding(["(", " ", ")."], objects, *body, renaming),
                     }
@@ -87,10 +87,12 @@ impl Printer<'_> {
                     }
                     self.put_process(*body, place, renaming);
                     renaming.texts.leave(pairs.len());
-                    targets.iter().for_each(|&target| *renaming.targets.slot(target).get_or_insert(1) -= 1);
+                    for &target in &targets {
+                        *renaming.targets.slot(target).get_or_insert(1) -= 1;
+                    }
                 }
             }
-        })
+        });
     }
 
     fn put_list(&mut self, parts: &[Process], separator: &str, own: Place, place: Place, renaming: &mut Renaming) {

@@ -15,7 +15,8 @@ enum Place {
 
 impl Printer<'_> {
     pub(super) fn put_whole_term(&mut self, term: Term) {
-        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+        let mut pending = vec![term];
+        let mut seen = FxHashSet::default();
         while let Some(term) = pending.pop() {
             let shape = self.store.term_shape(term);
             if let TermShape::Var(name) | TermShape::Mu(_, name, _) = shape {
@@ -50,7 +51,7 @@ impl Printer<'_> {
                 _ => place != Place::Alone,
             };
             self.parenthesised(needed, |printer| printer.put_layer(shape));
-        })
+        });
     }
 
     fn put_layer(&mut self, shape: TermShape) {

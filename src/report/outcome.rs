@@ -45,7 +45,8 @@ impl Outcome {
 
     /// One line: `file:line:column: status[code]: title: message`.
     pub fn short(&self, fault: &Fault) -> String {
-        let (file, at) = (&self.source.name, self.source.position(fault.span.start));
+        let file = &self.source.name;
+        let at = self.source.position(fault.span.start);
         format!(
             "{file}:{}:{}: {}[{}]: {}: {}",
             at.line,
@@ -60,10 +61,14 @@ impl Outcome {
     /// One object, on one line.
     pub fn json(&self) -> String {
         let text = |text: &str| Value::from(text);
-        let (file, item, status) = (text(&self.source.name), text(&self.item), self.status());
+        let file = text(&self.source.name);
+        let item = text(&self.item);
+        let status = self.status();
         let mut json = format!(r#"{{"file":{file},"line":{},"item":{item},"status":"{status}""#, self.line());
         let (own, others) = self.faults.split_at(usize::from(status != Status::Ok));
-        own.iter().for_each(|fault| json += &format!(",{}", self.fields(fault)));
+        for fault in own {
+            json += &format!(",{}", self.fields(fault));
+        }
         let _ = write!(json, r#","kind":"{}""#, self.kind);
         if !others.is_empty() {
             let notes: Vec<_> = others.iter().map(|fault| format!("{{{}}}", self.fields(fault))).collect();

@@ -51,7 +51,7 @@ impl Diagnostic for Report<'_> {
         for (span, (_, text)) in spans.zip(&self.fault.others) {
             match labels.iter_mut().find(|label| *label.inner() == span) {
                 Some(label) => {
-                    label.set_label(Some(label.label().map_or(text.clone(), |first| format!("{first}; {text}"))))
+                    label.set_label(Some(label.label().map_or(text.clone(), |first| format!("{first}; {text}"))));
                 }
                 None => labels.push(LabeledSpan::new_with_span(Some(text.clone()), span)),
             }
@@ -98,7 +98,8 @@ impl Style {
         let width = rows.iter().map(|(name, _)| heading(name).width()).max().unwrap_or(0);
         let mut table = String::new();
         for (name, value) in rows {
-            let (name, value) = (heading(name), value.replace('\n', &format!("\n{:1$}", "", width + 3)));
+            let name = heading(name);
+            let value = value.replace('\n', &format!("\n{:1$}", "", width + 3));
             let _ = writeln!(table, "  {:2$}{} {value}", "", self.paint(36, &name), width - name.width());
         }
         table

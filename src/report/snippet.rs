@@ -59,12 +59,15 @@ impl Snippet {
         let positions = spans.iter().map(|span| (SourceSpan::from(0..0), source.position(span.start))).collect();
         let mut snippet =
             Snippet { name: source.name.clone(), text: String::new(), lines: Vec::new(), spans: positions };
-        numbers.into_iter().for_each(|number| snippet.add_line(source, number, &clipped));
+        for number in numbers {
+            snippet.add_line(source, number, &clipped);
+        }
         snippet
     }
 
     fn add_line(&mut self, source: &Source, number: usize, labels: &[Range<usize>]) {
-        let (line, start) = (source.line_range(number), self.text.len());
+        let line = source.line_range(number);
+        let start = self.text.len();
         let is_on = |range: &Range<usize>, label: &Range<usize>| (range.start..=range.end).contains(&label.start);
         let margin = if line.len() > LONGEST_LINE { MARGIN } else { LONGEST_LINE };
         let around = |label: &Range<usize>| {

@@ -53,7 +53,8 @@ impl HeadLinear {
             }
             TermShape::App(m, n) => {
                 let ty = types.next().ok_or(Refusal::Premises)?;
-                let (m, n) = (self.copy(store, m, types, scope)?, self.copy(store, n, types, scope)?);
+                let m = self.copy(store, m, types, scope)?;
+                let n = self.copy(store, n, types, scope)?;
                 Ok(self.apply(store, m, n, ty))
             }
             _ => Err(Refusal::Shape),
@@ -61,7 +62,8 @@ impl HeadLinear {
     }
 
     fn argument_types(&self, store: &Store, term: Term) -> Vec<Type> {
-        let (mut pending, mut types) = (vec![term], Vec::new());
+        let mut pending = vec![term];
+        let mut types = Vec::new();
         while let Some(term) = pending.pop() {
             types.extend(self.arguments.get(&term));
             match store.term_shape(term) {
@@ -75,7 +77,9 @@ impl HeadLinear {
     /// If a redex binds the head variable, puts a copy of its argument in place of that one occurrence, and gives
     /// the variable.
     pub fn step(&mut self, store: &mut Store) -> Checked<Option<Name>> {
-        let (mut spine, mut waiting, mut redexes) = (Vec::new(), Vec::new(), FxHashMap::default());
+        let mut spine = Vec::new();
+        let mut waiting = Vec::new();
+        let mut redexes = FxHashMap::default();
         let mut term = self.judgement.term;
         let head = loop {
             let inner = match store.term_shape(term) {

@@ -71,7 +71,9 @@ impl Reader<'_> {
 
     fn renamed<T>(&mut self, pairs: &[(Name, Name)], read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let targets: Vec<_> = pairs.iter().map(|&(_, target)| self.channel(target)).collect();
-        pairs.iter().zip(targets).for_each(|(&(name, _), target)| self.scope.bind(name, target));
+        for (&(name, _), target) in pairs.iter().zip(targets) {
+            self.scope.bind(name, target);
+        }
         let result = read(self);
         self.scope.leave(pairs.len());
         result
@@ -313,7 +315,8 @@ impl Reader<'_> {
             (u, TermShape::App(subject, self.value(x)?))
         } else if let ProcessShape::Choice(summands) = self.store.process_shape(using.body) {
             let [left, right] = summands[..].try_into().ok()?;
-            let ((x, left), (y, right)) = (arm(self, left)?, arm(self, right)?);
+            let (x, left) = arm(self, left)?;
+            let (y, right) = arm(self, right)?;
             let u = expected.unwrap_or(if self.threads.contains_key(&right.0) { right.0 } else { left.0 });
             (u, TermShape::Case(subject, (x, self.branch(u, left)?), (y, self.branch(u, right)?)))
         } else {

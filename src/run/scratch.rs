@@ -49,15 +49,19 @@ impl<'s> Importer<'s> {
                 ProcessShape::Parallel(parts) => self.processes(parts).map(|parts| self.store.parallel(&parts))?,
                 ProcessShape::Choice(parts) => self.processes(parts).and_then(|parts| self.store.choice(&parts))?,
                 &ProcessShape::Equator(x, y) => {
-                    let (x, y) = (self.name(x), self.name(y));
+                    let x = self.name(x);
+                    let y = self.name(y);
                     self.store.equator(x, y)
                 }
                 ProcessShape::Hide(names, body) => {
-                    let (names, body) = (self.names(names), self.process(*body)?);
+                    let names = self.names(names);
+                    let body = self.process(*body)?;
                     self.store.hide(&names, body)
                 }
                 ProcessShape::Prefix { action, subject, objects, body } => {
-                    let (subject, objects, body) = (self.name(*subject), self.names(objects), self.process(*body)?);
+                    let subject = self.name(*subject);
+                    let objects = self.names(objects);
+                    let body = self.process(*body)?;
                     self.store.prefix(*action, subject, &objects, body)
                 }
                 ProcessShape::Rename(pairs, body) => {
@@ -77,7 +81,8 @@ impl<'s> Importer<'s> {
     fn term_in(&mut self, term: Term, scope: &mut Scope<(Sort, Name), Name>) -> Term {
         deeper(|| {
             let shape = self.from.term_shape(term);
-            let (mut children, mut binders) = (Vec::new(), Vec::new());
+            let mut children = Vec::new();
+            let mut binders = Vec::new();
             let mut used = None;
             if let TermShape::Var(x) = shape {
                 used = Some(scope.get((Sort::Lambda, x)).unwrap_or_else(|| self.name(x)));

@@ -95,7 +95,8 @@ impl Lockstep<Modal> {
         budget: &Budget,
     ) -> Checked<(Store, Lockstep<Modal>)> {
         let mut importer = Importer::new(store);
-        let (term, mut store) = (importer.term(term)?, importer.store);
+        let term = importer.term(term)?;
+        let mut store = importer.store;
         let result = result_channel(&mut store, term)?;
         let process = store.translate_term(term, pair, result)?;
         let model = Modal::new(term, pair, result, marks)?;
@@ -130,7 +131,8 @@ impl<M: Model> Lockstep<M> {
     }
 
     fn parted(&self, store: &mut Store, reason: String, style: Style) -> Verdict {
-        let (state, process) = (self.model.show(store, style), self.process(store));
+        let state = self.model.show(store, style);
+        let process = self.process(store);
         Verdict::new(false, reason).fact("machine", state).fact("process", style.process(store, process))
     }
 
@@ -159,7 +161,8 @@ impl<M: Model> Lockstep<M> {
         }
         let image = self.model.image(store)?;
         self.allowance.pay_for_state(store.process_extent(image).size)?;
-        let (expected, found) = (Self::open(store, image)?.process(store), self.process(store));
+        let expected = Self::open(store, image)?.process(store);
+        let found = self.process(store);
         let mut decider = Decider::default();
         if decider.normalise(store, expected)?.0 == decider.normalise(store, found)?.0 {
             return Ok(Progress::Agreed(rule, taus));
@@ -181,7 +184,8 @@ impl<M: Model> Lockstep<M> {
                 Progress::Agreed(..) => {}
                 Progress::Parted(refutation) => return Ok(refutation),
                 Progress::Stopped => {
-                    let (steps, taus) = (counted(self.steps, "step"), counted(self.taus, "reduction"));
+                    let steps = counted(self.steps, "step");
+                    let taus = counted(self.taus, "reduction");
                     let reason = format!("the machine takes {steps}, and the process follows in {taus}");
                     return Ok(Verdict::new(true, reason).fact("stops at", self.model.show(store, style)));
                 }

@@ -108,7 +108,8 @@ fn has_body(keyword: Token) -> bool {
 
 impl Batch {
     pub fn parse(&self, text: &str) -> Vec<Parsed> {
-        let (quick, rich) = (parser::item(), LazyCell::new(parser::item));
+        let quick = parser::item();
+        let rich = LazyCell::new(parser::item);
         let mut start = 0;
         let parse_next = |&(end, excess): &(usize, Option<Excess>)| {
             let tokens = &self.tokens[std::mem::replace(&mut start, end)..end];
@@ -172,7 +173,8 @@ fn nesting(tokens: &[(Token, Span)]) -> Result<u32, Fault> {
         return Ok(tokens.len() as u32);
     }
     let mut deepest = 0;
-    let (mut depth, mut outside) = (0_u32, Vec::new());
+    let mut depth = 0_u32;
+    let mut outside = Vec::new();
     for &(token, span) in tokens {
         match token {
             OpenParen | OpenBrace | OpenMeaning => {

@@ -131,7 +131,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let mostly = |many: usize, few: usize| many * 4 > sample.len() && few * 8 < many;
-    let (even, odd) = (zeros(0), zeros(1));
+    let even = zeros(0);
+    let odd = zeros(1);
     mostly(odd, even).then_some(UTF_16LE).or(mostly(even, odd).then_some(UTF_16BE))
 }
 

@@ -119,7 +119,8 @@ impl<'t> Tokens<'t> {
             return self.under_bar.take();
         }
         let lexeme = self.lexer.next()?;
-        let (text, span) = (self.lexer.slice(), Span::from(self.lexer.span()));
+        let text = self.lexer.slice();
+        let span = Span::from(self.lexer.span());
         let token = match lexeme {
             Ok(Lexeme::Fixed(token)) => token,
             Ok(Lexeme::Name) if text.is_ascii() => Token::Name(names.intern(text)),

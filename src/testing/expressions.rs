@@ -17,7 +17,8 @@ impl Generator {
 
     /// Binds the atom under a name that may well be that of a free one. A binder that is not well formed is left out.
     fn bound(&mut self, binder: Binder, atom: Atom, body: Formula) -> Formula {
-        let (name, store) = (self.name(TYPE_VARIABLES), self.store());
+        let name = self.name(TYPE_VARIABLES);
+        let store = self.store();
         match bind(store, binder, atom, body).map(|whole| store.shape(whole)) {
             Ok(Shape::Binder(_, _, body)) => store.formula(Shape::Binder(binder, Atom { name, ..atom }, body)).unwrap(),
             _ => body,
@@ -25,7 +26,8 @@ impl Generator {
     }
 
     pub fn formula(&mut self, depth: u32) -> Formula {
-        let (atom, modality) = (self.atom(), self.pick(&MODALITIES));
+        let atom = self.atom();
+        let modality = self.pick(&MODALITIES);
         let formula = match self.rng.u32(..8) {
             choice if depth == 0 || choice == 0 => self.store().atom(atom).unwrap(),
             1 => {
@@ -33,7 +35,8 @@ impl Generator {
                 self.store().modal(&[modality], body).unwrap()
             }
             2..5 => {
-                let (binder, body) = (self.pick(&[Binder::Forall, Binder::Mu]), self.formula(depth - 1));
+                let binder = self.pick(&[Binder::Forall, Binder::Mu]);
+                let body = self.formula(depth - 1);
                 self.bound(binder, atom, body)
             }
             _ => {
@@ -68,13 +71,16 @@ impl Generator {
 
     /// Two different names among these.
     pub fn two_of(&mut self, names: &[Name]) -> [Name; 2] {
-        let (first, offset) = (self.rng.usize(..names.len()), self.rng.usize(1..names.len()));
+        let first = self.rng.usize(..names.len());
+        let offset = self.rng.usize(1..names.len());
         [names[first], names[(first + offset) % names.len()]]
     }
 
     /// A term with every former, whose variables of both sorts are among these.
     pub fn term(&mut self, names: &[Name], depth: u32) -> Term {
-        let ([x, y], z, side) = (self.two_of(names), self.pick(names), self.pick(&[Side::Left, Side::Right]));
+        let [x, y] = self.two_of(names);
+        let z = self.pick(names);
+        let side = self.pick(&[Side::Left, Side::Right]);
         let choice = if depth == 0 { 0 } else { self.rng.u32(..12) };
         let mut sub = || self.term(names, depth - 1);
         let shape = match choice {

@@ -36,7 +36,8 @@ impl Sketch {
 
 impl Generator {
     pub fn sketch(&mut self, names: &[Name], depth: u32) -> Sketch {
-        let (x, y) = (self.pick(names), self.pick(names));
+        let x = self.pick(names);
+        let y = self.pick(names);
         match self.rng.u32(..if depth == 0 { 2 } else { 14 }) {
             0 => Unit,
             1 => Equator(x, y),
@@ -53,7 +54,8 @@ impl Generator {
     }
 
     fn prefix(&mut self, names: &[Name], depth: u32, replicated: bool) -> Sketch {
-        let (action, objects) = (Action { output: self.rng.bool(), replicated }, self.two_of(names));
+        let action = Action { output: self.rng.bool(), replicated };
+        let objects = self.two_of(names);
         Prefix(action, self.pick(names), objects[..self.rng.usize(..3)].to_vec(), self.sketch(names, depth - 1).into())
     }
 
@@ -102,7 +104,8 @@ impl Generator {
                 Hide(xs[0], self.substitute(&p, [from, to], all).into())
             }
             Prefix(action, u, xs, p) => {
-                let (u, (xs, p)) = (name(*u), self.refresh(xs, p));
+                let u = name(*u);
+                let (xs, p) = self.refresh(xs, p);
                 Prefix(*action, u, xs, self.substitute(&p, [from, to], all).into())
             }
         }
@@ -110,7 +113,9 @@ impl Generator {
 
     fn refresh(&mut self, bound: &[Name], body: &Sketch) -> (Vec<Name>, Sketch) {
         let (fresh, mut body): (Vec<_>, _) = (bound.iter().map(|_| self.store().fresh()).collect(), body.clone());
-        bound.iter().zip(&fresh).for_each(|(&from, &to)| body.rename_to_fresh(from, to));
+        for (&from, &to) in bound.iter().zip(&fresh) {
+            body.rename_to_fresh(from, to);
+        }
         (fresh, body)
     }
 
@@ -172,7 +177,11 @@ impl Sketch {
         match self {
             Unit => {}
             Equator(x, y) => [x, y].into_iter().for_each(rename),
-            Parallel(p, q) | Choice(p, q) => [p, q].into_iter().for_each(|p| p.rename_to_fresh(from, to)),
+            Parallel(p, q) | Choice(p, q) => {
+                for p in [p, q] {
+                    p.rename_to_fresh(from, to);
+                }
+            }
             Hide(x, _) if *x == from => {}
             Hide(_, p) => p.rename_to_fresh(from, to),
             Prefix(_, u, xs, p) => {

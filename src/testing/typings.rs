@@ -42,7 +42,8 @@ impl Generator {
 
     /// The context inhabits every type: it has each type variable in the simple fragment, and otherwise `∀X.X`.
     fn typing_at(&mut self, ty: Type, fragment: Fragment, logic: Logic, depth: u32, is_open: bool) -> Sample {
-        let ([a, b, c, x, k], variables) = (self.names(["a", "b", "c", "x", "k"]), self.names(TYPE_VARIABLES));
+        let [a, b, c, x, k] = self.names(["a", "b", "c", "x", "k"]);
+        let variables = self.names(TYPE_VARIABLES);
         let mut hypotheses = match fragment {
             Fragment::Simple => [a, b, c].into_iter().zip(variables.map(|x| self.variable(x))).collect(),
             _ => vec![(a, self.bottom())],
@@ -64,7 +65,8 @@ impl Generator {
     }
 
     fn bottom(&mut self) -> Type {
-        let (name, body) = (self.name(["X"]), self.make_type(TypeShape::Bound(0)));
+        let name = self.name(["X"]);
+        let body = self.make_type(TypeShape::Bound(0));
         self.make_type(TypeShape::Forall(name, body))
     }
 
@@ -125,7 +127,8 @@ impl Builder<'_> {
 
     /// A rule whose conclusion may have any type.
     fn at_any_type(&mut self, ty: Type, depth: u32) -> (LmRule, Vec<StepId>) {
-        let ([x, y], [a, b]) = (self.binders(), [(); 2].map(|()| self.generator.ty(self.fragment as usize, 2)));
+        let [x, y] = self.binders();
+        let [a, b] = [(); 2].map(|()| self.generator.ty(self.fragment as usize, 2));
         match if self.fragment == Fragment::Simple { 9 } else { self.generator.rng.u32(..10) } {
             0 => {
                 let pair = self.generator.make_type(TypeShape::Product(a, b));
@@ -176,7 +179,8 @@ impl Builder<'_> {
     fn by_shape(&mut self, ty: Type, depth: u32) -> (LmRule, Vec<StepId>) {
         let variables = self.visible(Sort::Lambda).into_iter().filter(|&(_, own)| own == ty);
         let variable = self.generator.rng.choice(variables.collect::<Vec<_>>());
-        let ([x, _], less) = (self.binders(), depth.saturating_sub(1));
+        let [x, _] = self.binders();
+        let less = depth.saturating_sub(1);
         match (self.generator.store().type_shape(ty).unwrap(), variable) {
             (_, Some((name, _))) => (LmRule::Var { name, ty }, vec![]),
             (TypeShape::Arrow(a, b), _) => {
@@ -203,7 +207,8 @@ impl Builder<'_> {
     }
 
     fn generalisation(&mut self, ty: Type, depth: u32) -> (LmRule, Vec<StepId>) {
-        let (name, store) = (self.generator.name(TYPE_VARIABLES), self.generator.store());
+        let name = self.generator.name(TYPE_VARIABLES);
+        let store = self.generator.store();
         let is_taken = store.occurs(Atom::of_type(name), self.scope.iter().map(|x| x.2).chain([ty]));
         let eigenvariable = if is_taken { store.fresh_like(name) } else { name };
         let instance = store.atom(Atom::of_type(eigenvariable)).and_then(|variable| store.open(ty, variable)).unwrap();
@@ -218,7 +223,8 @@ impl Builder<'_> {
 
     /// One term at two types: an absurd one, which is under a `λ` if both are arrows.
     fn one_term_at(&mut self, types: [Type; 2], depth: u32) -> [StepId; 2] {
-        let (absurd, name) = (self.term(self.scope[0].2, depth), self.generator.store().fresh());
+        let absurd = self.term(self.scope[0].2, depth);
+        let name = self.generator.store().fresh();
         let shapes = types.map(|ty| self.generator.store().type_shape(ty).unwrap());
         let [TypeShape::Arrow(a, b), TypeShape::Arrow(c, d)] = shapes else {
             return types.map(|witness| self.derivation.push(LmRule::Inst { witness }, &[absurd]));

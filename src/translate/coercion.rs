@@ -49,8 +49,10 @@ impl Translator<'_> {
     /// An abstraction before its protocol: `⟦M⟧v ⊢ …, xv : A*`.
     pub(super) fn value(&mut self, id: NodeId, [x, v]: [Name; 2]) -> Translated<Piece> {
         deeper(|| {
-            let (node, at) = (&self.tree[id], At::Channel(x));
-            let (premise, formula) = (node.premises[0], self.star(&[], node.ty)?);
+            let node = &self.tree[id];
+            let at = At::Channel(x);
+            let premise = node.premises[0];
+            let formula = self.star(&[], node.ty)?;
             let rule = match node.kind {
                 Kind::Abs(name) => {
                     let body = self.body(premise, (name, x, self.parts(node.ty)?[0]), v)?;
@@ -70,9 +72,11 @@ impl Translator<'_> {
     /// The paper's elimination of `∀`, by a cut and an axiom.
     #[inline(never)]
     fn eliminate(&mut self, id: NodeId, witness: Type, channels: [Name; 2]) -> Translated<Piece> {
-        let (premise, inner) = (self.tree[id].premises[0], self.fresh(channels));
+        let premise = self.tree[id].premises[0];
+        let inner = self.fresh(channels);
         let general = self.value(premise, inner)?;
-        let (instance, witness) = (self.star(&[], self.tree[id].ty)?, self.star(&[], witness)?);
+        let instance = self.star(&[], self.tree[id].ty)?;
+        let witness = self.star(&[], witness)?;
         let formula = self.star(&[], self.tree[premise].ty)?.dual();
         let link = self.builder.axiom(&inner, &channels, instance)?;
         let link = self.builder.unary(Rule::Exists { at: At::Channel(inner[0]), formula, witness }, link)?;
@@ -95,7 +99,8 @@ impl Translator<'_> {
     /// The evidence that the type of a node's premise is below its own, for `inst`, `sub`, `fold` and `unfold`.
     fn inclusion(&mut self, id: NodeId) -> Translated<Vec<SubRule>> {
         let node = &self.tree[id];
-        let (below, above) = (self.star(&[], self.tree[node.premises[0]].ty)?, self.star(&[], node.ty)?);
+        let below = self.star(&[], self.tree[node.premises[0]].ty)?;
+        let above = self.star(&[], node.ty)?;
         Ok(match node.kind {
             Kind::Inst(witness) => vec![SubRule::Instance(below, self.star(&[], witness)?)],
             Kind::Fold => vec![SubRule::Fold(above)],

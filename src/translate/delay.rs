@@ -44,10 +44,11 @@ impl Types<'_> {
 pub fn delay(store: &mut Store, tree: &Tree) -> Translated<(Derivation<LmRule>, LmJudgement)> {
     let bound = store.make_type(TypeShape::Bound(0))?;
     let endo = store.make_type(TypeShape::Arrow(bound, bound))?;
-    let (unit, variable) =
-        (store.make_type(TypeShape::Forall(UPPER_Y, endo))?, store.make_type(TypeShape::Variable(UPPER_Y))?);
+    let unit = store.make_type(TypeShape::Forall(UPPER_Y, endo))?;
+    let variable = store.make_type(TypeShape::Variable(UPPER_Y))?;
     let mut types = Types { store, unit, done: FxHashMap::default() };
-    let (mut derivation, mut steps) = (Derivation::default(), Vec::new());
+    let mut derivation = Derivation::default();
+    let mut steps = Vec::new();
     for node in &tree.nodes {
         let (ty, mut premises): (_, SmallVec<[_; 3]>) =
             (types.delay(node.ty)?, node.premises.iter().map(|&id| steps[id as usize]).collect());
@@ -79,6 +80,7 @@ pub fn delay(store: &mut Store, tree: &Tree) -> Translated<(Derivation<LmRule>, 
         steps.push(derivation.push(rule, &premises));
     }
     let LmJudgement { hypotheses, term, ty, continuations } = types.store.typing(tree.typing).clone();
-    let (hypotheses, continuations) = (types.context(&hypotheses)?, types.context(&continuations)?);
+    let hypotheses = types.context(&hypotheses)?;
+    let continuations = types.context(&continuations)?;
     Ok((derivation, LmJudgement { hypotheses, term, ty: types.delay(ty)?, continuations }))
 }

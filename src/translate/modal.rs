@@ -29,8 +29,11 @@ pub(super) struct Translator<'a> {
 /// For a pair that is valid for the typing.
 pub fn modal(store: &mut Store, decider: &mut Decider, budget: &Budget, tree: &Tree, pair: &Pair) -> Translated<Built> {
     let (gamma_prime, delta_prime) = pair.complements().map_err(Refusal::Modal)?;
-    let (statement, u) = (store.typing(tree.typing).clone(), store.fresh_like(U));
-    let (scheme, stars, Pair { gamma, delta }) = (Scheme::Modal(pair.clone()), FxHashMap::default(), pair);
+    let statement = store.typing(tree.typing).clone();
+    let u = store.fresh_like(U);
+    let scheme = Scheme::Modal(pair.clone());
+    let stars = FxHashMap::default();
+    let Pair { gamma, delta } = pair;
     // This refuses a translation that is too large before any of it is derived.
     let wanted = store.translate(tree.typing, &scheme, &[u])?;
     store.process_extent(wanted.process).within_limits()?;
@@ -104,7 +107,8 @@ impl Translator<'_> {
     #[inline(never)]
     fn variable(&mut self, name: Name, ty: Type, u: Name) -> Checked<Piece> {
         let (id, x) = self.builder.occurrence((Sort::Lambda, name))?;
-        let (left, right) = (self.builder.under(self.delta_prime, x, Y), self.builder.under(self.gamma_prime, u, Y));
+        let left = self.builder.under(self.delta_prime, x, Y);
+        let right = self.builder.under(self.gamma_prime, u, Y);
         let formula = self.star(&self.gamma[self.delta_prime.len()..], ty)?;
         let piece = self.builder.axiom(&[left], &[right], formula)?;
         let piece = self.builder.protocol(&dual_word(self.delta_prime), x, left, piece)?;
@@ -130,7 +134,8 @@ impl Translator<'_> {
     /// `δu⟨xy⟩` before its protocol: `ab : F ⊗ G, x : F^⊥, y : G^⊥`. Returns `a` too.
     fn send(&mut self, (x, first): (Name, Formula), (y, second): (Name, Formula)) -> Checked<(Name, Piece)> {
         let [a, b] = [self.builder.store.fresh(), self.builder.store.fresh()];
-        let (left, right) = (self.builder.axiom(&[x], &[a], first)?, self.builder.axiom(&[y], &[b], second)?);
+        let left = self.builder.axiom(&[x], &[a], first)?;
+        let right = self.builder.axiom(&[y], &[b], second)?;
         Ok((a, self.builder.tensor((a, left), (b, right))?))
     }
 
@@ -151,11 +156,13 @@ impl Translator<'_> {
     #[inline(never)]
     fn call(&mut self, mut function: NodeId, v: Name, x: Name, u: Name) -> Checked<(NodeId, Piece)> {
         let [a, b] = self.parts(self.tree[function].ty)?;
-        let (argument, result) = (self.star(self.gamma, a)?, self.star(self.delta, b)?);
+        let argument = self.star(self.gamma, a)?;
+        let result = self.star(self.delta, b)?;
         let (first, mut piece) = self.send((x, argument), (u, result.dual()))?;
         while let Kind::Inst(witness) = self.tree[function].kind {
             function = self.tree[function].premises[0];
-            let (formula, witness) = (self.star(&[], self.tree[function].ty)?.dual(), self.star(&[], witness)?);
+            let formula = self.star(&[], self.tree[function].ty)?.dual();
+            let witness = self.star(&[], witness)?;
             piece = self.builder.unary(Rule::Exists { at: At::Channel(first), formula, witness }, piece)?;
         }
         Ok((function, self.builder.protocol(&dual_word(self.delta), v, first, piece)?))
@@ -171,7 +178,8 @@ impl Translator<'_> {
     /// `(νv)(⟦M⟧v | ζ̄v(x⃗).p)`, for `p` in `rest`.
     fn after(&mut self, m: NodeId, zeta: &[Modality], first_object: Name, rest: Piece) -> Translated<Piece> {
         let [v] = self.fresh([V]);
-        let (receiver, sender) = (self.builder.protocol(&dual_word(zeta), v, first_object, rest)?, self.term(m, v)?);
+        let receiver = self.builder.protocol(&dual_word(zeta), v, first_object, rest)?;
+        let sender = self.term(m, v)?;
         Ok(self.builder.cut(v, sender, receiver)?)
     }
 
@@ -187,13 +195,16 @@ impl Translator<'_> {
 
     #[inline(never)]
     fn pair(&mut self, id: NodeId, u: Name) -> Translated<Piece> {
-        let ([m, n], [x, y]) = ([0, 1].map(|side| self.tree[id].premises[side]), self.fresh([X, Y]));
+        let [m, n] = [0, 1].map(|side| self.tree[id].premises[side]);
+        let [x, y] = self.fresh([X, Y]);
         if self.gamma_prime.is_empty() {
-            let (left, right) = (self.serve(self.delta_prime, x, m)?, self.serve(self.delta_prime, y, n)?);
+            let left = self.serve(self.delta_prime, x, m)?;
+            let right = self.serve(self.delta_prime, y, n)?;
             let both = self.builder.tensor((x, left), (y, right))?;
             return Ok(self.builder.protocol(self.delta, u, x, both)?);
         }
-        let (first, second) = (self.star(self.gamma, self.tree[m].ty)?, self.star(self.gamma, self.tree[n].ty)?);
+        let first = self.star(self.gamma, self.tree[m].ty)?;
+        let second = self.star(self.gamma, self.tree[n].ty)?;
         let (a, both) = self.send((x, first), (y, second))?;
         let done = self.builder.protocol(self.delta, u, a, both)?;
         let second = self.after(n, self.gamma_prime, y, done)?;
@@ -202,9 +213,11 @@ impl Translator<'_> {
 
     #[inline(never)]
     fn let_pair(&mut self, id: NodeId, names: [Name; 2], u: Name) -> Translated<Piece> {
-        let ([m, n], [x, y]) = ([0, 1].map(|side| self.tree[id].premises[side]), self.fresh(names));
+        let [m, n] = [0, 1].map(|side| self.tree[id].premises[side]);
+        let [x, y] = self.fresh(names);
         let [a, b] = self.parts(self.tree[m].ty)?;
-        let (first, second) = (self.bind((Sort::Lambda, names[0]), x, a)?, self.bind((Sort::Lambda, names[1]), y, b)?);
+        let first = self.bind((Sort::Lambda, names[0]), x, a)?;
+        let second = self.bind((Sort::Lambda, names[1]), y, b)?;
         let body = self.term(n, u)?;
         let body = [second, first].into_iter().try_fold(body, |body, variable| self.builder.unbind(body, variable))?;
         let body = self.builder.par(x, y, body)?;
@@ -213,8 +226,10 @@ impl Translator<'_> {
 
     #[inline(never)]
     fn injection(&mut self, id: NodeId, side: Side, u: Name) -> Translated<Piece> {
-        let (m, [a, b]) = (self.tree[id].premises[0], [self.builder.store.fresh(), self.builder.store.fresh()]);
-        let ((channel, other), [x, y]) = (side.pick(a, b), self.fresh([X, Y]));
+        let m = self.tree[id].premises[0];
+        let [a, b] = [self.builder.store.fresh(), self.builder.store.fresh()];
+        let (channel, other) = side.pick(a, b);
+        let [x, y] = self.fresh([X, Y]);
         let body = if self.gamma_prime.is_empty() {
             let word: Word = [&[Modality::Up], self.delta_prime].concat();
             self.serve(&word, channel, m)?
@@ -238,9 +253,10 @@ impl Translator<'_> {
 
     #[inline(never)]
     fn case(&mut self, id: NodeId, names: [Name; 2], u: Name) -> Translated<Piece> {
-        let ([m, n, p], [x, y]) = ([0, 1, 2].map(|side| self.tree[id].premises[side]), self.fresh(names));
-        let ([a, b], subjects) =
-            (self.parts(self.tree[m].ty)?, [self.builder.store.fresh(), self.builder.store.fresh()]);
+        let [m, n, p] = [0, 1, 2].map(|side| self.tree[id].premises[side]);
+        let [x, y] = self.fresh(names);
+        let [a, b] = self.parts(self.tree[m].ty)?;
+        let subjects = [self.builder.store.fresh(), self.builder.store.fresh()];
         let branches = [self.body(n, (names[0], x, a), u)?, self.body(p, (names[1], y, b), u)?];
         let choice = self
             .builder

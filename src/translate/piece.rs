@@ -94,7 +94,8 @@ impl<'s> Builder<'s> {
     /// A rule that puts two contexts side by side. The variables that they share are then contracted.
     #[inline(never)]
     fn binary(&mut self, rule: Rule, left: Piece, right: Piece) -> Checked<Piece> {
-        let ((p, first), (q, second)) = (*left.0, *right.0);
+        let (p, first) = *left.0;
+        let (q, second) = *right.0;
         let (large, small) = if first.len() >= second.len() { (first, second) } else { (second, first) };
         let piece = Piece(Box::new((self.derivation.apply(self.store, rule, [p, q])?, large)));
         small.into_iter().try_fold(piece, |piece, occurrence| self.absorb(piece, occurrence))

@@ -38,7 +38,9 @@ pub fn simple(store: &mut Store, tree: &Tree) -> Translated<Built> {
     // The first channels are the variables of the outer abstractions, and are spelt like them.
     let outer = std::iter::successors(Some(&tree[tree.root()]), |node| node.premises.first().map(|&id| &tree[id]));
     let variables = outer.map_while(|node| if let Kind::Abs(name) = node.kind { Some(name) } else { None });
-    result.iter_mut().zip(variables).for_each(|(channel, name)| *channel = translator.builder.store.fresh_like(name));
+    for (channel, name) in result.iter_mut().zip(variables) {
+        *channel = translator.builder.store.fresh_like(name);
+    }
     let piece = translator.term(tree.root(), &result)?;
     let piece = context.into_iter().rev().try_fold(piece, |piece, id| translator.builder.unbind(piece, id))?;
     let (derivation, proved) = translator.builder.finish(piece);
@@ -77,7 +79,8 @@ impl Translator<'_> {
             let formula = self.formula(node.ty)?;
             let piece = match (node.kind, self.builder.store.type_shape(node.ty)?) {
                 (Kind::Var(name), _) => {
-                    let (occurrence, zs) = (self.builder.occurrence((Sort::Lambda, name))?, self.channels(node.ty, Z)?);
+                    let occurrence = self.builder.occurrence((Sort::Lambda, name))?;
+                    let zs = self.channels(node.ty, Z)?;
                     let link = self.builder.axiom(&zs, ys, formula)?;
                     let call = self.builder.protocol(&[Modality::WhyNot], occurrence.1, zs[0], link)?;
                     self.builder.absorb(call, occurrence)
@@ -92,8 +95,10 @@ impl Translator<'_> {
                 _ => {
                     let [m, n] = [0, 1].map(|side| node.premises[side]);
                     self.arguments.push(self.tree[n].ty);
-                    let (xs, zs) = (self.channels(self.tree[m].ty, X)?, self.channels(self.tree[n].ty, Z)?);
-                    let (function, argument) = (self.term(m, &xs)?, self.term(n, &zs)?);
+                    let xs = self.channels(self.tree[m].ty, X)?;
+                    let zs = self.channels(self.tree[n].ty, Z)?;
+                    let function = self.term(m, &xs)?;
+                    let argument = self.term(n, &zs)?;
                     let server = self.builder.protocol(&[Modality::Bang], xs[0], zs[0], argument)?;
                     let link = self.builder.axiom(&xs[1..], ys, formula)?;
                     let caller = self.builder.tensor((xs[0], server), (xs[1], link))?;

@@ -57,7 +57,8 @@ impl Bench {
     fn measure(&self, command: &[&str], input: Option<&str>, is_right: impl Fn(&str) -> bool) -> Measure {
         let has_time = Command::new(TIME).arg("--version").output().is_ok_and(|output| output.status.success());
         let line = [if has_time { &[TIME, "-o", "usage", "-f", "%M %U %S"][..] } else { &[] }, command].concat();
-        let (mut runs, start) = (Vec::new(), Instant::now());
+        let mut runs = Vec::new();
+        let start = Instant::now();
         while runs.len() < RUNS && start.elapsed().as_secs_f64() < PATIENCE {
             let stdin =
                 input.map_or(Stdio::null(), |name| File::open(self.path(name)).expect("the input exists").into());
@@ -134,7 +135,8 @@ impl Bench {
             "Cores used",
         ]);
         for kind in workloads::KINDS.into_iter().filter(|&kind| kind != "regular") {
-            let (small, large) = (self.check(kind, 10_000), self.check(kind, 100_000));
+            let small = self.check(kind, 10_000);
+            let large = self.check(kind, 100_000);
             let file = self.path("input.lla").metadata().expect("the input exists").len() as f64 / 1e6;
             let cells = [
                 milliseconds(Some(small)),

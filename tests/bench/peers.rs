@@ -7,7 +7,8 @@ use std::fmt::Write;
 /// definition and every argument is given, so that Coq has nothing to infer.
 pub fn coq(levels: u32) -> String {
     fn derive(level: u32, number: usize, text: &mut String) -> String {
-        let (a, b) = (format!("a{number}"), format!("b{number}"));
+        let a = format!("a{number}");
+        let b = format!("b{number}");
         if level == 0 {
             let atom = format!("{number:b}")
                 .chars()
@@ -16,11 +17,14 @@ pub fn coq(levels: u32) -> String {
             let _ = writeln!(text, "Definition {a} := Dual {atom}. Definition {b} := Atom {atom}.");
             return format!("(axiom {atom})");
         }
-        let (l, r) = (2 * number, 2 * number + 1);
-        let (p, q) = (derive(level - 1, l, text), derive(level - 1, r, text));
+        let l = 2 * number;
+        let r = 2 * number + 1;
+        let p = derive(level - 1, l, text);
+        let q = derive(level - 1, r, text);
         let _ = writeln!(text, "Definition {a} := Par b{l} b{r}. Definition {b} := Tensor a{l} a{r}.");
         let list = |formula: &str| format!("(@cons formula {formula} (@nil formula))");
-        let (left, right) = (list(&format!("b{l}")), list(&format!("b{r}")));
+        let left = list(&format!("b{l}"));
+        let right = list(&format!("b{r}"));
         let tensor = format!("(tensor a{l} a{r} {left} {right} {p} {q})");
         let moved =
             format!("(exchange {left} {b} b{r} (@nil formula) (exchange (@nil formula) {b} b{l} {right} {tensor}))");
@@ -77,7 +81,9 @@ impl Compressed {
         if node >= self.leaves {
             self.atom(node);
         } else {
-            (0..2).for_each(|child| self.formula(2 * node + child, 1 - side));
+            for child in 0..2 {
+                self.formula(2 * node + child, 1 - side);
+            }
         }
         self.label(LABELS[side + if node >= self.leaves { 0 } else { 2 }]);
         self.letters.push('Z');
@@ -87,9 +93,13 @@ impl Compressed {
 
     /// The arguments of a rule: two formulas, then contexts of at most one formula.
     fn arguments(&mut self, formulas: [(usize, usize); 2], contexts: &[Option<(usize, usize)>]) {
-        formulas.into_iter().for_each(|(node, side)| self.formula(node, side));
+        for (node, side) in formulas {
+            self.formula(node, side);
+        }
         for context in contexts {
-            context.iter().for_each(|&(node, side)| self.formula(node, side));
+            for &(node, side) in context {
+                self.formula(node, side);
+            }
             self.label(if context.is_some() { "cone" } else { "cnil" });
         }
     }
@@ -99,14 +109,18 @@ impl Compressed {
             self.atom(node);
             return self.label("axiom");
         }
-        let (tensor, left, right) = ((node, 1), (2 * node, 1), (2 * node + 1, 1));
+        let tensor = (node, 1);
+        let left = (2 * node, 1);
+        let right = (2 * node + 1, 1);
         self.arguments([left, right], &[Some(tensor)]);
         self.arguments([tensor, right], &[Some(left), None]);
         self.arguments([tensor, left], &[None, Some(right)]);
         self.arguments([(left.0, 0), (right.0, 0)], &[Some(left), Some(right)]);
         self.derive(left.0);
         self.derive(right.0);
-        ["tensor", "exchange", "exchange", "par"].into_iter().for_each(|rule| self.label(rule));
+        for rule in ["tensor", "exchange", "exchange", "par"] {
+            self.label(rule);
+        }
     }
 }
 
@@ -135,7 +149,9 @@ pub fn metamath(levels: u32) -> String {
          ${ par.1 $e |- a b g $. par $a |- ( a | b ) g $. $}\n\
          ${ exchange.1 $e |- g a b d $. exchange $a |- g b a d $. $}\n",
     );
-    (leaves..2 * leaves).for_each(|node| _ = writeln!(text, "$c p{node} $. is{node} $a atom p{node} $."));
+    for node in leaves..2 * leaves {
+        let _ = writeln!(text, "$c p{node} $. is{node} $a atom p{node} $.");
+    }
     let atoms: String = (leaves..2 * leaves).map(|node| format!("is{node}\n")).collect();
     let lines: Vec<_> = proof.letters.as_bytes().chunks(72).map(String::from_utf8_lossy).collect();
     let [first, second] = [0, 1].map(|side| statement(1, side, leaves));
@@ -149,7 +165,8 @@ pub fn traces(graphs: &[Graph]) -> String {
     for (Graph { vertices, edges }, then) in graphs.iter().zip(["@", "#"].iter().cycle()) {
         let mut edges = edges.clone();
         edges.sort_by_key(|edge| edge.0);
-        let (count, second_sort) = (edges.len(), edges.partition_point(|edge| edge.0 == 0));
+        let count = edges.len();
+        let second_sort = edges.partition_point(|edge| edge.0 == 0);
         let _ = writeln!(script, "n={} g", vertices + 2 * count);
         for (&(_, from, to), tail) in edges.iter().zip(*vertices..) {
             let _ = writeln!(script, "{tail}: {from} {0} {0}: {to}", tail + count);

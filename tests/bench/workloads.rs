@@ -46,11 +46,13 @@ fn library(size: usize) -> String {
 /// The η-expanded identity on a balanced formula whose levels are `⊗` and `⅋` in turn, with its process.
 fn eta(leaves: usize) -> String {
     fn expand(range: std::ops::Range<usize>, is_tensor: bool) -> (String, String) {
-        let (first, middle) = (range.start, range.start.midpoint(range.end));
+        let first = range.start;
+        let middle = range.start.midpoint(range.end);
         if range.len() == 1 {
             return (format!("X{first}"), format!("ax a{first} b{first}"));
         }
-        let ((left, p), (right, q)) = (expand(first..middle, !is_tensor), expand(middle..range.end, !is_tensor));
+        let (left, p) = expand(first..middle, !is_tensor);
+        let (right, q) = expand(middle..range.end, !is_tensor);
         let (connective, par, tensor) = if is_tensor { ('*', 'a', 'b') } else { ('|', 'b', 'a') };
         (
             format!("({left} {connective} {right})"),
@@ -77,8 +79,8 @@ fn chain(size: usize) -> String {
 
 /// The typing of a numeral, and its translation by value.
 fn church(size: usize) -> String {
-    let (term, steps) =
-        ("f (".repeat(size) + "x" + &")".repeat(size), "app X { var } { ".repeat(size) + "var" + &" }".repeat(size));
+    let term = "f (".repeat(size) + "x" + &")".repeat(size);
+    let steps = "app X { var } { ".repeat(size) + "var" + &" }".repeat(size);
     format!(
         "typing n : |- \\f x. {term} : forall X. (X -> X) -> X -> X\nproof gen; abs; abs; {steps} qed\ntranslate n by (!, ?!) as image;\n"
     )
@@ -136,13 +138,15 @@ pub fn graphs(kind: &str, size: usize) -> [Graph; 4] {
     match kind {
         "soup" => edges.extend((0..vertices).map(|_| (1, rng.usize(..vertices), rng.usize(..vertices)))),
         "regular" => {
-            edges.extend(permutation(&mut rng, vertices).into_iter().enumerate().map(|(from, to)| (1, from, to)))
+            edges.extend(permutation(&mut rng, vertices).into_iter().enumerate().map(|(from, to)| (1, from, to)));
         }
         _ => {}
     }
     // Crossing two edges cuts the cycle in two, or joins two triangles into a hexagon.
-    let (mut crossed, other) = (edges.clone(), if kind == "triangles" { 3 } else { vertices / 2 });
-    (crossed[0].2, crossed[other].2) = (edges[other].2, edges[0].2);
+    let mut crossed = edges.clone();
+    let other = if kind == "triangles" { 3 } else { vertices / 2 };
+    crossed[0].2 = edges[other].2;
+    crossed[other].2 = edges[0].2;
     [&edges, &edges, &edges, &crossed].map(|edges| {
         let names = permutation(&mut rng, vertices);
         let mut edges: Vec<_> = edges.iter().map(|&(sort, from, to)| (sort, names[from], names[to])).collect();

@@ -65,7 +65,8 @@ fn every_example_has_its_verdict_and_its_output() {
 fn every_page_is_in_the_summary_and_every_link_has_its_target() {
     let summary = std::fs::read_to_string(root().join("book/src/SUMMARY.md")).unwrap();
     for path in files_under(Path::new("book/src"), "md").into_iter().chain([root().join("README.md")]) {
-        let (name, page) = (path.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(&path).unwrap());
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let page = std::fs::read_to_string(&path).unwrap();
         assert!(
             ["SUMMARY.md", "README.md"].contains(&name) || summary.contains(&format!("({name})")),
             "{name} is not in the summary"

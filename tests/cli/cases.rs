@@ -22,10 +22,12 @@ fn disagreement(result: &Value, lines: &[&str]) -> Option<String> {
 
 #[test]
 fn each_case_has_the_verdict_that_it_states() {
-    let (paths, mut complaints) = (files_under(Path::new("tests/cases"), "lla"), Vec::new());
+    let paths = files_under(Path::new("tests/cases"), "lla");
+    let mut complaints = Vec::new();
     assert!(!paths.is_empty());
     for path in paths {
-        let (text, name) = (std::fs::read_to_string(&path).unwrap(), path.to_str().unwrap());
+        let text = std::fs::read_to_string(&path).unwrap();
+        let name = path.to_str().unwrap();
         let lines: Vec<_> = text.lines().collect();
         let mut results = pieq_in(root(), &["check", "--format", "json", name]).objects();
         results.retain(|result| result["file"] == name);

@@ -25,7 +25,8 @@ fn headings(output: &str) -> Vec<&str> {
 
 #[test]
 fn the_sample_of_version_1_verifies_for_ever() {
-    let (sandbox, sample) = (Sandbox::new(), kept("version-1.cert"));
+    let sandbox = Sandbox::new();
+    let sample = kept("version-1.cert");
     assert_eq!(sample[sample.len() - 4..], 0x36A9_3473_u32.to_le_bytes(), "the sample must never be written again");
     sandbox.write("a.cert", sample);
     assert_eq!(verified(&sandbox).as_bytes(), kept("version-1.txt"));
@@ -76,7 +77,9 @@ fn imports_are_in_it_once_and_the_sources_are_not_needed() {
     sandbox.write("b.lla", LINK);
     sandbox.write("c.lla", "atom X : 2; theorem link : |- a b : X^, c d : X proof ax a c qed");
     sandbox.pieq(&["check", "a.lla", "b.lla", "c.lla", "--certificate", "a.cert"]).expect(0);
-    ["a.lla", "b.lla", "c.lla"].iter().for_each(|name| std::fs::remove_file(sandbox.path(name)).unwrap());
+    for name in &["a.lla", "b.lla", "c.lla"] {
+        std::fs::remove_file(sandbox.path(name)).unwrap();
+    }
     let output = verified(&sandbox);
     assert_eq!(headings(&output), ["theorem link", "theorem again", "theorem link"]);
     assert!(output.starts_with(LINK_VERIFIED) && output.contains("\n  atom X : 2;\n"), "{output}");
@@ -106,7 +109,8 @@ fn a_certificate_replaces_the_old_one_in_one_step() {
 
 #[test]
 fn each_kind_of_bad_file_has_its_own_error() {
-    let (sandbox, good) = (Sandbox::with("atom X : 1;"), kept("version-1.cert"));
+    let sandbox = Sandbox::with("atom X : 1;");
+    let good = kept("version-1.cert");
     let changed = |offset: usize, byte| [&good[..offset], &[byte], &good[offset + 1..]].concat();
     for (file, error) in [
         (certify(&sandbox, 0), "holds no result"),

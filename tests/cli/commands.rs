@@ -16,7 +16,8 @@ fn the_short_and_json_formats_are_stable() {
 
 #[test]
 fn a_file_name_stays_text_in_json() {
-    let (sandbox, name) = (Sandbox::new(), "a'\u{e9} {x}.lla");
+    let sandbox = Sandbox::new();
+    let name = "a'\u{e9} {x}.lla";
     sandbox.write(name, "import \"\\n\";");
     let result = &sandbox.pieq(&["check", "--format", "json", name]).objects()[0];
     assert_eq!(result["file"], name);

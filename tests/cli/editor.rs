@@ -166,8 +166,8 @@ fn diagnostics_follow_the_text_and_count_in_utf16() {
     let mut editor = Editor::new();
     let version = editor.write("a.lla", "\u{feff}atom X : 1;\r\ntheorem 𝒳e\u{301} : ⊢ x : X, y : Q proof todo qed");
     assert_eq!(editor.diagnostics(version), ["name.unbound 1:28"]);
-    let (document, changes) =
-        (json!({ "uri": editor.uri("a.lla"), "version": 99 }), json!([{ "text": "atom X : 1;" }]));
+    let document = json!({ "uri": editor.uri("a.lla"), "version": 99 });
+    let changes = json!([{ "text": "atom X : 1;" }]);
     editor.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
     assert_eq!(editor.diagnostics(99), [""; 0]);
     assert_eq!(editor.request("shutdown", Value::Null).get("result"), Some(&Value::Null));
@@ -326,7 +326,8 @@ fn malformed_messages_are_refused_and_the_server_goes_on() {
 fn every_request_is_answered_at_every_place_of_a_damaged_text() {
     let whole =
         format!("import std.pairs; -- 𝒳\r\n{SWAP}proof par a; tensor c {{ up x̄(e\u{301}) }} {{ auto }} qed check;");
-    let (mut editor, mut random) = (Editor::new(), fastrand::Rng::with_seed(1));
+    let mut editor = Editor::new();
+    let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..60 {
         let mut letters: Vec<_> = whole.chars().collect();
         let cut = random.usize(..letters.len());

@@ -8,7 +8,9 @@ const USE: &str = "theorem t : |- a : X^, b : X proof use link(a b) qed";
 
 fn check(files: &[(&str, &str)], named: &[&str]) -> Vec<String> {
     let sandbox = Sandbox::new();
-    files.iter().for_each(|(name, text)| sandbox.write(name, text));
+    for (name, text) in files {
+        sandbox.write(name, text);
+    }
     results(&sandbox, named)
 }
 

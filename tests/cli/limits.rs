@@ -17,7 +17,8 @@ fn deep_formulas_check_and_their_reports_are_short() {
 
 #[test]
 fn deep_processes_and_terms_are_decided_and_their_difference_is_shown() {
-    let (process, term) = (|core| nested("a().", core, "", DEEP), |core| nested("f (", core, ")", DEEP / 4));
+    let process = |core| nested("a().", core, "", DEEP);
+    let term = |core| nested("f (", core, ")", DEEP / 4);
     let text = format!(
         "check congruent {} ==\n{};\ncheck sigma {} == {};",
         process("b().1"),

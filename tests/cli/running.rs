@@ -145,7 +145,8 @@ fn a_graph_marks_its_stuck_and_unexplored_states() {
 
 #[test]
 fn deep_processes_and_terms_run() {
-    let (inputs, outputs) = ("a().".repeat(20_000), "'a().".repeat(20_000));
+    let inputs = "a().".repeat(20_000);
+    let outputs = "'a().".repeat(20_000);
     assert_eq!(verdicts(format!("check terminates {inputs}1 | {outputs}1;")), ["ok"]);
     let term = format!("{}a{}", r"(\x. x) (".repeat(5_000), ")".repeat(5_000));
     assert_eq!(verdicts(format!("check evaluates {term} by (!, ?!) to a;")), ["ok"]);

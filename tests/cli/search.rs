@@ -167,7 +167,8 @@ fn reflect_undoes_translate() {
 
 #[test]
 fn reflect_takes_a_quantified_type_from_the_derivation() {
-    let (term, by) = ("(\\i. (i a, i b)) (\\x. x)", "(!, !)");
+    let term = "(\\i. (i a, i b)) (\\x. x)";
+    let by = "(!, !)";
     let items = format!(
         "typing t : a : A, b : B |- {term} : A * B proof app forall X. X -> X {{ infer }} {{ infer }} qed translate t by {by} as m; \
          theorem h : [[{term}]]^{by}(u) |- a : ?P^, b : ?Q^, u : !(!P * !Q) proof use m(a b u) qed reflect h by {by} as r;"

@@ -35,7 +35,8 @@ fn promised_length(file: &[u8]) -> Result<u64, Rejection> {
 
 /// The records of a file whose length and checksum are right.
 pub fn records(file: &[u8]) -> Result<&[u8], Rejection> {
-    let (promised, found) = (promised_length(file)?, file.len() as u64);
+    let promised = promised_length(file)?;
+    let found = file.len() as u64;
     if found < promised {
         return Err(Rejection::Truncated { found, promised: Some(promised) });
     }

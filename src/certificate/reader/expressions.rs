@@ -12,7 +12,9 @@ impl Reader<'_> {
             FormulaTag::Binary => Shape::Binary(self.one_of(&CONNECTIVES)?, self.formula()?, self.formula()?),
             FormulaTag::Modal => Shape::Modal(self.one_of(&MODALITIES)?, self.formula()?),
             FormulaTag::Binder => {
-                let (binder, variable, body) = (self.one_of(&BINDERS)?, self.atom()?, self.formula()?);
+                let binder = self.one_of(&BINDERS)?;
+                let variable = self.atom()?;
+                let body = self.formula()?;
                 self.meter.binding(&self.store, body)?;
                 Shape::Binder(binder, variable, body)
             }
@@ -24,7 +26,8 @@ impl Reader<'_> {
         match tag {
             ProcessTag::Parallel => self.list(Reader::process).map(|parts: Few<_>| self.store.parallel(&parts)),
             ProcessTag::Equator => {
-                let (x, y) = (self.name()?, self.name()?);
+                let x = self.name()?;
+                let y = self.name()?;
                 Ok(self.store.equator(x, y))
             }
             ProcessTag::Hide => {

@@ -166,7 +166,8 @@ impl Meter {
                 return Ok(known);
             }
             self.build(1)?;
-            let (shape, mut unchecked) = (store.shape(formula), 1);
+            let shape = store.shape(formula);
+            let mut unchecked = 1;
             for child in shape.children() {
                 unchecked +=
                     self.rebuild(store, (child, depth + u32::from(matches!(shape, Shape::Binder(..)))), all, met)?;
@@ -258,9 +259,17 @@ impl Meter {
                 let rest = premises.iter().flat_map(Typed::context).map(|(_, ty)| ty).collect();
                 self.generalising(store, ty, Atom::of_type(eigenvariable), rest)?;
             }
-            LmRule::Inst { .. } | LmRule::Unfold => premises.iter().try_for_each(|m| self.opening(store, m.ty()))?,
+            LmRule::Inst { .. } | LmRule::Unfold => {
+                for m in premises {
+                    self.opening(store, m.ty())?;
+                }
+            }
             LmRule::Fold { ty } => self.opening(store, ty)?,
-            LmRule::Meet => premises.iter().try_for_each(|m| self.visit(store.term_extent(m.term()).size.into()))?,
+            LmRule::Meet => {
+                for m in premises {
+                    self.visit(store.term_extent(m.term()).size.into())?;
+                }
+            }
             LmRule::Sub { ref evidence } => self.subtyping(store, evidence)?,
             LmRule::Var { .. } | LmRule::Abs { .. } | LmRule::App | LmRule::Mu { .. } => {}
             LmRule::Pair | LmRule::Let { .. } | LmRule::Inject { .. } | LmRule::Case { .. } => {}
@@ -281,7 +290,9 @@ impl Meter {
         let statement = store.typing(typing);
         self.build(u64::from(store.term_extent(statement.term).size).saturating_mul(NODES + 2 * letters))?;
         let before = self.spent;
-        types_of(statement).chain(arguments.iter().copied()).try_for_each(|ty| self.rewriting(store, ty, true))?;
+        for ty in types_of(statement).chain(arguments.iter().copied()) {
+            self.rewriting(store, ty, true)?;
+        }
         self.visit((self.spent - before).saturating_mul(letters))
     }
 }

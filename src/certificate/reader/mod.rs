@@ -179,20 +179,26 @@ impl Reader<'_> {
             ResultTag::Theorem => (self.label()?, Statement::Theorem(self.lemma()?)),
             ResultTag::Typing => (self.label()?, Statement::Typing(self.typing()?)),
             ResultTag::Modal => {
-                let (label, pair) = (self.label()?, Pair { gamma: self.word()?, delta: self.word()? });
+                let label = self.label()?;
+                let pair = Pair { gamma: self.word()?, delta: self.word()? };
                 (label, self.translation(Scheme::Modal(pair))?)
             }
             ResultTag::Simple => {
-                let (label, arguments) = (self.label()?, self.list(Reader::formula)?);
+                let label = self.label()?;
+                let arguments = self.list(Reader::formula)?;
                 (label, self.translation(Scheme::Simple(arguments))?)
             }
             ResultTag::Congruent => {
-                let (p, q, evidence) = (self.process()?, self.process()?, self.evidence()?);
+                let p = self.process()?;
+                let q = self.process()?;
+                let evidence = self.evidence()?;
                 self.meter.flattening(&self.store, [p, q])?;
                 (None, Statement::Congruence(self.store.congruent(p, q, &evidence)?))
             }
             ResultTag::Sigma => {
-                let (m, n, evidence) = (self.term()?, self.term()?, self.evidence()?);
+                let m = self.term()?;
+                let n = self.term()?;
+                let evidence = self.evidence()?;
                 self.meter.normalising(&self.store, [m, n])?;
                 (None, Statement::Sigma(self.store.sigma_equivalent(m, n, &evidence)?))
             }
@@ -200,7 +206,9 @@ impl Reader<'_> {
     }
 
     fn translation(&mut self, scheme: Scheme) -> Read<Statement> {
-        let (typing, lemma, evidence) = (self.typing()?, self.lemma()?, self.evidence()?);
+        let typing = self.typing()?;
+        let lemma = self.lemma()?;
+        let evidence = self.evidence()?;
         self.meter.translation(&self.store, typing, &scheme, lemma)?;
         Ok(Statement::Translation(Box::new(self.store.certify(typing, scheme, lemma, &evidence)?)))
     }

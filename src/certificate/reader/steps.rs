@@ -16,7 +16,8 @@ impl<J> Default for Steps<J> {
 impl<J: Measured + Clone> Steps<J> {
     /// The premises that these numbers give: twice the distance back, and one more if the step is needed again.
     fn premises(&mut self, numbers: &[u32], meter: &mut Meter) -> Read<(Vec<J>, Bulk)> {
-        let (mut premises, mut total) = (Vec::with_capacity(numbers.len().min(3)), Bulk::default());
+        let mut premises = Vec::with_capacity(numbers.len().min(3));
+        let mut total = Bulk::default();
         for number in numbers {
             let slot = self.0.iter_mut().nth_back(*number as usize / 2).filter(|slot| slot.is_some());
             let premise = match slot {

@@ -48,7 +48,9 @@ fn a_deep_derivation_has_a_certificate_of_linear_size() {
 fn flattening_a_huge_process_is_too_costly() {
     let mut script = Script::new("");
     let mut process = script.process("u().1");
-    (0..22).for_each(|_| process = script.checker.store.parallel(&[process, process]));
+    for _ in 0..22 {
+        process = script.checker.store.parallel(&[process, process]);
+    }
     let fields = (process, process, Evidence::default());
     let file = written(&script.checker, |writer| writer.record(ResultTag::Congruent as u8, &fields));
     assert_eq!(verdict(&file), "congruent: too costly");
@@ -58,7 +60,8 @@ fn flattening_a_huge_process_is_too_costly() {
 #[test]
 fn copying_a_premise_that_was_large_is_too_costly() {
     let mut script = Script::new("");
-    let (left, right) = (channels(&mut script, "a", 5000), channels(&mut script, "b", 5000));
+    let left = channels(&mut script, "a", 5000);
+    let right = channels(&mut script, "b", 5000);
     let atom = Atom { name: script.name("X"), arity: 5000 };
     let mut derivation = script.lla("ax, x, y, X; protocol, ?, a0, u; protocol, ?, b0, v");
     derivation.steps[0].rule = Rule::Axiom {
@@ -66,7 +69,9 @@ fn copying_a_premise_that_was_large_is_too_costly() {
         right: right[..].into(),
         formula: script.checker.store.atom(atom).unwrap(),
     };
-    let (shared, u, v) = (derivation.last(), At::Channel(script.name("u")), At::Channel(script.name("v")));
+    let shared = derivation.last();
+    let u = At::Channel(script.name("u"));
+    let v = At::Channel(script.name("v"));
     let copies = Vec::from_iter((0..2000).map(|_| derivation.push(Rule::Par { left: u, right: v }, &[shared])));
     derivation.push(Rule::Par { left: u, right: v }, &copies);
     assert_eq!(verdict(&written(&script.checker, |writer| writer.steps(&derivation))), "par: too costly");
@@ -96,8 +101,11 @@ fn each_use_of_a_large_lemma_is_paid_for() {
 #[test]
 fn each_binder_that_closes_a_large_formula_is_paid_for() {
     let mut script = Script::new("");
-    let (mut body, variable) = (script.formula("loose"), Atom { name: script.name("V"), arity: 1 });
-    (0..12).for_each(|_| body = script.checker.store.binary(Connective::Meet, body, body).unwrap());
+    let mut body = script.formula("loose");
+    let variable = Atom { name: script.name("V"), arity: 1 };
+    for _ in 0..12 {
+        body = script.checker.store.binary(Connective::Meet, body, body).unwrap();
+    }
     let close = |writer: &mut Writer| writer.record(FormulaTag::Binder as u8, &(Binder::Forall, variable, body));
     let file = |binders| written(&script.checker, |writer| (0..binders).for_each(|_| close(writer)));
     assert_eq!([2, 20].map(|binders| within(100_000, &file(binders))), ["ok", "binder: too costly"]);
@@ -107,7 +115,9 @@ fn each_binder_that_closes_a_large_formula_is_paid_for() {
 fn a_choice_pays_for_the_renamings_of_its_summands() {
     let mut script = Script::new("");
     let mut summand = script.process("u().1");
-    (0..200).for_each(|_| summand = script.checker.store.rename(&[], summand));
+    for _ in 0..200 {
+        summand = script.checker.store.rename(&[], summand);
+    }
     let file =
         |count| written(&script.checker, |writer| writer.record(ProcessTag::Choice as u8, &vec![summand; count]));
     assert_eq!([10, 1000].map(|count| within(100_000, &file(count))), ["ok", "choice: too costly"]);
@@ -115,7 +125,8 @@ fn a_choice_pays_for_the_renamings_of_its_summands() {
 
 #[test]
 fn honest_work_beyond_the_limit_is_paid_for_by_padding() {
-    let (ty, word) = ("A → ".repeat(100), "!".repeat(60));
+    let ty = "A → ".repeat(100);
+    let word = "!".repeat(60);
     let gamma = Vec::from_iter((0..200).map(|n| format!("x{n} : T"))).join(", ");
     let text = format!(
         "type A; type T = {ty} A; typing t : {gamma} ⊢ x0 : T proof var qed translate t by ({word}, {word}) as s;"

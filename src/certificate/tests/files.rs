@@ -85,7 +85,8 @@ fn mutate(random: &mut fastrand::Rng, records: &mut Vec<u8>) {
         1 => drop(records.drain(at..end)),
         2 => drop(records.splice(at..at, [0xFF, 0xFF, 0xFF, 0xFF, 0x0F])),
         3 => {
-            let (copy, place) = (records[at..end].to_vec(), random.usize(..records.len()));
+            let copy = records[at..end].to_vec();
+            let place = random.usize(..records.len());
             records.splice(place..place, copy);
         }
         // Small changes mostly leave a record well formed, and so reach the kernel.
@@ -98,10 +99,14 @@ fn mutate(random: &mut fastrand::Rng, records: &mut Vec<u8>) {
 #[test]
 fn mutants_with_a_repaired_checksum_end_cleanly() {
     let rounds = std::env::var("PIEQ_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
-    let (mut random, mut accepted, mut refused) = (fastrand::Rng::with_seed(3), 0, 0);
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut accepted = 0;
+    let mut refused = 0;
     for _ in 0..rounds {
         let mut records = records_of(&SAMPLE).to_vec();
-        (0..random.u8(1..3)).for_each(|_| mutate(&mut random, &mut records));
+        for _ in 0..random.u8(1..3) {
+            mutate(&mut random, &mut records);
+        }
         match verify(&seal(&records), Effort::Limited) {
             Ok(verified) => {
                 assert!(!Listing::new(&verified, Charset::Ascii).any(|text| text.contains('\u{1b}')));

@@ -112,7 +112,8 @@ impl Script {
         rule: fn(&mut Script, &[&str]) -> R,
         name: fn(&R) -> RuleName,
     ) -> Derivation<R> {
-        let (mut derivation, mut stack) = (Derivation::default(), Vec::<StepId>::new());
+        let mut derivation = Derivation::default();
+        let mut stack = Vec::<StepId>::new();
         for step in text.split("; ") {
             let words = Vec::from_iter(step.trim_start_matches("≤ ").split(", "));
             if step.starts_with('≤') {

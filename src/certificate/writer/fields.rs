@@ -35,7 +35,9 @@ impl Field for u32 {
 impl<T: Field> Field for [T] {
     fn put(&self, writer: &mut Writer) {
         (self.len() as u32).put(writer);
-        self.iter().for_each(|item| item.put(writer));
+        for item in self {
+            item.put(writer);
+        }
     }
 }
 

@@ -89,7 +89,8 @@ impl<'w> Writer<'w> {
     }
 
     pub fn translation(&mut self, name: Option<Name>, parts: (Typing, &Scheme, Lemma), evidence: &Evidence) {
-        let (label, (typing, scheme, lemma)) = (Label(name), parts);
+        let label = Label(name);
+        let (typing, scheme, lemma) = parts;
         let rest = (typing, lemma, evidence);
         match scheme {
             Scheme::Modal(pair) => self.record(ResultTag::Modal as u8, &(label, &pair.gamma, &pair.delta, rest)),
@@ -115,13 +116,15 @@ impl<'w> Writer<'w> {
     }
 
     fn lemma(&mut self, lemma: Lemma) -> u32 {
-        let (store, archive) = (self.store, self.archive);
+        let store = self.store;
+        let archive = self.archive;
         let define = |writer: &mut Self| writer.prove(&archive.lemmas[&lemma], &store.lemma(lemma).entries);
         numbered(self, |writer| &mut writer.lemmas, lemma, define)
     }
 
     fn typing(&mut self, typing: Typing) -> u32 {
-        let (store, archive) = (self.store, self.archive);
+        let store = self.store;
+        let archive = self.archive;
         let define = |writer: &mut Self| writer.prove_lm(&archive.typings[&typing], store.typing(typing));
         numbered(self, |writer| &mut writer.typings, typing, define)
     }
@@ -140,14 +143,20 @@ impl<'w> Writer<'w> {
     /// Writes the steps that the last one rests on.
     pub fn steps<R: Encoded>(&mut self, Derivation { steps }: &Derivation<R>) {
         let mut uses = vec![0_u32; steps.len()];
-        uses.last_mut().into_iter().for_each(|last| *last = 1);
+        for last in uses.last_mut() {
+            *last = 1;
+        }
         for (position, step) in steps.iter().enumerate().rev() {
             if uses[position] > 0 {
-                step.premises.iter().for_each(|&premise| uses[premise as usize] += 1);
+                for &premise in &step.premises {
+                    uses[premise as usize] += 1;
+                }
             }
         }
         let needed: Vec<_> = (0..steps.len()).filter(|&position| uses[position] > 0).collect();
-        needed.iter().for_each(|&position| steps[position].rule.prepare(self));
+        for &position in &needed {
+            steps[position].rule.prepare(self);
+        }
         let mut numbers = vec![0; steps.len()];
         for (number, position) in (0_u32..).zip(needed) {
             numbers[position] = number;

@@ -13,7 +13,8 @@ const NO_STEPS: &str = "only a `derivation` can write this out, and one cannot s
 impl Checker {
     /// Writes in the characters that the source is written in.
     pub(super) fn writer(&mut self) -> Writer<'_> {
-        let (source, notation) = (&self.source.text, &self.namespace.notation);
+        let source = &self.source.text;
+        let notation = &self.namespace.notation;
         let charset = if source.is_ascii() { Charset::Ascii } else { Charset::Unicode };
         Writer {
             store: &mut self.store,
@@ -48,7 +49,8 @@ impl Checker {
 
     /// From `proof` to `qed`, if this step is all that stands between them.
     fn whole_body(&self, span: Span) -> Option<Span> {
-        let (before, after) = (&self.source.text[..span.start as usize], &self.source.text[span.end as usize..]);
+        let before = &self.source.text[..span.start as usize];
+        let after = &self.source.text[span.end as usize..];
         let rest = after.trim_start_matches(|c: char| c.is_whitespace() || c == ';').strip_prefix("qed")?;
         Some(Span::from(before.trim_end().strip_suffix("proof")?.len()..self.source.text.len() - rest.len()))
     }

@@ -15,9 +15,13 @@ const LARGEST_STATED_PROCESS: u32 = 60;
 fn variables(expr: &Expr, found: &mut Vec<Ident>) {
     deeper(|| match &expr.kind {
         ExprKind::Name(ident, arguments) if arguments.is_empty() => found.push(*ident),
-        ExprKind::Name(_, parts) | ExprKind::Infix(_, parts) => parts.iter().for_each(|part| variables(part, found)),
+        ExprKind::Name(_, parts) | ExprKind::Infix(_, parts) => {
+            for part in parts {
+                variables(part, found);
+            }
+        }
         ExprKind::Prefixed(_, body) | ExprKind::Binder(_, _, body) => variables(body, found),
-    })
+    });
 }
 
 /// The atom that an entry consists of, perhaps dualised.
@@ -36,8 +40,11 @@ impl Checker {
             .entries
             .iter()
             .filter_map(|entry| Some((lone_atom(&entry.formula)?, entry.channels.as_ref()?.len() as u32)));
-        let (mut others, mut declared) = (Vec::new(), Vec::new());
-        sequent.entries.iter().for_each(|entry| variables(&entry.formula, &mut others));
+        let mut others = Vec::new();
+        let mut declared = Vec::new();
+        for entry in &sequent.entries {
+            variables(&entry.formula, &mut others);
+        }
         for (ident, arity) in counted.chain(others.into_iter().map(|ident| (ident, 1))) {
             if self.declared(Space::Formula, ident.name).is_none() {
                 self.declare(Space::Formula, ident, Status::Ok, Meaning::Atom(Atom { name: ident.name, arity }));
@@ -49,12 +56,15 @@ impl Checker {
 
     /// A theorem called `name` that proves the sequent, after the atoms and the lemmas that it needs.
     pub fn prove(&mut self, sequent: &ast::Sequent, name: &str, charset: Charset) -> Result<String, Fault> {
-        let (missing, span) = (self.declare_missing(sequent), sequent.span);
+        let missing = self.declare_missing(sequent);
+        let span = sequent.span;
         let stated = self.sequent(sequent)?;
-        let (goal, process) = (&stated.entries, stated.process.map(|(process, _)| process));
+        let goal = &stated.entries;
+        let process = stated.process.map(|(process, _)| process);
         let proved = self.aim_at(process, &mut |checker| checker.auto(goal, span).map(Some))?;
         let proved = proved.ok_or_else(|| Fault::new(Code::LlaAuto, span, "this goal has no derivation"))?;
-        let (derivation, built) = (self.item.lla.extract(proved.step), proved.judgement.process());
+        let derivation = self.item.lla.extract(proved.step);
+        let built = proved.judgement.process();
         let is_small = self.store.process_extent(built).size <= LARGEST_STATED_PROCESS;
         let process =
             process.or_else(|| is_small.then(|| crate::equiv::simplify(&mut self.store, built).ok()).flatten());
@@ -88,8 +98,8 @@ impl Checker {
     /// The lemmas that some rules rest on, each after those that it rests on itself.
     pub(in crate::elaborate) fn lemmas_behind<'r>(&self, rules: impl IntoIterator<Item = &'r Rule>) -> Vec<Lemma> {
         let used = |rule: &Rule| if let Rule::Use { lemma, .. } = *rule { Some(lemma) } else { None };
-        let (mut pending, mut found) =
-            (Vec::from_iter(rules.into_iter().filter_map(used)), std::collections::BTreeSet::new());
+        let mut pending = Vec::from_iter(rules.into_iter().filter_map(used));
+        let mut found = std::collections::BTreeSet::new();
         while let Some(lemma) = pending.pop() {
             if let Some(derivation) = self.archive.lemmas.get(&lemma).filter(|_| found.insert(lemma)) {
                 pending.extend(derivation.steps.iter().filter_map(|step| used(&step.rule)));

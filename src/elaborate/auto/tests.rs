@@ -6,8 +6,8 @@ use std::path::Path;
 
 fn outcomes(text: &str) -> Vec<Outcome> {
     let search = Budget { search_steps: Some(20_000) };
-    let (mut checker, mut outcomes) =
-        (Checker::new(Options { expand: true, search, ..Options::default() }), Vec::new());
+    let mut checker = Checker::new(Options { expand: true, search, ..Options::default() });
+    let mut outcomes = Vec::new();
     checker.check_source(Source::new("a.lla", text), Path::new("a.lla"), &mut |outcome| {
         outcomes.push(outcome);
         true
@@ -17,7 +17,8 @@ fn outcomes(text: &str) -> Vec<Outcome> {
 
 /// Replaces each search of the items that are `ok` by its steps, and has them checked again. Says how many there are.
 fn expand_and_check_again(text: &str) -> usize {
-    let (first, mut expanded) = (outcomes(text), text.to_string());
+    let first = outcomes(text);
+    let mut expanded = text.to_string();
     let is_ok = |outcome: &&Outcome| outcome.status() == Status::Ok;
     for (span, steps) in first.iter().filter(is_ok).flat_map(|outcome| &outcome.expansions).rev() {
         expanded.replace_range(span.range(), steps);
@@ -36,7 +37,8 @@ fn formulas(random: &mut fastrand::Rng, depth: u32) -> [String; 2] {
     if depth == 0 {
         return [["X", "Y^", "P", "X", "O"][random.usize(..5)]; 2].map(String::from);
     }
-    let ([a, b], [c, d]) = (formulas(random, depth - 1), formulas(random, depth / 2));
+    let [a, b] = formulas(random, depth - 1);
+    let [c, d] = formulas(random, depth / 2);
     match random.u32(..10) {
         0 | 1 => [format!("({a} * {c})"), format!("({d} * {b})")],
         2 => [format!("({b} -o {c})"), format!("({a} -o {d})")],

@@ -139,7 +139,9 @@ impl Checker {
     }
 
     pub(super) fn wrong_witness(&self, span: Span, variable: Atom, witness: Formula, origin: Span) -> Fault {
-        let (name, arity, shown) = (self.text(variable.name), self.store.arity(witness), self.show(witness, false));
+        let name = self.text(variable.name);
+        let arity = self.store.arity(witness);
+        let shown = self.show(witness, false);
         let cure = match variable.arity {
             1 => "a modality has arity 1, so put one around the witness".into(),
             wanted => format!("choose a witness of arity {wanted}"),
@@ -185,7 +187,8 @@ impl Checker {
         targets: &[Placed],
         span: Span,
     ) -> Result<Partial, Fault> {
-        let (theorem, mut matcher) = (theorem_of(declaration), Matcher::default());
+        let theorem = theorem_of(declaration);
+        let mut matcher = Matcher::default();
         for (own, (target, origin)) in theorem.entries.iter().zip(targets) {
             if let Err(mismatch) = matcher.matches(&self.store, own.formula, target.formula) {
                 let message = format!(

@@ -99,7 +99,8 @@ impl Goal {
     ) -> Result<[Goal; 2], (Unsplit, Box<Goal>)> {
         let [first, second] = branches.map(|branch| &mentions.blocks[branch]);
         let small = usize::from(first.mentions.len() > second.mentions.len());
-        let (range, large) = (&mentions.blocks[branches[small]].mentions, branches[1 - small]);
+        let range = &mentions.blocks[branches[small]].mentions;
+        let large = branches[1 - small];
         let mut moved = Goal::default();
         for &(position, here) in &mentions.mentions[range.start as usize..range.end as usize] {
             let Some(slot) = self.find(position) else { continue };
@@ -113,7 +114,9 @@ impl Goal {
         moved.unconfirmed.clear();
 
         let mut orphans = std::mem::take(&mut self.silent);
-        orphans.iter().for_each(|slot| self.count(store, slot.formula, -1));
+        for slot in &orphans {
+            self.count(store, slot.formula, -1);
+        }
         for start in std::mem::take(&mut self.unconfirmed) {
             if let Some(&slot) = self.slots.get(&start).filter(|slot| mentions.find(slot.positions(), large).is_none())
             {
@@ -128,13 +131,17 @@ impl Goal {
             return Err((Unsplit::Unmentioned(orphan), self.reunited(store, moved.slots().chain(&orphans))));
         }
         let mut goals = if small == 0 { [moved, self] } else { [self, moved] };
-        orphans.into_iter().for_each(|slot| goals[hole.unwrap_or(0)].insert(store, slot));
+        for slot in orphans {
+            goals[hole.unwrap_or(0)].insert(store, slot);
+        }
         Ok(goals)
     }
 
     /// The goal as it was before a split that failed, for the report.
     fn reunited<'s>(mut self, store: &Store, taken: impl Iterator<Item = &'s Slot>) -> Box<Goal> {
-        taken.for_each(|&slot| self.insert(store, slot));
+        for &slot in taken {
+            self.insert(store, slot);
+        }
         Box::new(self)
     }
 }

@@ -46,7 +46,9 @@ impl Mentions {
         let mut found = Mentions::default();
         // Only a split asks.
         if !proof.branches.is_empty() {
-            statement.for_each(|name| found.bind(name));
+            for name in statement {
+                found.bind(name);
+            }
             found.block(proof);
             found.index();
         }
@@ -68,8 +70,12 @@ impl Mentions {
     /// A counting sort, which keeps each position's mentions in the order of the text.
     fn index(&mut self) {
         self.starts = vec![0; self.positions as usize + 1];
-        self.mentions.iter().for_each(|&(position, _)| self.starts[position as usize] += 1);
-        (1..self.starts.len()).for_each(|position| self.starts[position] += self.starts[position - 1]);
+        for &(position, _) in &self.mentions {
+            self.starts[position as usize] += 1;
+        }
+        for position in 1..self.starts.len() {
+            self.starts[position] += self.starts[position - 1];
+        }
         self.by_position = vec![0; self.mentions.len()];
         for (index, &(position, _)) in self.mentions.iter().enumerate().rev() {
             self.starts[position as usize] -= 1;
@@ -83,7 +89,9 @@ impl Mentions {
     }
 
     fn bind_all(&mut self, idents: &[Ident]) -> usize {
-        idents.iter().for_each(|ident| self.bind(ident.name));
+        for ident in idents {
+            self.bind(ident.name);
+        }
         idents.len()
     }
 
@@ -93,7 +101,8 @@ impl Mentions {
 
     fn block(&mut self, block: &Block<LlaStep>) -> Gap {
         deeper(|| {
-            let (number, start) = (self.blocks.len(), self.mentions.len() as u32);
+            let number = self.blocks.len();
+            let start = self.mentions.len() as u32;
             self.blocks.push(BlockInfo { mentions: 0..0, gap: Gap::None, next: 0 });
             let bindings = block.steps.iter().map(|step| self.step(&step.kind)).sum();
             let last = block.steps.last().map(|step| &step.kind);

@@ -28,7 +28,9 @@ struct Pool(FxHashMap<Key, VecDeque<usize>>);
 impl Pool {
     fn of(keys: impl Iterator<Item = (usize, Key)>) -> Pool {
         let mut pool = FxHashMap::<_, VecDeque<_>>::default();
-        keys.for_each(|(position, key)| pool.entry(key).or_default().push_back(position));
+        for (position, key) in keys {
+            pool.entry(key).or_default().push_back(position);
+        }
         Pool(pool)
     }
 
@@ -103,7 +105,8 @@ impl<'l> Inference<'l> {
     pub fn new(store: &Store, line: &'l Stated, premises: Vec<&'l Stated>, shares_context: bool) -> Inference<'l> {
         let by_channels = line.has_channels && premises.iter().all(|premise| premise.has_channels);
         let keys = |stated: &Stated| stated.entries.iter().map(|entry| key_of(store, entry, by_channels)).collect();
-        let (line_keys, premise_keys) = (keys(line), premises.iter().map(|premise| keys(premise)).collect());
+        let line_keys = keys(line);
+        let premise_keys = premises.iter().map(|premise| keys(premise)).collect();
         Inference { line, premises, by_channels, shares_context, line_keys, premise_keys }
     }
 
@@ -154,7 +157,8 @@ impl<'l> Inference<'l> {
                 places.iter().map(|&(premise, position)| (position, self.premise_keys[premise][position].clone())),
             );
             let fits = |&(premise, position): &(usize, usize)| {
-                let (key, entry) = (&self.premise_keys[premise][position], &self.premises[premise].entries[position]);
+                let key = &self.premise_keys[premise][position];
+                let entry = &self.premises[premise].entries[position];
                 premise == want.premise
                     && available.count(key) > rest.count(key)
                     && want.formula.is_none_or(|formula| store.same(formula, entry.formula))
@@ -166,7 +170,9 @@ impl<'l> Inference<'l> {
     }
 
     fn carry(&self, actives: &[(usize, usize)], rest: Pool) -> Result<Vec<Vec<Option<usize>>>, Misfit> {
-        let (mut pool, mut passive, mut dropped) = (rest.clone(), Vec::new(), None);
+        let mut pool = rest.clone();
+        let mut passive = Vec::new();
+        let mut dropped = None;
         for (premise, keys) in self.premise_keys.iter().enumerate() {
             let carry_one = |(position, key)| {
                 let is_active = actives.contains(&(premise, position));

@@ -55,7 +55,9 @@ impl Checker {
     }
 
     fn lm_line(&mut self, line: &Line, stated: &Stated, cited: &[&CheckedLine]) -> Result<Partial, Fault> {
-        let (rule, span, goal) = (line.rule.kind, line.rule.span, stated.goal());
+        let rule = line.rule.kind;
+        let span = line.rule.span;
+        let goal = stated.goal();
         match (rule, line.lemma) {
             (_, Some(name)) => {
                 return self.use_typing(name, (goal.term, goal.ty.0), |variable| stated.get(variable), span);
@@ -171,7 +173,8 @@ impl Checker {
         if captures || !self.store.same_term(needed, found).located(span)? {
             let fault = Fault::new(Code::LmPremise, span, "the cited line has another term than the rule needs")
                 .label(cited.span, "the cited line");
-            let (needed, found) = (self.printer().term(premise.goal.term), self.printer().term(cited.judgement.term));
+            let needed = self.printer().term(premise.goal.term);
+            let found = self.printer().term(cited.judgement.term);
             return Err(fault
                 .fact("its term", found)
                 .fact("needed", needed)
@@ -179,7 +182,8 @@ impl Checker {
         }
         self.require_type(|| "the term of the cited line".into(), cited.goal().ty, premise.goal.ty, span)?;
         for variable in cited.variables() {
-            let (own, name) = (cited.context[&variable], self.text(variable.1));
+            let own = cited.context[&variable];
+            let name = self.text(variable.1);
             let allowed =
                 bound.iter().find(|bind| bind.0 == variable).map(|bind| bind.1).or(line.get(variable)).ok_or_else(
                     || {

@@ -37,11 +37,13 @@ impl Checker {
         let mut typed = |declarations: &[(Ident, Expr)]| -> Result<Vec<_>, Fault> {
             declarations.iter().map(|(ident, ty)| Ok((ident.name, self.ty(ty)?))).collect()
         };
-        let (hypotheses, continuations) = (typed(&written.hypotheses)?, typed(&written.continuations)?);
+        let hypotheses = typed(&written.hypotheses)?;
+        let continuations = typed(&written.continuations)?;
         let sorted = |sort| move |&(name, _): &(Name, Type)| (sort, name);
         let variables: Vec<_> =
             hypotheses.iter().map(sorted(Sort::Lambda)).chain(continuations.iter().map(sorted(Sort::Mu))).collect();
-        let (term, ty) = (self.term(&written.term, FreeNames::Context(&variables))?, self.ty(&written.ty)?);
+        let term = self.term(&written.term, FreeNames::Context(&variables))?;
+        let ty = self.ty(&written.ty)?;
         let judgement = LmJudgement { hypotheses, term, ty, continuations };
         let places = declarations().map(|(ident, ty)| ident.span.to(ty.span));
         let context = judgement.context().zip(places).map(|((variable, ty), span)| (variable, (ty, span))).collect();
@@ -101,7 +103,8 @@ impl Checker {
         let Meaning::Typing(lemma) = &declaration.meaning else {
             return Err(self.wrong_kind(name, &declaration, "a typing"));
         };
-        let (own, text) = (&lemma.statement, self.text(name.name));
+        let own = &lemma.statement;
+        let text = self.text(name.name);
         let refuse = |checker: &Checker, message: String, cure: &str| {
             let fault = checker.point_at(Fault::new(Code::LmLemma, span, message), &declaration.place, "the lemma");
             fault.fact(&text, checker.printer().typing(own)).help(cure)

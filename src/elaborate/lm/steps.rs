@@ -33,7 +33,9 @@ struct Prover<'c> {
 
 pub fn prove(checker: &mut Checker, stated: &Stated, proof: &Block<LmStep>) -> Result<Partial, Fault> {
     let mut context = Scope::default();
-    stated.judgement.context().for_each(|(variable, _)| context.bind(variable, stated.context[&variable]));
+    for (variable, _) in stated.judgement.context() {
+        context.bind(variable, stated.context[&variable]);
+    }
     let goal = Goal { term: stated.judgement.term, ty: (stated.judgement.ty, stated.ty_span) };
     Prover { checker, context, waiting: Vec::new() }.block(goal, proof)
 }
@@ -41,8 +43,9 @@ pub fn prove(checker: &mut Checker, stated: &Stated, proof: &Block<LmStep>) -> R
 impl Prover<'_> {
     fn block(&mut self, mut goal: Goal, block: &Block<LmStep>) -> Result<Partial, Fault> {
         deeper(|| {
-            let (waiting, variables, eigenvariables) =
-                (self.waiting.len(), self.context.depth(), self.checker.item.eigenvariables.depth());
+            let waiting = self.waiting.len();
+            let variables = self.context.depth();
+            let eigenvariables = self.checker.item.eigenvariables.depth();
             let last = block.steps.last().filter(|step| step.kind.rule().premises() != 1);
             for step in &block.steps[..block.steps.len() - usize::from(last.is_some())] {
                 goal = self.single(goal, step)?;
@@ -122,7 +125,9 @@ impl Prover<'_> {
             self.checker.item.eigenvariables.bind(eigenvariable, Atom::of_type(eigenvariable));
         }
         self.waiting.push((rule, step.span));
-        premises[0].binds.iter().for_each(|&(variable, ty)| self.context.bind(variable, ty));
+        for &(variable, ty) in &premises[0].binds {
+            self.context.bind(variable, ty);
+        }
         Ok(premises[0].goal)
     }
 
@@ -139,7 +144,9 @@ impl Prover<'_> {
         let Inversion { rule, premises } = self.invert(goal, step)?;
         let mut proved = Vec::with_capacity(premises.len());
         for (premise, branch) in premises.iter().zip(branches) {
-            premise.binds.iter().for_each(|&(variable, ty)| self.context.bind(variable, ty));
+            for &(variable, ty) in &premise.binds {
+                self.context.bind(variable, ty);
+            }
             proved.push(self.block(premise.goal, branch)?);
             self.context.leave(premise.binds.len());
         }

@@ -29,7 +29,8 @@ fn union(graphs: &[&Edges]) -> Edges {
 
 /// `(νx⃗) ∏ a().b().1`, with the names and the parts in a random order.
 fn shuffled(store: &mut Store, rng: &mut Rng, edges: &Edges) -> Process {
-    let (input, unit) = (Action { output: false, replicated: false }, store.parallel(&[]));
+    let input = Action { output: false, replicated: false };
+    let unit = store.parallel(&[]);
     let mut names: Vec<_> = (0..order(edges) as u32).map(Name::written).collect();
     let edge = |&(a, b): &(usize, usize)| [b, a].iter().fold(unit, |p, &x| store.prefix(input, names[x], &[], p));
     let mut parts: Vec<_> = edges.iter().map(edge).collect();
@@ -42,14 +43,14 @@ fn shuffled(store: &mut Store, rng: &mut Rng, edges: &Edges) -> Process {
 /// No two of these are isomorphic, and each is recognised however it is written.
 fn assert_distinct(graphs: &[Edges]) {
     for_seeds(1, |generator| {
-        let (store, decider) = (&mut generator.checker.store, &mut generator.checker.decider);
+        let store = &mut generator.checker.store;
+        let decider = &mut generator.checker.decider;
         let [first, second] =
             [(); 2].map(|()| Vec::from_iter(graphs.iter().map(|edges| shuffled(store, &mut generator.rng, edges))));
         for (i, &p) in first.iter().enumerate() {
-            second
-                .iter()
-                .enumerate()
-                .for_each(|(j, &q)| assert_eq!(equivalent(store, decider, p, q), i == j, "{i} {j}"));
+            for (j, &q) in second.iter().enumerate() {
+                assert_eq!(equivalent(store, decider, p, q), i == j, "{i} {j}");
+            }
         }
     });
 }
@@ -62,14 +63,18 @@ fn permutations(length: usize) -> Vec<Vec<usize>> {
 
 /// The number of classes among all subsets of these edges, on which the decider and brute force must agree.
 fn classes(vertices: usize, possible: &[Edges]) -> usize {
-    let (store, decider, rng) = (&mut Store::default(), &mut Decider::default(), &mut Rng::with_seed(0));
-    let (permutations, mut least_of, mut class_of) =
-        (permutations(vertices), FxHashMap::default(), FxHashMap::default());
+    let store = &mut Store::default();
+    let decider = &mut Decider::default();
+    let rng = &mut Rng::with_seed(0);
+    let permutations = permutations(vertices);
+    let mut least_of = FxHashMap::default();
+    let mut class_of = FxHashMap::default();
     for subset in 0..1_u32 << possible.len() {
         let chosen = possible.iter().zip(0..).filter(|(_, bit)| subset >> bit & 1 == 1);
         let edges: Edges = chosen.flat_map(|(edges, _)| edges.clone()).collect();
         let matrix = |to: &Vec<usize>| edges.iter().map(|&(a, b)| 1_u32 << (to[a] * vertices + to[b])).sum::<u32>();
-        let (least, process) = (permutations.iter().map(matrix).min(), shuffled(store, rng, &edges));
+        let least = permutations.iter().map(matrix).min();
+        let process = shuffled(store, rng, &edges);
         let (class, _) = decider.normalise(store, process).unwrap();
         assert_eq!((*least_of.entry(class).or_insert(least), *class_of.entry(least).or_insert(class)), (least, class));
     }
@@ -119,7 +124,8 @@ fn strongly_regular_graphs_with_several_orbits() {
     let two_cycles = union(&[&circulant(3, &[1]), &circulant(5, &[1])]);
     assert_distinct(&[Edges::new(), circulant(8, &[4]), circulant(8, &[1]), two_cycles].map(|switched| {
         graph(28, |i, j| {
-            let ((a, b), (c, d)) = (pairs[i], pairs[j]);
+            let (a, b) = pairs[i];
+            let (c, d) = pairs[j];
             (a == c || a == d || b == c || b == d) ^ switched.contains(&(a, b)) ^ switched.contains(&(c, d))
         })
     }));
@@ -128,8 +134,10 @@ fn strongly_regular_graphs_with_several_orbits() {
 #[test]
 fn random_regular_graphs_are_recognised() {
     for_seeds(60, |generator| {
-        let (store, rng) = (&mut generator.checker.store, &mut generator.rng);
-        let (vertices, mut edges) = (rng.usize(4..16), Edges::new());
+        let store = &mut generator.checker.store;
+        let rng = &mut generator.rng;
+        let vertices = rng.usize(4..16);
+        let mut edges = Edges::new();
         for _ in 0..rng.usize(1..4) {
             let mut targets = Vec::from_iter(0..vertices);
             rng.shuffle(&mut targets);
@@ -152,7 +160,8 @@ fn twins(store: &mut Store, rng: &mut Rng, mut names: Vec<Name>, depth: u32) -> 
             continue;
         }
         let objects = Vec::from_iter((0..rng.usize(..2)).map(|_| store.fresh()));
-        let (inner, input) = (rng.u32(..depth), Action { output: false, replicated: false });
+        let inner = rng.u32(..depth);
+        let input = Action { output: false, replicated: false };
         let bodies = twins(store, rng, [&names[..], &objects].concat(), inner);
         parts.extend((0..rng.usize(1..3)).map(|_| bodies.map(|body| store.prefix(input, x, &objects, body))));
     }

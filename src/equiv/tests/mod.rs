@@ -10,7 +10,8 @@ use crate::testing::for_seeds;
 
 /// The decider's answer. The kernel must accept each yes.
 fn equivalent(store: &Store, decider: &mut Decider, left: impl Into<Subject>, right: impl Into<Subject>) -> bool {
-    let (left, right) = (left.into(), right.into());
+    let left = left.into();
+    let right = right.into();
     let Some(evidence) = decider.decide(store, left, right).unwrap() else { return false };
     let refusal = match (left, right) {
         (Subject::Process(p), Subject::Process(q)) => store.congruent(p, q, &evidence).err(),
@@ -51,9 +52,12 @@ fn a_process_rewritten_by_the_laws_stays_congruent() {
 fn a_pending_renaming_is_a_substitution() {
     for_seeds(200, |generator| {
         let names = generator.names(["x", "y", "z"]);
-        let (sketch, [from, to]) = (generator.sketch(&names, 4), generator.two_of(&names));
+        let sketch = generator.sketch(&names, 4);
+        let [from, to] = generator.two_of(&names);
         let substituted = generator.substitute(&sketch, [from, to], true);
-        let (p, q, store) = (generator.build(&sketch, &[]), generator.build(&substituted, &[]), generator.store());
+        let p = generator.build(&sketch, &[]);
+        let q = generator.build(&substituted, &[]);
+        let store = generator.store();
         let renamed = store.rename(&[(from, to)], p);
         let simplified = simplify(store, renamed).unwrap();
         assert!(congruent(store, renamed, q) && congruent(store, simplified, q));
@@ -65,7 +69,8 @@ fn on_small_processes_the_decider_agrees_with_trying_every_order() {
     let mut answers = [0, 0];
     for_seeds(600, |generator| {
         let names = generator.names(["x", "y", "z"]);
-        let (sketch, pair) = (generator.sketch(&names, 3), generator.two_of(&names));
+        let sketch = generator.sketch(&names, 3);
+        let pair = generator.two_of(&names);
         let nearby = generator.substitute(&sketch, pair, false);
         let hidden = &names[..generator.rng.usize(..4)];
         let [p, q] = [sketch, generator.rewrite(nearby, &names)].map(|sketch| {

@@ -118,13 +118,18 @@ fn terms(size: usize, free: usize) -> Vec<Rc<Lambda>> {
 /// The laws keep the size of a term, so rewriting all terms of one size gives the classes exactly.
 #[test]
 fn on_all_small_terms_sigma_agrees_with_exhaustive_rewriting() {
-    let (store, decider, terms) = (&mut Store::default(), &mut Decider::default(), terms(9, 1));
+    let store = &mut Store::default();
+    let decider = &mut Decider::default();
+    let terms = terms(9, 1);
     let positions: FxHashMap<&Lambda, usize> = terms.iter().map(|m| &**m).zip(0..).collect();
     let mut rewritten = UnionFind::new(terms.len());
     for (position, m) in terms.iter().enumerate() {
-        m.rewrites().iter().for_each(|n| _ = rewritten.union(position, positions[n]));
+        for n in &m.rewrites() {
+            rewritten.union(position, positions[n]);
+        }
     }
-    let (mut root_of, mut class_of) = (FxHashMap::default(), FxHashMap::default());
+    let mut root_of = FxHashMap::default();
+    let mut class_of = FxHashMap::default();
     for (m, root) in terms.iter().zip(rewritten.into_labeling()) {
         let term = m.term(store, 1);
         let (class, _) = decider.normalise(store, term).unwrap();
@@ -141,7 +146,8 @@ fn on_all_small_terms_sigma_agrees_with_exhaustive_rewriting() {
 fn a_term_of_any_kind_is_equivalent_to_its_normal_form() {
     for_seeds(150, |generator| {
         let names = generator.names(["x", "y", "z"]);
-        let (term, checker) = (generator.term(&names, 4), &mut generator.checker);
+        let term = generator.term(&names, 4);
+        let checker = &mut generator.checker;
         let flat = checker.store.flatten_term(term).unwrap();
         let normal = Rebuilder::new(&mut checker.store, &flat).term(&mut checker.store, flat.root()).unwrap();
         assert_chain(&mut checker.store, &mut checker.decider, term.into(), normal.into());
@@ -153,7 +159,8 @@ fn equivalent_simply_typed_terms_have_congruent_simple_translations() {
     let mut changed = 0;
     for_seeds(80, |generator| {
         let typing = generator.typing(Fragment::Simple, Logic::Intuitionistic, 3).typing;
-        let (checker, span) = (&mut generator.checker, Span::default());
+        let checker = &mut generator.checker;
+        let span = Span::default();
         let statement = checker.store.typing(typing).clone();
         let scope: Vec<_> = statement.hypotheses.iter().map(|&(name, _)| name).collect();
         let tree = Tree::of(&mut checker.store, &checker.archive.typings, typing).unwrap();

@@ -146,7 +146,8 @@ fn a_fold_that_captures_or_differs_is_refused() {
 
 #[test]
 fn wrong_evidence_for_a_true_equation_is_refused() {
-    let (p, q) = (process("νxy.x().'y().1"), process("νxy.y().'x().1"));
+    let p = process("νxy.x().'y().1");
+    let q = process("νxy.y().'x().1");
     let ranked = |ranks: &[u32]| Evidence {
         right: Arrangement { folds: Vec::new(), ranks: ranks.to_vec() },
         ..Evidence::default()

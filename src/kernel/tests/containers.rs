@@ -20,7 +20,9 @@ fn a_list_of_few_is_a_list_at_every_length() {
 
 #[test]
 fn maps_agree_with_a_tree() {
-    let (mut short, mut table, mut tree) = (ShortMap::default(), Table::default(), BTreeMap::new());
+    let mut short = ShortMap::default();
+    let mut table = Table::default();
+    let mut tree = BTreeMap::new();
     for step in 0..2000_u32 {
         let key = step * step % 101 * 7;
         let known = tree.remove(&key);
@@ -52,8 +54,11 @@ fn different_keys_have_different_indices() {
 
 #[test]
 fn leaving_a_scope_uncovers_what_it_hid() {
-    let (mut scope, [x, y]) = (Scope::default(), ['x', 'y'].map(name));
-    [(x, 1), (y, 2), (x, 3), (x, 4)].into_iter().for_each(|(key, value)| scope.bind(key, value));
+    let mut scope = Scope::default();
+    let [x, y] = ['x', 'y'].map(name);
+    for (key, value) in [(x, 1), (y, 2), (x, 3), (x, 4)] {
+        scope.bind(key, value);
+    }
     assert_eq!((scope.get(x), scope.depth(), scope.keys().collect()), (Some(4), 4, vec![x, y, x, x]));
     scope.leave(3);
     assert_eq!((scope.get(x), scope.get(y), scope.depth()), (Some(1), None, 1));

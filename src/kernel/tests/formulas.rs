@@ -136,7 +136,8 @@ fn sharing_does_not_hide_size() {
 
 #[test]
 fn a_type_is_its_translation_by_two_bangs() {
-    let (p, q) = (ty("P"), ty("Q"));
+    let p = ty("P");
+    let q = ty("Q");
     for (text, stored, shape) in [
         ("P", "P", TypeShape::Variable(name('P'))),
         ("P → Q", "?~P ⅋ !Q", TypeShape::Arrow(p, q)),

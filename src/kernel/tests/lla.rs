@@ -80,7 +80,8 @@ fn tensor(left: char, right: char, p: Theorem, q: Theorem) -> Checked<Theorem> {
 
 #[test]
 fn tensor_and_par_keep_channels_in_order() {
-    let (one, two) = (|| ax("a", "x", "X"), || ax("bc", "yz", "P"));
+    let one = || ax("a", "x", "X");
+    let two = || ax("bc", "yz", "P");
     proves(tensor('x', 'y', one(), two()), "a=x | b=y | c=z", "a:~X, bc:~P, xyz:X ⊗ P");
     proves(tensor('y', 'x', two(), one()), "a=x | b=y | c=z", "a:~X, bc:~P, yzx:P ⊗ X");
     let three = || tensor('x', 'y', one(), two()).unwrap();
@@ -195,7 +196,8 @@ fn the_branches_of_with_share_their_context() {
     let with = |subjects: [char; 2], p, q| {
         apply(Rule::With { left: at('x'), right: at('y'), subjects: subjects.map(name) }, [p, q])
     };
-    let (p, q) = (|| ax("a", "x", "X"), || protocol("↑", 'y', 'z', ax("a", "z", "X")).unwrap());
+    let p = || ax("a", "x", "X");
+    let q = || protocol("↑", 'y', 'z', ax("a", "z", "X")).unwrap();
     proves(with(['u', 'v'], p(), q()), "u<a> + v(y).'y<a>", "a:~X, uv:↓X & ↓↑X");
     refused(with(['u', 'v'], p(), ax("a", "y", "Y")), Mismatch);
     refused(with(['u', 'v'], p(), ax("b", "y", "X")), NoEntry);
@@ -239,7 +241,8 @@ fn join_sub_and_fold_change_only_the_formula() {
 
 #[test]
 fn congr_replaces_the_process_by_a_congruent_one() {
-    let (p, q) = (ax("a", "x", "X"), process("νh.(h=a | x=h)"));
+    let p = ax("a", "x", "X");
+    let q = process("νh.(h=a | x=h)");
     let evidence = Box::new(evidence_for(p.process(), q).unwrap());
     let congr = |process| apply(Rule::Congr { process, evidence: evidence.clone() }, [p.clone()]);
     assert_eq!(congr(q).map(|theorem| theorem.process()), Ok(q));

@@ -26,7 +26,8 @@ pub fn conclude(m: Checked<Typed>, statement: &str) -> Checked<Typing> {
 
 #[track_caller]
 fn derives(m: Checked<Typed>, statement: &str) {
-    let (m, expected) = (m.unwrap(), lm_judgement(statement));
+    let m = m.unwrap();
+    let expected = lm_judgement(statement);
     assert_eq!((store!(same_term(m.term(), expected.term)), m.ty()), (Ok(true), expected.ty));
     assert_eq!(m.context().collect::<FxHashSet<_>>(), expected.context().collect());
 }

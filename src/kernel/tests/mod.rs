@@ -36,7 +36,8 @@ fn refused<T>(result: Checked<T>, refusal: Refusal) {
 
 #[test]
 fn nobody_can_write_a_fresh_name() {
-    let (plain, modelled) = (store!(fresh()), store!(fresh_like(name('x'))));
+    let plain = store!(fresh());
+    let modelled = store!(fresh_like(name('x')));
     let copy = store!(fresh_like(modelled));
     assert!(plain != modelled && modelled != copy);
     assert_eq!([plain, modelled, name('x')].map(Name::number), [None, None, Some('x' as u32)]);

@@ -222,7 +222,9 @@ impl<'t> Reader<'t> {
             let pairs: Vec<_> = self.names_until("}").chunks(2).map(|pair| (pair[0], pair[1])).collect();
             return store!(rename(&pairs, self.tight_process()));
         }
-        let (replicated, output, subject) = (self.eat("!"), self.eat("'"), self.name());
+        let replicated = self.eat("!");
+        let output = self.eat("'");
+        let subject = self.name();
         let action = Action { output, replicated };
         if self.eat("=") {
             store!(equator(subject, self.name()))

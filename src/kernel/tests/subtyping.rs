@@ -16,7 +16,8 @@ fn fails(evidence: &[SubRule], refusal: Refusal) {
 
 #[test]
 fn the_order_is_a_preorder_that_duality_reverses() {
-    let (serve, same) = (Serve(formula("X")), Reflexive(formula("Y")));
+    let serve = Serve(formula("X"));
+    let same = Reflexive(formula("Y"));
     shows(&[same], "Y", "Y");
     shows(&[serve], "!X", "↓X");
     shows(&[serve, Dual(0)], "↑~X", "?~X");
@@ -31,7 +32,8 @@ fn the_order_is_a_preorder_that_duality_reverses() {
 
 #[test]
 fn connectives_are_monotone() {
-    let (x, y) = (Serve(formula("X")), Serve(formula("Y")));
+    let x = Serve(formula("X"));
+    let y = Serve(formula("Y"));
     shows(&[x, y, Binary(Connective::Par, 0, 1)], "!X ⅋ !Y", "↓X ⅋ ↓Y");
     shows(&[x, Modal(Modality::Up, 0)], "↑!X", "↑↓X");
     fails(&[x, Reflexive(formula("P")), Binary(Connective::Join, 0, 1)], Refusal::Arity(1, 2));

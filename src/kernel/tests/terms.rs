@@ -3,7 +3,8 @@
 use super::*;
 
 fn sigma(m: &str, n: &str) -> bool {
-    let (m, n) = (term(m), term(n));
+    let m = term(m);
+    let n = term(n);
     let evidence = brute_force::evidence(store!(flatten_term(m)).unwrap(), store!(flatten_term(n)).unwrap());
     let replayed = store!(sigma_equivalent(m, n, &evidence.clone().unwrap_or_default())).map(Equation::sides);
     assert_eq!(replayed, evidence.map(|_| (m, n)).ok_or(Refusal::Evidence));

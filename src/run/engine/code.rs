@@ -121,14 +121,20 @@ impl Compiler<'_> {
 
     fn bind_renaming(&mut self, pairs: &[(Name, Name)]) {
         let slots: Vec<_> = pairs.iter().map(|&(_, target)| self.slot(target)).collect();
-        pairs.iter().zip(slots).for_each(|(&(name, _), slot)| self.scope.bind(name, (self.captures.len(), slot)));
+        for (&(name, _), slot) in pairs.iter().zip(slots) {
+            self.scope.bind(name, (self.captures.len(), slot));
+        }
     }
 
     /// Adds a process to the body of a prefix with this many objects.
     fn gather(&mut self, process: Process, arity: usize, body: &mut Body) -> Checked<()> {
         deeper(|| {
             match self.store.process_shape(process) {
-                ProcessShape::Parallel(parts) => parts.iter().try_for_each(|&part| self.gather(part, arity, body))?,
+                ProcessShape::Parallel(parts) => {
+                    for &part in parts {
+                        self.gather(part, arity, body)?;
+                    }
+                }
                 &ProcessShape::Equator(x, y) => body.equators.push([self.slot(x), self.slot(y)]),
                 ProcessShape::Hide(names, inner) => {
                     self.bind_locals(names, arity + body.hidden.len());
@@ -168,7 +174,9 @@ impl Compiler<'_> {
         deeper(|| {
             match self.store.process_shape(process) {
                 ProcessShape::Choice(summands) => {
-                    summands.iter().try_for_each(|&one| self.branches(one, true, found))?
+                    for &one in summands {
+                        self.branches(one, true, found)?;
+                    }
                 }
                 ProcessShape::Rename(pairs, inner) => {
                     self.bind_renaming(pairs);
@@ -176,12 +184,14 @@ impl Compiler<'_> {
                     self.scope.leave(pairs.len());
                 }
                 ProcessShape::Prefix { action, subject, objects, body: inner } => {
-                    let (subject, mut body) = (self.slot(*subject), Body::default());
+                    let subject = self.slot(*subject);
+                    let mut body = Body::default();
                     self.bind_locals(objects, 0);
                     self.gather(*inner, objects.len(), &mut body)?;
                     self.scope.leave(objects.len());
                     let objects = take_aliases(objects, &mut body);
-                    let (output, replicated) = (action.output, action.replicated);
+                    let output = action.output;
+                    let replicated = action.replicated;
                     found.push(Branch { output, replicated, is_summand, subject, objects, body });
                 }
                 _ => return Err(Refusal::Shape),

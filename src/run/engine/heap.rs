@@ -72,7 +72,8 @@ pub struct Heap {
 
 impl Heap {
     pub fn bytes(&self) -> usize {
-        let (channels, ports) = (size_of_val(&self.channels[..]), size_of_val(&self.ports[..]));
+        let channels = size_of_val(&self.channels[..]);
+        let ports = size_of_val(&self.ports[..]);
         channels + ports + size_of_val(&self.offers[..]) + size_of_val(&self.threads[..])
     }
 
@@ -136,8 +137,10 @@ impl Heap {
     }
 
     pub fn offer(&mut self, code: &Code, channel: u32, thread: u32, branch: u32) {
-        let (root, prefix) = (self.find(channel), &code.branches[branch as usize]);
-        let (port, side) = (self.port(root, prefix.objects.len() as u32), usize::from(prefix.output));
+        let root = self.find(channel);
+        let prefix = &code.branches[branch as usize];
+        let port = self.port(root, prefix.objects.len() as u32);
+        let side = usize::from(prefix.output);
         self.enqueue(port, side, thread, branch);
         let queue = &mut self.ports[port].queues[side];
         queue.seen = queue.seen.saturating_add(1);
@@ -147,7 +150,8 @@ impl Heap {
 
     /// Notes that a summand waiting on this channel has lost to another.
     pub fn discard(&mut self, code: &Code, channel: u32, branch: u32) {
-        let (root, prefix) = (self.find(channel), &code.branches[branch as usize]);
+        let root = self.find(channel);
+        let prefix = &code.branches[branch as usize];
         let port = self.port(root, prefix.objects.len() as u32);
         self.ports[port].queues[usize::from(prefix.output)].has_discarded = true;
         self.review(root, port);
@@ -155,11 +159,13 @@ impl Heap {
 
     /// The older channel stays the root, so a class with a free name is known by one.
     pub fn fuse(&mut self, x: u32, y: u32) {
-        let (x, y) = (self.find(x), self.find(y));
+        let x = self.find(x);
+        let y = self.find(y);
         if x == y {
             return;
         }
-        let (root, other) = (x.min(y), x.max(y) as usize);
+        let root = x.min(y);
+        let other = x.max(y) as usize;
         self.channels[other].parent = root;
         let mut moving = std::mem::replace(&mut self.channels[other].first_port, NONE);
         while moving != NONE {
@@ -234,7 +240,9 @@ impl Heap {
     /// Takes the offers that [`Heap::redex`] gave. Servers and busy ports go to the back, so that none starves.
     pub fn take(&mut self, root: u32, port: usize, replicated: [bool; 2]) {
         self.has_branched |= self.agenda.len() > 1 || self.ports[port].queues.iter().any(|one| one.head != one.tail);
-        (0..2).for_each(|side| self.shift(port, side, replicated[side]));
+        for side in 0..2 {
+            self.shift(port, side, replicated[side]);
+        }
         self.ports[port].is_scheduled = false;
         self.agenda.pop_front();
         self.review(root, port);
@@ -257,8 +265,10 @@ impl Heap {
         to.offers.clear();
         to.threads.clear();
         to.agenda.clear();
-        (to.was_contested, to.has_branched) = (self.was_contested, self.has_branched);
-        let (channels, threads) = (vec![NONE; self.channels.len()], vec![NONE; self.threads.len()]);
+        to.was_contested = self.was_contested;
+        to.has_branched = self.has_branched;
+        let channels = vec![NONE; self.channels.len()];
+        let threads = vec![NONE; self.threads.len()];
         let mut copier = Copier { code, from: self, to, channels, threads };
         for free in 0..code.free.len() {
             let parent = copier.from.find(free as u32);

@@ -59,7 +59,8 @@ impl Snapshot {
 impl Engine {
     pub fn new(store: &Store, process: Process) -> Checked<Engine> {
         let code = Code::of(store, process)?;
-        let (mut heap, mut locals) = (Heap::default(), Vec::new());
+        let mut heap = Heap::default();
+        let mut locals = Vec::new();
         for &name in &code.free {
             heap.channel(name);
         }
@@ -167,8 +168,11 @@ impl Engine {
 
     pub fn snapshot(&mut self, store: &mut Store) -> Snapshot {
         let Engine { code, heap, .. } = self;
-        let (mut hidden, mut names) = (Vec::new(), vec![None; heap.channels.len()]);
-        code.free.iter().zip(&mut names).for_each(|(&free, name)| *name = Some(free));
+        let mut hidden = Vec::new();
+        let mut names = vec![None; heap.channels.len()];
+        for (&free, name) in code.free.iter().zip(&mut names) {
+            *name = Some(free);
+        }
         let mut name = |heap: &mut Heap, store: &mut Store, channel| {
             let root = heap.find(channel) as usize;
             *names[root].get_or_insert_with(|| {

@@ -62,10 +62,12 @@ impl Image<'_> {
     }
 
     fn focus(&mut self) -> Checked<Process> {
-        let (protocols, stack) = (self.protocols, self.machine.stack);
+        let protocols = self.protocols;
+        let stack = self.machine.stack;
         match (self.machine.focus, self.machine.frames[stack as usize]) {
             (Focus::Using(value), Frame::Above(layer, below)) => {
-                let (subject, u) = (self.cell(value), self.frame(below));
+                let subject = self.cell(value);
+                let u = self.frame(below);
                 self.elimination(&dual_word(protocols.core()), subject, layer, u)
             }
             (Focus::Term(term, env), _) => {
@@ -83,7 +85,8 @@ impl Image<'_> {
 
     /// `⟦x = M⟧` by name, and `⟦x = V⟧` by value.
     fn server(&mut self, cell: CellId, x: Name) -> Checked<Process> {
-        let (protocols, u) = (self.protocols, self.store.fresh());
+        let protocols = self.protocols;
+        let u = self.store.fresh();
         match self.machine.cells[cell as usize] {
             Cell::Closure(term, env) if protocols.strategy == Strategy::ByName => {
                 self.term(term, env, u).and_then(|body| self.store.protocol(&protocols.delta_prime, x, &[u], body))
@@ -140,8 +143,10 @@ impl Image<'_> {
     /// `⟦v = K⟧`, without the frames below the top one.
     fn continuation(&mut self, frame: FrameId, v: Name) -> Checked<Process> {
         let Frame::Above(layer, below) = self.machine.frames[frame as usize] else { return Err(Refusal::Shape) };
-        let (delta, receive) = (&self.protocols.pair.delta, dual_word(&self.protocols.gamma_prime));
-        let (u, [x, y, w]) = (self.frame(below), [(); 3].map(|()| self.store.fresh()));
+        let delta = &self.protocols.pair.delta;
+        let receive = dual_word(&self.protocols.gamma_prime);
+        let u = self.frame(below);
+        let [x, y, w] = [(); 3].map(|()| self.store.fresh());
         let (next, then) = match layer {
             Layer::Argument(_) | Layer::Match(..) => return self.elimination(&dual_word(delta), v, layer, u),
             Layer::Function(m, env) => (Some(self.term(m, env, w)?), self.store.send(&dual_word(delta), w, &[x, u])?),

@@ -120,7 +120,8 @@ impl Machine {
     /// `M * u`
     pub fn new(term: Term, strategy: Strategy, result: Name) -> Machine {
         let (cells, bindings, steps, betas) = Default::default();
-        let (focus, frames) = (Focus::Term(term, NO_BINDINGS), vec![Frame::End(result)]);
+        let focus = Focus::Term(term, NO_BINDINGS);
+        let frames = vec![Frame::End(result)];
         Machine { strategy, result, focus, stack: 0, cells, frames, bindings, steps, betas }
     }
 
@@ -251,7 +252,8 @@ impl Machine {
             },
             _ => return None,
         };
-        (self.focus, self.stack) = (Focus::Term(body, env), below);
+        self.focus = Focus::Term(body, env);
+        self.stack = below;
         Some(rule)
     }
 

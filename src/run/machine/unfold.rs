@@ -54,11 +54,14 @@ impl Machine {
         const MOST_LAYERS: usize = 12;
         let by_name = self.strategy == Strategy::ByName;
         let mut unfolder = self.unfolder(store, by_name.then_some(marks.sharp));
-        let (mut focus, mut frame) = (unfolder.focus(), self.frames[self.stack as usize]);
+        let mut focus = unfolder.focus();
+        let mut frame = self.frames[self.stack as usize];
         if let (Focus::Using(_), Frame::Above(layer, below)) = (self.focus, frame) {
-            (focus, frame) = (unfolder.fill(layer, focus), self.frames[below as usize]);
+            focus = unfolder.fill(layer, focus);
+            frame = self.frames[below as usize];
         }
-        let (hole, mut layers) = (unfolder.store.term(TermShape::Var(marks.hole)), Vec::new());
+        let hole = unfolder.store.term(TermShape::Var(marks.hole));
+        let mut layers = Vec::new();
         while let Frame::Above(layer, below) = frame
             && layers.len() < MOST_LAYERS
         {
@@ -118,7 +121,8 @@ impl Unfolder<'_> {
     fn substitute(&mut self, term: Term, env: Env, scope: &mut Scope<(Sort, Name), Name>) -> Term {
         deeper(|| {
             let shape = self.store.term_shape(term);
-            let (mut children, mut names) = (Vec::new(), Vec::new());
+            let mut children = Vec::new();
+            let mut names = Vec::new();
             if let TermShape::Var(x) = shape {
                 match (scope.get((Sort::Lambda, x)), self.machine.find((Sort::Lambda, x), env)) {
                     (None, Some(cell)) => return self.substituted(cell),

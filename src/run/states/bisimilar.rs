@@ -55,7 +55,8 @@ struct Game {
 
 pub fn bisimilar(store: &Store, sides: [Process; 2], budget: &Budget, style: Style) -> Outcome<Verdict> {
     let mut importer = Importer::new(store);
-    let (left, right) = (importer.process(sides[0])?, importer.process(sides[1])?);
+    let left = importer.process(sides[0])?;
+    let right = importer.process(sides[1])?;
     let mut space = Space::new(importer.store, Precision::Bisimilarity, budget);
     let states = [space.intern(left)?, space.intern(right)?];
     let mut game = Game { space, pairs: Vec::new(), ids: FxHashMap::default(), examined: 0, refutations: 0 };
@@ -125,8 +126,10 @@ impl Game {
     /// other turn, and else the nearest pair is next. After a refutation part of the walk may be of no use, so it is
     /// cut short once it has paid for the next one.
     fn sweep(&mut self, first: PairId) -> Outcome<bool> {
-        let (refutations, examined) = (self.refutations, self.examined);
-        let (mut queues, mut seen) = ([VecDeque::from([first]), VecDeque::new()], FxHashSet::from_iter([first]));
+        let refutations = self.refutations;
+        let examined = self.examined;
+        let mut queues = [VecDeque::from([first]), VecDeque::new()];
+        let mut seen = FxHashSet::from_iter([first]);
         loop {
             let turn = self.examined % 2;
             let turn = if queues[turn].is_empty() { 1 - turn } else { turn };
@@ -150,7 +153,9 @@ impl Game {
         let ways = ways.map(|pieces| pieces.into_iter().map(|piece| self.pair(piece)).collect());
         let mut ways = ways.collect::<Outcome<Vec<Vec<_>>>>()?;
         ways.retain(|pieces| !self.decomposes_to(pieces, pair));
-        ways.iter().flatten().for_each(|&piece| self.pairs[piece].dependants.push(pair));
+        for &piece in ways.iter().flatten() {
+            self.pairs[piece].dependants.push(pair);
+        }
         self.pairs[pair].standing = Standing::Decomposed(ways);
         let mut shaken = vec![pair];
         while let Some(pair) = shaken.pop() {
@@ -167,7 +172,8 @@ impl Game {
 
     /// Whether a pair is among these, their pieces, and so on. It may rest on itself only through a transition.
     fn decomposes_to(&self, pieces: &[PairId], pair: PairId) -> bool {
-        let (mut pending, mut seen) = (pieces.to_vec(), FxHashSet::default());
+        let mut pending = pieces.to_vec();
+        let mut seen = FxHashSet::default();
         while let Some(piece) = pending.pop() {
             if seen.insert(piece)
                 && let Standing::Decomposed(ways) = &self.pairs[piece].standing
@@ -235,7 +241,8 @@ impl Game {
     /// One play of the winning strategy.
     fn refutation(&self, first: PairId, style: Style) -> Verdict {
         const SIDES: [&str; 2] = ["left", "right"];
-        let (mut moves, mut last) = (Vec::new(), first);
+        let mut moves = Vec::new();
+        let mut last = first;
         while let Standing::Unanswered(challenge) = &self.pairs[last].standing
             && let Some(&next) = challenge.tried.first()
         {
@@ -248,7 +255,8 @@ impl Game {
             printer.reserve(free_channels(&self.space.store, self.space.states[state].process));
         }
         let mut verdict = Verdict::new(false, "").listing(&moves, |position, challenge| {
-            let (mover, other) = (SIDES[challenge.side], SIDES[1 - challenge.side]);
+            let mover = SIDES[challenge.side];
+            let other = SIDES[1 - challenge.side];
             let answer = match challenge.answers.len() {
                 1 => "follows".into(),
                 several => format!("can follow in {several} ways, which all fail; take the first"),

@@ -32,7 +32,8 @@ fn resources(store: &Store, state: &State, private: &[Vec<Name>]) -> Checked<FxH
     if resources.is_empty() {
         return Ok(resources);
     }
-    let (flat, mut other_uses) = (store.flatten(state.process)?, FxHashMap::<Option<Name>, usize>::default());
+    let flat = store.flatten(state.process)?;
+    let mut other_uses = FxHashMap::<Option<Name>, usize>::default();
     for part in flat.parts() {
         let is_output = matches!(part.tag, Tag::Prefix(Action { output: true, .. }) | Tag::Summand(true));
         let equated = part.body.fusions.iter().flat_map(|fusion| &fusion.members);
@@ -42,7 +43,8 @@ fn resources(store: &Store, state: &State, private: &[Vec<Name>]) -> Checked<FxH
     }
     resources.retain(|_, channel| other_uses.get(&Some(*channel)) == Some(&1));
     loop {
-        let (before, channels) = (resources.len(), FxHashSet::from_iter(resources.values().copied()));
+        let before = resources.len();
+        let channels = FxHashSet::from_iter(resources.values().copied());
         resources.retain(|&thread, _| private[thread].iter().all(|name| channels.contains(name)));
         if resources.len() == before {
             return Ok(resources);
@@ -53,11 +55,15 @@ fn resources(store: &Store, state: &State, private: &[Vec<Name>]) -> Checked<FxH
 fn components(space: &mut Space, state: StateId, side: usize) -> Outcome<Vec<Component>> {
     let soup = space.states[state].soup.clone();
     let mut private = soup.mentions(&space.store);
-    private.iter_mut().for_each(|names| names.retain(|&name| soup.hides(name)));
+    for names in &mut private {
+        names.retain(|&name| soup.hides(name));
+    }
     let resources = resources(&space.store, &space.states[state], &private)?;
     let (copied, channels): (BTreeSet<_>, FxHashSet<_>) = resources.into_iter().unzip();
     let mut links = private.clone();
-    links.iter_mut().for_each(|names| names.retain(|name| !channels.contains(name)));
+    for names in &mut links {
+        names.retain(|name| !channels.contains(name));
+    }
     let component = |mut group: Vec<usize>| {
         if group.iter().any(|&thread| links[thread].len() < private[thread].len()) {
             group.extend(&copied);
@@ -85,8 +91,12 @@ fn piece<'c>(components: impl IntoIterator<Item = &'c Component>) -> Piece<'c> {
 /// The components that have no equal on the other side.
 fn unmatched(all: &[Component]) -> Piece<'_> {
     let mut counts = FxHashMap::<Class, [usize; 2]>::default();
-    all.iter().for_each(|component| counts.entry(component.class).or_default()[component.side] += 1);
-    counts.values_mut().for_each(|count| *count = [count[0].min(count[1]); 2]);
+    for component in all {
+        counts.entry(component.class).or_default()[component.side] += 1;
+    }
+    for count in counts.values_mut() {
+        *count = [count[0].min(count[1]); 2];
+    }
     piece(all.iter().filter(|component| {
         let common = &mut counts.entry(component.class).or_default()[component.side];
         common.checked_sub(1).map(|fewer| *common = fewer).is_none()
@@ -95,7 +105,8 @@ fn unmatched(all: &[Component]) -> Piece<'_> {
 
 fn splits(all: &[Component]) -> Vec<Vec<Piece<'_>>> {
     let size = |piece: &Piece| piece[0].len() + piece[1].len();
-    let (mut ways, different) = (Vec::new(), unmatched(all));
+    let mut ways = Vec::new();
+    let different = unmatched(all);
     let services_differ = different.iter().flatten().any(|component| component.is_service);
     if size(&different) < all.len() {
         ways.push(vec![different.clone()]);
@@ -128,9 +139,9 @@ fn opened(space: &mut Space, states: [StateId; 2]) -> Outcome<Option<[StateId; 2
     let [left, right] = states.map(|state| {
         let soup = &space.states[state].soup;
         let mut uses = FxHashMap::<Name, Vec<_>>::default();
-        soup.offers(&space.store)
-            .iter()
-            .for_each(|one| uses.entry(one.subject).or_default().push((one.arity, one.action)));
+        for one in &soup.offers(&space.store) {
+            uses.entry(one.subject).or_default().push((one.arity, one.action));
+        }
         let mut hidden: Vec<_> = soup.hidden.iter().map(|name| (uses.remove(name), *name)).collect();
         hidden.sort_unstable();
         hidden

@@ -29,14 +29,17 @@ pub struct Drawing {
 impl Drawing {
     /// `for_picture` cuts long processes.
     pub fn of(search: &Exploration, style: Style, for_picture: bool) -> Drawing {
-        let (store, states) = (&search.space.store, &search.space.states);
+        let store = &search.space.store;
+        let states = &search.space.states;
         // Names that actions reveal are spelt alike everywhere; bound names are spelt anew in each state.
         let shared = free_channels(store, states[0].process);
         let revealed = search.space.revealed();
         let primed = |limit, count| {
             let mut printer = style.printer(store).cut_at(limit);
             printer.reserve(shared.iter().copied());
-            revealed[..count].iter().for_each(|&name| drop(printer.name(name)));
+            for &name in &revealed[..count] {
+                printer.name(name);
+            }
             printer
         };
         let mut labels = primed(usize::MAX, revealed.len());
@@ -63,7 +66,8 @@ impl Drawing {
     }
 
     pub fn text(&self) -> String {
-        let (mut lines, width) = (Vec::new(), (self.graph.node_count() - 1).to_string().len());
+        let mut lines = Vec::new();
+        let width = (self.graph.node_count() - 1).to_string().len();
         for node in self.graph.node_indices() {
             let (process, status) = &self.graph[node];
             lines.push(format!("{:>width$}  {process}", node.index()));
@@ -74,7 +78,8 @@ impl Drawing {
             let note = [None, Some("stuck"), Some("not explored")][*status as usize].map(String::from);
             lines.extend(edges.chain(note).map(|line| format!("{:width$}    {line}", "")));
         }
-        let (states, edges) = (counted(self.graph.node_count(), "state"), counted(self.graph.edge_count(), "edge"));
+        let states = counted(self.graph.node_count(), "state");
+        let edges = counted(self.graph.edge_count(), "edge");
         let unexplored = Some(self.count(Status::Unexplored)).filter(|&count| count > 0);
         let rest = unexplored.map_or(String::new(), |count| format!(", {count} not explored"));
         lines.push(format!("{states}, {edges}, {} stuck{rest}\n", self.count(Status::Stuck)));

@@ -28,7 +28,8 @@ fn by_run_or_search(
 ) -> Outcome<Verdict> {
     let mut importer = Importer::new(store);
     let process = importer.process(process)?;
-    let (mut engine, mut scratch) = (Engine::new(&importer.store, process)?, importer.store);
+    let mut engine = Engine::new(&importer.store, process)?;
+    let mut scratch = importer.store;
     let start = engine.advance(FIRST_STEPS, budget);
     if start == Ok(true) {
         return judge(&mut engine, &mut scratch)?.map_or_else(search, Ok);
@@ -55,8 +56,8 @@ pub fn terminates(store: &Store, process: Process, budget: &Budget, style: Style
     }
     let judge = |engine: &mut Engine, store: &mut Store| {
         Ok((!engine.has_raced()).then(|| {
-            let (reason, end) =
-                (format!("every run stops after {}", counted(engine.steps(), "step")), end_of(engine, store));
+            let reason = format!("every run stops after {}", counted(engine.steps(), "step"));
+            let end = end_of(engine, store);
             Verdict::new(true, reason).fact("stops at", style.process(store, end))
         }))
     };
@@ -80,7 +81,8 @@ fn search_for_loop(search: &mut Exploration, style: Style) -> Outcome<Verdict> {
             (path, reason)
         }
         (None, Ok(Some((earlier, later)))) => {
-            let (path, entry) = (search.path_to(later), search.ancestry(earlier).count() - 1);
+            let path = search.path_to(later);
+            let entry = search.ancestry(earlier).count() - 1;
             let reason = format!("{} has all the threads of {}, up to names", place(path.len() - 1), place(entry));
             (path, reason)
         }
@@ -141,7 +143,8 @@ fn offers_on(soup: &Soup, store: &Store, channel: Name) -> bool {
 pub fn must(store: &Store, process: Process, channel: Name, budget: &Budget, style: Style) -> Outcome<Verdict> {
     let action = format!("action on {}", style.names.text(channel));
     let judge = |engine: &mut Engine, store: &mut Store| {
-        let (end, steps) = (end_of(engine, store), counted(engine.steps(), "step"));
+        let end = end_of(engine, store);
+        let steps = counted(engine.steps(), "step");
         let verdict = match offers_on(&Soup::of(store, end)?, store, channel) {
             true if engine.has_raced() => return Ok(None),
             true => Verdict::new(true, format!("every run stops after {steps}, with an {action}")),
@@ -167,9 +170,11 @@ pub fn must(store: &Store, process: Process, channel: Name, budget: &Budget, sty
 
 /// A state from which no action on the channel can be reached.
 fn search_for_failure(search: &mut Exploration, channel: Name) -> Outcome<Option<StateId>> {
-    let (mut hopeful, mut expansion) = (Vec::new(), Ok(()));
+    let mut hopeful = Vec::new();
+    let mut expansion = Ok(());
     while let Some(id) = search.next_state() {
-        let (state, store) = (&search.space.states[id], &search.space.store);
+        let state = &search.space.states[id];
+        let store = &search.space.store;
         let is_offered = offers_on(&state.soup, store, channel);
         match prospect(&store.flatten(state.process)?, channel) {
             Prospect::Never => return Ok(Some(id)),

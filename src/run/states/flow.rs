@@ -39,10 +39,13 @@ fn merge_names(flat: &Flat) -> UnionFind<Var> {
         }
     }
     for part in flat.parts() {
-        part.subject.iter().for_each(|&subject| add(&mut objects[subject as usize], &part.binders, &mut pending));
+        for &subject in &part.subject {
+            add(&mut objects[subject as usize], &part.binders, &mut pending);
+        }
     }
     while let Some((x, y)) = pending.pop() {
-        let (x, y) = (sets.find_mut(x), sets.find_mut(y));
+        let x = sets.find_mut(x);
+        let y = sets.find_mut(y);
         if sets.union(x, y) {
             let (root, other) = if sets.find_mut(x) == x { (x, y) } else { (y, x) };
             for binders in std::mem::take(&mut objects[other as usize]) {

@@ -104,7 +104,9 @@ impl Exploration {
     fn independent_redex(&self, state: StateId, offers: &[Offer], observed: Option<Name>) -> Option<[Offer; 2]> {
         let soup = &self.space.states[state].soup;
         let mut knowers = FxHashMap::<Name, usize>::default();
-        soup.mentions(&self.space.store).into_iter().flatten().for_each(|name| *knowers.entry(name).or_default() += 1);
+        for name in soup.mentions(&self.space.store).into_iter().flatten() {
+            *knowers.entry(name).or_default() += 1;
+        }
         let is_private = |offer: &&Offer| {
             let is_observed = observed.is_some_and(|channel| soup.unifies(channel, offer.subject));
             knowers[&offer.subject] == 2 && !is_observed && !offer.action.replicated && !soup.is_summand(**offer)

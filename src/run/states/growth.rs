@@ -46,9 +46,12 @@ impl Growth {
         }
         self.learn(space, earlier)?;
         self.learn(space, later)?;
-        let (wanted, present) = (&self.patterns[&earlier], &self.patterns[&later]);
+        let wanted = &self.patterns[&earlier];
+        let present = &self.patterns[&later];
         let mut available = FxHashMap::<Class, Vec<&[Name]>>::default();
-        present.iter().for_each(|(class, names)| available.entry(*class).or_default().push(names));
+        for (class, names) in present {
+            available.entry(*class).or_default().push(names);
+        }
         if wanted.iter().any(|(class, _)| !available.contains_key(class)) {
             return Ok(false);
         }

@@ -13,7 +13,8 @@ use rustc_hash::FxHashSet;
 /// `from → to`, or if `many`, `from →* to`.
 pub fn reduces(store: &Store, [from, to]: [Process; 2], many: bool, budget: &Budget, style: Style) -> Outcome<Verdict> {
     let mut importer = Importer::new(store);
-    let (start, target) = (importer.process(from)?, importer.process(to)?);
+    let start = importer.process(from)?;
+    let target = importer.process(to)?;
     let mut search = Exploration::within(Space::new(importer.store, Precision::Congruence, budget), start)?;
     let target = search.space.examine(target)?;
     if !many {
@@ -44,7 +45,8 @@ fn in_one_step(search: &mut Exploration, target: &State, style: Style) -> Outcom
 }
 
 fn in_many_steps(search: &mut Exploration, target: &State, style: Style) -> Outcome<Verdict> {
-    let (mut ends, mut expansion) = (Vec::new(), Ok(()));
+    let mut ends = Vec::new();
+    let mut expansion = Ok(());
     let needed = free_channels(&search.space.store, target.process);
     while let Some(id) = search.next_state() {
         let state = &search.space.states[id];
@@ -76,7 +78,8 @@ fn in_many_steps(search: &mut Exploration, target: &State, style: Style) -> Outc
 /// Tries the end of one run, which may lie far beyond the reach of a search.
 fn at_the_end(store: &Store, [from, to]: [Process; 2], budget: &Budget) -> Outcome<Option<Verdict>> {
     let mut importer = Importer::new(store);
-    let (start, target) = (importer.process(from)?, importer.process(to)?);
+    let start = importer.process(from)?;
+    let target = importer.process(to)?;
     let mut space = Space::new(importer.store, Precision::Congruence, budget);
     let mut engine = Engine::new(&space.store, start)?.keeping_garbage();
     engine.finish(budget)?;

@@ -163,10 +163,13 @@ impl Soup {
         let outline = |offer: &Offer| (offer.subject, offer.action.output, store.process_extent(offer.prefix).size);
         let mut outlined: Vec<_> = offers.into_iter().map(|offer| (outline(&offer), offer)).collect();
         outlined.sort_by_key(|&(outline, offer)| (outline, !offer.action.replicated));
-        let (mut decider, mut leaders, mut twins) = (None, FxHashMap::default(), Vec::new());
+        let mut decider = None;
+        let mut leaders = FxHashMap::default();
+        let mut twins = Vec::new();
         for &(_, offer) in outlined.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1).flatten() {
             let (objects, body) = parts(store, offer.prefix);
-            let (objects, action) = (objects.to_vec(), Action { replicated: true, ..offer.action });
+            let objects = objects.to_vec();
+            let action = Action { replicated: true, ..offer.action };
             let server = store.prefix(action, offer.subject, &objects, body);
             let (class, _) = decider.get_or_insert_with(Decider::default).normalise(store, server)?;
             let leader = *leaders.entry(class).or_insert(offer);
@@ -202,14 +205,17 @@ fn continuation(store: &mut Store, offer: Offer, objects: &[Name]) -> Process {
 
 /// Groups the positions of lists that are linked by common keys, in the order of their first members.
 pub fn linked<K: Copy + Eq + std::hash::Hash>(lists: &[Vec<K>]) -> Vec<Vec<usize>> {
-    let (mut sets, mut owners) = (UnionFind::<usize>::new(lists.len()), FxHashMap::default());
+    let mut sets = UnionFind::<usize>::new(lists.len());
+    let mut owners = FxHashMap::default();
     for (position, keys) in lists.iter().enumerate() {
         for &key in keys {
             sets.union(*owners.entry(key).or_insert(position), position);
         }
     }
     let mut groups = vec![Vec::new(); lists.len()];
-    (0..lists.len()).for_each(|position| groups[sets.find_mut(position)].push(position));
+    for position in 0..lists.len() {
+        groups[sets.find_mut(position)].push(position);
+    }
     groups.retain(|group| !group.is_empty());
     groups.sort_unstable();
     groups

@@ -143,7 +143,8 @@ impl Space {
         let offers = self.offers(state)?;
         let mut found = Vec::new();
         for pair in redexes(&offers) {
-            let (target, channel) = (self.react(state, pair)?, pair[0].subject);
+            let target = self.react(state, pair)?;
+            let channel = pair[0].subject;
             found.push((Label::Tau, target));
             if !self.states[state].soup.hides(channel) {
                 found.push((Label::Conditional(channel, channel), target));

@@ -16,7 +16,8 @@ struct Prover {
 impl Prover {
     fn formula(&mut self, depth: u32) -> Formula {
         let modalities = [Modality::Bang, Modality::Down];
-        let (choice, modality) = (if depth == 0 { 0 } else { self.rng.u32(1..6) }, modalities[self.rng.usize(..2)]);
+        let choice = if depth == 0 { 0 } else { self.rng.u32(1..6) };
+        let modality = modalities[self.rng.usize(..2)];
         let formula = if choice == 0 {
             self.store.atom(Atom { name: word::UPPER_X, arity: 1 })
         } else {
@@ -57,7 +58,8 @@ impl Prover {
 
     /// Two proofs as one, through a `⊗` of two of their other entries.
     fn join(&mut self, (p, x): (Theorem, Name), (q, y): (Theorem, Name)) -> Theorem {
-        let (left, right) = (Self::others(&p, x)[0].at(), Self::others(&q, y)[0].at());
+        let left = Self::others(&p, x)[0].at();
+        let right = Self::others(&q, y)[0].at();
         self.apply(Rule::Tensor { left, right }, [p, q])
     }
 
@@ -121,8 +123,10 @@ impl Prover {
             }
             Shape::Binary(connective @ (Connective::Tensor | Connective::Par), a, b) if fuel > 0 => {
                 let (xs, ys) = channels.split_at(self.store.arity(a) as usize);
-                let (p, q) = (self.prove(a, xs, fuel - 1), self.prove(b, ys, fuel - 1));
-                let (left, right) = (At::Channel(xs[0]), At::Channel(ys[0]));
+                let p = self.prove(a, xs, fuel - 1);
+                let q = self.prove(b, ys, fuel - 1);
+                let left = At::Channel(xs[0]);
+                let right = At::Channel(ys[0]);
                 if connective == Connective::Tensor {
                     return self.apply(Rule::Tensor { left, right }, [p, q]);
                 }
@@ -161,7 +165,8 @@ impl Prover {
                 Some(self.store.parallel(&parts))
             }
             Shape::Modal(modality, inner) => {
-                let (nothing, objects) = (self.store.parallel(&[]), self.channels(inner));
+                let nothing = self.store.parallel(&[]);
+                let objects = self.channels(inner);
                 let success = self.store.prefix(Modality::Up.action(), word::W, &[], nothing);
                 let action = Action { output: !modality.action().output, replicated: false };
                 Some(self.store.prefix(action, channels[0], &objects, success))
@@ -174,7 +179,8 @@ impl Prover {
 /// A cut between two random proofs.
 fn random_theorem(seed: u64) -> (Prover, Theorem) {
     let mut prover = Prover { store: Store::default(), rng: Rng::with_seed(seed) };
-    let (depth, fuel) = (prover.rng.u32(1..4), prover.rng.u32(1..5));
+    let depth = prover.rng.u32(1..4);
+    let fuel = prover.rng.u32(1..5);
     let formula = prover.formula(depth);
     let entry = Entry::new(&prover.channels(formula), formula);
     let first = prover.prove(formula, &Vec::from(entry.channels.clone()), fuel);

@@ -25,8 +25,8 @@ enum Kind {
 fn random_term(store: &mut Store, rng: &mut Rng, kind: Kind, depth: u32, control: bool) -> Term {
     let [x, y] = [(); 2].map(|()| VARIABLES[rng.usize(..3)]);
     let [a, b] = [(); 2].map(|()| CONTINUATIONS[rng.usize(..2)]);
-    let (choice, side) =
-        (if depth == 0 { 0 } else { rng.u32(..14) }, if rng.bool() { Side::Left } else { Side::Right });
+    let choice = if depth == 0 { 0 } else { rng.u32(..14) };
+    let side = if rng.bool() { Side::Left } else { Side::Right };
     let mut sub = |kind| random_term(store, rng, kind, depth.saturating_sub(1), control);
     let shape = match (choice, kind) {
         (0..2, Kind::Function) => TermShape::Var(x),
@@ -52,11 +52,14 @@ fn random_term(store: &mut Store, rng: &mut Rng, kind: Kind, depth: u32, control
 
 /// Calls `check` on terms on which the machine of the pair stops.
 fn for_random_terms(seeds: u64, mut check: impl FnMut(&mut Store, Term, &Pair, &str)) {
-    let (pairs, names) = (pairs(), Names::default());
+    let pairs = pairs();
+    let names = Names::default();
     for seed in 0..seeds {
-        let (mut store, mut rng) = (Store::default(), Rng::with_seed(seed));
+        let mut store = Store::default();
+        let mut rng = Rng::with_seed(seed);
         let pair = &pairs[seed as usize % pairs.len()];
-        let (kind, depth) = ([Kind::Function, Kind::Function, Kind::Pair, Kind::Sum][rng.usize(..4)], rng.u32(2..7));
+        let kind = [Kind::Function, Kind::Function, Kind::Pair, Kind::Sum][rng.usize(..4)];
+        let depth = rng.u32(2..7);
         let term = random_term(&mut store, &mut rng, kind, depth, pair.delta[0] == Modality::WhyNot);
         let mut machine = Machine::new(term, Protocols::of(pair).unwrap().strategy, word::U);
         if machine.advance(&store, 100, &Budget::default()) == Ok(true) {
@@ -79,7 +82,9 @@ fn the_process_takes_the_predicted_steps_and_reads_back_as_the_result_of_the_mac
         let found = stopped.then(|| evaluation.result(store, style()).unwrap().expect(case));
         if protocols.strategy != Strategy::Parallel {
             assert_eq!(evaluation.engine.steps(), predicted as u64, "{case}");
-            let (expected, found, names) = (machine.term(store), found.unwrap(), Names::default());
+            let expected = machine.term(store);
+            let found = found.unwrap();
+            let names = Names::default();
             let [shown, read] = [expected, found].map(|term| Printer::new(store, &names).term(term));
             assert!(same_result(store, expected, found).unwrap(), "{case}\n{shown}\n{read}");
         }
@@ -145,7 +150,8 @@ fn every_machine_is_simulated() {
 
 /// The first refutation when the machine of `pair` runs `(λx.x)y` beside the process of `other`.
 fn parting(pair: &Pair, other: impl FnOnce(&mut Store, Term) -> (Term, Pair)) -> String {
-    let (mut store, mut names) = (Store::default(), Names::default());
+    let mut store = Store::default();
+    let mut names = Names::default();
     let [x, y] = [word::X, word::Y].map(|name| store.term(TermShape::Var(name)));
     let identity = store.term(TermShape::Abs(word::X, x));
     let term = store.term(TermShape::App(identity, y));
@@ -159,7 +165,8 @@ fn parting(pair: &Pair, other: impl FnOnce(&mut Store, Term) -> (Term, Pair)) ->
 
 #[test]
 fn a_wrong_translation_is_not_a_simulation() {
-    let (pairs, differs) = (pairs(), "after step 1 (push), the process is not the translation of the machine's state");
+    let pairs = pairs();
+    let differs = "after step 1 (push), the process is not the translation of the machine's state";
     assert_eq!(parting(&pairs[0], |_, term| (term, pairs[0].clone())), "");
     for other in &pairs[1..] {
         assert_eq!(parting(&pairs[0], |_, term| (term, other.clone())), differs);

@@ -51,8 +51,10 @@ impl Generator {
 
     /// Where no variable in scope has the type, a free one is made up.
     fn term(&mut self, ty: Type, depth: u32) -> Typed {
-        let ([x, y], [a, b]) = ([(); 2].map(|()| self.store.fresh_like(word::X)), [(); 2].map(|()| self.ty(2)));
-        let (less, lambda) = (depth.saturating_sub(1), Sort::Lambda);
+        let [x, y] = [(); 2].map(|()| self.store.fresh_like(word::X));
+        let [a, b] = [(); 2].map(|()| self.ty(2));
+        let less = depth.saturating_sub(1);
+        let lambda = Sort::Lambda;
         let variable = self.pick(|sort, own| sort == lambda && own == ty).map(|(name, _)| name);
         let choice = if depth == 0 { 9 } else { self.rng.u32(..10) };
         let (rule, premises) = match (choice, self.store.type_shape(ty).unwrap()) {
@@ -95,7 +97,8 @@ impl Generator {
 fn random_typing(seed: u64, fragment: Fragment) -> (Store, Typing, Vec<Type>) {
     let (store, scope, arguments) = Default::default();
     let mut generator = Generator { store, rng: Rng::with_seed(seed), fragment, scope, arguments };
-    let (ty, depth) = (generator.ty(2), generator.rng.u32(2..6));
+    let ty = generator.ty(2);
+    let depth = generator.rng.u32(2..6);
     let typed = generator.term(ty, depth);
     let hypotheses = typed.context().map(|((_, name), ty)| (name, ty)).collect();
     let statement = LmJudgement { hypotheses, term: typed.term(), ty, continuations: Vec::new() };

@@ -55,7 +55,8 @@ impl Counts {
     }
 
     fn count(&mut self, store: &Store, meter: &mut Meter, formula: Formula) -> Searched<Option<Tally>> {
-        let (mut tally, mut pending) = (Tally::default(), vec![formula]);
+        let mut tally = Tally::default();
+        let mut pending = vec![formula];
         while let Some(part) = pending.pop() {
             meter.spend(1)?;
             match kind(store, part) {
@@ -85,9 +86,12 @@ impl Counts {
                     };
                     let mut sides: FxHashMap<Counted, [Range; 2]> =
                         a.iter().map(|&(counted, range)| (counted, [range, [0; 2]])).collect();
-                    b.iter().for_each(|&(counted, range)| sides.entry(counted).or_default()[1] = range);
+                    for &(counted, range) in b.iter() {
+                        sides.entry(counted).or_default()[1] = range;
+                    }
                     for (counted, [a, b]) in sides {
-                        let (either, both) = ([a[0].min(b[0]), a[1].max(b[1])], [a[0].max(b[0]), a[1].min(b[1])]);
+                        let either = [a[0].min(b[0]), a[1].max(b[1])];
+                        let both = [a[0].max(b[0]), a[1].min(b[1])];
                         add(
                             &mut tally,
                             counted,
@@ -105,7 +109,9 @@ impl Counts {
         let mut tally = Tally::default();
         for &formula in formulas {
             let Some(counts) = self.of(store, meter, formula)? else { return Ok(None) };
-            counts.iter().for_each(|&(counted, range)| add(&mut tally, counted, range));
+            for &(counted, range) in counts.iter() {
+                add(&mut tally, counted, range);
+            }
         }
         Ok(Some(tally))
     }
@@ -158,7 +164,8 @@ impl Splits {
         reusable: Option<&Tally>,
     ) -> Searched<Splits> {
         meter.spend(context.len() + sides[1].len())?;
-        let (mut positions, mut ranges) = (FxHashMap::default(), Vec::new());
+        let mut positions = FxHashMap::default();
+        let mut ranges = Vec::new();
         let mut position = |counted: Counted, ranges: &mut Vec<[Range; 2]>| {
             *positions.entry(counted).or_insert_with(|| {
                 let range = reusable.and_then(|tally| tally.get(&counted)).copied().unwrap_or_default();
@@ -168,7 +175,8 @@ impl Splits {
             })
         };
         position(None, &mut ranges);
-        let (mut counted, mut first_literals) = ([reusable.is_some(); 2], 0);
+        let mut counted = [reusable.is_some(); 2];
+        let mut first_literals = 0;
         for side in 0..2 {
             for &formula in sides[side] {
                 let own = counts.of(store, meter, formula)?;
@@ -183,7 +191,9 @@ impl Splits {
         let is_modal = |formula, wanted| matches!(kind(store, formula), Kind::Modal(modality, _) if modality == wanted);
         let mut items = Vec::new();
         for run in context.chunk_by(|a, b| a == b) {
-            let (formula, copies, own) = (run[0], run.len() as i64, counts.of(store, meter, run[0])?);
+            let formula = run[0];
+            let copies = run.len() as i64;
+            let own = counts.of(store, meter, run[0])?;
             counted = counted.map(|side| side && own.is_some());
             let counts =
                 own.iter().flat_map(|own| own.iter()).map(|&(what, range)| (position(what, &mut ranges), range));
@@ -206,7 +216,8 @@ impl Splits {
 
     /// Makes the last choice count, or with −1 takes it back.
     fn settle(&mut self, sign: i64) {
-        let (item, taken) = (&self.items[self.taken.len() - 1], self.taken[self.taken.len() - 1]);
+        let item = &self.items[self.taken.len() - 1];
+        let taken = self.taken[self.taken.len() - 1];
         for &(at, [low, high]) in &item.counts {
             for (range, copies) in self.ranges[at].iter_mut().zip([taken, item.copies - taken]) {
                 range[0] += sign * (copies * low - item.copies * low.min(0));
@@ -242,7 +253,9 @@ impl Splits {
                 part.extend(std::iter::repeat_n(item.formula, copies as usize));
             }
         }
-        parts.iter_mut().for_each(|part| part.sort_unstable());
+        for part in &mut parts {
+            part.sort_unstable();
+        }
         Ok(Some(parts))
     }
 }
@@ -252,10 +265,13 @@ fn by_distance(items: Vec<Item>, first_literals: usize, literals: usize) -> Vec<
     let mut holders = vec![Vec::new(); literals];
     for (index, item) in items.iter().enumerate() {
         // Position 0 is the weight, which all have.
-        item.counts.iter().filter(|&&(at, _)| at > 0).for_each(|&(at, _)| holders[at].push(index));
+        for &(at, _) in item.counts.iter().filter(|&&(at, _)| at > 0) {
+            holders[at].push(index);
+        }
     }
     let mut left: Vec<_> = items.into_iter().map(Some).collect();
-    let (mut ordered, mut queue) = (Vec::new(), (0..first_literals).collect::<std::collections::VecDeque<_>>());
+    let mut ordered = Vec::new();
+    let mut queue = (0..first_literals).collect::<std::collections::VecDeque<_>>();
     for start in 0..left.len() {
         let mut reached = Vec::new();
         while let Some(indices) = queue

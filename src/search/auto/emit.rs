@@ -82,7 +82,8 @@ impl Emitter<'_, '_> {
     /// Adds some entries to the goal, and weakens those that the plan does not use.
     fn enter(&mut self, id: PlanId, mut held: Held, added: impl IntoIterator<Item = (Key, Entry)>) -> Emitted {
         deeper(|| {
-            let (used, mut unused) = (&self.plans.0[id].reusable, Vec::new());
+            let used = &self.plans.0[id].reusable;
+            let mut unused = Vec::new();
             for (key, entry) in added {
                 if is_reusable(self.searcher.store, key.formula) {
                     unused.extend(held.reusable.insert(key, entry));
@@ -171,7 +172,8 @@ impl Emitter<'_, '_> {
     fn rule(&mut self, id: PlanId, mut held: Held) -> Emitted {
         let plan = &self.plans.0[id];
         let entry = held.take(plan.principal)?;
-        let (formula, store) = (entry.formula, &mut *self.searcher.store);
+        let formula = entry.formula;
+        let store = &mut *self.searcher.store;
         let (inner, rule): (_, &dyn Fn(_) -> _) = match (&plan.inference, store.shape(formula)) {
             (&Inference::Axiom(other), _) => {
                 let left = held.take(other)?.channels.into_iter().collect();
@@ -194,8 +196,10 @@ impl Emitter<'_, '_> {
                 return self.apply(Rule::Plus { side, channel, other, formula }, [premise]);
             }
             (Inference::With, Shape::Binary(_, a, b)) => {
-                let (a, b) = (store.under(&[Modality::Down], a)?, store.under(&[Modality::Down], b)?);
-                let (a, b) = (self.opened(a)?, self.opened(b)?);
+                let a = store.under(&[Modality::Down], a)?;
+                let b = store.under(&[Modality::Down], b)?;
+                let a = self.opened(a)?;
+                let b = self.opened(b)?;
                 let rule = Rule::With { left: a.at(), right: b.at(), subjects: [entry.channels[0], entry.channels[1]] };
                 let premises = [self.premise(plan, 0, held.clone(), [a])?, self.premise(plan, 1, held, [b])?];
                 return self.apply(rule, premises);
@@ -224,11 +228,13 @@ impl Emitter<'_, '_> {
     }
 
     fn modal(&mut self, plan: &Plan, modality: Modality, body: Formula, mut held: Held, entry: Entry) -> Emitted {
-        let (mut subject, mut contraction) = (entry.channels[0], None);
+        let mut subject = entry.channels[0];
+        let mut contraction = None;
         if self.uses(plan, 0, plan.principal) {
             let ([now, later], rule) = self.copies(&entry);
             held.reusable.insert(plan.principal, later);
-            (subject, contraction) = (now.channels[0], Some(rule));
+            subject = now.channels[0];
+            contraction = Some(rule);
         }
         let inner = self.opened(body)?;
         let rule = Rule::Protocol { word: vec![modality], at: inner.at(), subject };
@@ -237,7 +243,8 @@ impl Emitter<'_, '_> {
     }
 
     fn tensor(&mut self, plan: &Plan, side: Side, keys: &[Key], mut large: Held, [a, b]: [Entry; 2]) -> Emitted {
-        let (mut small, mut contractions) = (Held::default(), Vec::new());
+        let mut small = Held::default();
+        let mut contractions = Vec::new();
         for &key in keys {
             small.linear.entry(key).or_default().push(large.take(key)?);
         }
@@ -255,7 +262,8 @@ impl Emitter<'_, '_> {
             }
             small.reusable.insert(key, entry);
         }
-        let (rule, (left, right)) = (Rule::Tensor { left: a.at(), right: b.at() }, side.pick(small, large));
+        let rule = Rule::Tensor { left: a.at(), right: b.at() };
+        let (left, right) = side.pick(small, large);
         let premises = [self.premise(plan, 0, left, [a])?, self.premise(plan, 1, right, [b])?];
         let joined = self.apply(rule, premises)?;
         contractions.into_iter().try_rfold(joined, |premise, rule| self.apply(rule, [premise]))

@@ -111,7 +111,8 @@ impl Prover<'_> {
         depth: u32,
     ) -> Outcome {
         deeper(|| {
-            let (mut below, mut added) = (Vec::<(_, _, SmallVec<[Formula; 2]>)>::new(), Vec::new());
+            let mut below = Vec::<(_, _, SmallVec<[Formula; 2]>)>::new();
+            let mut added = Vec::new();
             let extended = |prover: &mut Self, mut added: Vec<Formula>| {
                 added.retain(|&formula| !zone.has(formula));
                 if added.is_empty() { Ok(zone.clone()) } else { prover.zone([&zone.formulas[..], &added].concat()) }
@@ -229,7 +230,8 @@ impl Prover<'_> {
             let found = self.invert(zone, without(position), vec![body], depth)?;
             return Ok(found.map(|premise| self.step(Inference::Modal, linear[position], premise, &[body])));
         }
-        let (mut tried, mut copies) = (Alternatives(Found::No), Vec::new());
+        let mut tried = Alternatives(Found::No);
+        let mut copies = Vec::new();
         for &held in zone.formulas.iter() {
             match self.saturate(zone, held, linear, depth, &mut tried)? {
                 Saturation::Settled(found) => return Ok(found),

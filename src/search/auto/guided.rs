@@ -351,11 +351,12 @@ impl Pass<'_> {
             };
             let mut sides =
                 halves.clone().map(|half| (Goal { slots: reusable.clone(), parts: Vec::new() }, vec![half]));
-            linear.iter().enumerate().for_each(|(index, slot)| sides[side(2 + index)].0.slots.push(slot.clone()));
-            rest.parts
-                .iter()
-                .enumerate()
-                .for_each(|(index, &part)| sides[side(2 + linear.len() + index)].0.parts.push(part));
+            for (index, slot) in linear.iter().enumerate() {
+                sides[side(2 + index)].0.slots.push(slot.clone());
+            }
+            for (index, &part) in rest.parts.iter().enumerate() {
+                sides[side(2 + linear.len() + index)].0.parts.push(part);
+            }
             let left = sides[0].0.slots[reusable.len()..].iter().map(|slot| slot.key).collect();
             if let Some(plan) = self.rule(Inference::Tensor(Side::Left, left), principal, sides.into(), fuel)? {
                 return Ok(Some(plan));

@@ -105,12 +105,15 @@ struct Matcher<'m, 'a> {
 impl Searcher<'_> {
     /// Proofs for the holes that make `built` congruent to `stated`. `None` if the fault lies outside the holes.
     pub fn fill(&mut self, built: Process, holes: &[Hole], stated: Process) -> Checked<Option<Found<Fillings>>> {
-        let (mut markers, mut stand_ins) = (FxHashMap::default(), FxHashMap::default());
-        let (action, inaction) = (Modality::Up.action(), self.store.parallel(&[]));
+        let mut markers = FxHashMap::default();
+        let mut stand_ins = FxHashMap::default();
+        let action = Modality::Up.action();
+        let inaction = self.store.parallel(&[]);
         for (index, hole) in holes.iter().enumerate() {
             let channels = hole.entries.iter().flat_map(|entry| &entry.channels);
             let channels: Vec<_> = channels.map(|&channel| self.store.prefix(action, channel, &[], inaction)).collect();
-            let (marker, body) = (self.store.fresh(), self.store.parallel(&channels));
+            let marker = self.store.fresh();
+            let body = self.store.parallel(&channels);
             markers.insert(marker, index);
             stand_ins.insert(hole.process, self.store.prefix(action, marker, &[], body));
         }
@@ -183,10 +186,14 @@ impl Matcher<'_, '_> {
 
     /// Matches what is inside two parts, and then the rest of the agenda.
     fn descend(&mut self, own: PartId, level: PartId) -> Searched<bool> {
-        let (part, other) = (&self.pattern.parts()[own as usize], self.guide.part(level));
+        let part = &self.pattern.parts()[own as usize];
+        let other = self.guide.part(level);
         self.searcher.meter.spend(1 + part.body.parts.len())?;
-        part.binders.iter().zip(&other.binders).for_each(|(&var, &value)| self.values[var as usize] = Some(value));
-        let (agenda, places) = (self.agenda.len(), self.places.len());
+        for (&var, &value) in part.binders.iter().zip(&other.binders) {
+            self.values[var as usize] = Some(value);
+        }
+        let agenda = self.agenda.len();
+        let places = self.places.len();
         for &inner in part.body.parts.iter().rev() {
             match self.hole_of(inner) {
                 Some(hole) => self.places.push(Place { hole, marker: inner, level }),
@@ -204,7 +211,8 @@ impl Matcher<'_, '_> {
         deeper(|| {
             let Some((own, level)) = self.agenda.pop() else { return self.fill_next() };
             for candidate in self.unused(level)? {
-                let (part, other) = (&self.pattern.parts()[own as usize], self.guide.part(candidate));
+                let part = &self.pattern.parts()[own as usize];
+                let other = self.guide.part(candidate);
                 if (part.tag, part.binders.len()) != (other.tag, other.binders.len()) {
                     continue;
                 }
@@ -263,7 +271,8 @@ impl Matcher<'_, '_> {
         values.push(absent(var));
         values.sort_unstable();
         values.dedup();
-        self.searcher.meter.spend(self.used.len() / 4).map(|()| values)
+        self.searcher.meter.spend(self.used.len() / 4)?;
+        Ok(values)
     }
 
     fn fill_next(&mut self) -> Searched<bool> {
@@ -281,7 +290,8 @@ impl Matcher<'_, '_> {
             };
             let spellings = self.spellings(place.level)?;
             let vars: Vec<_> = values.iter().map(|value| *spellings.get(value).unwrap_or(value)).collect();
-            let (mut slots, mut rest) = (Vec::new(), &vars[..]);
+            let mut slots = Vec::new();
+            let mut rest = &vars[..];
             for entry in &self.holes[place.hole].entries {
                 let own = rest.split_off(..entry.channels.len()).ok_or(Exhausted)?;
                 slots.push(self.guide.slot(self.searcher.store.nameless(entry.formula), own));
@@ -311,11 +321,15 @@ impl Matcher<'_, '_> {
                         continue;
                     }
                 }
-                own.iter().for_each(|&part| self.used[part as usize] = true);
+                for &part in &own {
+                    self.used[part as usize] = true;
+                }
                 if self.fill_next()? {
                     return Ok(true);
                 }
-                own.iter().for_each(|&part| self.used[part as usize] = false);
+                for &part in &own {
+                    self.used[part as usize] = false;
+                }
                 self.plans.pop();
             }
             Ok(false)

@@ -97,7 +97,8 @@ impl<'a> Searcher<'a> {
 impl Prover<'_> {
     /// One polarity of the literals reasons forward and the other backward, and each is hopeless on some goals.
     fn take_turns(&mut self, meter: &mut Meter) -> Found<PlanId> {
-        let (mut depths, mut turn) = ([Some(0); 2], FIRST_TURN);
+        let mut depths = [Some(0); 2];
+        let mut turn = FIRST_TURN;
         while meter.0 > 0 && depths != [None; 2] && !self.is_full() {
             for (polarity, slot) in depths.iter_mut().enumerate() {
                 let Some(depth) = slot else { continue };
@@ -122,7 +123,8 @@ impl Prover<'_> {
     fn deepen(&mut self, depth: &mut u32) -> Searched<Found<PlanId>> {
         loop {
             self.table.pass += 1;
-            (self.unsettled, self.lacks_witnesses) = (false, false);
+            self.unsettled = false;
+            self.lacks_witnesses = false;
             let empty = self.zone(Vec::new())?;
             match self.invert(&empty, Vec::new(), self.root.iter().rev().copied().collect(), *depth)? {
                 Found::GaveUp if self.unsettled => *depth = depth.saturating_add(1 + *depth / 6),

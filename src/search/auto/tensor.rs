@@ -27,7 +27,8 @@ impl Prover<'_> {
                 _ => leaves.push(part),
             }
         }
-        self.meter.spend(1 + leaves.len() / 4).map(|()| leaves)
+        self.meter.spend(1 + leaves.len() / 4)?;
+        Ok(leaves)
     }
 
     fn is_positive_literal(&self, formula: Formula) -> bool {
@@ -70,7 +71,8 @@ impl Prover<'_> {
 
     pub fn tensor(&mut self, zone: &Rc<Zone>, formula: Formula, others: &[Formula], depth: u32) -> Outcome {
         let factors = self.leaves(formula, true)?;
-        let (mut taken, mut parts) = (FxHashMap::<Formula, usize>::default(), vec![None; factors.len()]);
+        let mut taken = FxHashMap::<Formula, usize>::default();
+        let mut parts = vec![None; factors.len()];
         let mut open = Vec::new();
         for (position, &factor) in factors.iter().enumerate() {
             if self.is_positive_literal(factor) {
@@ -106,7 +108,9 @@ impl Prover<'_> {
         let sharing: Vec<_> = open.iter().map(|&position| factors[position]).collect();
         match self.distribute(zone, &sharing, rest, depth, &mut FxHashSet::default())? {
             Found::Yes(found) => {
-                open.iter().rev().zip(found).for_each(|(&position, share)| shares[position] = Some(share))
+                for (&position, share) in open.iter().rev().zip(found) {
+                    shares[position] = Some(share);
+                }
             }
             failure => return Ok(failure.map(|_| 0)),
         }
@@ -161,7 +165,8 @@ impl Prover<'_> {
     fn assemble(&mut self, formula: Formula, shares: &mut impl Iterator<Item = Share>) -> Option<Share> {
         deeper(|| {
             let Kind::Tensor(a, b) = kind(self.store, formula) else { return shares.next() };
-            let ((left, left_part), (right, right_part)) = (self.assemble(a, shares)?, self.assemble(b, shares)?);
+            let (left, left_part) = self.assemble(a, shares)?;
+            let (right, right_part) = self.assemble(b, shares)?;
             let side = if left_part.len() <= right_part.len() { Side::Left } else { Side::Right };
             let (small, mut large) = side.pick(left_part, right_part);
             large.extend(&small);

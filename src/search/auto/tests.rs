@@ -49,7 +49,8 @@ fn propositional(store: &mut Store, random: &mut fastrand::Rng, modalities: &[Mo
 fn disturbed(store: &mut Store, random: &mut fastrand::Rng, modalities: &[Modality], formula: Formula) -> Formula {
     use crate::kernel::Shape::{Binary, Modal};
     let modality = modalities[random.usize(..modalities.len())];
-    let (roll, shape) = (random.u32(..8), store.shape(formula));
+    let roll = random.u32(..8);
+    let shape = store.shape(formula);
     let mut part = |part| disturbed(store, random, modalities, part);
     let shape = match shape {
         _ if roll == 0 => Modal(modality, formula),
@@ -111,7 +112,9 @@ fn naive(store: &Store, mut goal: Vec<Formula>, copies: u32, known: &mut FxHashM
 
 #[test]
 fn without_exponentials_it_decides_as_a_naive_prover_does() {
-    let (mut store, mut random, mut proved) = (Store::default(), fastrand::Rng::with_seed(0), 0);
+    let mut store = Store::default();
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut proved = 0;
     for round in 0..2000 {
         let formulas = sequent(&mut store, &mut random, &[Modality::Down, Modality::Up]);
         let goal = entries(&mut store, &formulas);
@@ -124,7 +127,9 @@ fn without_exponentials_it_decides_as_a_naive_prover_does() {
 
 #[test]
 fn with_exponentials_it_finds_all_that_a_naive_prover_finds() {
-    let (mut store, mut random, mut refuted) = (Store::default(), fastrand::Rng::with_seed(1), 0);
+    let mut store = Store::default();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut refuted = 0;
     for round in 0..600 {
         let formulas = sequent(&mut store, &mut random, &MODALITIES);
         let goal = entries(&mut store, &formulas);
@@ -161,7 +166,9 @@ fn with_meets_and_joins_it_refutes_nothing_that_a_naive_prover_finds() {
 
 #[test]
 fn the_process_of_a_proof_leads_back_to_a_proof() {
-    let (mut store, mut random, mut followed) = (Store::default(), fastrand::Rng::with_seed(2), 0);
+    let mut store = Store::default();
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut followed = 0;
     for round in 0..1500 {
         let formulas = match round % 3 {
             0 => [2, 2, 1].map(|depth| formula(&mut store, &mut random, depth)).to_vec(),
@@ -242,7 +249,8 @@ fn a_proof_that_doubles_at_each_link_stays_small() {
 
 #[test]
 fn a_long_tensor_is_permuted() {
-    let (mut store, mut random) = (Store::default(), fastrand::Rng::with_seed(3));
+    let mut store = Store::default();
+    let mut random = fastrand::Rng::with_seed(3);
     let mut literals: Vec<_> =
         (0..500).map(|number| store.atom(atom(number)).unwrap().dual_if(random.bool())).collect();
     let [a, b] = [(); 2].map(|()| {

@@ -39,7 +39,8 @@ pub fn witnesses(
     let Shape::Binder(_, Atom { arity, .. }, body) = store.shape(formula) else { return Ok(Vec::new()) };
     let present = parts(store, [around.linear, around.reusable, &[body]].concat());
     let mut votes: FxHashMap<Formula, u64> = FxHashMap::default();
-    let (mut patterns, mut seen) = (vec![(body, 0)], FxHashSet::default());
+    let mut patterns = vec![(body, 0)];
+    let mut seen = FxHashSet::default();
     while let Some((pattern, depth)) = patterns.pop() {
         if store.loose(pattern) != depth + 1 || !seen.insert((pattern, depth)) {
             continue;
@@ -50,7 +51,9 @@ pub fn witnesses(
         for &other in if weight == 1 { around.linear } else { &present } {
             let mut value = None;
             if unify(store, meter, (pattern, depth), other.dual(), &mut value)? {
-                value.into_iter().for_each(|value| *votes.entry(value).or_default() += weight);
+                for value in value {
+                    *votes.entry(value).or_default() += weight;
+                }
             }
         }
     }

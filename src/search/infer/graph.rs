@@ -91,7 +91,8 @@ impl Graph {
 
     /// A type variable that stands for a node of this layer.
     fn stand_in(&mut self, store: &mut Store, name: Name, layer: Layer) -> Checked<(Type, Node)> {
-        let (ty, node) = (store.make_type(TypeShape::Variable(name))?, self.add(layer));
+        let ty = store.make_type(TypeShape::Variable(name))?;
+        let node = self.add(layer);
         self.of_type.insert(ty, node);
         self.made.insert(name, node);
         Ok((ty, node))
@@ -143,7 +144,8 @@ impl Graph {
     pub fn unify(&mut self, store: &mut Store, a: Node, b: Node) -> Checked<bool> {
         let mut pending = vec![(a, b)];
         while let Some((a, b)) = pending.pop() {
-            let (a, b) = (self.find(a), self.find(b));
+            let a = self.find(a);
+            let b = self.find(b);
             match (self.layers[a], self.layers[b]) {
                 _ if a == b => continue,
                 (Layer::Unknown, _) => {
@@ -229,7 +231,8 @@ impl Graph {
                 Layer::Binary(former, a, b) => {
                     let layer =
                         [TypeShape::Arrow, TypeShape::Product, TypeShape::Sum, TypeShape::Meet][former as usize];
-                    let (a, b) = (self.resolve(store, a, unknown)?, self.resolve(store, b, unknown)?);
+                    let a = self.resolve(store, a, unknown)?;
+                    let b = self.resolve(store, b, unknown)?;
                     store.make_type(layer(a, b))?
                 }
                 Layer::Forall(ty) | Layer::Mu(ty) => {

@@ -179,7 +179,8 @@ impl Problem {
         limit: usize,
     ) -> Checked<Attempt<'a>> {
         store.term_extent(self.term).within_limits()?;
-        let (mut graph, mut scope) = (Graph::default(), Scope::default());
+        let mut graph = Graph::default();
+        let mut scope = Scope::default();
         let mut node = |stated| match stated {
             Some(ty) => graph.of_type(store, ty),
             None => Ok(graph.add(Layer::Unknown)),
@@ -200,7 +201,8 @@ impl Problem {
     pub fn progress(&self, store: &mut Store) -> Checked<usize> {
         let mut last = self.attempt(store, Strategy::Eager, usize::MAX)?.walk.solved;
         // Cycles and escapes show only at the end, so bisect for the last number of equations that has none.
-        let (mut sound, mut probe) = (0, last);
+        let mut sound = 0;
+        let mut probe = last;
         while sound < last {
             if self.attempt(store, Strategy::Eager, probe)?.is_sound() {
                 sound = probe;

@@ -13,8 +13,8 @@ fn replay(store: &mut Store, derivation: &Derivation<LmRule>, statement: &LmJudg
 fn term(store: &mut Store, random: &mut fastrand::Rng, depth: u32) -> Term {
     let [x, y] = [0, 3].map(|first| Name::written(first + random.u32(..3)));
     let [a, b] = [(); 2].map(|()| Name::written(6 + random.u32(..2)));
-    let (former, side) =
-        (if depth == 0 { 0 } else { random.u32(..10) }, if random.bool() { Side::Left } else { Side::Right });
+    let former = if depth == 0 { 0 } else { random.u32(..10) };
+    let side = if random.bool() { Side::Left } else { Side::Right };
     let variable = if random.bool() { x } else { y };
     let mut part = || term(store, random, depth - 1);
     let shape = match former {
@@ -32,8 +32,10 @@ fn term(store: &mut Store, random: &mut fastrand::Rng, depth: u32) -> Term {
 
 #[test]
 fn principal_typings_replay_and_are_inferred_again() {
-    let (mut store, mut names, mut random, mut typed) =
-        (Store::default(), Names::default(), fastrand::Rng::with_seed(0), 0);
+    let mut store = Store::default();
+    let mut names = Names::default();
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut typed = 0;
     for _ in 0..3000 {
         let term = term(&mut store, &mut random, 4);
         match principal(&mut store, &mut names, term).unwrap() {
@@ -59,7 +61,8 @@ fn numeral(store: &mut Store, number: usize) -> Term {
 
 #[test]
 fn a_large_numeral_has_the_type_of_numerals() {
-    let (mut store, mut names) = (Store::default(), Names::default());
+    let mut store = Store::default();
+    let mut names = Names::default();
     let term = numeral(&mut store, 100_000);
     let (statement, derivation) = principal(&mut store, &mut names, term).unwrap().unwrap();
     replay(&mut store, &derivation, &statement);

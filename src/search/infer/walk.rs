@@ -125,7 +125,8 @@ impl Walk<'_> {
     /// The parts of the type that is needed of a term that introduces this former.
     fn introduce(&mut self, term: Term, former: Former, needed: Node) -> Walked<[Node; 2]> {
         let (found, parts) = self.pattern(former);
-        self.equate(term, found, needed).map(|()| parts)
+        self.equate(term, found, needed)?;
+        Ok(parts)
     }
 
     fn lookup(&self, at: Term, sort: Sort, name: Name) -> Walked<Node> {
@@ -133,7 +134,9 @@ impl Walk<'_> {
     }
 
     fn under(&mut self, variables: &[(Name, Node)], term: Term, needed: Node) -> Walked<StepId> {
-        variables.iter().for_each(|&(x, ty)| self.scope.bind((Sort::Lambda, x), ty));
+        for &(x, ty) in variables {
+            self.scope.bind((Sort::Lambda, x), ty);
+        }
         self.check(term, needed).inspect(|_| self.scope.leave(variables.len()))
     }
 
@@ -155,7 +158,8 @@ impl Walk<'_> {
     /// The rules that the needed type calls for, whatever the term. `seen` stops them on a type that loops.
     fn peel(&mut self, term: Term, needed: Node, seen: &mut FxHashSet<Node>) -> Walked<StepId> {
         deeper(|| {
-            let (shape, root) = (self.store.term_shape(term), self.graph.find(needed));
+            let shape = self.store.term_shape(term);
+            let root = self.graph.find(needed);
             let declared = if let TermShape::Var(x) = shape { self.scope.get((Sort::Lambda, x)) } else { None };
             if self.strategy == Strategy::Never
                 || declared.is_some_and(|ty| self.graph.find(ty) == root)
@@ -225,14 +229,16 @@ impl Walk<'_> {
 
     fn application(&mut self, term: Term, needed: Node) -> Walked<StepId> {
         // Each argument with the function that takes it, the last first.
-        let (mut head, mut spine) = (term, Vec::new());
+        let mut head = term;
+        let mut spine = Vec::new();
         while let TermShape::App(function, argument) = self.store.term_shape(head) {
             spine.push((function, argument));
             head = function;
         }
         let TermShape::Var(x) = self.store.term_shape(head) else { return self.redex(head, &spine, needed) };
         let declared = self.lookup(head, Sort::Lambda, x)?;
-        let (mut found, mut eliminations) = (declared, Vec::new());
+        let mut found = declared;
+        let mut eliminations = Vec::new();
         for (function, argument) in spine.into_iter().rev() {
             let (arrow, [a, b]) = self.pattern(Former::Arrow);
             self.fit(function, found, arrow, &mut eliminations)?;
@@ -289,7 +295,8 @@ impl Walk<'_> {
 
     /// An application whose head is no variable.
     fn redex(&mut self, head: Term, spine: &[(Term, Term)], needed: Node) -> Walked<StepId> {
-        let (mut function, mut arguments) = (needed, Vec::new());
+        let mut function = needed;
+        let mut arguments = Vec::new();
         for &(_, argument) in spine {
             let ty = self.graph.add(Layer::Unknown);
             self.take_hint(argument, ty)?;

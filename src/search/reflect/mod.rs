@@ -47,7 +47,8 @@ impl Reader<'_> {
     fn layer(&mut self, store: &mut Store, formula: Formula) -> Option<TypeShape> {
         let (gamma, delta, arity) =
             self.pair.map_or((&[Modality::Bang][..], &[][..], 1), |pair| (&pair.gamma, &pair.delta, 2));
-        let (shape, is_simple) = (store.shape(formula), self.pair.is_none());
+        let shape = store.shape(formula);
+        let is_simple = self.pair.is_none();
         let mut part = |word: &[Modality], formula| self.under(store, word, formula);
         Some(match shape {
             Shape::Atom { atom, dual: false } if atom.arity == arity => TypeShape::Variable(atom.name),
@@ -77,7 +78,9 @@ pub fn modal(
 ) -> Result<LmJudgement, NoImage> {
     let mut reader = Reader { pair: Some(pair), done: FxHashMap::default() };
     let sorts: FxHashMap<_, _> = free_variables(store, term).into_iter().map(|(sort, name)| (name, sort)).collect();
-    let (mut hypotheses, mut continuations, mut ty) = (Vec::new(), Vec::new(), None);
+    let mut hypotheses = Vec::new();
+    let mut continuations = Vec::new();
+    let mut ty = None;
     for entry in entries {
         let argument = reader.under(store, &pair.gamma, entry.formula.dual());
         match (entry.channels.front().copied(), argument, reader.under(store, &pair.delta, entry.formula)) {
@@ -102,7 +105,8 @@ pub fn hard_types<'d>(
             Rule::Exists { formula, .. } | Rule::Fold { formula, .. } | Rule::Join { formula, .. } => Some(formula),
             _ => None,
         });
-    let (mut reader, mut seen) = (Reader { pair: Some(pair), done: FxHashMap::default() }, FxHashMap::default());
+    let mut reader = Reader { pair: Some(pair), done: FxHashMap::default() };
+    let mut seen = FxHashMap::default();
     let mut found = Vec::new();
     for formula in formulas.collect::<Vec<_>>() {
         gather_hard(store, formula, &mut seen, &mut found);
@@ -141,8 +145,10 @@ pub fn derive(store: &mut Store, goal: &LmJudgement, types: &[Type], budget: &Bu
         unknowns: atoms_of(store, [ty]).into_iter().filter(|atom| !stated.contains(atom)).collect(),
     };
     let hints: Vec<_> = types.iter().map(hint).collect();
-    let (mut problem, mut meter) = (Problem::of(goal, Hints::default()), Meter(budget.steps()));
-    let (arguments, cost) = (arguments(store, goal.term), store.term_extent(goal.term).size as usize * WALKS_PER_TRY);
+    let mut problem = Problem::of(goal, Hints::default());
+    let mut meter = Meter(budget.steps());
+    let arguments = arguments(store, goal.term);
+    let cost = store.term_extent(goal.term).size as usize * WALKS_PER_TRY;
     while problem.derive(store, &mut meter)?.is_none() {
         let mut best = (problem.progress(store)?, None);
         let untried =
@@ -165,7 +171,9 @@ pub fn derive(store: &mut Store, goal: &LmJudgement, types: &[Type], budget: &Bu
 
 /// The subterms whose types do not show in the type of the term around them.
 fn arguments(store: &Store, term: Term) -> Vec<Term> {
-    let (mut pending, mut seen, mut found) = (vec![term], FxHashSet::default(), Vec::new());
+    let mut pending = vec![term];
+    let mut seen = FxHashSet::default();
+    let mut found = Vec::new();
     while let Some(term) = pending.pop() {
         let shape = store.term_shape(term);
         if let TermShape::App(_, inner) | TermShape::Let(_, _, inner, _) | TermShape::Case(inner, ..) = shape {

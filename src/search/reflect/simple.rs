@@ -22,7 +22,8 @@ pub fn simple(
     entries: &[Entry],
 ) -> Checked<Result<(LmJudgement, Inferred), NoImage>> {
     let mut reader = Reader { pair: None, done: FxHashMap::default() };
-    let (mut hypotheses, mut result) = (Vec::new(), None);
+    let mut hypotheses = Vec::new();
+    let mut result = None;
     for entry in entries {
         match (reader.under(store, &[Modality::Bang], entry.formula.dual()), reader.under(store, &[], entry.formula)) {
             (Some(ty), _) => hypotheses.push((entry.channels[0], ty)),
@@ -63,7 +64,8 @@ struct ReadBack<'a> {
 impl ReadBack<'_> {
     fn level(&mut self, level: &Level, channels: &[Name]) -> Option<Term> {
         deeper(|| {
-            let (parts, depth) = (self.flat.parts(), self.lets.len());
+            let parts = self.flat.parts();
+            let depth = self.lets.len();
             let is_server = |&&part: &&PartId| parts[part as usize].tag == Tag::Prefix(Modality::Bang.action());
             let (servers, others): (Vec<PartId>, Vec<_>) = level.parts.iter().partition(is_server);
             for &server in &servers {
@@ -85,7 +87,9 @@ impl ReadBack<'_> {
                 let argument = self.served(server)?;
                 term = self.store.term(TermShape::App(term, argument));
             }
-            level.hidden.iter().try_for_each(|&var| self.bind(var))?;
+            for &var in &level.hidden {
+                self.bind(var)?;
+            }
             for (name, value) in self.lets.pop()?.into_iter().rev() {
                 let function = self.store.term(TermShape::Abs(name, term));
                 term = self.store.term(TermShape::App(function, value));

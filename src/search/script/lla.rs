@@ -97,7 +97,8 @@ impl Writer<'_> {
 
     /// The sequent of each step. The last has the order of the goal, and a `use` that of its lemma.
     fn sequents(&mut self, goal: &[Entry], derivation: &Derivation<Rule>) -> Checked<Vec<Vec<Entry>>> {
-        let (mut sequents, mut bytes) = (Vec::new(), 0);
+        let mut sequents = Vec::new();
+        let mut bytes = 0;
         derivation.replay(self.store, |store, id, theorem| {
             let mut sequent: Vec<_> = theorem.entries().take(MOST_BYTES.saturating_sub(bytes)).cloned().collect();
             sequent.sort_by_key(|entry| (entry.channels.front().copied(), entry.formula));
@@ -120,7 +121,9 @@ impl Writer<'_> {
 
     /// Gives a written name to each eigenvariable in these sequents. The text declares them.
     fn declare(&mut self, sequents: &mut [Vec<Entry>]) -> Checked<(String, FxHashMap<Atom, Formula>)> {
-        let (mut declarations, mut written, mut number) = (String::new(), FxHashMap::default(), 0);
+        let mut declarations = String::new();
+        let mut written = FxHashMap::default();
+        let mut number = 0;
         for atom in atoms_of(self.store, sequents.iter().flatten().map(|entry| entry.formula)) {
             while atom.name.number().is_none() && !written.contains_key(&atom) {
                 number += 1;
@@ -153,7 +156,8 @@ impl Writer<'_> {
         sequents: &[Vec<Entry>],
         channels: bool,
     ) -> Checked<String> {
-        let (mut text, mut bytes) = ("derivation\n".to_string(), 0);
+        let mut text = "derivation\n".to_string();
+        let mut bytes = 0;
         for (position, (step, sequent)) in derivation.steps.iter().zip(sequents).enumerate() {
             let sequent = if channels {
                 printer.sequent(sequent)
@@ -185,13 +189,15 @@ impl Writer<'_> {
         let mut sequents = if by_lines { self.sequents(goal, derivation)? } else { Vec::new() };
         sequents.push(goal.to_vec());
         let (declarations, written) = self.declare(&mut sequents)?;
-        let (objects, mut derivation) = (self.objects(derivation)?, derivation.clone());
+        let objects = self.objects(derivation)?;
+        let mut derivation = derivation.clone();
         for step in &mut derivation.steps {
             if let Rule::Exists { witness, .. } = &mut step.rule {
                 *witness = self.store.substitute(*witness, &written)?;
             }
         }
-        let (mut printer, goal) = (self.printer(), &sequents[sequents.len() - 1]);
+        let mut printer = self.printer();
+        let goal = &sequents[sequents.len() - 1];
         let statement = match process {
             Some(process) => printer.judgement(process, goal),
             None => printer.sequent(goal),

@@ -13,8 +13,8 @@ impl Writer<'_> {
         printer.typing(goal);
         Block::of(derivation, derivation.last(), &mut 0, &mut |id| {
             let step = &derivation.steps[id as usize];
-            let (name, premise) =
-                (RuleName::of_lm(&step.rule), |position: usize| types[step.premises[position] as usize]);
+            let name = RuleName::of_lm(&step.rule);
+            let premise = |position: usize| types[step.premises[position] as usize];
             Ok(match step.rule {
                 LmRule::App => format!("{name} {}", printer.ty(premise(1))),
                 LmRule::Let { .. } | LmRule::Case { .. } | LmRule::Unfold => {

@@ -88,7 +88,8 @@ impl Block {
 
     fn put(&self, text: &mut String, indent: usize) {
         deeper(|| {
-            let (is_short, mut column) = (indent + self.width <= LINE_WIDTH, indent);
+            let is_short = indent + self.width <= LINE_WIDTH;
+            let mut column = indent;
             let new_line =
                 |text: &mut String, indent| text.extend(std::iter::once('\n').chain(std::iter::repeat_n(' ', indent)));
             for (position, step) in self.steps.iter().enumerate() {
@@ -113,7 +114,7 @@ impl Block {
                 branch.put(text, if is_short { 0 } else { (indent + 2).min(DEEPEST_INDENT) });
                 text.push_str(" }");
             }
-        })
+        });
     }
 }
 

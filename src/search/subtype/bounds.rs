@@ -161,7 +161,8 @@ impl Solver<'_> {
         if let Some(&known) = self.state.settled.get(&task.goal) {
             return Ok(known);
         }
-        let (cuts, mark) = (self.state.cuts, self.state.trail.len());
+        let cuts = self.state.cuts;
+        let mark = self.state.trail.len();
         let holds = self.branch(Task { next: None, ..task }, &mut |_| Ok(true))?;
         self.undo(mark);
         if holds || cuts == self.state.cuts {
@@ -176,7 +177,8 @@ impl Solver<'_> {
             return Ok(agenda);
         }
         // The unknown cannot mention a later eigenvariable, so it is below the bound for every value of that.
-        let ([age, _], [unknown, eigenvariable]) = (self.latest(below), self.latest(above));
+        let [age, _] = self.latest(below);
+        let [unknown, eigenvariable] = self.latest(above);
         if eigenvariable > age.max(unknown) {
             above = self.generalised(above, age.max(unknown))?;
         }

@@ -251,7 +251,8 @@ impl<'a> Search<'a> {
         let invariant = self.store.formula(Shape::Binder(Binder::Mu, variable, body))?;
         let below = self.open(least, invariant)?;
         let Found::Yes(step) = self.prove(Goal { below, ..goal }, fuel)? else { return Ok(None) };
-        let (same, fold) = (self.line(SubRule::Reflexive(below)), self.line(SubRule::Fold(invariant)));
+        let same = self.line(SubRule::Reflexive(below));
+        let fold = self.line(SubRule::Fold(invariant));
         let preserved = self.chain(SubRule::Meet(step, same), fold);
         let unfolded = self.store.unfold(invariant)?;
         let projection = self.line(SubRule::Project(Side::Left, unfolded));
@@ -277,14 +278,19 @@ fn needed_for(mut lines: Vec<SubRule>, last: Line) -> Vec<SubRule> {
     needed[last as usize] = true;
     for (position, rule) in lines.iter_mut().enumerate().rev() {
         if needed[position] {
-            premises(rule).for_each(|premise| needed[*premise as usize] = true);
+            for premise in premises(rule) {
+                needed[*premise as usize] = true;
+            }
         }
     }
-    let (mut kept, mut renumbered) = (Vec::new(), Vec::new());
+    let mut kept = Vec::new();
+    let mut renumbered = Vec::new();
     for (mut rule, needed) in lines.into_iter().zip(needed) {
         renumbered.push(kept.len() as Line);
         if needed {
-            premises(&mut rule).for_each(|premise| *premise = renumbered[*premise as usize]);
+            for premise in premises(&mut rule) {
+                *premise = renumbered[*premise as usize];
+            }
             kept.push(rule);
         }
     }

@@ -41,7 +41,8 @@ fn derived(store: &mut Store, random: &mut fastrand::Rng) -> Vec<Inclusion> {
 
 #[test]
 fn derived_inclusions_are_found_and_never_refuted() {
-    let (mut store, mut missed) = (Store::default(), 0);
+    let mut store = Store::default();
+    let mut missed = 0;
     for seed in 0..100 {
         for line in derived(&mut store, &mut fastrand::Rng::with_seed(seed)) {
             let found = verdict(&mut store, line.sides().0, line.sides().1);
@@ -54,7 +55,9 @@ fn derived_inclusions_are_found_and_never_refuted() {
 
 #[test]
 fn verdicts_on_random_formulas_respect_transitivity_and_duality() {
-    let (mut store, mut random, mut open) = (Store::default(), fastrand::Rng::with_seed(1), 0);
+    let mut store = Store::default();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut open = 0;
     let formulas: Vec<_> = (0..60).map(|_| formula(&mut store, &mut random, 3)).collect();
     let table: Vec<Vec<_>> =
         formulas.iter().map(|&a| formulas.iter().map(|&b| verdict(&mut store, a, b)).collect()).collect();
@@ -76,7 +79,8 @@ fn fix_points_of_different_periods_are_compared() {
         let body = store.modal(word, variable).unwrap();
         bind(&mut store, binder, atom(0), body).unwrap()
     };
-    let (two, three) = (cycle(Binder::Mu, &[Modality::Bang; 2]), cycle(Binder::Mu, &[Modality::Down; 3]));
+    let two = cycle(Binder::Mu, &[Modality::Bang; 2]);
+    let three = cycle(Binder::Mu, &[Modality::Down; 3]);
     let endless = cycle(Binder::Nu, &[Modality::Bang]);
     assert_eq!(verdict(&mut store, two, three), Found::Yes(()));
     assert_eq!(verdict(&mut store, two, endless), Found::Yes(()));

@@ -120,7 +120,8 @@ fn group(first: Expr, rest: &mut Rest, levels: Levels, mixed: &mut Option<Span>)
     let Some((loosest, tighter)) = levels.split_last() else { return first };
     let first = group(first, rest, tighter, mixed);
     let Some(&(operator, _)) = rest.peek().filter(|(operator, _)| loosest.contains(operator)) else { return first };
-    let (mut span, mut operands) = (first.span, vec![first]);
+    let mut span = first.span;
+    let mut operands = vec![first];
     while let Some((next, operand)) = rest.next_if(|(next, _)| loosest.contains(next)) {
         let operand = group(operand, rest, tighter, mixed);
         span = span.to(operand.span);

@@ -10,9 +10,12 @@ use crate::syntax::{Token, word};
 use chumsky::prelude::*;
 
 pub fn item<'t, E: Fault<'t>>() -> Rule<'t, Item, E> {
-    let (formula, ty, term) = (expr::formula(), expr::ty(), term::term());
+    let formula = expr::formula();
+    let ty = expr::ty();
+    let term = term::term();
     let process = process::process(term.clone());
-    let (sequent, judgement) = (sequent(process.clone(), formula.clone()), judgement(term.clone(), ty.clone()));
+    let sequent = sequent(process.clone(), formula.clone());
+    let judgement = judgement(term.clone(), ty.clone());
     let theorem = statement(Token::Theorem, lla_step(formula.clone(), sequent.clone()), sequent);
     let typing = statement(Token::Typing, lm_step(ty.clone(), judgement.clone()), judgement);
 

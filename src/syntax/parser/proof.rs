@@ -190,7 +190,9 @@ pub fn body<'t, S: Step, J: 't, E: Fault<'t>>(
         let block = sequence.then(branches).then_ignore(semicolon.or_not());
         let block = block.validate(|(steps, branches), extra, emitter| {
             let block = Block { steps, branches, span: extra.span() };
-            misplaced(&block).into_iter().for_each(|(span, message)| emitter.emit(E::explained(span, || message)));
+            for (span, message) in misplaced(&block) {
+                emitter.emit(E::explained(span, || message));
+            }
             block
         });
         block.boxed()
@@ -210,7 +212,8 @@ fn misplaced<S: Step>(block: &Block<S>) -> Option<(Span, String)> {
     };
     let ending = earlier.iter().position(|step| step.kind.rule().premises() != 1);
     let step = ending.map_or(last, |position| &earlier[position]);
-    let (rule, found) = (step.kind.rule(), if ending.is_some() { 0 } else { block.branches.len() });
+    let rule = step.kind.rule();
+    let found = if ending.is_some() { 0 } else { block.branches.len() };
     match (rule.premises(), ending) {
         (0, Some(position)) => {
             Some((block.steps[position + 1].span, format!("`{rule}` has closed the goal\nremove the steps after it")))

@@ -11,9 +11,11 @@ const ODD: [&str; 12] =
 
 /// Changes about one token in forty.
 fn damage(generator: &mut Generator, text: &str) -> String {
-    let (mut lexer, mut names) = (Tokens::new(text), Names::default());
+    let mut lexer = Tokens::new(text);
+    let mut names = Names::default();
     let tokens: Vec<_> = std::iter::from_fn(|| lexer.next(&mut names)).collect();
-    let (mut damaged, mut end) = (String::new(), 0);
+    let mut damaged = String::new();
+    let mut end = 0;
     for (position, &(token, span)) in tokens.iter().enumerate() {
         damaged += &text[end..span.range().start];
         end = span.range().end;
@@ -44,12 +46,14 @@ fn damage(generator: &mut Generator, text: &str) -> String {
 
 #[test]
 fn every_fault_is_explained_and_can_be_shown() {
-    let (sources, mut faults) = ([files("proofs", "lla"), files("stdlib", "lla")].concat(), 0);
+    let sources = [files("proofs", "lla"), files("stdlib", "lla")].concat();
+    let mut faults = 0;
     let mut in_turn = sources.iter().cycle();
     for_seeds(sources.len() as u64, |generator| {
         generator.checker.options.search.search_steps = Some(20_000);
         generator.checker.options.run = run::Budget { steps: 2_000, states: 50, megabytes: 1 };
-        (generator.checker.options.steps, generator.checker.options.trace) = (true, generator.rng.bool());
+        generator.checker.options.steps = true;
+        generator.checker.options.trace = generator.rng.bool();
         let (path, text) = in_turn.next().unwrap();
         for _ in 0..2 {
             let damaged = damage(generator, text);

@@ -32,9 +32,9 @@ fn the_kernel_imports_only_the_standard_library_a_hasher_and_its_stack() {
         assert_eq!(escape(&text, path.ends_with("mod.rs")), None, "in {}", path.display());
         // A module in a folder of its own would go unread.
         let modules = code(&text).filter_map(|line| line.split_once("mod ")?.1.strip_suffix(';'));
-        modules
-            .filter(|&name| name != "tests")
-            .for_each(|name| assert!(path.with_file_name(format!("{name}.rs")).exists()));
+        for name in modules.filter(|&name| name != "tests") {
+            assert!(path.with_file_name(format!("{name}.rs")).exists());
+        }
     }
     for line in
         ["use crate::syntax::Span;", "let x = egg::Id::from(0);", "use super::super::equiv;", "use smallvec as s;"]

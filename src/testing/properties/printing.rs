@@ -31,7 +31,8 @@ fn assert_reads_as(checker: &mut Checker, is_type: bool, text: &str, formula: Fo
 fn formulas() {
     for_seeds(200, |generator| {
         let formula = generator.formula(5);
-        let (mut notation, mut pending) = (Notation::default(), vec![formula]);
+        let mut notation = Notation::default();
+        let mut pending = vec![formula];
         while let Some(part) = pending.pop() {
             notation.implications.extend(generator.rng.bool().then_some(generator.store().nameless(part)));
             pending.extend(generator.store().shape(part).children());
@@ -85,9 +86,11 @@ fn processes_with_pending_renamings() {
         let checker = &mut generator.checker;
         for charset in CHARSETS {
             let mut printer = printer(checker, charset);
-            let (text, spellings) = (printer.process(process), names.map(|name| (name, printer.name(name))));
+            let text = printer.process(process);
+            let spellings = names.map(|name| (name, printer.name(name)));
             let pairs = spellings.map(|(name, text)| (name, checker.names.intern(&text)));
-            let (expected, tree) = (checker.store.rename(&pairs, process), parse(checker, &text));
+            let expected = checker.store.rename(&pairs, process);
+            let tree = parse(checker, &text);
             let read = checker.process(&tree).unwrap_or_else(|fault| panic!("{text}\n{fault:?}"));
             // With no evidence, every part must be in its place.
             assert!(checker.store.congruent(expected, read, &Evidence::default()).is_ok(), "{text}");

@@ -25,7 +25,8 @@ fn pairs(letters: usize) -> Vec<Pair> {
 
 /// Translates a typing, and has a certificate of it verified.
 fn certify(generator: &mut Generator, sample: &Sample, method: &Method) -> Result<(), Code> {
-    let (name, checker) = (generator.name(["translated"]), &mut generator.checker);
+    let name = generator.name(["translated"]);
+    let checker = &mut generator.checker;
     let translation =
         checker.translate(sample.typing, method, Some(name), Span::default()).map_err(|fault| fault.code)?;
     let bytes = certificate::certify(&checker.store, &checker.names, &checker.archive).unwrap();
@@ -33,8 +34,8 @@ fn certify(generator: &mut Generator, sample: &Sample, method: &Method) -> Resul
     let listed: Vec<_> = Listing::new(&verified, Charset::Unicode).collect();
     let (typing, _, lemma) = translation.parts();
     let printer = || Printer::new(&checker.store, &checker.names);
-    let (typing, sequent) =
-        (printer().typing(checker.store.typing(typing)), printer().sequent(&checker.store.lemma(lemma).entries));
+    let typing = printer().typing(checker.store.typing(typing));
+    let sequent = printer().sequent(&checker.store.lemma(lemma).entries);
     let is_listed = |text: &String| text.contains(&typing) && text.lines().any(|line| line.ends_with(&sequent));
     assert!(listed.len() == 1 && is_listed(&listed[0]), "{listed:?}\n{typing}\n{sequent}");
     Ok(())
@@ -45,8 +46,10 @@ fn for_typings(seeds: u64, fragment: Fragment, mut test: impl FnMut(&mut Generat
     let all = pairs(3);
     let valid = LOGICS.map(|logic| Vec::from_iter(all.iter().filter(|pair| pair.validity(logic).is_ok())));
     for_seeds(seeds, |generator| {
-        let (logic, depth) = (generator.pick(&LOGICS), generator.rng.u32(1..5));
-        let (sample, pair) = (generator.typing(fragment, logic, depth), generator.pick(&valid[logic as usize]));
+        let logic = generator.pick(&LOGICS);
+        let depth = generator.rng.u32(1..5);
+        let sample = generator.typing(fragment, logic, depth);
+        let pair = generator.pick(&valid[logic as usize]);
         test(generator, &sample, pair.clone());
     });
 }

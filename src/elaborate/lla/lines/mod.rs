@@ -68,11 +68,13 @@ impl Checker {
     }
 
     fn line(&mut self, line: &Line, stated: &Stated, premises: &[&CheckedLine]) -> Result<Derived, Fault> {
-        let (rule, span) = (line.rule.kind, line.rule.span);
+        let rule = line.rule.kind;
+        let span = line.rule.span;
         let derived = match (rule, line.lemma) {
             (_, Some(name)) => {
                 let declaration = self.lemma_named(name)?;
-                let (wanted, found) = (theorem_of(&declaration).entries.len(), stated.entries.len());
+                let wanted = theorem_of(&declaration).entries.len();
+                let found = stated.entries.len();
                 if wanted != found {
                     let message = format!("the number of entries is {wanted} in the lemma, and {found} on this line");
                     return Err(self
@@ -145,7 +147,8 @@ impl Checker {
     }
 
     fn misfit(&self, attempt: &Attempt, wants: &[Want], misfit: Misfit) -> Fault {
-        let (Attempt { rule, inference, .. }, several) = (attempt, attempt.premises.len() > 1);
+        let Attempt { rule, inference, .. } = attempt;
+        let several = attempt.premises.len() > 1;
         let premise =
             |number: usize| if several { ["the first premise", "the second premise"][number] } else { "the premise" };
         match misfit {

@@ -199,7 +199,8 @@ impl Checker {
         reading: &Reading,
     ) -> Result<Rule, Fault> {
         let Entry { channels, formula } = &attempt.inference.line.entries[principal];
-        let (formula, at) = (*formula, |number: usize| actives[number].at());
+        let formula = *formula;
+        let at = |number: usize| actives[number].at();
         Ok(match attempt.rule {
             RuleName::Tensor => Rule::Tensor { left: at(0), right: at(1) },
             RuleName::Par => Rule::Par { left: at(0), right: at(1) },
@@ -238,11 +239,12 @@ impl Checker {
     /// The modalities that the line puts around the active entry. Its other entries must admit them.
     fn word_of(&self, attempt: &Attempt, principal: usize, active: &Entry) -> Result<Word, Fault> {
         let line = attempt.inference.line;
-        let (mut word, mut formula) = (Word::new(), line.entries[principal].formula);
+        let mut word = Word::new();
+        let mut formula = line.entries[principal].formula;
         while !self.store.same(formula, active.formula) {
             let Shape::Modal(modality, body) = self.store.shape(formula) else {
-                let (outer, inner) =
-                    (self.show(line.entries[principal].formula, false), self.show(active.formula, false));
+                let outer = self.show(line.entries[principal].formula, false);
+                let inner = self.show(active.formula, false);
                 return Err(
                     self.does_not_follow(attempt, format!("`{outer}` is not `{inner}` under a word of modalities"))
                 );
@@ -265,10 +267,12 @@ impl Checker {
         active: &Entry,
         premise: Span,
     ) -> Result<Rule, Fault> {
-        let (line, span) = (attempt.inference.line, attempt.span);
+        let line = attempt.inference.line;
+        let span = attempt.span;
         let formula = line.entries[principal].formula;
         let not_an_instance = |checker: &Checker, kind: &str| {
-            let (general, instance) = (checker.show(formula, false), checker.show(active.formula, false));
+            let general = checker.show(formula, false);
+            let instance = checker.show(active.formula, false);
             checker
                 .does_not_follow(attempt, format!("`{instance}` is not `{general}` at {kind}"))
                 .label(premise, "the entry of the premise")

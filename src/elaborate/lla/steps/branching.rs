@@ -50,7 +50,8 @@ impl Prover<'_> {
         block: &Block<LlaStep>,
         number: usize,
     ) -> Result<Partial, Fault> {
-        let (channels, state) = (self.state.channels.len(), &mut *self.state);
+        let channels = self.state.channels.len();
+        let state = &mut *self.state;
         self.checker.aim_at(Some(process), &mut |checker| {
             state.channels.truncate(channels);
             Prover { checker, state }.block(goal.clone(), block, number)
@@ -140,7 +141,8 @@ impl Prover<'_> {
 
     #[inline(never)]
     fn join(&mut self, step: &Step, fork: &mut Fork, blocks: [&Block<LlaStep>; 2]) -> Result<Partial, Fault> {
-        let ([left, right], premises) = (fork.actives.map(|slot| self.at(slot)), std::mem::take(&mut fork.premises));
+        let [left, right] = fork.actives.map(|slot| self.at(slot));
+        let premises = std::mem::take(&mut fork.premises);
         let rule = match &step.kind {
             LlaStep::Cut(..) => Rule::Cut { left, right },
             LlaStep::Tensor(_) => Rule::Tensor { left, right },

@@ -18,7 +18,9 @@ impl Prover<'_> {
             }
             LlaStep::Use(call) => {
                 let declaration = self.checker.lemma_named(call.subject)?;
-                call.objects.iter().try_for_each(|&channel| self.find(&goal, channel).map(drop))?;
+                for &channel in &call.objects {
+                    self.find(&goal, channel).map(drop)?;
+                }
                 self.lemma(&goal, step, call, &declaration)
             }
             LlaStep::Auto => return self.checker.auto(&self.entries(&goal), step.span).map(Some),
@@ -57,7 +59,8 @@ impl Prover<'_> {
     }
 
     fn lemma(&mut self, goal: &Goal, step: &Step, call: &Opening, declaration: &Declaration) -> Result<Partial, Fault> {
-        let (own, name) = (&theorem_of(declaration).entries, self.checker.text(call.subject.name));
+        let own = &theorem_of(declaration).entries;
+        let name = self.checker.text(call.subject.name);
         let refuse = |prover: &Self, message| {
             prover
                 .checker
@@ -71,7 +74,9 @@ impl Prover<'_> {
                 format!("`{name}` has {}, and is given {}", counted(wanted, "channel"), call.objects.len()),
             ));
         }
-        let (mut rest, mut arguments, mut targets) = (goal.clone(), &call.objects[..], Vec::new());
+        let mut rest = goal.clone();
+        let mut arguments = &call.objects[..];
+        let mut targets = Vec::new();
         for entry in own {
             let (these, later) = arguments.split_at(entry.channels.len());
             arguments = later;

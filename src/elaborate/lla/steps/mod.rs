@@ -34,8 +34,12 @@ struct State {
 
 pub fn prove(checker: &mut Checker, stated: &Stated, proof: &Block<LlaStep>) -> Result<Partial, Fault> {
     let channels: Vec<_> = stated.entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
-    let (mut scope, mut goal, mut start) = (Scope::default(), Goal::default(), 0);
-    channels.iter().zip(0..).for_each(|(&name, position)| scope.bind(name, position));
+    let mut scope = Scope::default();
+    let mut goal = Goal::default();
+    let mut start = 0;
+    for (&name, position) in channels.iter().zip(0..) {
+        scope.bind(name, position);
+    }
     for (entry, &span) in stated.entries.iter().zip(&stated.spans) {
         let slot = Slot::new(&checker.store, start, entry.formula, span);
         goal.insert(&checker.store, slot);

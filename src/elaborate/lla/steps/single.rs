@@ -60,7 +60,9 @@ impl Prover<'_> {
 
     fn par(&mut self, goal: &mut Goal, step: &Step, x: Ident) -> Result<Rule, Fault> {
         let (_, halves) = self.halves(goal, step, x, Connective::Par)?;
-        halves.iter().for_each(|&half| goal.insert(&self.checker.store, half));
+        for &half in &halves {
+            goal.insert(&self.checker.store, half);
+        }
         Ok(Rule::Par { left: self.at(halves[0]), right: self.at(halves[1]) })
     }
 
@@ -150,7 +152,8 @@ impl Prover<'_> {
 
     fn choose(&mut self, goal: &mut Goal, step: &Step, side: Side, x: Ident) -> Result<Rule, Fault> {
         let slot = self.take(goal, x)?;
-        let (store, formula) = (&self.checker.store, slot.formula);
+        let store = &self.checker.store;
+        let formula = slot.formula;
         match store.shape(formula) {
             Shape::Binary(Connective::Join, a, b) => {
                 Ok(Rule::Join { side, at: self.retype(goal, slot, side.pick(a, b).0), formula })
@@ -170,7 +173,8 @@ impl Prover<'_> {
     }
 
     fn sub(&mut self, goal: &mut Goal, step: &Step, x: Ident, from: &Expr) -> Result<Rule, Fault> {
-        let (slot, below) = (self.take(goal, x)?, self.checker.formula(from)?);
+        let slot = self.take(goal, x)?;
+        let below = self.checker.formula(from)?;
         let evidence = self.checker.subtyping(below, slot.formula, false, Code::LlaSubtype, step.span);
         let evidence = evidence
             .map_err(|fault| self.with_goal(fault.label(slot.origin, "the entry comes from here"), goal, Some(slot)))?;
@@ -187,7 +191,8 @@ impl Prover<'_> {
     }
 
     fn show(&mut self, goal: &mut Goal, step: &Step, sequent: &Sequent) -> Result<(), Fault> {
-        let (shown, actual) = (self.checker.sequent(sequent)?, self.entries(goal));
+        let shown = self.checker.sequent(sequent)?;
+        let actual = self.entries(goal);
         goal.forget_confirmations();
         let [extra, missing] =
             unmatched([&shown.entries, &actual], |entry| key_of(&self.checker.store, entry, shown.has_channels));

@@ -82,7 +82,8 @@ fn dropping_what_shares_no_name_with_the_channel_changes_no_failure() {
 
 #[test]
 fn a_prospect_holds_of_every_reduct() {
-    let (mut always, mut never) = (0, 0);
+    let mut always = 0;
+    let mut never = 0;
     for_seeds(300, |generator| {
         let (mut store, process) = system(generator);
         let promised = match prospect(&store.flatten(process).unwrap(), WATCHED) {
@@ -126,7 +127,8 @@ fn is_found_in(store: &mut Store, earlier: &Soup, later: &Soup) -> bool {
     let names = |soup: &Soup| -> Vec<Name> {
         soup.threads.iter().flat_map(|&one| free_channels(store, one)).unique().collect()
     };
-    let (own, others) = (names(earlier), names(later));
+    let own = names(earlier);
+    let others = names(later);
     let present = later.threads.iter().map(|&thread| plain.class(store, thread)).counts();
     own.iter().map(|_| others.iter().copied()).multi_cartesian_product().any(|images| {
         let pairs: Vec<_> = own.iter().copied().zip(images).collect();
