@@ -7,31 +7,21 @@
 //! assert_eq!((verdicts[0].item.as_str(), verdicts[0].status), ("link", pieq::Status::Ok));
 //! ```
 
+mod apps;
+mod calculus;
 mod certificate;
-mod cli;
-mod derivation;
-mod editor;
-mod elaborate;
-mod equiv;
+mod engines;
 mod export;
-mod expression;
-mod format;
 mod kernel;
-mod limits;
+mod language;
 mod memory;
-mod print;
-mod report;
-mod rule_name;
-mod run;
-mod search;
-mod syntax;
 #[cfg(test)]
 mod testing;
-mod translate;
 
-pub use cli::main;
-pub use report::Status;
-pub use syntax::Position;
+pub use apps::cli::main;
+use language::elaborate;
+pub use language::report::Status;
+pub use language::source::Position;
 
 /// The result of one item, as in `pieq check --format json`.
 #[derive(Clone, Debug)]
@@ -60,7 +50,7 @@ pub struct Problem {
 /// Checks a text as if it were the file at `path`, with the default budgets. Imports are read relative to that path.
 pub fn check(path: &std::path::Path, text: &str) -> Vec<Verdict> {
     memory::with_first_stack(|| {
-        let source = syntax::Source::new(path.display().to_string(), text);
+        let source = language::source::Source::new(path.display().to_string(), text);
         let mut verdicts = Vec::new();
         elaborate::Checker::new(elaborate::Options::default()).check_source(source, path, &mut |outcome| {
             let status = outcome.status();

@@ -16,13 +16,13 @@ kernel)
   ;;
 states)
   module=run
-  set -- "$@" --timeout 30 --file 'src/run/states/*.rs' --exclude drawing.rs -- run::states run::tests::processes
+  set -- "$@" --timeout 30 --file 'src/engines/run/states/*.rs' --exclude drawing.rs -- run::states run::tests::processes
   ;;
 search)
   # Only the code that can refute. What a search finds, the kernel replays.
   module=search
-  set -- "$@" --timeout 12 --file 'src/search/auto/{counts,focus,guided,holes,kind,mod,table,tensor}.rs' \
-    --file 'src/search/subtype/*.rs' --file 'src/search/infer/*.rs' \
+  set -- "$@" --timeout 12 --file 'src/engines/search/auto/{counts,focus,guided,holes,kind,mod,table,tensor}.rs' \
+    --file 'src/engines/search/subtype/*.rs' --file 'src/engines/search/infer/*.rs' \
     --exclude-re 'obstacles|needed_for|by_distance|principal|Solver.*::(candidates|least|meet_of_uppers|resolved)'
   ;;
 esac

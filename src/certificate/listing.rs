@@ -2,11 +2,11 @@
 
 use super::reader::{Meter, Statement};
 use super::{Effort, Verified};
-use crate::syntax::as_seen;
+use crate::calculus::as_seen;
 
+use crate::calculus::print::{Charset, Printer};
 use crate::kernel::{Entry, Extent, Judgement, LmJudgement, Name, Process, Scheme, Store, Term, Translation};
 use crate::memory::thread_builder;
-use crate::print::{Charset, Printer};
 
 /// The mark that the printer leaves too. No name contains it.
 const CUT: &str = "…";

@@ -14,9 +14,8 @@ mod writer;
 pub use listing::Listing;
 pub use reader::{Rejection, load};
 
-use crate::elaborate::Archive;
+use crate::calculus::{Archive, Names, as_seen, is_name};
 use crate::kernel::Store;
-use crate::syntax::{Names, as_seen, is_name};
 use reader::{Meter, Replayed};
 use unicode_normalization::is_nfc;
 

@@ -3,7 +3,7 @@
 use super::format::{MAX_BYTES, VERSION, describe};
 use super::reader::{Flaw, Rejection};
 use crate::kernel::{MAX_DEPTH, MAX_SIZE, Refusal};
-use crate::report::counted;
+use crate::language::report::counted;
 use std::fmt::{Display, Formatter, Result};
 
 /// What follows the name of the file in a sentence.
@@ -58,6 +58,7 @@ fn explain(refusal: Refusal) -> String {
         Refusal::Context => "the context does not allow `↓` or `!`".into(),
         Refusal::Eigenvariable => "the generalised variable is free in the conclusion".into(),
         Refusal::Evidence => "the evidence does not show the equation".into(),
+        Refusal::Open => "the derivation has an open goal".into(),
         Refusal::Modal(_) => "the pair of modalities is not valid".into(),
     }
 }

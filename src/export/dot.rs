@@ -2,10 +2,10 @@
 
 use super::sequents::channels_of;
 use super::{Item, Subject};
-use crate::elaborate::Checker;
+use crate::calculus::print::Printer;
 use crate::kernel::{Action, Flat, Name, Part, Tag, Var};
-use crate::print::Printer;
-use crate::report::{Code, Fault, Located, excerpt};
+use crate::language::elaborate::Checker;
+use crate::language::report::{Code, Fault, Located, excerpt};
 use rustc_hash::FxHashSet;
 
 const LARGEST_PROCESS: u32 = 50_000;

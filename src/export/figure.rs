@@ -3,13 +3,13 @@
 use super::outline::{Node, Outline, Reason, Unfolder, nodes};
 use super::sequents::channels_of;
 use super::{Item, Subject, sequents, typings};
-use crate::elaborate::Checker;
-use crate::expression::atoms_of;
+use crate::calculus::expression::atoms_of;
+use crate::calculus::print::Printer;
+use crate::calculus::{Named, RuleName};
 use crate::kernel::{Formula, Judgement, LmJudgement};
+use crate::language::elaborate::Checker;
+use crate::language::report::{Fault, excerpt};
 use crate::memory::{deeper, drop_deeper};
-use crate::print::Printer;
-use crate::report::{Fault, excerpt};
-use crate::rule_name::RuleName;
 
 const MOST_STEPS: usize = 5000;
 /// The length, in bytes, at which an expression is cut.
@@ -106,9 +106,10 @@ impl<'c> Scribe<'c> {
         deeper(|| {
             let judgement = print(self, &node.judgement);
             let mut premises: Vec<_> = node.premises.iter().map(|premise| self.tree(premise, print)).collect();
-            let is_idle = |only: &mut Tree| node.reason == Reason::Rule(RuleName::Congr) && only.judgement == judgement;
+            let is_idle =
+                |only: &mut Tree| node.reason == Reason::Rule(RuleName::Congr.facts()) && only.judgement == judgement;
             let label = match node.reason {
-                Reason::Rule(rule) => Label::Rule(rule.text().into()),
+                Reason::Rule(rule) => Label::Rule(rule.text.into()),
                 Reason::Lemma(name) => {
                     Label::Rule(format!("{} {}", RuleName::Use, excerpt(self.checker.names.text(name))))
                 }

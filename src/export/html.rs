@@ -4,12 +4,13 @@ use super::figure::{Figure, Label};
 use super::layout::{Block, Page, fit};
 use super::markup::{escaped, part_name, serif_width, tagged};
 use super::{Item, Subject};
-use crate::elaborate::Checker;
+use crate::calculus::Names;
+use crate::engines::run::trace;
 use crate::kernel::Lemma;
+use crate::language::elaborate::Checker;
+use crate::language::report::{Fault, Located, counted};
+use crate::language::running::describe_meeting;
 use crate::memory::deeper;
-use crate::report::{Fault, Located, counted};
-use crate::run::trace;
-use crate::syntax::Names;
 
 /// The browser wraps and scrolls. But it flattens elements that nest too deep, so tall trees are split.
 const PAGE: Page =
@@ -149,7 +150,7 @@ fn run(checker: &mut Checker, item: &Item, lemma: Lemma) -> Result<String, Fault
         let process = math(&printer.process(moment.process), &checker.names);
         let next = match moment.next {
             Some(_) if number == last => format!("The run goes on; its first {} are shown.", counted(last, "step")),
-            Some(meeting) => format!("Next: {}.", escaped(&meeting.describe(&mut printer))),
+            Some(meeting) => format!("Next: {}.", escaped(&describe_meeting(meeting, &mut printer))),
             None => "No reduction is left.".into(),
         };
         let button = |target: Option<usize>, text| match target.filter(|&target| target <= last) {

@@ -3,8 +3,8 @@
 use super::figure::{Figure, Label};
 use super::layout::{Block, Page, fit};
 use super::markup::{Piece, pieces, serif_width};
+use crate::calculus::Names;
 use crate::memory::deeper;
-use crate::syntax::Names;
 use unicode_normalization::UnicodeNormalization;
 
 /// The text of an A4 page, in hundredths of an em, less a margin for the error of the measure.

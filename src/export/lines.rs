@@ -5,14 +5,14 @@ use super::outline::{Node, Outline, Reason, Unfolder, nodes, too_large};
 use super::sequents::channels_of;
 use super::sorts::separate_sorts;
 use super::{Item, Subject, sequents, typings};
-use crate::elaborate::{Checker, Space};
-use crate::expression::atoms_of;
+use crate::calculus::expression::atoms_of;
+use crate::calculus::print::Printer;
+use crate::calculus::{Named, RuleName};
 use crate::kernel::{Judgement, LmJudgement, Name};
+use crate::language::elaborate::{Checker, Space};
+use crate::language::report::{Fault, Status};
+use crate::language::source::{Source, Span};
 use crate::memory::deeper;
-use crate::print::Printer;
-use crate::report::{Fault, Status};
-use crate::rule_name::RuleName;
-use crate::syntax::{Source, Span};
 use rustc_hash::FxHashSet;
 use std::path::Path;
 use unicode_width::UnicodeWidthStr;
@@ -95,7 +95,7 @@ fn require_checks(checker: &Checker, text: &str, span: Span) -> Result<(), Fault
         if let Some(fault) = outcome.faults.first().filter(|_| outcome.status() != Status::Ok) {
             let line = outcome.source.text.lines().nth(outcome.source.line(fault.span.start) - 1).unwrap_or("");
             result = Err(Fault::new(fault.code, span, format!("its lines would not check: {}", fault.message))
-                .fact("line", crate::report::excerpt(line.trim()))
+                .fact("line", crate::language::report::excerpt(line.trim()))
                 .help("the other formats show the derivation, and `pieq check --certificate` keeps it"));
         }
         result.is_ok()
@@ -216,14 +216,14 @@ impl<'c> Writer<'c> {
         deeper(|| {
             let judgement = self.printed(print, &node.judgement, Some(node))?;
             let mut reason = match node.reason {
-                Reason::Rule(rule) => rule.to_string(),
+                Reason::Rule(rule) => rule.text.into(),
                 Reason::Lemma(name) => format!("{} {}", RuleName::Use, self.checker.names.text(name)),
                 Reason::Part(number) => format!("{} {}", RuleName::Use, parts[number]),
             };
             for premise in &node.premises {
                 reason += &format!(" {}", self.line(premise, print, parts)?);
             }
-            let is_congr = node.reason == Reason::Rule(RuleName::Congr);
+            let is_congr = node.reason == Reason::Rule(RuleName::Congr.facts());
             if !is_congr || self.lines.last().is_none_or(|(premise, _)| *premise != judgement) {
                 self.lines.push((judgement, reason));
             }
@@ -234,7 +234,7 @@ impl<'c> Writer<'c> {
 
 /// A contraction into one of its own channels may have several readings, and only the process tells them apart.
 fn is_ambiguous(line: &Node<Judgement>) -> bool {
-    line.reason == Reason::Rule(RuleName::Contract) && {
+    line.reason == Reason::Rule(RuleName::Contract.facts()) && {
         let given: FxHashSet<_> = channels_of(&line.premises[0].judgement.entries).collect();
         channels_of(&line.judgement.entries).all(|channel| given.contains(&channel))
     }

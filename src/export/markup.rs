@@ -1,6 +1,6 @@
 //! Printed text as the paper sets it: an overbar for an output, indices below the line and `⊥` above it.
 
-use crate::syntax::{Names, is_bar, without_overbar};
+use crate::calculus::{Names, is_bar, without_overbar};
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 

@@ -23,13 +23,14 @@ mod svg;
 mod text;
 mod typings;
 
-use crate::elaborate::{Checker, Declaration, Meaning, TheoremInfo};
 use crate::kernel::{Lemma, Scheme, Typing};
-use crate::report::{Code, Fault, Status, excerpt};
-use crate::syntax::Span;
+use crate::language::elaborate::{Checker, Declaration, Meaning, TheoremInfo};
+use crate::language::report::{Code, Fault, Status, excerpt};
+use crate::language::source::Span;
 use figure::Figure;
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// A document for pdflatex, with ebproof trees
     Latex,

@@ -1,13 +1,12 @@
 //! A derivation, which may share steps and cite lemmas, as a list of trees.
 
 use super::Subject;
-use crate::derivation::{Derivation, Logic, StepId};
-use crate::elaborate::{Archive, Checker};
+use crate::calculus::{Archive, Derivation, KernelRule, RuleFacts, StepId};
 use crate::kernel::{Lemma, Name, Store, Typing};
+use crate::language::elaborate::Checker;
+use crate::language::report::{Code, Fault};
+use crate::language::source::Span;
 use crate::memory::{deeper, drop_deeper};
-use crate::report::{Code, Fault};
-use crate::rule_name::RuleName;
-use crate::syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
 
@@ -20,7 +19,7 @@ const MOST_ENTRIES: usize = 4_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reason {
-    Rule(RuleName),
+    Rule(RuleFacts),
     /// `use` of a named theorem or typing.
     Lemma(Name),
     /// An earlier tree of the outline.
@@ -100,7 +99,7 @@ pub fn too_large(span: Span, reason: String) -> Fault {
 }
 
 /// The steps that become parts. `inlined` gives the derivation that stands in the place of a rule, if one does.
-pub fn shared<K: Copy + Eq + Hash, R: Logic>(
+pub fn shared<K: Copy + Eq + Hash, R: KernelRule>(
     derivations: &FxHashMap<K, Derivation<R>>,
     root: K,
     inlined: &dyn Fn(&R) -> Option<K>,
@@ -117,7 +116,7 @@ struct Census<'d, K, R> {
     shared: FxHashSet<Vertex<K>>,
 }
 
-impl<K: Copy + Eq + Hash, R: Logic> Census<'_, K, R> {
+impl<K: Copy + Eq + Hash, R: KernelRule> Census<'_, K, R> {
     /// The number of steps with all sharing written out. It saturates.
     fn size(&mut self, vertex: Vertex<K>) -> usize {
         deeper(|| {

@@ -1,10 +1,10 @@
 //! The outline of a theorem. Entries keep the order of the statement, and new ones stand where they come from.
 
 use super::outline::{Node, Outline, Reason, Unfolder, Vertex, shared};
+use crate::calculus::{Named, RuleName, actives};
 use crate::kernel::{At, Atom, Entry, Formula, Judgement, Lemma, Name, Process, Rule, Store};
+use crate::language::report::{Fault, Located};
 use crate::memory::deeper;
-use crate::report::{Fault, Located};
-use crate::rule_name::RuleName;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -142,7 +142,7 @@ impl Builder<'_, '_> {
                     only.judgement.process = judgement.process;
                     Ok(only)
                 }
-                None => Ok(Node { judgement, reason: Reason::Rule(RuleName::of_lla(&step.rule)), premises }),
+                None => Ok(Node { judgement, reason: Reason::Rule(RuleName::of(&step.rule).facts()), premises }),
             }
         })
     }
@@ -188,26 +188,6 @@ impl Builder<'_, '_> {
 
 type Step = Node<Judgement>;
 
-/// The entries of a premise on which a rule acts.
-fn actives(rule: &Rule, premise: usize) -> Vec<At> {
-    match *rule {
-        Rule::Cut { left, right }
-        | Rule::Tensor { left, right }
-        | Rule::With { left, right, .. }
-        | Rule::Meet { left, right, .. } => vec![[left, right][premise]],
-        Rule::Par { left, right } => vec![left, right],
-        Rule::Contract { left, right, .. } => vec![At::Channel(left), At::Channel(right)],
-        Rule::Plus { channel, .. } => vec![At::Channel(channel)],
-        Rule::Protocol { at, .. }
-        | Rule::Forall { at, .. }
-        | Rule::Exists { at, .. }
-        | Rule::Join { at, .. }
-        | Rule::Sub { at, .. }
-        | Rule::Fold { at, .. } => vec![at],
-        Rule::Axiom { .. } | Rule::Weaken { .. } | Rule::Congr { .. } | Rule::Use { .. } => Vec::new(),
-    }
-}
-
 /// The entries of each premise, in the order of those of the conclusion.
 fn order<'e>(
     store: &Store,
@@ -231,7 +211,7 @@ fn order<'e>(
     if let Rule::Cut { .. } = rule {
         ordered[1].append(&mut active[1]);
     }
-    let takers = if matches!(rule, Rule::With { .. } | Rule::Meet { .. }) { 2 } else { 1 };
+    let takers = if RuleName::of(rule).is_additive() { 2 } else { 1 };
     for entry in conclusion {
         let holds = |number: &usize| passive[*number].get_mut(&key(entry.at())).and_then(Vec::pop).is_some();
         let holders: Vec<_> = (0..ordered.len()).filter(holds).take(takers).collect();

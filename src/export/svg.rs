@@ -3,7 +3,7 @@
 use super::figure::Figure;
 use super::layout::{Ink, Mark, Page, fit};
 use super::markup::{escaped, part_name, serif_width, tagged};
-use crate::syntax::Names;
+use crate::calculus::Names;
 
 /// In hundredths of an em, which are the picture's units.
 const PAGE: Page = Page { width: 6400, height: 8000, gap: 180, line_height: 140, bar_height: 36, measure: serif_width };

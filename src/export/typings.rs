@@ -1,10 +1,10 @@
 //! The outline of a typing. The kernel keeps only the variables that a term uses; here each line has all in scope.
 
 use super::outline::{Node, Outline, Reason, Unfolder, Vertex, shared};
+use crate::calculus::{LmRuleName, Named};
 use crate::kernel::{Atom, LmJudgement, LmRule, Name, Sort, Term, Type, TypeShape, Typing};
+use crate::language::report::{Fault, Located};
 use crate::memory::deeper;
-use crate::report::{Fault, Located};
-use crate::rule_name::RuleName;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub type Variable = (Sort, Name);
@@ -87,7 +87,7 @@ impl Builder<'_, '_> {
                     Some(&name) => Reason::Lemma(name),
                     None => Reason::Part(append(self.unfolder, typing, self.parts)?),
                 },
-                ref rule => Reason::Rule(RuleName::of_lm(rule)),
+                ref rule => Reason::Rule(LmRuleName::of(rule).facts()),
             };
             let (term, ty) = self.derived[id as usize];
             Ok(Node { judgement: judgement(context, term, ty), reason, premises })

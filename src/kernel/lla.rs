@@ -6,7 +6,7 @@ use super::{Shape, Side, Store, SubRule, Word, count, require};
 
 /// `p ⊢ Γ`, derived. Only the rules of this file make one.
 #[derive(Clone, Debug)]
-pub struct Theorem {
+pub struct Derived {
     process: Process,
     sequent: Box<Sequent>,
 }
@@ -109,9 +109,11 @@ pub enum Rule {
         atoms: Vec<(Atom, Formula)>,
         channels: Vec<Name>,
     },
+    /// An open goal.
+    Assume(Box<Judgement>),
 }
 
-impl Theorem {
+impl Derived {
     pub fn process(&self) -> Process {
         self.process
     }
@@ -128,14 +130,14 @@ impl Store {
     }
 
     /// Exchange: keeps the theorem with its entries in the stated order, if they are exactly its entries.
-    pub fn conclude(&mut self, theorem: Theorem, entries: Vec<Entry>) -> Checked<Lemma> {
+    pub fn conclude(&mut self, theorem: Derived, entries: Vec<Entry>) -> Checked<Lemma> {
         theorem.sequent.require_exactly(self, &entries)?;
         self.lemmas.push(Judgement { process: theorem.process, entries });
         Ok(Lemma(count(self.lemmas.len() - 1)))
     }
 
     /// Applies a rule to all of its premises.
-    pub fn apply(&mut self, rule: &Rule, premises: impl IntoIterator<Item = Theorem>) -> Checked<Theorem> {
+    pub fn apply(&mut self, rule: &Rule, premises: impl IntoIterator<Item = Derived>) -> Checked<Derived> {
         let mut premises = premises.into_iter();
         let mut next = || premises.next().ok_or(Refusal::Premises);
         let theorem = match *rule {
@@ -168,8 +170,9 @@ impl Store {
             }
             Rule::Congr { process, ref evidence } => {
                 let p = next()?;
-                self.congruent(p.process, process, evidence).map(|_| Theorem { process, ..p })
+                self.congruent(p.process, process, evidence).map(|_| Derived { process, ..p })
             }
+            Rule::Assume(_) => Err(Refusal::Open),
             Rule::Use { lemma, ref atoms, ref channels } => self.instance(lemma, atoms, channels),
         }?;
         require(premises.next().is_none(), Refusal::Premises)?;
@@ -177,35 +180,35 @@ impl Store {
     }
 
     /// `u⃗ = v⃗ ⊢ u⃗ : A^⊥, v⃗ : A`
-    fn axiom(&mut self, left: &[Name], right: &[Name], formula: Formula) -> Checked<Theorem> {
+    fn axiom(&mut self, left: &[Name], right: &[Name], formula: Formula) -> Checked<Derived> {
         let mut sequent = Box::<Sequent>::default();
         sequent.add(self, Entry::new(left, formula.dual()))?;
         sequent.add(self, Entry::new(right, formula))?;
-        Ok(Theorem { process: self.link(left, right), sequent })
+        Ok(Derived { process: self.link(left, right), sequent })
     }
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ x⃗ : A^⊥, Δ` give `(νx⃗)(p | q) ⊢ Γ, Δ`.
-    fn cut(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At) -> Checked<Theorem> {
+    fn cut(&mut self, mut p: Derived, left: At, mut q: Derived, right: At) -> Checked<Derived> {
         let mut a = p.sequent.remove(self, left)?;
         let b = q.sequent.remove(self, right)?;
         require(a.channels == b.channels, Refusal::Mismatch)?;
         self.require_same(a.formula.dual(), b.formula)?;
         let process = self.connect(a.channels.make_contiguous(), p.process, q.process);
-        Ok(Theorem { process, sequent: p.sequent.union(q.sequent)? })
+        Ok(Derived { process, sequent: p.sequent.union(q.sequent)? })
     }
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Δ, y⃗ : B` give `p | q ⊢ Γ, Δ, x⃗y⃗ : A ⊗ B`.
-    fn tensor(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At) -> Checked<Theorem> {
+    fn tensor(&mut self, mut p: Derived, left: At, mut q: Derived, right: At) -> Checked<Derived> {
         let a = p.sequent.take(self, left)?;
         let b = q.sequent.take(self, right)?;
         let formula = self.binary(Connective::Tensor, a.formula, b.formula)?;
         let mut sequent = p.sequent.union(q.sequent)?;
         sequent.put_back(self, a.concatenate(b, formula))?;
-        Ok(Theorem { process: self.parallel(&[p.process, q.process]), sequent })
+        Ok(Derived { process: self.parallel(&[p.process, q.process]), sequent })
     }
 
     /// `p ⊢ Γ, x⃗ : A, y⃗ : B` gives `p ⊢ Γ, x⃗y⃗ : A ⅋ B`.
-    fn par(&mut self, mut p: Theorem, left: At, right: At) -> Checked<Theorem> {
+    fn par(&mut self, mut p: Derived, left: At, right: At) -> Checked<Derived> {
         let a = p.sequent.take(self, left)?;
         let b = p.sequent.take(self, right)?;
         let formula = self.binary(Connective::Par, a.formula, b.formula)?;
@@ -214,33 +217,33 @@ impl Store {
     }
 
     /// `p ⊢ Γ, x⃗ : A` gives `γu(x⃗).p ⊢ Γ, u : γA`, where Γ is `?Γ` if γ has a `!`, and `↑Γ` if it has a `↓`.
-    fn protocol_rule(&mut self, mut p: Theorem, word: &[Modality], at: At, subject: Name) -> Checked<Theorem> {
+    fn protocol_rule(&mut self, mut p: Derived, word: &[Modality], at: At, subject: Name) -> Checked<Derived> {
         let mut entry = p.sequent.remove(self, at)?;
         require(word.iter().all(|&modality| p.sequent.admits(modality)), Refusal::Context)?;
         let process = self.protocol(word, subject, entry.channels.make_contiguous(), p.process)?;
         let formula = self.modal(word, entry.formula)?;
         p.sequent.add(self, Entry::new(&[subject], formula))?;
-        Ok(Theorem { process, ..p })
+        Ok(Derived { process, ..p })
     }
 
     /// `p ⊢ Γ` gives `p ⊢ Γ, u : ?A`.
-    fn weaken(&mut self, mut p: Theorem, channel: Name, formula: Formula) -> Checked<Theorem> {
+    fn weaken(&mut self, mut p: Derived, channel: Name, formula: Formula) -> Checked<Derived> {
         self.under(&[Modality::WhyNot], formula)?;
         p.sequent.add(self, Entry::new(&[channel], formula))?;
         Ok(p)
     }
 
     /// `p ⊢ Γ, u : ?A, v : ?A` gives `p[w/u,v] ⊢ Γ, w : ?A`.
-    fn contract(&mut self, mut p: Theorem, u: Name, v: Name, w: Name) -> Checked<Theorem> {
+    fn contract(&mut self, mut p: Derived, u: Name, v: Name, w: Name) -> Checked<Derived> {
         let a = p.sequent.remove(self, At::Channel(u))?;
         let b = p.sequent.remove(self, At::Channel(v))?;
         self.require_same(a.formula, b.formula)?;
         let process = self.rename(&[(u, w), (v, w)], p.process);
-        self.weaken(Theorem { process, ..p }, w, a.formula)
+        self.weaken(Derived { process, ..p }, w, a.formula)
     }
 
     /// `p ⊢ Γ, x⃗ : A[Y/X]` gives `p ⊢ Γ, x⃗ : ∀X.A`, where `Y` is not free in the conclusion.
-    fn forall(&mut self, mut p: Theorem, at: At, formula: Formula, eigenvariable: Atom) -> Checked<Theorem> {
+    fn forall(&mut self, mut p: Derived, at: At, formula: Formula, eigenvariable: Atom) -> Checked<Derived> {
         let entry = p.sequent.take(self, at)?;
         self.generalise(entry.formula, formula, eigenvariable, p.entries().map(|other| other.formula))?;
         p.sequent.put_back(self, Entry { formula, ..entry })?;
@@ -248,7 +251,7 @@ impl Store {
     }
 
     /// `p ⊢ Γ, x⃗ : from` gives `p ⊢ Γ, x⃗ : to`. The rules `∃`, `∨`, `≤` and `fold` say for which formulas.
-    fn retype(&mut self, mut p: Theorem, at: At, from: Formula, to: Formula) -> Checked<Theorem> {
+    fn retype(&mut self, mut p: Derived, at: At, from: Formula, to: Formula) -> Checked<Derived> {
         let entry = p.sequent.take(self, at)?;
         self.require_same(entry.formula, from)?;
         p.sequent.put_back(self, Entry { formula: to, ..entry })?;
@@ -256,7 +259,7 @@ impl Store {
     }
 
     /// `p ⊢ Γ, u : ↑A` gives `p ⊢ Γ, uv : ↑A ⊕ ↑B`, and likewise on the right.
-    fn plus(&mut self, mut p: Theorem, side: Side, channel: Name, other: Name, formula: Formula) -> Checked<Theorem> {
+    fn plus(&mut self, mut p: Derived, side: Side, channel: Name, other: Name, formula: Formula) -> Checked<Derived> {
         let Shape::Binary(Connective::Plus, a, b) = self.shape(formula) else { return Err(Refusal::Shape) };
         self.under(&[Modality::Up], a).and(self.under(&[Modality::Up], b))?;
         let entry = p.sequent.remove(self, At::Channel(channel))?;
@@ -267,7 +270,7 @@ impl Store {
     }
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Γ, y⃗ : B` give `u(x⃗).p + v(y⃗).q ⊢ Γ, uv : ↓A & ↓B`.
-    fn with(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At, [u, v]: [Name; 2]) -> Checked<Theorem> {
+    fn with(&mut self, mut p: Derived, left: At, mut q: Derived, right: At, [u, v]: [Name; 2]) -> Checked<Derived> {
         let mut a = p.sequent.remove(self, left)?;
         let mut b = q.sequent.remove(self, right)?;
         q.sequent.require_exactly(self, p.entries())?;
@@ -278,11 +281,11 @@ impl Store {
         let b = self.modal(&[Modality::Down], b.formula)?;
         let formula = self.binary(Connective::With, a, b)?;
         p.sequent.add(self, Entry::new(&[u, v], formula))?;
-        Ok(Theorem { process: self.choice(&[first, second])?, ..p })
+        Ok(Derived { process: self.choice(&[first, second])?, ..p })
     }
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Γ, x⃗ : B` give `p ⊢ Γ, x⃗ : A ∧ B`, where `p ≡ q`.
-    fn meet(&mut self, mut p: Theorem, left: At, mut q: Theorem, right: At, evidence: &Evidence) -> Checked<Theorem> {
+    fn meet(&mut self, mut p: Derived, left: At, mut q: Derived, right: At, evidence: &Evidence) -> Checked<Derived> {
         let a = p.sequent.take(self, left)?;
         let b = q.sequent.take(self, right)?;
         require(a.channels == b.channels, Refusal::Mismatch)?;
@@ -294,7 +297,7 @@ impl Store {
     }
 
     /// Derivations are closed under substitution for atoms and under injective renaming of channels.
-    fn instance(&mut self, lemma: Lemma, atoms: &[(Atom, Formula)], channels: &[Name]) -> Checked<Theorem> {
+    fn instance(&mut self, lemma: Lemma, atoms: &[(Atom, Formula)], channels: &[Name]) -> Checked<Derived> {
         let Judgement { process, entries } = self.lemma(lemma).clone();
         let own: Vec<_> = entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
         super::require_arity(count(own.len()), count(channels.len()))?;
@@ -308,6 +311,6 @@ impl Store {
             rest = later;
         }
         let pairs: Vec<_> = own.into_iter().zip(channels.iter().copied()).collect();
-        Ok(Theorem { process: self.rename(&pairs, process), sequent })
+        Ok(Derived { process: self.rename(&pairs, process), sequent })
     }
 }

@@ -2,15 +2,17 @@
 //!
 //! A derived judgement holds only the variables that it uses. Weakening is admissible, and is done once at the end.
 
-use super::{Atom, Binder, Checked, Logic, Name, Refusal, Side, Sort, Store, SubRule, Term, TermShape, Type};
-use super::{TypeShape, count, require};
+use super::{
+    Atom, Binder, Checked, Logic, Name, Refusal, Side, Sort, Store, SubRule, Term, TermShape, Type, TypeShape,
+};
+use super::{count, require};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 type Context = FxHashMap<(Sort, Name), Type>;
 
 /// `Γ ⊢ M : A | Δ`, derived. Only the rules of this file make one.
 #[derive(Clone, Debug)]
-pub struct Typed {
+pub struct LmDerived {
     context: Context,
     term: Term,
     ty: Type,
@@ -80,9 +82,11 @@ pub enum LmRule {
         typing: Typing,
         types: Vec<(Name, Type)>,
     },
+    /// An open goal.
+    Assume(Box<LmJudgement>),
 }
 
-impl Typed {
+impl LmDerived {
     pub fn term(&self) -> Term {
         self.term
     }
@@ -116,7 +120,7 @@ impl Store {
     }
 
     /// Weakening: keeps the statement, if it has the derived term and type in a context that includes the derived one.
-    pub fn conclude_lm(&mut self, mut typed: Typed, statement: LmJudgement) -> Checked<Typing> {
+    pub fn conclude_lm(&mut self, mut typed: LmDerived, statement: LmJudgement) -> Checked<Typing> {
         require(self.same_term(typed.term, statement.term)?, Refusal::Mismatch)?;
         self.require_same(typed.ty, statement.ty)?;
         let mut names = FxHashSet::default();
@@ -130,7 +134,7 @@ impl Store {
     }
 
     /// Applies a rule to all of its premises.
-    pub fn apply_lm(&mut self, rule: &LmRule, premises: impl IntoIterator<Item = Typed>) -> Checked<Typed> {
+    pub fn apply_lm(&mut self, rule: &LmRule, premises: impl IntoIterator<Item = LmDerived>) -> Checked<LmDerived> {
         let mut premises = premises.into_iter();
         let mut next = || premises.next().ok_or(Refusal::Premises);
         let typed = match *rule {
@@ -141,12 +145,12 @@ impl Store {
             LmRule::Gen { ty, eigenvariable } => {
                 let m = next()?;
                 self.generalise(m.ty, ty, Atom::of_type(eigenvariable), m.context.values().copied())?;
-                Ok(Typed { ty, ..m })
+                Ok(LmDerived { ty, ..m })
             }
             LmRule::Inst { witness } => {
                 let m = next()?;
                 let witness = self.require_type(witness)?;
-                Ok(Typed { ty: self.instantiate(Binder::Forall, m.ty, witness)?, ..m })
+                Ok(LmDerived { ty: self.instantiate(Binder::Forall, m.ty, witness)?, ..m })
             }
             LmRule::Pair => self.pair(next()?, next()?),
             LmRule::Let { left, right } => self.let_pair(next()?, next()?, left, right),
@@ -156,14 +160,15 @@ impl Store {
             LmRule::Sub { ref evidence } => {
                 let m = next()?;
                 let (below, above) = self.subtype(evidence)?.sides();
-                self.require_same(m.ty, below).map(|()| Typed { ty: above, ..m })
+                self.require_same(m.ty, below).map(|()| LmDerived { ty: above, ..m })
             }
             LmRule::Fold { ty } => {
                 let m = next()?;
                 let unfolding = self.unfold(ty)?;
-                self.require_same(m.ty, unfolding).map(|()| Typed { ty, ..m })
+                self.require_same(m.ty, unfolding).map(|()| LmDerived { ty, ..m })
             }
-            LmRule::Unfold => next().and_then(|m| Ok(Typed { ty: self.unfold(m.ty)?, ..m })),
+            LmRule::Unfold => next().and_then(|m| Ok(LmDerived { ty: self.unfold(m.ty)?, ..m })),
+            LmRule::Assume(_) => Err(Refusal::Open),
             LmRule::Use { typing, ref types } => self.typing_instance(typing, types),
         }?;
         self.require_type(typed.ty)?;
@@ -177,36 +182,40 @@ impl Store {
     }
 
     /// Takes a variable of this type out of the context, if the term uses it.
-    fn discharge(&mut self, m: &mut Typed, variable: (Sort, Name), ty: Type) -> Checked<()> {
+    fn discharge(&mut self, m: &mut LmDerived, variable: (Sort, Name), ty: Type) -> Checked<()> {
         self.require_type(ty)?;
         self.require_same(m.context.remove(&variable).unwrap_or(ty), ty)
     }
 
     /// A conclusion in the contexts of both premises, which must agree. The smaller is the one that moves.
-    fn combine(&self, m: Typed, n: Typed, term: Term, ty: Type) -> Checked<Typed> {
+    fn combine(&self, m: LmDerived, n: LmDerived, term: Term, ty: Type) -> Checked<LmDerived> {
         let logic = m.logic.max(n.logic);
         let (mut context, small) =
             if m.context.len() >= n.context.len() { (m.context, n.context) } else { (n.context, m.context) };
         for (variable, ty) in small {
             self.assume(&mut context, variable, ty)?;
         }
-        Ok(Typed { context, term, ty, logic })
+        Ok(LmDerived { context, term, ty, logic })
     }
 
     /// `x : A ⊢ x : A`
-    fn var(&mut self, x: Name, ty: Type) -> Checked<Typed> {
+    fn var(&mut self, x: Name, ty: Type) -> Checked<LmDerived> {
         let context = Context::from_iter([((Sort::Lambda, x), ty)]);
-        Ok(Typed { context, term: self.term(TermShape::Var(x)), ty, logic: Logic::Intuitionistic })
+        Ok(LmDerived { context, term: self.term(TermShape::Var(x)), ty, logic: Logic::Intuitionistic })
     }
 
     /// `x : A ⊢ M : B` gives `⊢ λx.M : A → B`.
-    fn abs(&mut self, mut m: Typed, x: Name, a: Type) -> Checked<Typed> {
+    fn abs(&mut self, mut m: LmDerived, x: Name, a: Type) -> Checked<LmDerived> {
         self.discharge(&mut m, (Sort::Lambda, x), a)?;
-        Ok(Typed { term: self.term(TermShape::Abs(x, m.term)), ty: self.make_type(TypeShape::Arrow(a, m.ty))?, ..m })
+        Ok(LmDerived {
+            term: self.term(TermShape::Abs(x, m.term)),
+            ty: self.make_type(TypeShape::Arrow(a, m.ty))?,
+            ..m
+        })
     }
 
     /// `M : A → B` and `N : A` give `(M)N : B`.
-    fn app(&mut self, m: Typed, n: Typed) -> Checked<Typed> {
+    fn app(&mut self, m: LmDerived, n: LmDerived) -> Checked<LmDerived> {
         let TypeShape::Arrow(a, b) = self.type_shape(m.ty)? else { return Err(Refusal::Shape) };
         self.require_same(a, n.ty)?;
         let term = self.term(TermShape::App(m.term, n.term));
@@ -214,21 +223,21 @@ impl Store {
     }
 
     /// `M : B | α : A, β : B` gives `μα[β]M : A | β : B`. When β is α, it is bound too.
-    fn mu(&mut self, mut m: Typed, alpha: Name, a: Type, beta: Name) -> Checked<Typed> {
+    fn mu(&mut self, mut m: LmDerived, alpha: Name, a: Type, beta: Name) -> Checked<LmDerived> {
         self.assume(&mut m.context, (Sort::Mu, beta), m.ty)?;
         self.discharge(&mut m, (Sort::Mu, alpha), a)?;
-        Ok(Typed { term: self.term(TermShape::Mu(alpha, beta, m.term)), ty: a, logic: Logic::Classical, ..m })
+        Ok(LmDerived { term: self.term(TermShape::Mu(alpha, beta, m.term)), ty: a, logic: Logic::Classical, ..m })
     }
 
     /// `M : A` and `N : B` give `(M, N) : A × B`.
-    fn pair(&mut self, m: Typed, n: Typed) -> Checked<Typed> {
+    fn pair(&mut self, m: LmDerived, n: LmDerived) -> Checked<LmDerived> {
         let term = self.term(TermShape::Pair(m.term, n.term));
         let ty = self.make_type(TypeShape::Product(m.ty, n.ty))?;
         self.combine(m, n, term, ty)
     }
 
     /// `M : A × B` and `x : A, y : B ⊢ N : C` give `let x, y = M in N : C`.
-    fn let_pair(&mut self, m: Typed, mut n: Typed, x: Name, y: Name) -> Checked<Typed> {
+    fn let_pair(&mut self, m: LmDerived, mut n: LmDerived, x: Name, y: Name) -> Checked<LmDerived> {
         let TypeShape::Product(a, b) = self.type_shape(m.ty)? else { return Err(Refusal::Shape) };
         require(x != y, Refusal::Clash(x))?;
         self.discharge(&mut n, (Sort::Lambda, x), a)?;
@@ -239,14 +248,19 @@ impl Store {
     }
 
     /// `M : A` gives `inl M : A + B`, and likewise on the right.
-    fn inject(&mut self, m: Typed, side: Side, ty: Type) -> Checked<Typed> {
+    fn inject(&mut self, m: LmDerived, side: Side, ty: Type) -> Checked<LmDerived> {
         let TypeShape::Sum(a, b) = self.type_shape(ty)? else { return Err(Refusal::Shape) };
         self.require_same(m.ty, side.pick(a, b).0)?;
-        Ok(Typed { term: self.term(TermShape::Inject(side, m.term)), ty, ..m })
+        Ok(LmDerived { term: self.term(TermShape::Inject(side, m.term)), ty, ..m })
     }
 
     /// `M : A + B`, `x : A ⊢ N : C` and `y : B ⊢ P : C` give `case M of { inl x → N | inr y → P } : C`.
-    fn case(&mut self, m: Typed, (x, mut n): (Name, Typed), (y, mut p): (Name, Typed)) -> Checked<Typed> {
+    fn case(
+        &mut self,
+        m: LmDerived,
+        (x, mut n): (Name, LmDerived),
+        (y, mut p): (Name, LmDerived),
+    ) -> Checked<LmDerived> {
         let TypeShape::Sum(a, b) = self.type_shape(m.ty)? else { return Err(Refusal::Shape) };
         self.discharge(&mut n, (Sort::Lambda, x), a)?;
         self.discharge(&mut p, (Sort::Lambda, y), b)?;
@@ -258,7 +272,7 @@ impl Store {
     }
 
     /// `M : A` and `M : B` give `M : A ∩ B`.
-    fn intersection(&mut self, m: Typed, n: Typed) -> Checked<Typed> {
+    fn intersection(&mut self, m: LmDerived, n: LmDerived) -> Checked<LmDerived> {
         require(self.same_term(m.term, n.term)?, Refusal::Mismatch)?;
         let term = m.term;
         let ty = self.make_type(TypeShape::Meet(m.ty, n.ty))?;
@@ -266,12 +280,12 @@ impl Store {
     }
 
     /// Typings are closed under substitution for type variables.
-    fn typing_instance(&mut self, typing: Typing, types: &[(Name, Type)]) -> Checked<Typed> {
+    fn typing_instance(&mut self, typing: Typing, types: &[(Name, Type)]) -> Checked<LmDerived> {
         let types =
             types.iter().map(|&(x, ty)| Ok((Atom::of_type(x), self.require_type(ty)?))).collect::<Checked<_>>()?;
         let (statement, logic) = self.typings[typing.0 as usize].clone();
         let context =
             statement.context().map(|(x, ty)| Ok((x, self.substitute(ty, &types)?))).collect::<Checked<_>>()?;
-        Ok(Typed { context, term: statement.term, ty: self.substitute(statement.ty, &types)?, logic })
+        Ok(LmDerived { context, term: statement.term, ty: self.substitute(statement.ty, &types)?, logic })
     }
 }

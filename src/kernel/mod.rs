@@ -6,8 +6,8 @@
 //!
 //! | Result | Made by | In |
 //! |---|---|---|
-//! | [`Theorem`], [`Lemma`] | [`Store::apply`], [`Store::conclude`] | `lla.rs` |
-//! | [`Typed`], [`Typing`] | [`Store::apply_lm`], [`Store::conclude_lm`] | `lm.rs` |
+//! | [`Derived`], [`Lemma`] | [`Store::apply`], [`Store::conclude`] | `lla.rs` |
+//! | [`LmDerived`], [`Typing`] | [`Store::apply_lm`], [`Store::conclude_lm`] | `lm.rs` |
 //! | [`Equation`] | [`Store::congruent`], [`Store::sigma_equivalent`] | `replay.rs` |
 //! | [`Inclusion`] | [`Store::subtype`] | `subtype.rs` |
 //! | [`Translation`] | [`Store::certify`] | `translation.rs` |
@@ -34,8 +34,8 @@ mod types;
 pub use containers::{Few, Key, Scope, Table};
 pub use flat::{Flat, Fusion, Level, Part, PartId, Tag, Var};
 pub use formula::{Atom, Binder, Connective, Formula, Shape};
-pub use lla::{Judgement, Lemma, Rule, Theorem};
-pub use lm::{LmJudgement, LmRule, Typed, Typing};
+pub use lla::{Derived, Judgement, Lemma, Rule};
+pub use lm::{LmDerived, LmJudgement, LmRule, Typing};
 pub use modal::{Invalid, Logic, Modality, Pair, Word, dual_word};
 pub use process::{Action, Process, ProcessShape};
 pub use replay::{Arrangement, Equation, Evidence, Fold};
@@ -123,6 +123,8 @@ pub enum Refusal {
     Eigenvariable,
     /// The evidence does not show the equation.
     Evidence,
+    /// The derivation rests on an open goal.
+    Open,
     /// The pair of modalities is not valid.
     Modal(Invalid),
 }

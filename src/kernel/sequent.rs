@@ -99,7 +99,7 @@ impl Sequent {
             }
         };
         let entry = entry.ok_or(Refusal::NoEntry)?;
-        for counter in self.counter(store, entry.formula) {
+        if let Some(counter) = self.counter(store, entry.formula) {
             *counter -= 1;
         }
         Ok(entry)
@@ -118,7 +118,7 @@ impl Sequent {
     pub fn put_back(&mut self, store: &Store, entry: Entry) -> Checked<()> {
         store.require_closed(entry.formula)?;
         require_arity(store.arity(entry.formula), count(entry.channels.len()))?;
-        for counter in self.counter(store, entry.formula) {
+        if let Some(counter) = self.counter(store, entry.formula) {
             *counter += 1;
         }
         match entry.at() {

@@ -1,7 +1,7 @@
 //! Random formulas, types and untyped terms.
 
 use super::Generator;
-use crate::expression::bind;
+use crate::calculus::expression::bind;
 use crate::kernel::{Atom, Binder, Connective, Formula, Modality, Name, Shape, Side, Term, TermShape, Type, TypeShape};
 
 pub const MODALITIES: [Modality; 4] = [Modality::Bang, Modality::WhyNot, Modality::Down, Modality::Up];

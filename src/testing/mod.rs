@@ -6,10 +6,10 @@ mod properties;
 mod systems;
 pub mod typings;
 
-use crate::elaborate::{Checker, Options};
 use crate::kernel::{Name, Store};
-use crate::report::{Outcome, Status};
-use crate::syntax::Source;
+use crate::language::elaborate::{Checker, Options};
+use crate::language::report::{Outcome, Status};
+use crate::language::source::Source;
 use fastrand::Rng;
 use std::path::Path;
 

@@ -1,8 +1,8 @@
 //! Random processes as plain trees, and the laws of `≡` as they are printed. Nothing here asks the kernel about them.
 
 use super::Generator;
+use crate::calculus::word;
 use crate::kernel::{Action, Name, Process};
-use crate::syntax::word;
 use Sketch::*;
 
 #[derive(Clone, PartialEq, Debug)]

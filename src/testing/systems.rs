@@ -3,8 +3,8 @@
 use super::Generator;
 use super::processes::Sketch::{self, *};
 use super::processes::{CHANNELS, parallel};
+use crate::calculus::word;
 use crate::kernel::{Action, Name};
-use crate::syntax::word;
 
 impl Generator {
     /// The first channels are the likeliest, so that prefixes meet.

@@ -2,11 +2,11 @@
 
 use super::Generator;
 use super::expressions::TYPE_VARIABLES;
-use crate::derivation::{Derivation, StepId};
-use crate::expression::bind;
+use crate::calculus::expression::bind;
+use crate::calculus::{Derivation, StepId};
+use crate::engines::search::{self, Found};
 use crate::kernel::{Atom, Binder, LmJudgement, LmRule, Logic, Name, Side, Sort, TermShape, Type, TypeShape, Typing};
-use crate::search::{self, Found};
-use crate::syntax::Span;
+use crate::language::source::Span;
 
 /// Which rules a derivation may use. The number is that of its type formers.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Debug)]

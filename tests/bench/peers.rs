@@ -97,7 +97,7 @@ impl Compressed {
             self.formula(node, side);
         }
         for context in contexts {
-            for &(node, side) in context {
+            if let Some((node, side)) = *context {
                 self.formula(node, side);
             }
             self.label(if context.is_some() { "cone" } else { "cnil" });

@@ -3,8 +3,8 @@
 //! Sharing lets a few bytes stand for a great deal. The meter can only refuse, so soundness does not rest on it.
 
 use super::{Flaw, Read};
-use crate::kernel::{Atom, Formula, Lemma, LmJudgement, LmRule, Process, ProcessShape, Rule, Scheme, Shape, Store};
-use crate::kernel::{Inclusion, SubRule, Term, Theorem, Typed, Typing};
+use crate::kernel::{Atom, Derived, Formula, Inclusion, Lemma, LmDerived, LmJudgement, LmRule, Process, ProcessShape};
+use crate::kernel::{Refusal, Rule, Scheme, Shape, Store, SubRule, Term, Typing};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -52,13 +52,13 @@ pub trait Measured {
     fn bulk(&self) -> Bulk;
 }
 
-impl Measured for Theorem {
+impl Measured for Derived {
     fn bulk(&self) -> Bulk {
         Bulk::of(self.entries().map(|entry| entry.channels.len()))
     }
 }
 
-impl Measured for Typed {
+impl Measured for LmDerived {
     fn bulk(&self) -> Bulk {
         Bulk::of(self.context().map(|_| 1))
     }
@@ -214,9 +214,9 @@ impl Meter {
     }
 
     /// Pays for a step whose premises have this bulk, and bounds the bulk of its conclusion.
-    pub fn lla_step(&mut self, store: &mut Store, rule: &Rule, premises: &[Theorem], bulk: Bulk) -> Read<Bulk> {
+    pub fn lla_step(&mut self, store: &mut Store, rule: &Rule, premises: &[Derived], bulk: Bulk) -> Read<Bulk> {
         self.visit(bulk.silent)?;
-        let processes = premises.iter().map(Theorem::process);
+        let processes = premises.iter().map(Derived::process);
         match *rule {
             Rule::Axiom { ref left, ref right, .. } => return Ok(Bulk::of([left.len(), right.len()])),
             Rule::Use { lemma, ref atoms, .. } => {
@@ -229,7 +229,7 @@ impl Meter {
             }
             Rule::Forall { formula, eigenvariable, .. } => {
                 self.visit(bulk.peak)?;
-                let rest = premises.iter().flat_map(Theorem::entries).map(|entry| entry.formula).collect();
+                let rest = premises.iter().flat_map(Derived::entries).map(|entry| entry.formula).collect();
                 self.generalising(store, formula, eigenvariable, rest)?;
             }
             Rule::Exists { formula, .. } | Rule::Fold { formula, .. } => self.opening(store, formula)?,
@@ -239,12 +239,13 @@ impl Meter {
             Rule::Sub { ref evidence, .. } => self.subtyping(store, evidence)?,
             Rule::Cut { .. } | Rule::Tensor { .. } | Rule::Par { .. } | Rule::Join { .. } => {}
             Rule::Protocol { .. } | Rule::Weaken { .. } | Rule::Contract { .. } | Rule::Plus { .. } => {}
+            Rule::Assume(_) => return Err(Refusal::Open.into()),
         }
         Ok(bulk.beside(Bulk::of([2])))
     }
 
     /// Likewise in λμ.
-    pub fn lm_step(&mut self, store: &mut Store, rule: &LmRule, premises: &[Typed], bulk: Bulk) -> Read<Bulk> {
+    pub fn lm_step(&mut self, store: &mut Store, rule: &LmRule, premises: &[LmDerived], bulk: Bulk) -> Read<Bulk> {
         match *rule {
             LmRule::Use { typing, ref types } => {
                 let bulk = Bulk::of(store.typing(typing).context().map(|_| 1));
@@ -256,7 +257,7 @@ impl Meter {
             }
             LmRule::Gen { ty, eigenvariable } => {
                 self.visit(bulk.peak)?;
-                let rest = premises.iter().flat_map(Typed::context).map(|(_, ty)| ty).collect();
+                let rest = premises.iter().flat_map(LmDerived::context).map(|(_, ty)| ty).collect();
                 self.generalising(store, ty, Atom::of_type(eigenvariable), rest)?;
             }
             LmRule::Inst { .. } | LmRule::Unfold => {
@@ -273,6 +274,7 @@ impl Meter {
             LmRule::Sub { ref evidence } => self.subtyping(store, evidence)?,
             LmRule::Var { .. } | LmRule::Abs { .. } | LmRule::App | LmRule::Mu { .. } => {}
             LmRule::Pair | LmRule::Let { .. } | LmRule::Inject { .. } | LmRule::Case { .. } => {}
+            LmRule::Assume(_) => return Err(Refusal::Open.into()),
         }
         Ok(bulk.beside(Bulk::of([1])))
     }

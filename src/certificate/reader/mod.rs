@@ -13,8 +13,8 @@ pub use envelope::load;
 pub use meter::Meter;
 
 use crate::certificate::format::{FormulaTag, Frame, HEADER_BYTES, LlaTag, LmTag, ProcessTag, ResultTag, TermTag};
-use crate::kernel::{Entry, Equation, Formula, Lemma, LmJudgement, Name, Pair, Process, Refusal, Scheme, Store};
-use crate::kernel::{Term, Theorem, Translation, Typed, Typing};
+use crate::kernel::{Derived, Entry, Equation, Formula, Lemma, LmDerived, LmJudgement, Name, Pair, Process, Refusal};
+use crate::kernel::{Scheme, Store, Term, Translation, Typing};
 use steps::Steps;
 
 /// Why a file is not accepted.
@@ -82,8 +82,8 @@ struct Reader<'r> {
     meter: Meter,
     store: Store,
     tables: Tables,
-    lla: Steps<Theorem>,
-    lm: Steps<Typed>,
+    lla: Steps<Derived>,
+    lm: Steps<LmDerived>,
     results: Vec<(Option<Name>, Statement)>,
 }
 

@@ -2,8 +2,8 @@
 
 use super::format::{FormulaTag, ProcessTag, ResultTag, describe};
 use super::script::Script;
-use super::{Charset, Effort, Flaw, Listing, Rejection, Writer};
-use super::{certificate_of, listing, records_of, verdict, verify, written};
+use super::written;
+use super::{Charset, Effort, Flaw, Listing, Rejection, Writer, certificate_of, listing, records_of, verdict, verify};
 use crate::certificate::reader::{Meter, replay};
 use crate::kernel::{At, Atom, Binder, Connective, Evidence, Name, Rule};
 

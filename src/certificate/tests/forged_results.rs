@@ -3,7 +3,7 @@
 use super::format::ResultTag;
 use super::script::{Script, word};
 use super::{listing, seal, verdict, written};
-use crate::elaborate::Certified;
+use crate::calculus::Certified;
 use crate::kernel::{Arrangement, Evidence, Fold, LmJudgement, Pair, Scheme};
 
 #[test]

@@ -2,11 +2,11 @@
 
 use super::script::Script;
 use super::{verdict, written};
+use crate::calculus::{Derivation, KernelRule};
 use crate::certificate::writer::Encoded;
-use crate::derivation::{Derivation, Logic};
 
 /// Each line is a script, `⇒`, and the verdict. The steps before the last must be accepted.
-fn assert_refused<R: Encoded + Clone + Logic>(read: fn(&mut Script, &str) -> Derivation<R>, cases: &str) {
+fn assert_refused<R: Encoded + Clone + KernelRule>(read: fn(&mut Script, &str) -> Derivation<R>, cases: &str) {
     let mut script = Script::new("");
     for (text, expected) in cases.trim().lines().map(|case| case.trim().split_once(" ⇒ ").unwrap()) {
         let derivation = read(&mut script, text);

@@ -8,10 +8,10 @@ use super::format::{Frame, LineTag};
 use super::reader::Flaw;
 use super::writer::{Writer, seal};
 use super::{Effort, Listing, Rejection, certify, format, verify};
-use crate::elaborate::{Checker, Options};
-use crate::print::Charset;
-use crate::report::Status;
-use crate::syntax::Source;
+use crate::calculus::print::Charset;
+use crate::language::elaborate::{Checker, Options};
+use crate::language::report::Status;
+use crate::language::source::Source;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 

@@ -4,13 +4,12 @@
 //! lines of evidence for `sub` come before it, each marked by `≤`.
 
 use super::checked;
-use crate::derivation::{Derivation, Logic, StepId};
-use crate::elaborate::{Certified, Checker, FreeNames};
+use crate::calculus::{Certified, Derivation, KernelRule, LmRuleName, Named, RuleFacts, RuleName, StepId};
 use crate::kernel::{At, Atom, Connective, Entry, Formula, Lemma, LmRule, Modality, Name, Process, Rule, Shape, Side};
 use crate::kernel::{SubRule, Term, Typing};
-use crate::rule_name::RuleName;
-use crate::syntax::ast::ItemKind;
-use crate::syntax::{parse_expression, parse_items};
+use crate::language::elaborate::{Checker, FreeNames};
+use crate::language::syntax::ast::ItemKind;
+use crate::language::syntax::{parse_expression, parse_items};
 
 const PRELUDE: &str = "atom X, Y : 1; atom Z : 0; atom W : 2; type A, B;
     theorem link : ⊢ x : X^, y : X proof ax x y qed
@@ -99,18 +98,18 @@ impl Script {
     }
 
     pub fn lla(&mut self, text: &str) -> Derivation<Rule> {
-        self.derivation(text, Script::rule, RuleName::of_lla)
+        self.derivation(text, Script::rule, |rule| RuleName::of(rule).facts())
     }
 
     pub fn lm(&mut self, text: &str) -> Derivation<LmRule> {
-        self.derivation(text, Script::lm_rule, RuleName::of_lm)
+        self.derivation(text, Script::lm_rule, |rule| LmRuleName::of(rule).facts())
     }
 
-    fn derivation<R: Logic>(
+    fn derivation<R: KernelRule>(
         &mut self,
         text: &str,
         rule: fn(&mut Script, &[&str]) -> R,
-        name: fn(&R) -> RuleName,
+        facts: fn(&R) -> RuleFacts,
     ) -> Derivation<R> {
         let mut derivation = Derivation::default();
         let mut stack = Vec::<StepId>::new();
@@ -122,7 +121,7 @@ impl Script {
                 continue;
             }
             let rule = rule(self, &words);
-            let wanted = if name(&rule) == RuleName::Meet { 2 } else { name(&rule).premises() };
+            let wanted = facts(&rule).premises;
             let premises = stack.split_off(stack.len().saturating_sub(wanted));
             stack.push(derivation.push(rule, &premises));
         }

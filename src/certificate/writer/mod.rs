@@ -5,12 +5,10 @@ mod fields;
 mod rules;
 
 use super::format::{CHECKSUM_BYTES, Frame, HEADER_BYTES, MAGIC, ResultTag, VERSION};
-use crate::derivation::Derivation;
-use crate::elaborate::{Archive, Certified};
-use crate::kernel::{Entry, Evidence, Formula, Lemma, LmJudgement, LmRule, Name, Process, Rule, Scheme, Store};
-use crate::kernel::{Term, Typing};
+use crate::calculus::{Archive, Certified, Derivation, Names};
+use crate::kernel::Typing;
+use crate::kernel::{Entry, Evidence, Formula, Lemma, LmJudgement, LmRule, Name, Process, Rule, Scheme, Store, Term};
 use crate::memory::deeper;
-use crate::syntax::Names;
 use fields::{Field, Label};
 use rustc_hash::FxHashMap;
 
@@ -143,7 +141,7 @@ impl<'w> Writer<'w> {
     /// Writes the steps that the last one rests on.
     pub fn steps<R: Encoded>(&mut self, Derivation { steps }: &Derivation<R>) {
         let mut uses = vec![0_u32; steps.len()];
-        for last in uses.last_mut() {
+        if let Some(last) = uses.last_mut() {
             *last = 1;
         }
         for (position, step) in steps.iter().enumerate().rev() {

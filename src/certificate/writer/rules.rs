@@ -32,6 +32,7 @@ impl Encoded for Rule {
             Rule::Fold { at, formula } => put(LlaTag::Fold, &(at, formula)),
             Rule::Congr { process, evidence } => put(LlaTag::Congr, &(process, &**evidence)),
             Rule::Use { lemma, atoms, channels } => put(LlaTag::Use, &(lemma, atoms, channels)),
+            Rule::Assume(_) => unreachable!("the kernel keeps no lemma that rests on an open goal"),
         }
     }
 }
@@ -61,6 +62,7 @@ impl Encoded for LmRule {
             LmRule::Fold { ty } => put(LmTag::Fold, ty),
             LmRule::Unfold => put(LmTag::Unfold, &()),
             LmRule::Use { typing, types } => put(LmTag::Use, &(typing, types)),
+            LmRule::Assume(_) => unreachable!("the kernel keeps no typing that rests on an open goal"),
         }
     }
 }

@@ -9,28 +9,28 @@ pub fn at(channel: char) -> At {
     At::Channel(name(channel))
 }
 
-pub fn apply<const N: usize>(rule: Rule, premises: [Theorem; N]) -> Checked<Theorem> {
+pub fn apply<const N: usize>(rule: Rule, premises: [Derived; N]) -> Checked<Derived> {
     store!(apply(&rule, Vec::from(premises)))
 }
 
-fn axiom(left: &str, right: &str, a: &str) -> Checked<Theorem> {
+fn axiom(left: &str, right: &str, a: &str) -> Checked<Derived> {
     apply(Rule::Axiom { left: names(left)[..].into(), right: names(right)[..].into(), formula: formula(a) }, [])
 }
 
-pub fn ax(left: &str, right: &str, a: &str) -> Theorem {
+pub fn ax(left: &str, right: &str, a: &str) -> Derived {
     axiom(left, right, a).unwrap()
 }
 
-pub fn protocol(letters: &str, subject: char, object: char, p: Theorem) -> Checked<Theorem> {
+pub fn protocol(letters: &str, subject: char, object: char, p: Derived) -> Checked<Derived> {
     apply(Rule::Protocol { word: word(letters), at: at(object), subject: name(subject) }, [p])
 }
 
-pub fn weaken(channel: char, a: &str, p: Theorem) -> Checked<Theorem> {
+pub fn weaken(channel: char, a: &str, p: Derived) -> Checked<Derived> {
     apply(Rule::Weaken { channel: name(channel), formula: formula(a) }, [p])
 }
 
 #[track_caller]
-fn proves(theorem: Checked<Theorem>, p: &str, sequent: &str) {
+fn proves(theorem: Checked<Derived>, p: &str, sequent: &str) {
     let theorem = theorem.unwrap();
     let (found, expected): (Vec<_>, _) = (theorem.entries().collect(), entries(sequent));
     assert!(found.len() == expected.len() && expected.iter().all(|entry| found.contains(&entry)), "{found:?}");
@@ -74,7 +74,7 @@ fn cut_hides_the_channels_of_two_duals() {
     proves(reused, "a=b", "a:~X, b:X, x:?Y");
 }
 
-fn tensor(left: char, right: char, p: Theorem, q: Theorem) -> Checked<Theorem> {
+fn tensor(left: char, right: char, p: Derived, q: Derived) -> Checked<Derived> {
     apply(Rule::Tensor { left: at(left), right: at(right) }, [p, q])
 }
 

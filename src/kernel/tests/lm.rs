@@ -4,28 +4,28 @@ use super::formulas::loose;
 use super::*;
 use Refusal::{Clash, Eigenvariable, Mismatch};
 
-pub fn apply<const N: usize>(rule: LmRule, premises: [Typed; N]) -> Checked<Typed> {
+pub fn apply<const N: usize>(rule: LmRule, premises: [LmDerived; N]) -> Checked<LmDerived> {
     store!(apply_lm(&rule, Vec::from(premises)))
 }
 
-pub fn var(x: char, a: &str) -> Typed {
+pub fn var(x: char, a: &str) -> LmDerived {
     apply(LmRule::Var { name: name(x), ty: ty(a) }, []).unwrap()
 }
 
-pub fn abs(x: char, a: &str, m: Typed) -> Checked<Typed> {
+pub fn abs(x: char, a: &str, m: LmDerived) -> Checked<LmDerived> {
     apply(LmRule::Abs { name: name(x), ty: ty(a) }, [m])
 }
 
-pub fn mu(alpha: char, a: &str, beta: char, m: Typed) -> Checked<Typed> {
+pub fn mu(alpha: char, a: &str, beta: char, m: LmDerived) -> Checked<LmDerived> {
     apply(LmRule::Mu { name: name(alpha), ty: ty(a), target: name(beta) }, [m])
 }
 
-pub fn conclude(m: Checked<Typed>, statement: &str) -> Checked<Typing> {
+pub fn conclude(m: Checked<LmDerived>, statement: &str) -> Checked<Typing> {
     store!(conclude_lm(m.unwrap(), lm_judgement(statement)))
 }
 
 #[track_caller]
-fn derives(m: Checked<Typed>, statement: &str) {
+fn derives(m: Checked<LmDerived>, statement: &str) {
     let m = m.unwrap();
     let expected = lm_judgement(statement);
     assert_eq!((store!(same_term(m.term(), expected.term)), m.ty()), (Ok(true), expected.ty));

@@ -125,7 +125,7 @@ fn the_simple_translation_checks_the_types_that_it_is_given() {
 #[test]
 fn a_lemma_certifies_only_its_own_typing() {
     let typing = conclude(Ok(var('x', "P")), "x:P, y:P ⊢ x : P").unwrap();
-    let certify = |scheme, theorem: Theorem, sequent| {
+    let certify = |scheme, theorem: Derived, sequent| {
         let evidence = evidence_for(theorem.process(), theorem.process()).unwrap();
         let lemma = store!(conclude(theorem, entries(sequent))).unwrap();
         let translation = store!(certify(typing, Scheme::clone(&scheme), lemma, &evidence))?;

@@ -1,9 +1,10 @@
 //! Valid files with a few tokens changed get reports, never a panic or a hang.
 
 use super::files;
-use crate::report::{Code, Status, Style};
-use crate::run;
-use crate::syntax::{Names, Tokens};
+use crate::calculus::Names;
+use crate::engines::run;
+use crate::language::report::{Code, Status, Style};
+use crate::language::syntax::Tokens;
 use crate::testing::{Generator, for_seeds, outcomes};
 
 const ODD: [&str; 12] =

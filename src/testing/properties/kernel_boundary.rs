@@ -36,9 +36,12 @@ fn the_kernel_imports_only_the_standard_library_a_hasher_and_its_stack() {
             assert!(path.with_file_name(format!("{name}.rs")).exists());
         }
     }
-    for line in
-        ["use crate::syntax::Span;", "let x = egg::Id::from(0);", "use super::super::equiv;", "use smallvec as s;"]
-    {
+    for line in [
+        "use crate::language::source::Span;",
+        "let x = egg::Id::from(0);",
+        "use super::super::equiv;",
+        "use smallvec as s;",
+    ] {
         assert_eq!(escape(line, false).as_deref(), Some(line));
     }
     assert!(escape("use super::equiv;", true).is_some());

@@ -1,9 +1,9 @@
 //! What is printed parses back to the same thing, in both spellings.
 
-use crate::elaborate::{Checker, FreeNames};
+use crate::calculus::print::{Charset, Notation, Printer};
 use crate::kernel::{Evidence, Formula, TermShape};
-use crate::print::{Charset, Notation, Printer};
-use crate::syntax::{Phrase, parse_expression};
+use crate::language::elaborate::{Checker, FreeNames};
+use crate::language::syntax::{Phrase, parse_expression};
 use crate::testing::expressions::{ATOMS, TYPE_VARIABLES};
 use crate::testing::{assert_checks, for_seeds};
 

@@ -1,15 +1,16 @@
 //! The translation theorem on random derivations, and the exactness of the conditions of validity.
 
+use crate::calculus::Certified;
+use crate::calculus::print::{Charset, Printer};
 use crate::certificate::{self, Effort, Listing};
-use crate::elaborate::{Certified, Checker, Method, Options};
+use crate::engines::translate::{self, Obstacle, Tree};
 use crate::kernel::{Logic, Pair, Refusal, Word};
-use crate::print::{Charset, Printer};
-use crate::report::Code;
-use crate::syntax::Span;
+use crate::language::elaborate::{Checker, Method, Options};
+use crate::language::report::Code;
+use crate::language::source::Span;
 use crate::testing::expressions::MODALITIES;
 use crate::testing::typings::{Fragment, Sample};
 use crate::testing::{Generator, assert_checks, for_seeds};
-use crate::translate::{self, Obstacle, Tree};
 
 const LOGICS: [Logic; 2] = [Logic::Intuitionistic, Logic::Classical];
 

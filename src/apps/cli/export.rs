@@ -1,0 +1,74 @@
+//! `pieq export`
+
+use super::argument::checker_in;
+use super::budgets::SearchFlags;
+use super::files::STANDARD_STREAM;
+use super::output::Output;
+use super::{Console, Exit, Failure};
+use crate::export::{Format, export};
+use crate::language::elaborate::{Checker, Declaration, Meaning, Options, Space};
+use crate::language::report::{excerpt, nearest};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+/// Write a theorem, a typing or a translation as a proof tree, a page, a graph or a line-by-line derivation
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  pieq export server.lla server -o server.tex")]
+pub struct Args {
+    /// `-` is standard input
+    file: PathBuf,
+    /// The name of a theorem, a typing or a translation that the file declares or imports
+    item: String,
+    /// What to write [default: what the extension of OUT says, or else text]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
+    /// Write to this file, and not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Leave the processes out of the judgements
+    #[arg(long)]
+    no_processes: bool,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+pub fn run(args: Args, console: &mut Console) -> Exit {
+    let path = args.output.as_deref().unwrap_or(Path::new(STANDARD_STREAM));
+    let output = Output { path, replaces_sources: args.to == Some(Format::Lla) };
+    let format = args.to.or_else(|| format_of(path)).unwrap_or(Format::Text);
+    let options = Options { search: args.search.budget(), ..Options::default() };
+    let mut checker = checker_in(Some(&args.file), options, console)?;
+    let declaration = find(&checker, &args)?;
+    let text = export(&mut checker, &declaration, format, !args.no_processes)
+        .map_err(|fault| console.report(&declaration.place.source, &fault))?;
+    output.write(text.as_bytes(), checker.paths_tried(), console)?;
+    if args.to.is_none() && path.extension().is_some() && format_of(path).is_none() {
+        console.eprint("note: no format has this extension, so the file holds text; `--to` chooses another\n");
+    }
+    Ok(())
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    match path.extension()?.to_ascii_lowercase().to_str()? {
+        "tex" | "latex" => Some(Format::Latex),
+        "html" | "htm" => Some(Format::Html),
+        "svg" => Some(Format::Svg),
+        "txt" | "text" => Some(Format::Text),
+        "dot" | "gv" => Some(Format::Dot),
+        "lla" => Some(Format::Lla),
+        _ => None,
+    }
+}
+
+fn find(checker: &Checker, Args { file, item, .. }: &Args) -> Result<Rc<Declaration>, Failure> {
+    let is_item = |declaration: &&Rc<Declaration>| {
+        declaration.space == Space::Process && !matches!(declaration.meaning, Meaning::Process(..))
+    };
+    let declared = checker.names.find(item).and_then(|name| checker.declared(Space::Process, name));
+    declared.filter(is_item).cloned().ok_or_else(|| {
+        let items = checker.namespace.declarations.values().filter(is_item);
+        let near = nearest(item, items.map(|declaration| checker.names.text(declaration.name)));
+        let cure = near.map_or(String::new(), |near| format!("; did you mean `{}`?", excerpt(near)));
+        Failure::Usage(format!("`{}` has no theorem, typing or translation `{}`{cure}", file.display(), excerpt(item)))
+    })
+}

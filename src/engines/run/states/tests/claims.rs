@@ -1,0 +1,115 @@
+//! The claims about reductions, as a whole.
+
+use super::plain::Plain;
+use super::{BUDGET, SEARCH_ONLY, WATCHED};
+use crate::engines::run::states::never_stops;
+use crate::engines::run::tests::style;
+use crate::engines::run::{Budget, Outcome, Verdict, bisimilar, must, reduces, terminates};
+use crate::kernel::{Process, Store};
+use crate::testing::for_seeds;
+use crate::testing::processes::CHANNELS;
+use petgraph::algo::is_cyclic_directed;
+
+fn answer(outcome: Outcome<Verdict>) -> Option<bool> {
+    outcome.ok().map(|verdict| verdict.holds)
+}
+
+/// `None` where a claim is unknown.
+fn answers(store: &Store, [process, other]: [Process; 2], budget: &Budget) -> [Option<bool>; 5] {
+    let outcomes = [
+        terminates(store, process, budget, style()),
+        must(store, process, WATCHED, budget, style()),
+        reduces(store, [process, other], false, budget, style()),
+        reduces(store, [process, other], true, budget, style()),
+        bisimilar(store, [process, other], budget, style()),
+    ];
+    outcomes.map(answer)
+}
+
+#[test]
+fn every_claim_gives_congruent_processes_the_same_verdict() {
+    let mut seen = [[0; 2]; 5];
+    for_seeds(120, |generator| {
+        let sketch = generator.system();
+        let rewritten = generator.unfolded(sketch.clone());
+        let rewritten = generator.rewrite(rewritten, &CHANNELS);
+        // The other side of a claim is a reduct of this one.
+        let source = if generator.one_in(3) { generator.edited(sketch.clone()) } else { sketch.clone() };
+        let [process, congruent, source] = [sketch, rewritten, source].map(|sketch| generator.build(&sketch, &[]));
+        let reducts = Plain::default().reductions(generator.store(), source).graph;
+        let other = generator.pick(&reducts.node_weights().copied().take(4).collect::<Vec<_>>());
+        let budget = &Budget { states: 50, ..if generator.rng.bool() { BUDGET } else { SEARCH_ONLY } };
+        let [first, second] = [process, congruent].map(|process| answers(generator.store(), [process, other], budget));
+        for (claim, pair) in first.into_iter().zip(second).enumerate() {
+            // Reading a larger process costs more, so one of the two may run out of budget.
+            if let (Some(first), Some(second)) = pair {
+                assert_eq!(first, second, "claim {claim}");
+                seen[claim][usize::from(first)] += 1;
+            }
+        }
+    });
+    assert!(seen.iter().flatten().all(|&count| count >= 5), "{seen:?}");
+}
+
+#[test]
+fn terminates_and_must_agree_with_the_plain_graph() {
+    let mut seen = [[0; 2]; 2];
+    for_seeds(300, |generator| {
+        let sketch = generator.system();
+        let sketch = if generator.rng.bool() { generator.unfolded(sketch) } else { sketch };
+        let process = generator.build(&sketch, &[]);
+        let store = generator.store();
+        let plain = Plain::default().reductions(store, process);
+        // A part of the graph can refute these claims, and only the whole can show them.
+        let refuted = [is_cyclic_directed(&plain.graph), plain.has_failure(store, WATCHED)];
+        for budget in [&BUDGET, &SEARCH_ONLY, &Budget { states: 3, ..BUDGET }] {
+            let outcomes =
+                [terminates(store, process, budget, style()), must(store, process, WATCHED, budget, style())];
+            for (claim, found) in outcomes.map(answer).into_iter().enumerate() {
+                if plain.is_complete() && budget.states == BUDGET.states {
+                    assert_eq!(found, Some(!refuted[claim]), "claim {claim}");
+                    seen[claim][usize::from(refuted[claim])] += 1;
+                } else if plain.is_complete() || refuted[claim] {
+                    assert_ne!(found, Some(refuted[claim]), "claim {claim}");
+                }
+            }
+        }
+        let mut expanded = plain.graph.node_indices().take(plain.expanded);
+        let stops = expanded.any(|node| plain.graph.neighbors(node).next().is_none());
+        if plain.is_complete() || stops {
+            assert_eq!(never_stops(store, process, &BUDGET), !stops);
+        }
+    });
+    assert!(seen.iter().flatten().all(|&count| count >= 50), "{seen:?}");
+}
+
+#[test]
+fn reduces_agrees_with_the_plain_graph() {
+    let mut seen = [[0; 2]; 2];
+    for_seeds(120, |generator| {
+        let sketch = generator.system();
+        let edited = generator.edited(sketch.clone());
+        let [process, neighbour] = [sketch, edited].map(|sketch| generator.build(&sketch, &[]));
+        let mut plain = Plain::default();
+        let own = plain.reductions(generator.store(), process);
+        let others = plain.reductions(generator.store(), neighbour);
+        for graph in [&own.graph, &others.graph] {
+            let target = generator.pick(&graph.node_weights().copied().collect::<Vec<_>>());
+            let store = generator.store();
+            let class = plain.class(store, target);
+            let node = own.graph.node_indices().find(|&node| plain.class(store, own.graph[node]) == class);
+            let is_next = node.is_some_and(|node| own.graph.contains_edge(0.into(), node));
+            let claim =
+                |many, states| answer(reduces(store, [process, target], many, &Budget { states, ..BUDGET }, style()));
+            assert_eq!(claim(false, 1000), Some(is_next));
+            assert_ne!(claim(false, 3), Some(!is_next));
+            seen[0][usize::from(is_next)] += 1;
+            if node.is_some() || own.is_complete() {
+                assert_eq!(claim(true, 1000), Some(node.is_some()));
+                assert_ne!(claim(true, 4), Some(node.is_none()));
+                seen[1][usize::from(node.is_some())] += 1;
+            }
+        }
+    });
+    assert!(seen.iter().flatten().all(|&count| count >= 20), "{seen:?}");
+}

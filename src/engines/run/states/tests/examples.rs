@@ -1,0 +1,134 @@
+//! Claims that one shortcut is needed to settle, and claims that it would get wrong if it went a little further.
+
+use super::{BUDGET, SEARCH_ONLY, WATCHED};
+use crate::engines::run::tests::style;
+use crate::engines::run::{Budget, bisimilar, must, reduces, terminates};
+use crate::kernel::{Process, Store};
+use crate::language::elaborate::{Checker, Options};
+use crate::language::syntax::parse_expression;
+
+fn processes<const N: usize>(texts: [&str; N]) -> (Store, [Process; N]) {
+    let mut checker = Checker::new(Options::default());
+    let processes = texts.map(|text| {
+        let tree = parse_expression(text, &mut checker.names).unwrap();
+        checker.process(&tree).unwrap()
+    });
+    (checker.store, processes)
+}
+
+/// So many copies of a process, with a number for each `#`.
+fn many(count: usize, pattern: &str) -> String {
+    (0..count).map(|number| pattern.replace('#', &number.to_string())).collect::<Vec<_>>().join(" | ")
+}
+
+#[test]
+fn must_is_settled() {
+    let cases = [
+        // Unfolded servers loop for ever, and the other steps still count.
+        ("a(x).!a(x).1 | 'a(x).(x = w | !'a<w>) | w().1 | 'w().1".into(), false),
+        ("a(x).!a(x).1 | 'a(x).(x = b | !'a<b>) | b().1 | 'b().'w().1".into(), true),
+        // The step on the watched channel is independent, and an action is on offer only before it.
+        ("(new a)(a().(w().1 | 'w().1) | 'a().1)".into(), false),
+        (format!("{} | !k().'w().1 | 'k().1", many(12, "a#().'k().1 | 'a#().1")), true),
+        ("!a().('a().1 | 'a().1) | 'a().1 | b().'w().1 | 'b().1".into(), true),
+        ("!a().('a().1 | 'a().1) | 'a().1 | c().(w = d | 'a().1)".into(), false),
+        ("!a().('a().1 | 'a().1 | 'w().1) | 'a().1".into(), true),
+        ("a(x).'x().1 | 'a<w>".into(), true),
+        ("a(x).x(y).'y().1 | 'a(z).'z<w>".into(), true),
+        // The two prefixes meet only through several equators.
+        ("a(x).'x().1 | 'c<w> | k().a = b | 'k().b = c".into(), true),
+        ("'c<w> | k().(b = a | d = b) | 'k().c = d | a(x).'x().1".into(), true),
+        ("w().1 + a().1 | 'a().1".into(), false),
+    ];
+    for (text, expected) in cases {
+        let (store, [process]) = processes([&text as &str]);
+        let verdict = must(&store, process, WATCHED, &Budget { states: 400, ..SEARCH_ONLY }, style());
+        assert_eq!(verdict.map(|verdict| verdict.holds), Ok(expected), "{text}");
+    }
+}
+
+#[test]
+fn terminates_is_settled() {
+    let cases = [
+        (many(14, "a().'b#().1 | 'a().1"), true),
+        (format!("{} | !k().1", many(12, "a#().'k().1 | 'a#().1")), true),
+        ("!a().('a().1 | 'a().1) | 'a().1".into(), false),
+        ("!a(x).(new y)('a<y> | 'x().1 | !y().1) | 'a<b>".into(), false),
+        // A loop of two states, neither of which is found in the other.
+        ("!a().'b(x).1 | !b(x).'a().1 | 'a().1".into(), false),
+        ("!a().'b().1 | 'a().1 | 'a().1".into(), true),
+        // The later state has threads like the earlier one's, under no one substitution.
+        ("!a().('b().1 | 'b().1) | 'a().1".into(), true),
+    ];
+    for (text, expected) in cases {
+        let (store, [process]) = processes([&text as &str]);
+        let verdict = terminates(&store, process, &Budget { states: 1000, ..SEARCH_ONLY }, style());
+        assert_eq!(verdict.map(|verdict| verdict.holds), Ok(expected), "{text}");
+    }
+}
+
+#[test]
+fn reduces_is_settled_where_the_states_have_no_end() {
+    let growing = "!a().('a().1 | 'a().1)";
+    let cases = [
+        ("!a().('a().1 | !b().1) | 'a().1".into(), "!a().('a().1 | !b().1) | !b().1".into(), false),
+        (format!("{growing} | 'a().b = c"), format!("{growing} | b().c().1"), false),
+        (format!("{growing} | 'a().1"), format!("{growing} | b().1"), false),
+        (many(12, "a#().1 | 'a#().1"), "1".to_string(), true),
+    ];
+    for (from, to, expected) in cases {
+        let (store, sides) = processes([&from as &str, &to]);
+        assert_eq!(reduces(&store, sides, true, &BUDGET, style()).map(|verdict| verdict.holds), Ok(expected), "{from}");
+    }
+    // One run ends elsewhere, which shows nothing.
+    let (store, sides) = processes([&many(12, "a#().1 | 'a#().1"), "a0().1 | 'a0().1"]);
+    assert!(reduces(&store, sides, true, &BUDGET, style()).is_err());
+}
+
+#[test]
+fn bisimilarity_is_settled() {
+    let shared = |server: &str, first: &str, second: &str| {
+        [
+            format!("(new k)({server} | {first} | {second})"),
+            format!("(new k)({server} | {first}) | (new k)({server} | {second})"),
+        ]
+    };
+    let pair = |left: &str, right: &str| [left.to_string(), right.to_string()];
+    let cases = [
+        (pair("!u().(a().1 | b().1)", "!u().(a().b().1 + b().a().1)"), true),
+        (pair("x = y | !u().(a().1 | b().1)", "y = x | !u().(a().b().1 + b().a().1)"), true),
+        (pair("!u().(a().1 | b().1) | !v().c().1", "!u().(a().b().1 + b().a().1) | !v().(c().1 + c().1)"), true),
+        (
+            pair("(new k)(!k().(a().1 | b().1) | !u().'k().1)", "(new k)(!k().(a().b().1 + b().a().1) | !u().'k().1)"),
+            true,
+        ),
+        (shared("!k().'c().1", "!a().'k().1", "!b().'k().1"), true),
+        // A private server cannot be copied if its channel has another input, is sent away, or serves outputs.
+        (shared("!k().1", "a().k().'c().1", "b().'k().1"), false),
+        (shared("!k().1", "a().(k().'c().1 + d().1)", "b().'k().1"), false),
+        (shared("!k().1", "'a<k>", "'b<k>"), false),
+        (shared("!'k().1", "a().'k().'c().1", "b().k().1"), false),
+        // Nor if it knows a hidden channel that is no such server.
+        (
+            pair(
+                "(new k s)(!k().s().'c().1 | 's().1 | a().'k().1 | b().'k().1)",
+                "(new k s)(!k().s().'c().1 | 's().1 | a().'k().1) | (new k s)(!k().s().'c().1 | 's().1 | b().'k().1)",
+            ),
+            false,
+        ),
+        // The clients are the same, and their servers are not.
+        (pair("(new k)(!k().'c().1 | a().'k().1)", "(new k)(!k().'d().1 | a().'k().1)"), false),
+        (pair("a().(b().1 + c().1)", "a().b().1 + a().c().1"), false),
+        (pair("a(x).a(y).x().1", "a(x).a(y).y().1"), false),
+        (pair("a().1 | 'b().1", "a().'b().1 + 'b().a().1"), false),
+        (pair("a().x = y", "a().1"), false),
+        (pair("!a().b().1 | c().1", "!a().d().1 | c().1"), false),
+    ];
+    for ([left, right], expected) in cases {
+        for texts in [[&left as &str, &right], [&right, &left]] {
+            let (store, sides) = processes(texts);
+            let verdict = bisimilar(&store, sides, &Budget { states: 2000, ..BUDGET }, style());
+            assert_eq!(verdict.map(|verdict| verdict.holds), Ok(expected), "{left}");
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Open, untyped terms, which reach the stuck states that typed ones miss.
+
+use super::{pairs, style};
+use crate::calculus::print::{Charset, Printer};
+use crate::calculus::{Names, word};
+use crate::engines::run::same_result::same_result;
+use crate::engines::run::scratch::refill;
+use crate::engines::run::simulate::{Lockstep, Modal};
+use crate::engines::run::{Budget, Evaluation, Machine, Marks, Protocols, Strategy, Style, simulates};
+use crate::kernel::{Evidence, Modality, Name, Pair, Side, Store, Term, TermShape};
+use crate::testing::{Generator, for_seeds};
+use fastrand::Rng;
+
+const VARIABLES: [Name; 3] = [word::X, word::Y, word::Z];
+const CONTINUATIONS: [Name; 2] = [word::V, word::W];
+
+/// Terms are sorted just enough that no pair is applied, and no function taken apart.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Function,
+    Pair,
+    Sum,
+}
+
+fn random_term(store: &mut Store, rng: &mut Rng, kind: Kind, depth: u32, control: bool) -> Term {
+    let [x, y] = [(); 2].map(|()| VARIABLES[rng.usize(..3)]);
+    let [a, b] = [(); 2].map(|()| CONTINUATIONS[rng.usize(..2)]);
+    let choice = if depth == 0 { 0 } else { rng.u32(..14) };
+    let side = if rng.bool() { Side::Left } else { Side::Right };
+    let mut sub = |kind| random_term(store, rng, kind, depth.saturating_sub(1), control);
+    let shape = match (choice, kind) {
+        (0..2, Kind::Function) => TermShape::Var(x),
+        (0, _) => TermShape::Var(word::PAIR),
+        (2, _) => TermShape::Let(x, y, sub(Kind::Pair), sub(kind)),
+        (3, _) => TermShape::Case(sub(Kind::Sum), (x, sub(kind)), (y, sub(kind))),
+        (4 | 5, Kind::Function) if control => TermShape::Mu(a, b, sub(kind)),
+        (4..10, Kind::Function) => TermShape::App(sub(kind), sub(kind)),
+        (_, Kind::Function) => TermShape::Abs(x, sub(kind)),
+        (_, Kind::Pair) => TermShape::Pair(sub(Kind::Function), sub(Kind::Function)),
+        (_, Kind::Sum) => TermShape::Inject(side, sub(Kind::Function)),
+    };
+    // A process does not show where a jump stands among the `let`, `case` and other jumps next to it.
+    let is_jump = |shape| matches!(shape, TermShape::Mu(..));
+    let is_match = |shape| matches!(shape, TermShape::Let(..) | TermShape::Case(..));
+    let is_ambiguous =
+        |inner| is_match(shape) && is_jump(inner) || is_jump(shape) && (is_match(inner) || is_jump(inner));
+    if shape.children().any(|(child, _)| is_ambiguous(store.term_shape(child))) {
+        return random_term(store, rng, kind, depth, control);
+    }
+    store.term(shape)
+}
+
+/// Calls `check` on terms on which the machine of the pair stops.
+fn for_random_terms(seeds: u64, mut check: impl FnMut(&mut Store, Term, &Pair, &str)) {
+    let pairs = pairs();
+    let names = Names::default();
+    for seed in 0..seeds {
+        let mut store = Store::default();
+        let mut rng = Rng::with_seed(seed);
+        let pair = &pairs[seed as usize % pairs.len()];
+        let kind = [Kind::Function, Kind::Function, Kind::Pair, Kind::Sum][rng.usize(..4)];
+        let depth = rng.u32(2..7);
+        let term = random_term(&mut store, &mut rng, kind, depth, pair.delta[0] == Modality::WhyNot);
+        let mut machine = Machine::new(term, Protocols::of(pair).unwrap().strategy, word::U);
+        if machine.advance(&store, 100, &Budget::default()) == Ok(true) {
+            let mut printer = Printer::new(&store, &names);
+            let case = format!("{} by {}", printer.term(term), printer.pair(pair));
+            check(&mut store, term, pair, &case);
+        }
+    }
+}
+
+#[test]
+fn the_process_takes_the_predicted_steps_and_reads_back_as_the_result_of_the_machine() {
+    for_random_terms(1000, |store, term, pair, case| {
+        let mut evaluation = Evaluation::new(store, term, pair).unwrap();
+        let protocols = evaluation.protocols.clone();
+        let mut machine = Machine::new(term, protocols.strategy, evaluation.channel);
+        let predicted: usize = std::iter::from_fn(|| machine.step(store)).map(|rule| rule.cost(&protocols)).sum();
+        let stopped = evaluation.engine.advance(10_000, &Budget::default()) == Ok(true);
+        assert!(!evaluation.engine.has_raced(), "{case}");
+        let found = stopped.then(|| evaluation.result(store, style()).unwrap().expect(case));
+        if protocols.strategy != Strategy::Parallel {
+            assert_eq!(evaluation.engine.steps(), predicted as u64, "{case}");
+            let expected = machine.term(store);
+            let found = found.unwrap();
+            let names = Names::default();
+            let [shown, read] = [expected, found].map(|term| Printer::new(store, &names).term(term));
+            assert!(same_result(store, expected, found).unwrap(), "{case}\n{shown}\n{read}");
+        }
+    });
+}
+
+/// Whether the two are one term when every `μ` is left out.
+fn have_one_skeleton(store: &Store, mut terms: [Term; 2]) -> bool {
+    for term in &mut terms {
+        while let TermShape::Mu(_, _, body) = store.term_shape(*term) {
+            *term = body;
+        }
+    }
+    let [m, n] = terms.map(|term| store.term_shape(term));
+    let same_former = match (m, n) {
+        (TermShape::Inject(i, _), TermShape::Inject(j, _)) => i == j,
+        _ => std::mem::discriminant(&m) == std::mem::discriminant(&n),
+    };
+    same_former && m.children().zip(n.children()).all(|((m, _), (n, _))| have_one_skeleton(store, [m, n]))
+}
+
+/// The term with a `μ` put in, or a variable changed, here and there.
+fn disturbed(generator: &mut Generator, term: Term) -> Term {
+    let shape = generator.store().term_shape(term);
+    let parts: Vec<_> = shape.children().map(|(child, _)| disturbed(generator, child)).collect();
+    let mut names: Vec<_> = shape.children().flat_map(|(_, bound)| bound).flatten().map(|(_, name)| name).collect();
+    if let TermShape::Var(used) | TermShape::Mu(_, used, _) = shape {
+        names.push(if generator.one_in(8) { generator.pick(&VARIABLES) } else { used });
+    }
+    let term = generator.store().term(refill(shape, &names, &parts));
+    let [a, b] = [(); 2].map(|()| generator.pick(&CONTINUATIONS));
+    if generator.one_in(4) { generator.store().term(TermShape::Mu(a, b, term)) } else { term }
+}
+
+#[test]
+fn two_results_are_the_same_when_they_have_one_skeleton_and_one_translation() {
+    let mut seen = [0; 2];
+    for_seeds(600, |generator| {
+        let model = generator.term(&VARIABLES, 2);
+        let mut terms = [(); 2].map(|()| disturbed(generator, model));
+        if generator.one_in(8) {
+            terms[1] = generator.term(&VARIABLES, 1);
+        }
+        let store = generator.store();
+        let by_name = &pairs()[0];
+        let [p, q] = terms.map(|term| store.translate_term(term, by_name, word::U).unwrap());
+        let expected = have_one_skeleton(store, terms) && store.congruent(p, q, &Evidence::default()).is_ok();
+        assert_eq!(same_result(store, terms[0], terms[1]), Ok(expected));
+        seen[usize::from(expected)] += usize::from(store.same_term(terms[0], terms[1]) == Ok(false));
+    });
+    assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
+}
+
+#[test]
+fn every_machine_is_simulated() {
+    for_random_terms(130, |store, term, pair, case| {
+        if pair.gamma != pair.delta {
+            let verdict = simulates(store, term, pair, &Budget::default(), style()).unwrap();
+            assert!(verdict.holds, "{case}: {verdict:?}");
+        }
+    });
+}
+
+/// The first refutation when the machine of `pair` runs `(λx.x)y` beside the process of `other`.
+fn parting(pair: &Pair, other: impl FnOnce(&mut Store, Term) -> (Term, Pair)) -> String {
+    let mut store = Store::default();
+    let mut names = Names::default();
+    let [x, y] = [word::X, word::Y].map(|name| store.term(TermShape::Var(name)));
+    let identity = store.term(TermShape::Abs(word::X, x));
+    let term = store.term(TermShape::App(identity, y));
+    let (translated, by) = other(&mut store, term);
+    let process = store.translate_term(translated, &by, word::U).unwrap();
+    let model = Modal::new(term, pair, word::U, Marks::new(&mut names, Charset::Unicode)).unwrap();
+    let mut lockstep = Lockstep::new(&mut store, model, process, &Budget::default()).unwrap();
+    let verdict = lockstep.finish(&mut store, Style { names: &names, charset: Charset::Unicode }).unwrap();
+    if verdict.holds { String::new() } else { verdict.reason }
+}
+
+#[test]
+fn a_wrong_translation_is_not_a_simulation() {
+    let pairs = pairs();
+    let differs = "after step 1 (push), the process is not the translation of the machine's state";
+    assert_eq!(parting(&pairs[0], |_, term| (term, pairs[0].clone())), "");
+    for other in &pairs[1..] {
+        assert_eq!(parting(&pairs[0], |_, term| (term, other.clone())), differs);
+    }
+    // The right result, by another way.
+    assert_eq!(parting(&pairs[0], |store, _| (store.term(TermShape::Var(word::Y)), pairs[0].clone())), differs);
+}

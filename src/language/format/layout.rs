@@ -1,0 +1,115 @@
+//! Lines and their indentation. The line breaks are the author's.
+
+use super::columns::{self, Row};
+use super::spacing::Spacing;
+use super::spelling::Spelt;
+use super::{Piece, Role, comment};
+use crate::language::source::ends_line;
+use crate::language::syntax::Token;
+
+const INDENT: usize = 2;
+/// Without a bound, the size of a deep proof would be quadratic.
+pub const DEEPEST_INDENT: usize = 60;
+
+/// A bracket that is open. `proof` and `derivation` are brackets too.
+struct Open {
+    token: Token,
+    /// That of the line where it was opened.
+    indent: usize,
+    /// Whether it holds steps or numbered lines, which are indented further if they take several lines.
+    holds_statements: bool,
+}
+
+struct Layout<'t> {
+    rows: Vec<Row<'t>>,
+    open: Vec<Open>,
+    /// The first row of the last derivation.
+    table: usize,
+}
+
+pub fn lay_out<'t>(text: &'t str, tokens: impl Iterator<Item = Spelt<'t>>) -> String {
+    let mut layout = Layout { rows: Vec::new(), open: Vec::new(), table: 0 };
+    let mut spacing = Spacing::default();
+    let mut last: Option<Spelt> = None;
+    for spelt in tokens {
+        let gap = &text[last.as_ref().map_or(0, |last| last.piece.span.end as usize)..spelt.piece.span.start as usize];
+        let is_spaced = last.as_ref().is_some_and(|last| spacing.separates(last, &spelt));
+        let starts_row = last.is_none() || gap.contains(ends_line);
+        if starts_row {
+            layout.start_row(gap, last.as_ref().map(|last| last.piece.token), spelt.piece);
+        }
+        layout.put(&spelt, is_spaced && !starts_row);
+        last = Some(spelt);
+    }
+    let end = last.map_or(0, |last| last.piece.span.end as usize);
+    layout.keep_comments(text[end..].split(ends_line), 0);
+    columns::print(layout.rows)
+}
+
+impl<'t> Layout<'t> {
+    fn start_row(&mut self, gap: &'t str, before: Option<Token>, first: Piece) {
+        let inner = self.open.last().map_or(0, |open| open.indent + INDENT);
+        let is_numbered = self.open.last().is_some_and(|open| open.token == Token::Derivation)
+            && matches!(before, Some(Token::Derivation | Token::Semicolon))
+            && matches!(first.token, Token::Number(_));
+        let indent = match self.open.last() {
+            Some(open) if closes(first.token) => open.indent,
+            None if first.token.starts_item() || matches!(first.token, Token::Proof | Token::Derivation) => 0,
+            Some(open) if open.token == Token::Derivation && !is_numbered => inner + 2 * INDENT,
+            Some(open) if !open.holds_statements || is_numbered || first.role == Role::Rule => inner,
+            _ => inner + INDENT,
+        };
+        // The last line of the gap is the old indentation.
+        let lines = gap.rsplit_once(ends_line).into_iter().flat_map(|(lines, _)| lines.split(ends_line));
+        self.keep_comments(lines, if closes(first.token) { inner } else { indent }.min(DEEPEST_INDENT));
+        self.rows.push(Row { indent: indent.min(DEEPEST_INDENT), is_numbered, ..Row::default() });
+    }
+
+    /// Takes the lines of a gap, of which the first is the end of the last row, if there is one.
+    fn keep_comments(&mut self, mut lines: impl Iterator<Item = &'t str>, indent: usize) {
+        let text = |line| comment(line).map_or("", |(_, text)| text);
+        if let Some(row) = self.rows.last_mut() {
+            row.comment = lines.next().map_or("", text);
+        }
+        for comment in lines.map(text) {
+            if !comment.is_empty() || self.rows.last().is_some_and(|row| !row.is_blank()) {
+                self.rows.push(Row { indent, comment, ..Row::default() });
+            }
+        }
+    }
+
+    fn put(&mut self, spelt: &Spelt, is_spaced: bool) {
+        let Piece { token, role, .. } = spelt.piece;
+        let count = self.rows.len();
+        let Some(row) = self.rows.last_mut() else { return };
+        match token {
+            Token::Turnstile if row.is_numbered => row.turnstile = row.turnstile.or(Some(row.code.len())),
+            Token::By if row.is_numbered => row.by = row.by.or(Some(row.code.len())),
+            _ => {}
+        }
+        row.code.extend(is_spaced.then_some(' '));
+        row.code.push_str(&spelt.text);
+        match token {
+            Token::Proof | Token::Derivation => {
+                self.open.push(Open { token, indent: 0, holds_statements: true });
+                self.table = count;
+            }
+            Token::OpenBrace | Token::OpenParen | Token::OpenBracket | Token::OpenAngle | Token::OpenMeaning => {
+                let holds_statements = token == Token::OpenBrace && role != Role::Term;
+                self.open.push(Open { token, indent: row.indent, holds_statements });
+            }
+            _ if closes(token) => {
+                let closed = self.open.pop().map(|open| open.token);
+                if closed == Some(Token::Derivation) {
+                    columns::align_derivation(&mut self.rows[self.table..]);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn closes(token: Token) -> bool {
+    use Token::*;
+    matches!(token, Qed | CloseBrace | CloseParen | CloseBracket | CloseAngle | CloseMeaning)
+}

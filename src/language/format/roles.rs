@@ -1,0 +1,241 @@
+//! What each token is part of, which decides its spelling, the spaces around it, and its colour in an editor.
+
+use crate::calculus::Names;
+use crate::language::source::Span;
+use crate::language::syntax::ast::{
+    Block, Body, Claim, Conversion, Dynamic, Ident, Import, Item, ItemKind, Judgement, WrittenStep,
+};
+use crate::language::syntax::ast::{LlaStep, LmStep, Process, ProcessKind, Scheme, Sequent, Spanned, Statement};
+use crate::language::syntax::{Parsed, Token, Tokens, heading};
+use crate::memory::deeper;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    /// Punctuation, a reserved word, a channel outside a process, or anything in an item that does not parse.
+    Plain,
+    Formula,
+    Type,
+    Term,
+    Process,
+    /// A pair of modal words, or its name.
+    Pair,
+    /// The name of a step or a rule.
+    Rule,
+    /// A word that is special where it stands, such as `not`.
+    Keyword,
+    /// The name of a theorem, a typing or a process.
+    Item,
+    /// `std.NAME`
+    Module,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    pub token: Token,
+    pub span: Span,
+    pub role: Role,
+}
+
+/// All the tokens of a text, given its items.
+pub fn pieces(text: &str, items: &[Parsed], names: &mut Names) -> Vec<Piece> {
+    let mut tokens = Tokens::new(text);
+    let plain = |(token, span)| Piece { token, span, role: Role::Plain };
+    let mut painter = Painter(std::iter::from_fn(|| tokens.next(names)).map(plain).collect());
+    for item in items.iter().flatten() {
+        painter.item(item);
+    }
+    painter.0
+}
+
+/// Paints a whole expression at once, and then the few parts of it that have another role.
+struct Painter(Vec<Piece>);
+
+impl Painter {
+    fn within(&mut self, span: Span) -> impl Iterator<Item = &mut Piece> {
+        let first = self.0.partition_point(|piece| piece.span.start < span.start);
+        self.0[first..].iter_mut().take_while(move |piece| piece.span.start < span.end)
+    }
+
+    fn paint(&mut self, role: Role, spans: impl IntoIterator<Item = Span>) {
+        for span in spans {
+            for piece in self.within(span) {
+                piece.role = role;
+            }
+        }
+    }
+
+    fn names<'i>(&mut self, role: Role, idents: impl IntoIterator<Item = &'i Ident>) {
+        self.paint(role, idents.into_iter().map(|ident| ident.span));
+    }
+
+    /// The names here that have no role yet are words of the language.
+    fn keywords(&mut self, span: Span) {
+        let unclaimed = |piece: &&mut Piece| piece.role == Role::Plain && matches!(piece.token, Token::Name(_));
+        for piece in self.within(span).filter(unclaimed) {
+            piece.role = Role::Keyword;
+        }
+    }
+
+    fn item(&mut self, item: &Item) {
+        let (keyword, declared) = heading(item);
+        let role = match keyword {
+            Token::Atom | Token::Formula => Role::Formula,
+            Token::Type => Role::Type,
+            Token::Term => Role::Term,
+            Token::Modality => Role::Pair,
+            _ => Role::Item,
+        };
+        self.names(role, declared);
+        match &item.kind {
+            ItemKind::Import(Import::File(_)) | ItemKind::Atoms(..) | ItemKind::TypeVariables(_) => {}
+            ItemKind::Import(Import::Bundled(module)) => {
+                for piece in self.within(item.span.to(module.span)).skip(1) {
+                    piece.role = Role::Module;
+                }
+            }
+            ItemKind::Formula(definition) | ItemKind::Type(definition) => {
+                self.names(role, &definition.parameters);
+                self.paint(role, [definition.body.span]);
+            }
+            ItemKind::Term(_, Spanned { span, .. }) | ItemKind::Modality(_, Spanned { span, .. }) => {
+                self.paint(role, [*span]);
+            }
+            ItemKind::Process(definition) => self.process(&definition.body),
+            ItemKind::Theorem(theorem) => self.statement(theorem, Self::lla_step, Self::sequent),
+            ItemKind::Typing(typing) => self.statement(typing, Self::lm_step, Self::judgement),
+            ItemKind::Translate(conversion) | ItemKind::Reflect(conversion) => self.conversion(conversion),
+            ItemKind::Check { claim, .. } => {
+                self.claim(&claim.kind);
+                self.keywords(item.span);
+            }
+        }
+    }
+
+    fn conversion(&mut self, conversion: &Conversion) {
+        self.names(Role::Item, [&conversion.source]);
+        if let Scheme::Modal { pair, .. } = &conversion.scheme.kind {
+            self.paint(Role::Pair, [pair.span]);
+        }
+        self.keywords(conversion.scheme.span);
+    }
+
+    fn claim(&mut self, claim: &Claim) {
+        match claim {
+            Claim::Congruent(p, q)
+            | Claim::Dynamic(Dynamic::Reduces { from: p, to: q, .. } | Dynamic::Bisimilar(p, q)) => {
+                self.process(p);
+                self.process(q);
+            }
+            Claim::Sigma(m, n) => self.paint(Role::Term, [m.span, n.span]),
+            Claim::Valid(_, pair) => self.paint(Role::Pair, [pair.span]),
+            Claim::Subtype { types, below, above } => {
+                self.paint(if *types { Role::Type } else { Role::Formula }, [below.span, above.span]);
+            }
+            Claim::Dynamic(Dynamic::Terminates(process)) => self.process(process),
+            Claim::Dynamic(Dynamic::Must(process, channel)) => {
+                self.process(process);
+                self.names(Role::Process, [channel]);
+            }
+            Claim::Dynamic(Dynamic::Evaluates { term, pair, result }) => {
+                self.paint(Role::Term, [term.span, result.span]);
+                self.paint(Role::Pair, [pair.span]);
+            }
+            Claim::Dynamic(Dynamic::Simulates(term, pair)) => {
+                self.paint(Role::Term, [term.span]);
+                self.paint(Role::Pair, [pair.span]);
+            }
+            Claim::Dynamic(Dynamic::SimulatesSimple(typing)) => self.names(Role::Item, [typing]),
+        }
+    }
+
+    fn process(&mut self, whole: &Process) {
+        self.paint(Role::Process, [whole.span]);
+        let mut pending = vec![whole];
+        while let Some(process) = pending.pop() {
+            match &process.kind {
+                ProcessKind::Parallel(parts) | ProcessKind::Choice(parts) => pending.extend(parts),
+                ProcessKind::Guarded(_, body) => pending.push(body),
+                ProcessKind::Call(name, _) => self.names(Role::Item, [name]),
+                ProcessKind::Translation(parts) => {
+                    self.paint(Role::Term, [parts.0.span]);
+                    self.paint(Role::Pair, [parts.1.span]);
+                }
+                ProcessKind::Inaction | ProcessKind::Equator(..) | ProcessKind::Send(..) => {}
+            }
+        }
+    }
+
+    fn sequent(&mut self, sequent: &Sequent) {
+        for process in &sequent.process {
+            self.process(process);
+        }
+        self.paint(Role::Formula, sequent.entries.iter().map(|entry| entry.formula.span));
+    }
+
+    fn judgement(&mut self, judgement: &Judgement) {
+        for (variable, ty) in judgement.hypotheses.iter().chain(&judgement.continuations) {
+            self.names(Role::Term, [variable]);
+            self.paint(Role::Type, [ty.span]);
+        }
+        self.paint(Role::Term, [judgement.term.span]);
+        self.paint(Role::Type, [judgement.ty.span]);
+    }
+
+    fn statement<S: WrittenStep, J>(
+        &mut self,
+        statement: &Statement<S, J>,
+        step: fn(&mut Self, &S),
+        judgement: fn(&mut Self, &J),
+    ) {
+        judgement(self, &statement.judgement);
+        match &statement.body {
+            Body::Proof(block) => self.block(block, step),
+            Body::Derivation(lines) => {
+                for line in &lines.kind {
+                    judgement(self, &line.judgement);
+                    self.paint(Role::Rule, [line.rule.span]);
+                    self.names(Role::Item, &line.lemma);
+                }
+            }
+        }
+    }
+
+    fn block<S>(&mut self, block: &Block<S>, paint_step: fn(&mut Self, &S)) {
+        deeper(|| {
+            for step in &block.steps {
+                for piece in self.within(step.span).take(1) {
+                    piece.role = Role::Rule;
+                }
+                paint_step(self, &step.kind);
+            }
+            for branch in &block.branches {
+                self.block(branch, paint_step);
+            }
+        });
+    }
+
+    fn lla_step(&mut self, step: &LlaStep) {
+        match step {
+            LlaStep::Cut(_, formula) | LlaStep::Exists(_, formula) | LlaStep::Sub(_, formula) => {
+                self.paint(Role::Formula, [formula.span]);
+            }
+            LlaStep::Forall(_, eigenvariable) => self.names(Role::Formula, eigenvariable),
+            LlaStep::Use(opening) => self.names(Role::Item, [&opening.subject]),
+            LlaStep::Show(sequent) => self.sequent(sequent),
+            _ => {}
+        }
+    }
+
+    fn lm_step(&mut self, step: &LmStep) {
+        match step {
+            LmStep::App(ty) | LmStep::Let(ty) | LmStep::Case(ty) | LmStep::Sub(ty) | LmStep::Unfold(ty) => {
+                self.paint(Role::Type, [ty.span]);
+            }
+            LmStep::Inst(types) => self.paint(Role::Type, types.iter().map(|ty| ty.span)),
+            LmStep::Gen(eigenvariable) => self.names(Role::Type, eigenvariable),
+            LmStep::Use(typing) => self.names(Role::Item, [typing]),
+            LmStep::Show(judgement) => self.judgement(judgement),
+            _ => {}
+        }
+    }
+}

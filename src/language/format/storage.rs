@@ -1,0 +1,53 @@
+//! How a file holds its text, so that it can be written back in the same way.
+
+use crate::language::source::Source;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+pub struct Storage {
+    encoding: &'static Encoding,
+    has_mark: bool,
+    line_end: &'static str,
+    /// If the encoding is a guess, the bytes that it was guessed for: those beyond ASCII.
+    guessed: Option<Vec<u8>>,
+}
+
+fn beyond_ascii(bytes: &[u8]) -> Vec<u8> {
+    bytes.iter().copied().filter(|byte| !byte.is_ascii()).collect()
+}
+
+impl Storage {
+    /// Of bytes that [`Source::decode`] has read as `text`: the encoding is the one that gives that text again.
+    pub fn of(bytes: &[u8], text: &str) -> Storage {
+        let has_mark = Encoding::for_bom(bytes).is_some();
+        let trial = |encoding: &'static Encoding| {
+            let (decoded, _) = encoding.decode_with_bom_removal(bytes);
+            let line_end = line_end(&decoded);
+            let guessed = (encoding == WINDOWS_1252).then(|| beyond_ascii(bytes));
+            (Source::new("", decoded).text == text).then_some(Storage { encoding, has_mark, line_end, guessed })
+        };
+        let found = [UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252].into_iter().find_map(trial);
+        found.unwrap_or(Storage { encoding: UTF_8, has_mark, line_end: "\n", guessed: None })
+    }
+
+    /// `None` if the result would depend on a guess. A file that is read as Windows-1252 may be in any encoding that
+    /// extends ASCII, so its other bytes must stay exactly as they are.
+    pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
+        let stored = format!("{}{}", if self.has_mark { "\u{feff}" } else { "" }, text.replace('\n', self.line_end));
+        let bytes = match self.encoding {
+            encoding if encoding == UTF_8 => return Some(stored.into_bytes()),
+            encoding if encoding == UTF_16LE => stored.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            encoding if encoding == UTF_16BE => stored.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            encoding => encoding.encode(&stored).0.into_owned(),
+        };
+        let reads_back = Source::decode(String::new(), bytes.clone()).is_ok_and(|source| source.text == text);
+        let keeps_guessed = self.guessed.as_ref().is_none_or(|guessed| *guessed == beyond_ascii(&bytes));
+        (reads_back && keeps_guessed).then_some(bytes)
+    }
+}
+
+/// The line end that a text uses most.
+pub fn line_end(text: &str) -> &'static str {
+    let [both, returns, feeds] = ["\r\n", "\r", "\n"].map(|end| text.matches(end).count());
+    let counts = [("\r", returns - both), ("\r\n", both), ("\n", feeds - both)];
+    counts.into_iter().max_by_key(|&(_, count)| count).map_or("\n", |(end, _)| end)
+}

@@ -1,0 +1,11 @@
+//! The proof language: its syntax, the checking of one item, its formatter, and the wording of every report.
+//! It opens no file and starts no thread.
+
+pub mod elaborate;
+pub mod format;
+pub mod limits;
+pub mod report;
+pub mod running;
+pub mod script;
+pub mod source;
+pub mod syntax;

@@ -1,0 +1,236 @@
+//! Cuts a file into items before it is parsed, so that a fault in one never hides the next.
+
+use super::ast::{Ident, Item, ItemKind};
+use super::parser::{self, Phrase, Rule};
+use super::{Token, Tokens, diagnosis};
+use crate::calculus::Names;
+use crate::language::limits::{MAX_ITEM_TOKENS, MAX_NESTING};
+use crate::language::report::{Code, Fault};
+use crate::language::source::{Span, ends_line};
+use crate::memory::{Shortage, attempt, deeper, has_room, require};
+use chumsky::prelude::*;
+use std::cell::LazyCell;
+
+/// Large enough to pay for building the parser, small enough that few tokens are held at once.
+const BATCH_TOKENS: usize = 1 << 16;
+/// An item of up to so many tokens takes too little memory to ask for.
+const FEW_TOKENS: usize = 1 << 9;
+/// The most that parsing takes: in its tree for each token, and on the stack for each open bracket or binder.
+const TOKEN_BYTES: usize = 64;
+const NESTING_BYTES: usize = if cfg!(debug_assertions) { 12 << 10 } else { 3 << 10 };
+
+/// An item that does not parse.
+#[derive(Debug)]
+pub struct Broken {
+    pub fault: Fault,
+    pub span: Span,
+    pub keyword: Token,
+    /// The names that it was going to declare.
+    pub names: Vec<Ident>,
+}
+
+pub type Parsed = Result<Item, Broken>;
+
+/// The keyword of an item, and the names that it declares.
+pub fn heading(item: &Item) -> (Token, &[Ident]) {
+    let one = std::slice::from_ref;
+    match &item.kind {
+        ItemKind::Import(_) => (Token::Import, &[]),
+        ItemKind::Atoms(names, _) => (Token::Atom, names),
+        ItemKind::TypeVariables(names) => (Token::Type, names),
+        ItemKind::Formula(formula) => (Token::Formula, one(&formula.name)),
+        ItemKind::Type(ty) => (Token::Type, one(&ty.name)),
+        ItemKind::Term(name, _) => (Token::Term, one(name)),
+        ItemKind::Process(process) => (Token::Process, one(&process.name)),
+        ItemKind::Modality(name, _) => (Token::Modality, one(name)),
+        ItemKind::Theorem(theorem) => (Token::Theorem, one(&theorem.name)),
+        ItemKind::Typing(typing) => (Token::Typing, one(&typing.name)),
+        ItemKind::Translate(conversion) => (Token::Translate, one(&conversion.name)),
+        ItemKind::Reflect(conversion) => (Token::Reflect, one(&conversion.name)),
+        ItemKind::Check { .. } => (Token::Check, &[]),
+    }
+}
+
+/// The tokens of some consecutive items.
+#[derive(Default)]
+pub struct Batch {
+    tokens: Vec<(Token, Span)>,
+    /// Where each item ends, and why its last tokens were dropped, if they were.
+    ends: Vec<(usize, Option<Excess>)>,
+}
+
+#[derive(Clone, Copy)]
+enum Excess {
+    Tokens,
+    Memory,
+}
+
+/// Makes batches. It holds the names only while it runs, so that another thread can parse what it made.
+pub struct Splitter<'t> {
+    text: &'t str,
+    tokens: Tokens<'t>,
+    next: Option<(Token, Span)>,
+}
+
+impl<'t> Splitter<'t> {
+    pub fn new(text: &'t str, names: &mut Names) -> Splitter<'t> {
+        let mut tokens = Tokens::new(text);
+        Splitter { text, next: tokens.next(names), tokens }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.next.is_none()
+    }
+
+    pub fn batch(&mut self, names: &mut Names) -> Option<Batch> {
+        let mut batch = Batch::default();
+        while let Some(first) = self.next.filter(|_| batch.tokens.len() < BATCH_TOKENS) {
+            let mut last = first;
+            let mut length = 0;
+            let mut follows_qed = false;
+            let mut excess = None;
+            loop {
+                length += 1;
+                if length > MAX_ITEM_TOKENS {
+                    excess = Some(Excess::Tokens);
+                } else if length % BATCH_TOKENS == 0 && !has_room(size_of_val(&batch.tokens[..])) {
+                    excess = Some(Excess::Memory);
+                }
+                if excess.is_none() {
+                    batch.tokens.push(last);
+                }
+                self.next = self.tokens.next(names);
+                let Some(next) = self.next else { break };
+                if follows_qed || self.is_boundary(first.0, last, next) {
+                    break;
+                }
+                // An item ends at its `qed`, or at a `;` just after that.
+                follows_qed = has_body(first.0) && last.0 == Token::Qed;
+                last = next;
+            }
+            batch.ends.push((batch.tokens.len(), excess));
+        }
+        (!batch.ends.is_empty()).then_some(batch)
+    }
+
+    fn is_boundary(&self, keyword: Token, last: (Token, Span), next: (Token, Span)) -> bool {
+        match last.0 {
+            Token::Qed if has_body(keyword) => next.0 != Token::Semicolon,
+            Token::Semicolon if keyword.starts_item() && !has_body(keyword) => true,
+            Token::Semicolon | Token::Qed => next.0.starts_item(),
+            // In the middle of a line, a keyword is more likely a misused name than a new item.
+            _ => next.0.starts_item() && self.text[last.1.end as usize..next.1.start as usize].contains(ends_line),
+        }
+    }
+}
+
+fn has_body(keyword: Token) -> bool {
+    matches!(keyword, Token::Theorem | Token::Typing)
+}
+
+impl Batch {
+    pub fn parse(&self, text: &str) -> Vec<Parsed> {
+        let quick = parser::item();
+        let rich = LazyCell::new(parser::item);
+        let mut start = 0;
+        let parse_next = |&(end, excess): &(usize, Option<Excess>)| {
+            let tokens = &self.tokens[std::mem::replace(&mut start, end)..end];
+            let parsed = match excess {
+                Some(Excess::Tokens) => Err(too_long(tokens)),
+                Some(Excess::Memory) => Err(Fault::out_of_memory(tokens[0].1)),
+                None => parse(tokens, text, &quick, || rich.clone()),
+            };
+            let span = tokens[0].1.to(tokens[tokens.len() - 1].1);
+            parsed.map_err(|fault| Broken { fault, span, keyword: tokens[0].0, names: declared_names(tokens) })
+        };
+        self.ends.iter().map(parse_next).collect()
+    }
+}
+
+/// All the items of a text, for the formatter and the editor.
+pub fn parse_items(text: &str, names: &mut Names) -> Vec<Parsed> {
+    /// What they take for each byte of a text, with the trees and the tokens of all its items held at once.
+    const BYTES_PER_BYTE: usize = 80;
+    require(text.len() * BYTES_PER_BYTE);
+    let mut splitter = Splitter::new(text, names);
+    std::iter::from_fn(|| splitter.batch(names)).flat_map(|batch| batch.parse(text)).collect()
+}
+
+/// A whole text as one term, process, sequent or scheme.
+pub fn parse_expression<T: Phrase>(text: &str, names: &mut Names) -> Result<T, Fault> {
+    let mut lexer = Tokens::new(text);
+    let tokens: Vec<_> = std::iter::from_fn(|| lexer.next(names)).collect();
+    parse(&tokens, text, &T::grammar(), T::grammar)
+}
+
+fn parse<'t, T>(
+    tokens: &'t [(Token, Span)],
+    text: &str,
+    quick: &Rule<'t, T, EmptyErr>,
+    rich: impl FnOnce() -> Rule<'t, T, Rich<'t, Token, Span>>,
+) -> Result<T, Fault> {
+    let nesting = nesting(tokens)?;
+    let end = tokens.last().map_or(0, |(_, span)| span.end);
+    let input = || tokens.split_token_span(Span { start: end, end });
+    let parsed = attempt(|| {
+        // The parser grows its own stack, and cannot stop halfway, so the room is asked for beforehand.
+        if tokens.len() > FEW_TOKENS {
+            require(tokens.len() * TOKEN_BYTES + nesting as usize * NESTING_BYTES);
+        }
+        let explain = |errors: Vec<_>| diagnosis::explain(&errors[0], tokens, text);
+        deeper(|| quick.parse(input()).into_result().or_else(|_| rich().parse(input()).into_result().map_err(explain)))
+    });
+    parsed.unwrap_or_else(|Shortage| Err(Fault::out_of_memory(tokens.first().map_or(Span::default(), |first| first.1))))
+}
+
+fn too_long(tokens: &[(Token, Span)]) -> Fault {
+    Fault::new(Code::LimitSize, tokens[0].1, format!("this item has more than {MAX_ITEM_TOKENS} words and symbols"))
+        .help("split it into several items")
+}
+
+/// Bounds the recursion of the parser: a bracket is open until it closes, a binder until its bracket closes or a `;`.
+fn nesting(tokens: &[(Token, Span)]) -> Result<u32, Fault> {
+    use Token::*;
+    if tokens.len() <= FEW_TOKENS {
+        return Ok(tokens.len() as u32);
+    }
+    let mut deepest = 0;
+    let mut depth = 0_u32;
+    let mut outside = Vec::new();
+    for &(token, span) in tokens {
+        match token {
+            OpenParen | OpenBrace | OpenMeaning => {
+                outside.push(depth);
+                depth += 1;
+            }
+            CloseParen | CloseBrace | CloseMeaning => depth = outside.pop().unwrap_or(0),
+            Forall | Exists | Mu | Nu | GreekNu | Lambda | Let | Case => depth += 1,
+            Of => depth = depth.saturating_sub(1),
+            Semicolon => depth = outside.last().map_or(0, |outer| outer + 1),
+            _ => {}
+        }
+        if depth > MAX_NESTING {
+            let message = format!("more than {MAX_NESTING} brackets and binders are open here");
+            return Err(
+                Fault::new(Code::LimitDepth, span, message).help("move an inner part into a lemma or an abbreviation")
+            );
+        }
+        deepest = deepest.max(depth);
+    }
+    Ok(deepest)
+}
+
+fn declared_names(tokens: &[(Token, Span)]) -> Vec<Ident> {
+    let candidates = match tokens[0].0 {
+        Token::Translate | Token::Reflect => tokens.split(|token| token.0 == Token::As).nth(1).unwrap_or_default(),
+        Token::Import | Token::Check => &[],
+        keyword if keyword.starts_item() => &tokens[1..],
+        _ => &[],
+    };
+    let most = if matches!(tokens[0].0, Token::Atom | Token::Type) { usize::MAX } else { 1 };
+    let names = candidates.iter().filter(|token| token.0 != Token::Comma).map_while(|&(token, span)| match token {
+        Token::Name(name) => Some(Ident { name, span }),
+        _ => None,
+    });
+    names.take(most).collect()
+}

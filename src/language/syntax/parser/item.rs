@@ -1,0 +1,122 @@
+//! Items and claims.
+
+use super::proof::{body, judgement, lla_step, lm_step, sequent};
+use super::{Fault, Rule, expr, ident, idents, keyword, number, pair, parenthesised, process, spanned, term, token};
+use crate::calculus::word;
+use crate::kernel::Logic;
+use crate::language::syntax::Token;
+use crate::language::syntax::ast::{Abbreviation, Claim, Conversion, Dynamic, Expr, Import, Item, ItemKind, Process};
+use crate::language::syntax::ast::{Scheme, Spanned, Statement, Term, WrittenStep};
+use chumsky::prelude::*;
+
+pub fn item<'t, E: Fault<'t>>() -> Rule<'t, Item, E> {
+    let formula = expr::formula();
+    let ty = expr::ty();
+    let term = term::term();
+    let process = process::process(term.clone());
+    let sequent = sequent(process.clone(), formula.clone());
+    let judgement = judgement(term.clone(), ty.clone());
+    let theorem = statement(Token::Theorem, lla_step(formula.clone(), sequent.clone()), sequent);
+    let typing = statement(Token::Typing, lm_step(ty.clone(), judgement.clone()), judgement);
+
+    let bundled = keyword(word::STD).then(token(Token::Dot)).ignore_then(ident()).map(Import::Bundled);
+    let file = spanned(token(Token::Text)).map(|path| Import::File(path.span));
+    let declared = ident().separated_by(token(Token::Comma)).at_least(1).collect();
+    let atoms = declared.clone().then_ignore(token(Token::Colon)).then(number());
+    let named = ident().then_ignore(token(Token::Equals));
+    let conversion = ident().then_ignore(token(Token::By)).then(scheme()).then_ignore(token(Token::As)).then(ident());
+    let conversion = conversion.map(|((source, scheme), name)| Conversion { source, scheme, name }).boxed();
+    let negated = keyword(word::NOT).or_not().map(|not| not.is_some());
+    let check = negated.then(claim(formula.clone(), ty.clone(), term.clone(), process.clone()).map(Box::new));
+    let short = choice((
+        token(Token::Check).ignore_then(check).map(|(negated, claim)| ItemKind::Check { negated, claim }),
+        token(Token::Import).ignore_then(bundled.or(file)).map(ItemKind::Import),
+        token(Token::Atom).ignore_then(atoms).map(|(names, arity)| ItemKind::Atoms(names, arity)),
+        token(Token::Type).ignore_then(abbreviation(ty).map(ItemKind::Type).or(declared.map(ItemKind::TypeVariables))),
+        token(Token::Formula).ignore_then(abbreviation(formula)).map(ItemKind::Formula),
+        token(Token::Term).ignore_then(named.clone()).then(term).map(|(name, body)| ItemKind::Term(name, body)),
+        token(Token::Process).ignore_then(abbreviation(process)).map(ItemKind::Process),
+        token(Token::Modality).ignore_then(named).then(pair()).map(|(name, pair)| ItemKind::Modality(name, pair)),
+        token(Token::Translate).ignore_then(conversion.clone()).map(ItemKind::Translate),
+        token(Token::Reflect).ignore_then(conversion).map(ItemKind::Reflect),
+    ));
+    let long = theorem.map(ItemKind::Theorem).or(typing.map(ItemKind::Typing));
+    let semicolon = token(Token::Semicolon);
+    let kind = long.then_ignore(semicolon.clone().or_not()).or(short.then_ignore(semicolon).boxed());
+    spanned(kind).labelled("an item, such as `theorem` or `check`").boxed()
+}
+
+fn statement<'t, S: WrittenStep, J: 't, E: Fault<'t>>(
+    start: Token,
+    step: Rule<'t, S, E>,
+    judgement: Rule<'t, J, E>,
+) -> Rule<'t, Box<Statement<S, J>>, E> {
+    let name = token(start).ignore_then(ident()).then_ignore(token(Token::Colon));
+    let parts = name.then(judgement.clone()).then(body(step, judgement));
+    parts.map(|((name, judgement), body)| Box::new(Statement { name, judgement, body })).boxed()
+}
+
+fn abbreviation<'t, T: 't, E: Fault<'t>>(body: Rule<'t, T, E>) -> Rule<'t, Abbreviation<T>, E> {
+    let parameters = parenthesised(idents()).or_not().map(Option::unwrap_or_default);
+    let parts = ident().then(parameters).then_ignore(token(Token::Equals)).then(body);
+    parts.map(|((name, parameters), body)| Abbreviation { name, parameters, body }).boxed()
+}
+
+pub fn scheme<'t, E: Fault<'t>>() -> Rule<'t, Spanned<Scheme>, E> {
+    let modal = pair().then(keyword(word::DELAYED).or_not());
+    let modal = modal.map(|(pair, delayed)| Scheme::Modal { pair, delayed: delayed.is_some() });
+    spanned(keyword(word::SIMPLE).to(Scheme::Simple).or(modal)).boxed()
+}
+
+fn claim<'t, E: Fault<'t>>(
+    formula: Rule<'t, Expr, E>,
+    ty: Rule<'t, Expr, E>,
+    term: Rule<'t, Term, E>,
+    process: Rule<'t, Process, E>,
+) -> Rule<'t, Spanned<Claim>, E> {
+    let logic = choice((
+        keyword(word::CLASSICAL).to(Logic::Classical),
+        keyword(word::INTUITIONISTIC).to(Logic::Intuitionistic),
+    ));
+    let inclusion =
+        |side, types| related(side, Token::Below).map(move |(below, above)| Claim::Subtype { types, below, above });
+    let subtype = keyword(word::TYPES).ignore_then(inclusion(ty, true)).or(inclusion(formula, false));
+    let claims = choice((
+        keyword(word::CONGRUENT)
+            .ignore_then(related(process.clone(), Token::Equivalent))
+            .map(|(p, q)| Claim::Congruent(p, q)),
+        keyword(word::SIGMA).ignore_then(related(term.clone(), Token::Equivalent)).map(|(m, n)| Claim::Sigma(m, n)),
+        keyword(word::VALID).ignore_then(logic).then(pair()).map(|(logic, pair)| Claim::Valid(logic, pair)),
+        keyword(word::SUBTYPE).ignore_then(subtype),
+        dynamic(term, process).map(Claim::Dynamic),
+    ));
+    spanned(claims).labelled("a claim, such as `congruent` or `reduces`").boxed()
+}
+
+fn related<'t, T: 't, E: Fault<'t>>(side: Rule<'t, T, E>, relation: Token) -> Rule<'t, (T, T), E> {
+    side.clone().then_ignore(token(relation)).then(side).boxed()
+}
+
+fn dynamic<'t, E: Fault<'t>>(term: Rule<'t, Term, E>, process: Rule<'t, Process, E>) -> Rule<'t, Dynamic, E> {
+    let many = token(Token::Arrow).to(false).or(token(Token::ArrowStar).to(true));
+    let reduces = process.clone().then(many).then(process.clone());
+    let must = process.clone().then_ignore(token(Token::On)).then(ident());
+    let translated = term.clone().then_ignore(token(Token::By)).then(pair());
+    let evaluates = translated.clone().then_ignore(token(Token::To)).then(term);
+    let simple = ident().then_ignore(token(Token::By).then(keyword(word::SIMPLE))).map(Dynamic::SimulatesSimple);
+    let claims = choice((
+        keyword(word::REDUCES).ignore_then(reduces).map(|((from, many), to)| Dynamic::Reduces { from, to, many }),
+        keyword(word::BISIMILAR)
+            .ignore_then(related(process.clone(), Token::Equivalent))
+            .map(|(p, q)| Dynamic::Bisimilar(p, q)),
+        keyword(word::TERMINATES).ignore_then(process).map(Dynamic::Terminates),
+        keyword(word::MUST).ignore_then(must).map(|(p, channel)| Dynamic::Must(p, channel)),
+        keyword(word::EVALUATES).ignore_then(evaluates).map(|((term, pair), result)| Dynamic::Evaluates {
+            term,
+            pair,
+            result,
+        }),
+        keyword(word::SIMULATES).ignore_then(simple.or(translated.map(|(term, pair)| Dynamic::Simulates(term, pair)))),
+    ));
+    claims.boxed()
+}

@@ -1,0 +1,148 @@
+//! The grammar, written once for two kinds of error.
+//!
+//! An item is parsed with errors that carry nothing, which is several times faster, and again with rich ones only if
+//! that fails. Operators are read as flat lists and grouped afterwards, so a long chain costs no stack.
+
+mod expr;
+mod item;
+mod process;
+mod proof;
+mod term;
+
+use super::Token;
+use super::ast::{self, Ident, Spanned};
+use crate::kernel::{Modality, Name, Pair, Word};
+use crate::language::source::Span;
+use chumsky::error::LabelError;
+use chumsky::input::MappedInput;
+use chumsky::prelude::*;
+
+pub(super) use item::item;
+
+pub type Tokens<'t> = MappedInput<'t, Token, Span, &'t [(Token, Span)]>;
+pub type Rule<'t, T, E> = Boxed<'t, 't, Tokens<'t>, T, extra::Err<E>>;
+
+impl chumsky::span::Span for Span {
+    type Context = ();
+    type Offset = u32;
+
+    fn new((): (), range: std::ops::Range<u32>) -> Span {
+        Span { start: range.start.min(range.end), end: range.end }
+    }
+
+    fn context(&self) {}
+
+    fn start(&self) -> u32 {
+        self.start
+    }
+
+    fn end(&self) -> u32 {
+        self.end
+    }
+}
+
+/// What the grammar needs of an error.
+pub trait Fault<'t>: chumsky::error::Error<'t, Tokens<'t>> + LabelError<'t, Tokens<'t>, &'static str> + 't {
+    /// A message, and after a line break its cure.
+    fn explained(span: Span, message: impl FnOnce() -> String) -> Self;
+}
+
+impl<'t> Fault<'t> for EmptyErr {
+    fn explained(_: Span, _: impl FnOnce() -> String) -> Self {
+        EmptyErr::default()
+    }
+}
+
+impl<'t> Fault<'t> for Rich<'t, Token, Span> {
+    fn explained(span: Span, message: impl FnOnce() -> String) -> Self {
+        Rich::custom(span, message())
+    }
+}
+
+/// Something that can be parsed on its own, as from the command line.
+pub trait Phrase: Sized {
+    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E>;
+}
+
+impl Phrase for ast::Term {
+    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E> {
+        term::term()
+    }
+}
+
+impl Phrase for ast::Process {
+    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E> {
+        process::process(term::term())
+    }
+}
+
+impl Phrase for ast::Sequent {
+    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E> {
+        proof::sequent(ast::Process::grammar(), expr::formula())
+    }
+}
+
+impl Phrase for Spanned<ast::Scheme> {
+    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E> {
+        item::scheme()
+    }
+}
+
+/// The type of a piece of the grammar that is small enough to leave unboxed.
+macro_rules! piece {
+    ($output:ty) => { impl Parser<'t, Tokens<'t>, $output, extra::Err<E>> + Clone + 't };
+}
+
+fn token<'t, E: Fault<'t>>(token: Token) -> piece!(()) {
+    just(token).ignored()
+}
+
+fn keyword<'t, E: Fault<'t>>(word: Name) -> piece!(()) {
+    token(Token::Name(word))
+}
+
+fn ident<'t, E: Fault<'t>>() -> piece!(Ident) {
+    select! { Token::Name(name) = extra => Ident { name, span: extra.span() } }.labelled("a name")
+}
+
+fn number<'t, E: Fault<'t>>() -> piece!(Spanned<u32>) {
+    select! { Token::Number(kind) = extra => Spanned { kind, span: extra.span() } }.labelled("a number")
+}
+
+fn spanned<'t, T: 't, E: Fault<'t>>(inner: piece!(T)) -> piece!(Spanned<T>) {
+    inner.map_with(|kind, extra| Spanned { kind, span: extra.span() })
+}
+
+fn parenthesised<'t, T: 't, E: Fault<'t>>(inner: piece!(T)) -> piece!(T) {
+    inner.delimited_by(token(Token::OpenParen), token(Token::CloseParen))
+}
+
+/// Names, with or without commas between them.
+fn idents<'t, E: Fault<'t>>() -> piece!(Vec<Ident>) {
+    ident().separated_by(token(Token::Comma).or_not()).collect()
+}
+
+fn modality<'t, E: Fault<'t>>() -> piece!(Modality) {
+    select! {
+        Token::Bang => Modality::Bang,
+        Token::Query => Modality::WhyNot,
+        Token::Down => Modality::Down,
+        Token::Up => Modality::Up,
+    }
+}
+
+fn modal_word<'t, E: Fault<'t>>() -> piece!(Word) {
+    modality().labelled("one of `! ? ↓ ↑`").repeated().collect()
+}
+
+fn bracketed_word<'t, E: Fault<'t>>() -> piece!(Word) {
+    modal_word().delimited_by(token(Token::OpenBracket), token(Token::CloseBracket))
+}
+
+fn pair<'t, E: Fault<'t>>() -> Rule<'t, ast::PairRef, E> {
+    let words = parenthesised(modal_word().then_ignore(token(Token::Comma)).then(modal_word()));
+    let words = words.map(|(gamma, delta)| ast::PairKind::Words(Pair { gamma, delta }));
+    spanned(words.or(ident().map(|ident| ast::PairKind::Named(ident.name))))
+        .labelled("a pair such as `(!, ?!)`")
+        .boxed()
+}

@@ -1,0 +1,209 @@
+//! The lexer. It takes both spellings of each symbol, and the look-alikes that come with text pasted from a PDF.
+
+use crate::calculus::{Names, as_seen, without_overbar, word};
+use crate::kernel::Name;
+use crate::language::source::Span;
+use logos::Logos;
+use rustc_hash::FxHashSet;
+
+macro_rules! tokens {
+    ($($token:ident: $shown:literal $($other:literal)*,)*) => {
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+        pub enum Token {
+            Name(Name),
+            /// Saturates, so `u32::MAX` is any number that is too large.
+            Number(u32),
+            /// A path in double quotes.
+            Text,
+            /// A character that starts no token.
+            Stray,
+            $($token),*
+        }
+
+        #[cfg(test)]
+        const SPELLINGS: &[&str] = &[$($shown, $($other,)*)*];
+
+        #[derive(Logos)]
+        #[logos(skip r"[\p{White_Space}\u{feff}\u{200b}\u{2060}\u{1a}\u{115f}\u{1160}\u{3164}\u{ffa0}]+")]
+        // A comment ends where `ends_line` says.
+        #[logos(skip(r"--[^\n\x0b\x0c\u{85}\u{2028}\u{2029}]*", allow_greedy = true))]
+        enum Lexeme {
+            // What is invisible starts no name, and ends none.
+            #[regex(
+                r"[[\p{L}_]--[λμνµʼʹ\u{115f}\u{1160}\u{3164}\u{ffa0}]][[\p{L}\p{M}0-9₀-₉_'’′\u{feff}\u{200b}\u{2060}]--[λμνµ]]*",
+                priority = 1
+            )]
+            Name,
+            #[regex("[0-9]+")]
+            Number,
+            #[regex(r#"["“”][^"“”\n]*["“”]"#)]
+            Text,
+            $(#[token($shown, |_| Token::$token)] $(#[token($other, |_| Token::$token)])*)*
+            Fixed(Token),
+        }
+
+        impl Token {
+            /// How messages write this token.
+            pub fn describe(self) -> String {
+                match self {
+                    Token::Name(name) => match name.number().and_then(|number| word::ALL.get(number as usize)) {
+                        Some(text) => format!("`{text}`"),
+                        None => "a name".into(),
+                    },
+                    Token::Number(number) => format!("`{number}`"),
+                    Token::Text => "a path in quotes".into(),
+                    Token::Stray => "a stray character".into(),
+                    $(Token::$token => format!("`{}`", $shown)),*
+                }
+            }
+        }
+    };
+}
+
+tokens! {
+    Import: "import", Atom: "atom", Type: "type", Formula: "formula", Term: "term", Process: "process",
+    Modality: "modality", Theorem: "theorem", Typing: "typing", Translate: "translate", Reflect: "reflect",
+    Check: "check", Proof: "proof", Derivation: "derivation", Qed: "qed", By: "by", As: "as", With: "with",
+    From: "from", To: "to", On: "on", Let: "let", In: "in", Case: "case", Of: "of", Inl: "inl", Inr: "inr",
+    Forall: "∀" "forall", Exists: "∃" "exists", Mu: "μ" "mu" "µ", Nu: "nu", New: "new", GreekNu: "ν",
+    Up: "↑" "up", Down: "↓" "down", Lambda: "λ" "\\",
+    Turnstile: "⊢" "|-" "|−", Equivalent: "≡" "==", Below: "≤" "<=" "⩽",
+    Arrow: "→" "->" "−>" "⟶" "−→", ArrowStar: "→*" "->*" "→∗",
+    Star: "⊗" "×" "*" "∗", Bar: "|" "⅋" "∣", Lolli: "⊸" "-o" "−o" "–o" "−◦", Plus: "+" "⊕", Ampersand: "&",
+    Meet: "∧" "∩" "/\\", Join: "∨" "\\/", Caret: "^" "ˆ", Perp: "⊥" "^⊥" "⟂" "^⟂", Tilde: "~",
+    Bang: "!", Query: "?", Quote: "'" "’" "‘" "′" "ʼ" "ʹ", Equals: "=",
+    Dot: ".", Comma: ",", Colon: ":", Semicolon: ";",
+    OpenParen: "(", CloseParen: ")", OpenBrace: "{", CloseBrace: "}", OpenBracket: "[", CloseBracket: "]",
+    OpenAngle: "⟨" "<" "\u{3008}", CloseAngle: "⟩" ">" "\u{3009}", OpenMeaning: "⟦" "[[", CloseMeaning: "⟧" "]]",
+}
+
+impl Token {
+    pub fn starts_item(self) -> bool {
+        use Token::*;
+        matches!(self, Import | Atom | Type | Formula | Term | Process | Modality) || self.starts_reported_item()
+    }
+
+    /// Whether it starts an item that has a result even when it is right.
+    pub fn starts_reported_item(self) -> bool {
+        matches!(self, Token::Theorem | Token::Typing | Token::Translate | Token::Reflect | Token::Check)
+    }
+}
+
+/// The path in a [`Token::Text`].
+pub fn unquoted(text: &str) -> &str {
+    text.trim_matches(['"', '“', '”'])
+}
+
+/// The tokens of a text.
+///
+/// On paper `ū(x)` is an output on `u`, and it is read as `'u(x)`. But `ū` is also a name. An item that has it as a
+/// name anywhere, as in `(νū)` or `ū : A`, means that name throughout.
+pub struct Tokens<'t> {
+    lexer: logos::Lexer<'t, Lexeme>,
+    /// The channel of `x̄`, which comes after its quote.
+    under_bar: Option<(Token, Span)>,
+    item_start: usize,
+    /// The names with a bar that this item has as names, once that has been asked.
+    barred_names: Option<FxHashSet<String>>,
+}
+
+impl<'t> Tokens<'t> {
+    pub fn new(text: &'t str) -> Tokens<'t> {
+        Tokens { lexer: Lexeme::lexer(text), under_bar: None, item_start: 0, barred_names: None }
+    }
+
+    pub fn next(&mut self, names: &mut Names) -> Option<(Token, Span)> {
+        if self.under_bar.is_some() {
+            return self.under_bar.take();
+        }
+        let lexeme = self.lexer.next()?;
+        let text = self.lexer.slice();
+        let span = Span::from(self.lexer.span());
+        let token = match lexeme {
+            Ok(Lexeme::Fixed(token)) => token,
+            Ok(Lexeme::Name) if text.is_ascii() => Token::Name(names.intern(text)),
+            Ok(Lexeme::Name) => {
+                let text = as_seen(text);
+                if let Some(channel) = self.output_channel(&text) {
+                    self.under_bar = Some((word_token(&channel, names), span));
+                    return Some((Token::Quote, Span { end: span.start, ..span }));
+                }
+                word_token(&text, names)
+            }
+            Ok(Lexeme::Number) => Token::Number(text.parse().unwrap_or(u32::MAX)),
+            Ok(Lexeme::Text) => Token::Text,
+            Err(()) => Token::Stray,
+        };
+        if token.starts_item() {
+            self.item_start = span.end as usize;
+            self.barred_names = None;
+        }
+        Some((token, span))
+    }
+
+    /// The `u` of the word just read, if that is `ū` and stands for an output.
+    fn output_channel(&mut self, word: &str) -> Option<String> {
+        let channel = without_overbar(word).filter(|_| opens_objects(self.lexer.remainder()))?;
+        let rest = &self.lexer.source()[self.item_start..];
+        let is_name = self.barred_names.get_or_insert_with(|| barred_names(rest)).contains(word);
+        (!is_name).then_some(channel)
+    }
+}
+
+fn opens_objects(rest: &str) -> bool {
+    rest.starts_with(['(', '<', '⟨', '\u{3008}'])
+}
+
+/// A word that has lost its bar or its invisible characters may have become a reserved one.
+fn word_token(word: &str, names: &mut Names) -> Token {
+    let mut lexer = Lexeme::lexer(word);
+    match lexer.next() {
+        Some(Ok(Lexeme::Fixed(token))) if lexer.slice() == word => token,
+        _ => Token::Name(names.intern(word)),
+    }
+}
+
+/// The names with a bar that stand where no output can, from the start of this text to the next item.
+fn barred_names(text: &str) -> FxHashSet<String> {
+    let mut found = FxHashSet::default();
+    let mut lexer = Lexeme::lexer(text);
+    let mut follows_quote = false;
+    while let Some(lexeme) = lexer.next() {
+        match lexeme {
+            Ok(Lexeme::Fixed(token)) if token.starts_item() => break,
+            Ok(Lexeme::Name) if follows_quote || !opens_objects(lexer.remainder()) => {
+                let word = as_seen(lexer.slice());
+                if without_overbar(&word).is_some() {
+                    found.insert(word.into_owned());
+                }
+            }
+            _ => {}
+        }
+        follows_quote = matches!(lexeme, Ok(Lexeme::Fixed(Token::Quote)));
+    }
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Lexeme, Logos, as_seen};
+    use crate::calculus::{RESERVED, is_name};
+
+    fn lexes_as_name(text: &str) -> bool {
+        let mut lexer = Lexeme::lexer(text);
+        matches!(lexer.next(), Some(Ok(Lexeme::Name))) && lexer.slice() == text && as_seen(text) == text
+    }
+
+    #[test]
+    fn a_certificate_has_the_names_that_the_lexer_has() {
+        // No plane beyond these has a letter or a mark.
+        for character in ('\0'..='\u{3ffff}').chain('\u{e0000}'..='\u{e0fff}') {
+            for text in [format!("{character}"), format!("{character}_"), format!("_{character}")] {
+                assert_eq!(is_name(&text), lexes_as_name(&text), "{text:?}");
+            }
+        }
+        for word in super::SPELLINGS.iter().chain(RESERVED) {
+            assert!(!is_name(word) && !lexes_as_name(word), "{word}");
+        }
+    }
+}
