@@ -10,6 +10,7 @@
 //! `lines` needs only the first stage, and `dot` only the process.
 
 mod dot;
+pub mod exploration;
 mod figure;
 mod html;
 mod latex;

@@ -2,10 +2,12 @@
 
 use super::run::{Input, Program, whole};
 use super::{Console, Exit};
-use crate::engines::run::{Drawing, Exploration, HeadLinear, Moves, Precision, Style, result_channel};
+use crate::engines::run::{Exploration, HeadLinear, Moves, Precision, result_channel};
+use crate::export::exploration;
 use crate::kernel::Process;
 use crate::language::elaborate::Checker;
 use crate::language::report::{Fault, Located};
+use crate::language::running::{Lettering, explain_halt};
 
 /// Print the graph of all the reductions, or all the transitions, of a process
 #[derive(clap::Args)]
@@ -22,11 +24,11 @@ pub struct Args {
     collect: bool,
     /// How to print the graph
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: GraphFormat,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum GraphFormat {
     /// Each state with its edges
     Text,
     /// For Graphviz; a stuck state has a double frame
@@ -39,13 +41,14 @@ fn start(checker: &mut Checker, program: Program) -> Result<Process, Fault> {
     let span = whole(checker);
     match program {
         Program::Process(process) => Ok(process),
-        Program::Modal(term, pair) => result_channel(&mut checker.store, term)
-            .and_then(|u| checker.store.translate_term(term, &pair, u))
-            .located(span),
+        Program::Modal(term, pair) => {
+            let channel = result_channel(&mut checker.store, term).located(span)?;
+            checker.store.translate_term(term, &pair, channel).located(span)
+        }
         Program::Simple(typing) => {
             let arguments = checker.argument_types(typing, span)?;
-            let store = &mut checker.store;
-            HeadLinear::new(store, typing, &arguments).and_then(|term| term.image(store)).located(span)
+            let reduction = HeadLinear::new(&mut checker.store, typing, &arguments).located(span)?;
+            reduction.image(&mut checker.store).located(span)
         }
     }
 }
@@ -53,17 +56,19 @@ fn start(checker: &mut Checker, program: Program) -> Result<Process, Fault> {
 pub fn run(args: Args, console: &mut Console) -> Exit {
     let (mut checker, program) = args.input.read(console)?;
     let process = start(&mut checker, program).map_err(|fault| console.report(&checker.source, &fault))?;
-    let report = |console: &mut Console, halt| console.report(&checker.source, &checker.halted(halt, whole(&checker)));
+    let budget = &checker.options.run;
+    let report =
+        |console: &mut Console, halt| console.report(&checker.source, &explain_halt(halt, budget, whole(&checker)));
     let precision = if args.collect { Precision::Bisimilarity } else { Precision::Congruence };
-    let search = Exploration::new(&checker.store, process, precision, &checker.options.run);
+    let search = Exploration::new(&checker.store, process, precision, budget);
     let mut search = search.map_err(|halt| report(console, halt))?;
-    let outcome = search.complete(if args.transitions { Moves::Transitions } else { Moves::Reductions });
-    let style = Style { names: &checker.names, charset: args.input.charset() };
-    let drawing = Drawing::of(&search, style, args.format == Format::Dot);
+    // A graph that the budget has cut short is still printed.
+    let completion = search.complete(if args.transitions { Moves::Transitions } else { Moves::Reductions });
+    let lettering = Lettering { names: &checker.names, charset: args.input.charset() };
     console.print(match args.format {
-        Format::Text => drawing.text(),
-        Format::Dot => drawing.dot(),
-        Format::Json => drawing.json(),
+        GraphFormat::Text => exploration::text(&search, lettering),
+        GraphFormat::Dot => exploration::dot(&search, lettering),
+        GraphFormat::Json => exploration::json(&search, lettering),
     })?;
-    outcome.map_err(|halt| report(console, halt))
+    completion.map_err(|halt| report(console, halt))
 }

@@ -38,7 +38,8 @@ pub enum Halt {
     Refused(Refusal),
 }
 
-pub type Outcome<T> = Result<T, Halt>;
+/// An answer, if the budget was enough for one.
+pub type Budgeted<T> = Result<T, Halt>;
 
 impl From<Refusal> for Halt {
     fn from(refusal: Refusal) -> Halt {
@@ -46,30 +47,42 @@ impl From<Refusal> for Halt {
     }
 }
 
-/// What is left of the budget of states.
-pub struct Allowance(u64);
+/// How a stretch of a run has ended.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum RunState {
+    /// There is no step left.
+    Stopped,
+    /// It has taken the steps that were asked for.
+    Paused,
+}
+
+/// What is left of the budget of states, in nodes of processes.
+pub struct Allowance {
+    nodes: u64,
+}
 
 impl Allowance {
     /// The size of process that counts as one state.
     const STATE: u64 = 50;
 
     pub fn of(budget: &Budget) -> Allowance {
-        Allowance(budget.states.saturating_mul(Allowance::STATE))
+        Allowance { nodes: budget.states.saturating_mul(Allowance::STATE) }
     }
 
     /// Pays for looking at a process of this size.
-    pub fn spend(&mut self, size: u32) -> Outcome<()> {
-        self.0 = self.0.checked_sub(u64::from(size)).ok_or(Halt::States)?;
+    pub fn spend(&mut self, size: u32) -> Budgeted<()> {
+        self.nodes = self.nodes.checked_sub(u64::from(size)).ok_or(Halt::States)?;
         Ok(())
     }
 
     /// Pays for a state of this size.
-    pub fn pay_for_state(&mut self, size: u32) -> Outcome<()> {
-        self.spend(size).and_then(|()| self.keep(size))
+    pub fn pay_for_state(&mut self, size: u32) -> Budgeted<()> {
+        self.spend(size)?;
+        self.keep(size)
     }
 
     /// Pays for keeping a state of this size, which has been looked at.
-    pub fn keep(&mut self, size: u32) -> Outcome<()> {
+    pub fn keep(&mut self, size: u32) -> Budgeted<()> {
         self.spend((Allowance::STATE as u32).saturating_sub(size))
     }
 }

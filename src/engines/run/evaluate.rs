@@ -3,12 +3,45 @@
 use super::read_back::read_back;
 use super::same_result::same_result;
 use super::states::never_stops;
-use super::{Budget, Engine, Halt, Outcome, Protocols, Style, Verdict};
+use super::{Budget, Budgeted, Engine, Halt, Protocols};
 use crate::calculus::expression::free_variables;
 use crate::calculus::word;
 use crate::kernel::{Checked, Name, Pair, Process, Store, Term, TermShape};
-use crate::language::report::counted;
 use crate::memory::deeper;
+
+/// What is found of the claim `evaluates`.
+#[derive(Debug)]
+pub enum Evaluated {
+    /// The process stops after so many steps, and reads back as the claimed term.
+    AsClaimed {
+        steps: u64,
+        result: Term,
+    },
+    Otherwise {
+        steps: u64,
+        result: Term,
+        claimed: Term,
+    },
+    NoResult(NoResult),
+}
+
+impl Evaluated {
+    pub fn holds(&self) -> bool {
+        matches!(self, Evaluated::AsClaimed { .. })
+    }
+}
+
+/// Why the translation of a term gives no term back.
+#[derive(Clone, Copy, Debug)]
+pub enum NoResult {
+    /// It stops at this process, which is the translation of no term.
+    NoTranslation(Process),
+    /// All its states are known, and none is stuck.
+    NeverStops,
+}
+
+/// The search for a loop, after a run has given up, has one part in so many of the budget of states.
+const LOOP_SHARE: u64 = 16;
 
 /// `u`, unless the term uses that name.
 pub fn result_channel(store: &mut Store, term: Term) -> Checked<Name> {
@@ -32,58 +65,39 @@ impl Evaluation {
         Ok(Evaluation { engine: Engine::new(store, start)?, protocols: Protocols::of(pair)?, channel, start })
     }
 
-    /// The term that the stopped process stands for. Where there is none, a refutation says why.
-    pub fn result(&mut self, store: &mut Store, style: Style) -> Outcome<Result<Term, Verdict>> {
+    /// The term that the stopped process stands for.
+    pub fn result(&mut self, store: &mut Store) -> Budgeted<Result<Term, NoResult>> {
         if self.engine.has_raced() {
             return Err(Halt::Race);
         }
         self.engine.collect();
         let stopped = self.engine.snapshot(store);
-        Ok(read_back(store, &stopped, &self.protocols, self.channel).ok_or_else(|| {
-            let process = stopped.process(store);
-            Verdict::new(false, "the process stops in a state that is the translation of no term")
-                .fact("stops at", style.process(store, process))
-                .fact("cause", "a function, a pair or an injection was used as one of the others")
-        }))
+        Ok(match read_back(store, &stopped, &self.protocols, self.channel) {
+            Some(term) => Ok(term),
+            None => Err(NoResult::NoTranslation(stopped.process(store))),
+        })
     }
 
     /// Runs to the end, and gives the result.
-    pub(super) fn finish(
-        &mut self,
-        store: &mut Store,
-        budget: &Budget,
-        style: Style,
-    ) -> Outcome<Result<Term, Verdict>> {
-        match self.engine.finish(budget) {
-            Ok(()) => self.result(store, style),
-            Err(_) if never_stops(store, self.start, &Budget { states: budget.states / 16, ..budget.clone() }) => {
-                Ok(Err(Verdict::new(false, "the process never stops: it comes back to a state that it has been in")))
-            }
-            Err(halt) => Err(halt),
-        }
+    pub(super) fn finish(&mut self, store: &mut Store, budget: &Budget) -> Budgeted<Result<Term, NoResult>> {
+        let Err(halt) = self.engine.finish(budget) else { return self.result(store) };
+        let share = Budget { states: budget.states / LOOP_SHARE, ..budget.clone() };
+        if never_stops(store, self.start, &share) { Ok(Err(NoResult::NeverStops)) } else { Err(halt) }
     }
 }
 
-pub fn evaluates(
-    store: &mut Store,
-    [term, claimed]: [Term; 2],
-    pair: &Pair,
-    budget: &Budget,
-    style: Style,
-) -> Outcome<Verdict> {
+pub fn evaluates(store: &mut Store, term: Term, claimed: Term, pair: &Pair, budget: &Budget) -> Budgeted<Evaluated> {
     let mut evaluation = Evaluation::new(store, term, pair)?;
-    let found = match evaluation.finish(store, budget, style)? {
-        Ok(found) => found,
-        Err(refutation) => return Ok(refutation),
+    let result = match evaluation.finish(store, budget)? {
+        Ok(result) => result,
+        Err(why) => return Ok(Evaluated::NoResult(why)),
     };
-    let holds = same_result(store, claimed, found)?;
-    let steps = counted(evaluation.engine.steps(), "step");
-    let reason = format!(
-        "the process stops after {steps}, and reads back as {}",
-        if holds { "this term" } else { "another term" }
-    );
-    let verdict = Verdict::new(holds, reason).fact("result", style.printer(store).term(found));
-    Ok(if holds { verdict } else { verdict.fact("claimed", style.printer(store).term(claimed)) })
+    let steps = evaluation.engine.steps();
+    if same_result(store, claimed, result)? {
+        Ok(Evaluated::AsClaimed { steps, result })
+    } else {
+        Ok(Evaluated::Otherwise { steps, result, claimed })
+    }
 }
 
 /// For a term within the kernel's limits.

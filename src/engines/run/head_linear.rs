@@ -1,5 +1,10 @@
 //! Head linear reduction of simply typed terms.
+//!
+//! The *head* of a term is its leftmost variable. If a redex binds it, a step puts a copy of that redex's argument in
+//! place of this one occurrence, and keeps the redex: `(λf x. f (f x)) (λy. y)` becomes
+//! `(λf x. (λy. y) (f x)) (λy. y)`. Each step is one reduction of the simple translation.
 
+use crate::calculus::word;
 use crate::kernel::{Checked, LmDerived, LmJudgement, LmRule, Name, Process, Refusal, Scheme, Scope, Store, Term};
 use crate::kernel::{TermShape, Type, TypeShape, Typing};
 use crate::memory::deeper;
@@ -20,7 +25,7 @@ impl HeadLinear {
         let judgement = store.typing(typing).clone();
         store.term_extent(judgement.term).within_limits()?;
         let formula = store.translate_type(judgement.ty, &Scheme::Simple(Vec::new()), &mut FxHashMap::default())?;
-        let channels = (0..store.arity(formula)).map(|_| store.fresh_like(crate::calculus::word::Y)).collect();
+        let channels = (0..store.arity(formula)).map(|_| store.fresh_like(word::Y)).collect();
         let mut reduction = HeadLinear { judgement, arguments: FxHashMap::default(), channels };
         let mut types = arguments.iter().copied();
         reduction.judgement.term =
@@ -57,19 +62,23 @@ impl HeadLinear {
                 let n = self.copy(store, n, types, scope)?;
                 Ok(self.apply(store, m, n, ty))
             }
-            _ => Err(Refusal::Shape),
+            TermShape::Mu(..)
+            | TermShape::Pair(..)
+            | TermShape::Let(..)
+            | TermShape::Inject(..)
+            | TermShape::Case(..) => Err(Refusal::Shape),
         })
     }
 
+    /// Outermost and leftmost first.
     fn argument_types(&self, store: &Store, term: Term) -> Vec<Type> {
         let mut pending = vec![term];
         let mut types = Vec::new();
         while let Some(term) = pending.pop() {
             types.extend(self.arguments.get(&term));
-            match store.term_shape(term) {
-                TermShape::App(m, n) => pending.extend([n, m]),
-                shape => pending.extend(shape.children().map(|(child, _)| child)),
-            }
+            let first_child = pending.len();
+            pending.extend(store.term_shape(term).children().map(|(child, _)| child));
+            pending[first_child..].reverse();
         }
         types
     }
@@ -77,6 +86,7 @@ impl HeadLinear {
     /// If a redex binds the head variable, puts a copy of its argument in place of that one occurrence, and gives
     /// the variable.
     pub fn step(&mut self, store: &mut Store) -> Checked<Option<Name>> {
+        // The terms on the way down to the head, and the arguments on it that no λ has taken yet.
         let mut spine = Vec::new();
         let mut waiting = Vec::new();
         let mut redexes = FxHashMap::default();
@@ -89,12 +99,19 @@ impl HeadLinear {
                     function
                 }
                 TermShape::Abs(x, body) => {
-                    redexes.extend(waiting.pop().map(|argument| (x, argument)));
+                    if let Some(argument) = waiting.pop() {
+                        redexes.insert(x, argument);
+                    }
                     body
                 }
-                _ => return Err(Refusal::Shape),
+                TermShape::Mu(..)
+                | TermShape::Pair(..)
+                | TermShape::Let(..)
+                | TermShape::Inject(..)
+                | TermShape::Case(..) => return Err(Refusal::Shape),
             };
-            spine.push(std::mem::replace(&mut term, inner));
+            spine.push(term);
+            term = inner;
         };
         let Some(&argument) = redexes.get(&head) else { return Ok(None) };
         let mut types = self.argument_types(store, argument).into_iter();
@@ -103,7 +120,12 @@ impl HeadLinear {
             term = match store.term_shape(outer) {
                 TermShape::App(_, argument) => self.apply(store, term, argument, self.arguments[&outer]),
                 TermShape::Abs(x, _) => store.term(TermShape::Abs(x, term)),
-                _ => return Err(Refusal::Shape),
+                TermShape::Var(_)
+                | TermShape::Mu(..)
+                | TermShape::Pair(..)
+                | TermShape::Let(..)
+                | TermShape::Inject(..)
+                | TermShape::Case(..) => return Err(Refusal::Shape),
             };
         }
         self.judgement.term = term;
@@ -120,19 +142,24 @@ impl HeadLinear {
     }
 
     fn derive(&self, store: &mut Store, term: Term, ty: Type) -> Checked<LmDerived> {
-        deeper(|| match (store.term_shape(term), store.type_shape(ty)?) {
-            (TermShape::Var(name), _) => store.apply_lm(&LmRule::Var { name, ty }, []),
-            (TermShape::Abs(name, body), TypeShape::Arrow(a, b)) => {
+        deeper(|| match store.term_shape(term) {
+            TermShape::Var(name) => store.apply_lm(&LmRule::Var { name, ty }, []),
+            TermShape::Abs(name, body) => {
+                let TypeShape::Arrow(a, b) = store.type_shape(ty)? else { return Err(Refusal::Shape) };
                 let body = self.derive(store, body, b)?;
                 store.apply_lm(&LmRule::Abs { name, ty: a }, [body])
             }
-            (TermShape::App(m, n), _) => {
+            TermShape::App(m, n) => {
                 let a = self.arguments[&term];
                 let function_type = store.make_type(TypeShape::Arrow(a, ty))?;
                 let premises = [self.derive(store, m, function_type)?, self.derive(store, n, a)?];
                 store.apply_lm(&LmRule::App, premises)
             }
-            _ => Err(Refusal::Shape),
+            TermShape::Mu(..)
+            | TermShape::Pair(..)
+            | TermShape::Let(..)
+            | TermShape::Inject(..)
+            | TermShape::Case(..) => Err(Refusal::Shape),
         })
     }
 }

@@ -9,16 +9,23 @@ use crate::memory::deeper;
 
 /// What a variable stands for, or where a value goes.
 #[derive(Clone, Copy, PartialEq)]
-enum Target {
+enum Referent {
     Free(Name),
     /// A binder, or the place of a subterm. The two terms number theirs in step.
     Numbered(u32),
 }
 
+/// A term, with the place to which its value goes.
+#[derive(Clone, Copy)]
+struct Directed {
+    term: Term,
+    place: Referent,
+}
+
 struct Comparison<'s> {
     store: &'s Store,
     /// One for each term.
-    scopes: [Scope<(Sort, Name), Target>; 2],
+    scopes: [Scope<(Sort, Name), Referent>; 2],
     numbered: u32,
 }
 
@@ -28,25 +35,25 @@ pub fn same_result(store: &Store, claimed: Term, found: Term) -> Checked<bool> {
 }
 
 impl Comparison<'_> {
-    fn next_target(&mut self) -> Target {
+    fn next_referent(&mut self) -> Referent {
         self.numbered += 1;
-        Target::Numbered(self.numbered)
+        Referent::Numbered(self.numbered)
     }
 
-    fn target(&self, side: usize, sort: Sort, name: Name) -> Target {
-        self.scopes[side].get((sort, name)).unwrap_or(Target::Free(name))
+    fn referent(&self, side: usize, sort: Sort, name: Name) -> Referent {
+        self.scopes[side].get((sort, name)).unwrap_or(Referent::Free(name))
     }
 
     fn terms(&mut self, terms: [Term; 2]) -> bool {
-        let place = self.next_target();
-        self.commands(terms.map(|term| (place, term)))
+        let place = self.next_referent();
+        self.directed(terms.map(|term| Directed { term, place }))
     }
 
-    /// Each is a term, with the place to which its value goes.
-    fn commands(&mut self, [left, right]: [(Target, Term); 2]) -> bool {
+    fn directed(&mut self, [left, right]: [Directed; 2]) -> bool {
         let depths = self.scopes.each_ref().map(Scope::depth);
-        let layers = [self.jump(0, left), self.jump(1, right)];
-        let same = deeper(|| self.layers(layers));
+        let left = self.jump(0, left);
+        let right = self.jump(1, right);
+        let same = deeper(|| self.layers(left, right));
         for (scope, depth) in self.scopes.iter_mut().zip(depths) {
             scope.leave(scope.depth() - depth);
         }
@@ -54,37 +61,53 @@ impl Comparison<'_> {
     }
 
     /// Follows the `μ` at the head of a term, to its first other former and the place to which that one's value goes.
-    fn jump(&mut self, side: usize, (mut place, mut term): (Target, Term)) -> (Target, TermShape) {
-        while let TermShape::Mu(bound, target, body) = self.store.term_shape(term) {
-            self.scopes[side].bind((Sort::Mu, bound), place);
-            place = self.target(side, Sort::Mu, target);
-            term = body;
+    fn jump(&mut self, side: usize, mut directed: Directed) -> Directed {
+        while let TermShape::Mu(bound, target, body) = self.store.term_shape(directed.term) {
+            self.scopes[side].bind((Sort::Mu, bound), directed.place);
+            directed = Directed { term: body, place: self.referent(side, Sort::Mu, target) };
         }
-        (place, self.store.term_shape(term))
+        directed
     }
 
-    fn layers(&mut self, [(left_place, left), (right_place, right)]: [(Target, TermShape); 2]) -> bool {
-        let same_former = match (left, right) {
-            (TermShape::Var(x), TermShape::Var(y)) => {
-                self.target(0, Sort::Lambda, x) == self.target(1, Sort::Lambda, y)
+    fn same_former(&self, left: TermShape, right: TermShape) -> bool {
+        match left {
+            TermShape::Var(x) => {
+                let TermShape::Var(y) = right else { return false };
+                self.referent(0, Sort::Lambda, x) == self.referent(1, Sort::Lambda, y)
             }
-            (TermShape::Inject(i, _), TermShape::Inject(j, _)) => i == j,
-            _ => std::mem::discriminant(&left) == std::mem::discriminant(&right),
-        };
-        let has_branches = matches!(left, TermShape::Let(..) | TermShape::Case(..));
-        if !same_former || !has_branches && left_place != right_place {
+            TermShape::Inject(side, _) => matches!(right, TermShape::Inject(other, _) if side == other),
+            TermShape::Abs(..)
+            | TermShape::App(..)
+            | TermShape::Mu(..)
+            | TermShape::Pair(..)
+            | TermShape::Let(..)
+            | TermShape::Case(..) => std::mem::discriminant(&left) == std::mem::discriminant(&right),
+        }
+    }
+
+    /// For two terms that do not start with a `μ`.
+    fn layers(&mut self, left: Directed, right: Directed) -> bool {
+        let left_shape = self.store.term_shape(left.term);
+        let right_shape = self.store.term_shape(right.term);
+        // A `let` or a `case` has no value of its own: its branches send theirs.
+        let has_branches = matches!(left_shape, TermShape::Let(..) | TermShape::Case(..));
+        if !self.same_former(left_shape, right_shape) || (!has_branches && left.place != right.place) {
             return false;
         }
-        for (position, ((m, xs), (n, ys))) in left.children().zip(right.children()).enumerate() {
+        for (position, ((m, xs), (n, ys))) in left_shape.children().zip(right_shape.children()).enumerate() {
             let mut bound = 0;
             for (x, y) in xs.into_iter().flatten().zip(ys.into_iter().flatten()) {
-                let binder = self.next_target();
+                let binder = self.next_referent();
                 self.scopes[0].bind(x, binder);
                 self.scopes[1].bind(y, binder);
                 bound += 1;
             }
             let is_branch = has_branches && position > 0;
-            let same = if is_branch { self.commands([(left_place, m), (right_place, n)]) } else { self.terms([m, n]) };
+            let same = if is_branch {
+                self.directed([Directed { term: m, ..left }, Directed { term: n, ..right }])
+            } else {
+                self.terms([m, n])
+            };
             for scope in &mut self.scopes {
                 scope.leave(bound);
             }

@@ -4,6 +4,13 @@ use crate::kernel::{Checked, Name, Process, ProcessShape, Scope, Sort, Store, Te
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
+/// A finding, with the store of the search that made it. Its processes and fresh names mean nothing in another store.
+pub struct Settled<F> {
+    pub store: Store,
+    pub finding: F,
+}
+
+/// Copies processes and terms from one store into a new one.
 pub struct Importer<'s> {
     from: &'s Store,
     pub store: Store,
@@ -27,11 +34,12 @@ impl<'s> Importer<'s> {
         if name.number().is_some() {
             return name;
         }
-        self.names.get(&name).copied().unwrap_or_else(|| {
-            let copy = self.fresh_like(name);
-            self.names.insert(name, copy);
-            copy
-        })
+        if let Some(&known) = self.names.get(&name) {
+            return known;
+        }
+        let copy = self.fresh_like(name);
+        self.names.insert(name, copy);
+        copy
     }
 
     fn names(&mut self, names: &[Name]) -> Vec<Name> {
@@ -46,8 +54,14 @@ impl<'s> Importer<'s> {
         deeper(|| {
             self.from.process_extent(process).within_limits()?;
             Ok(match self.from.process_shape(process) {
-                ProcessShape::Parallel(parts) => self.processes(parts).map(|parts| self.store.parallel(&parts))?,
-                ProcessShape::Choice(parts) => self.processes(parts).and_then(|parts| self.store.choice(&parts))?,
+                ProcessShape::Parallel(parts) => {
+                    let parts = self.processes(parts)?;
+                    self.store.parallel(&parts)
+                }
+                ProcessShape::Choice(summands) => {
+                    let summands = self.processes(summands)?;
+                    self.store.choice(&summands)?
+                }
                 &ProcessShape::Equator(x, y) => {
                     let x = self.name(x);
                     let y = self.name(y);
@@ -66,7 +80,8 @@ impl<'s> Importer<'s> {
                 }
                 ProcessShape::Rename(pairs, body) => {
                     let pairs: Vec<_> = pairs.iter().map(|&(x, y)| (self.name(x), self.name(y))).collect();
-                    self.process(*body).map(|body| self.store.rename(&pairs, body))?
+                    let body = self.process(*body)?;
+                    self.store.rename(&pairs, body)
                 }
             })
         })
@@ -82,25 +97,31 @@ impl<'s> Importer<'s> {
         deeper(|| {
             let shape = self.from.term_shape(term);
             let mut children = Vec::new();
-            let mut binders = Vec::new();
-            let mut used = None;
+            let mut names = Vec::new();
             if let TermShape::Var(x) = shape {
-                used = Some(scope.get((Sort::Lambda, x)).unwrap_or_else(|| self.name(x)));
+                names.push(self.variable(Sort::Lambda, x, scope));
             }
             for (child, bound) in shape.children() {
-                for &variable in bound.iter().flatten() {
-                    binders.push(self.fresh_like(variable.1));
-                    scope.bind(variable, binders[binders.len() - 1]);
+                for &(sort, name) in bound.iter().flatten() {
+                    let fresh = self.fresh_like(name);
+                    scope.bind((sort, name), fresh);
+                    names.push(fresh);
                 }
                 if let TermShape::Mu(_, b, _) = shape {
-                    used = Some(scope.get((Sort::Mu, b)).unwrap_or_else(|| self.name(b)));
+                    names.push(self.variable(Sort::Mu, b, scope));
                 }
                 children.push(self.term_in(child, scope));
                 scope.leave(bound.iter().flatten().count());
             }
-            binders.extend(used);
-            self.store.term(refill(shape, &binders, &children))
+            self.store.term(refill(shape, &names, &children))
         })
+    }
+
+    fn variable(&mut self, sort: Sort, name: Name, scope: &Scope<(Sort, Name), Name>) -> Name {
+        match scope.get((sort, name)) {
+            Some(bound) => bound,
+            None => self.name(name),
+        }
     }
 }
 

@@ -21,11 +21,11 @@ impl Moment {
 pub fn trace(store: &mut Store, process: Process, most_steps: usize) -> Checked<Vec<Moment>> {
     let mut engine = Engine::new(store, process)?.keeping_garbage();
     let mut moments = vec![Moment::of(&mut engine, store)];
-    while moments.len() <= most_steps && moments[moments.len() - 1].next.is_some() {
+    while moments.len() <= most_steps && moments.last().is_some_and(|last| last.next.is_some()) {
         match engine.advance(1, &Budget::default()) {
             Ok(_) => moments.push(Moment::of(&mut engine, store)),
             Err(Halt::Refused(refusal)) => return Err(refusal),
-            Err(_) => break,
+            Err(Halt::Steps | Halt::States | Halt::StepsAndStates | Halt::Memory | Halt::Race) => break,
         }
     }
     Ok(moments)

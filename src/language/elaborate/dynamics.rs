@@ -4,74 +4,102 @@ use super::claim::holds_after_all;
 use super::{Checker, FreeNames, Meaning, Method, Space, explain_invalid};
 use crate::calculus::expression::free_channels;
 use crate::calculus::print::Charset;
-use crate::engines::run::{self, Halt, Lockstep, Style, Verdict};
-use crate::kernel::{Logic, Pair, Process, Scheme, Term, Type, Typing};
-use crate::language::report::{Code, Fault, Located};
+use crate::engines::run::{self, Budgeted, Settled};
+use crate::kernel::{Logic, Name, Pair, Process, Scheme, Term, Type, Typing};
+use crate::language::report::{Fault, Located};
+use crate::language::running::{self, Account, Lettering, explain_halt};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Dynamic, Ident, PairRef};
+
+/// Whether a claim holds, and why.
+struct Judged {
+    holds: bool,
+    account: Account,
+}
 
 impl Checker {
     /// `Ok` if the claim, or under `not` its negation, is established.
     pub(super) fn dynamic(&mut self, claim: &Dynamic, span: Span, negated: bool) -> Result<(), Fault> {
-        let verdict = self.settle(claim, span)?;
-        match (verdict.holds, negated) {
+        let judged = self.judge(claim)?;
+        let Judged { holds, account } = judged.map_err(|halt| explain_halt(halt, &self.options.run, span))?;
+        match (holds, negated) {
             (true, false) | (false, true) => Ok(()),
             (true, true) => {
-                let denial = holds_after_all(span, &verdict.reason);
-                Err(verdict.facts.into_iter().fold(denial, |fault, (name, value)| fault.fact(name, value)))
+                let denial = holds_after_all(span, &account.reason);
+                Err(account.add_facts_to(denial))
             }
-            (false, false) => Err(verdict.into_fault(span).help(way_on(claim))),
+            (false, false) => Err(account.into_fault(span).help(way_on(claim))),
         }
     }
 
-    fn settle(&mut self, claim: &Dynamic, span: Span) -> Result<Verdict, Fault> {
+    /// A fault if the claim cannot be read, and a halt if it cannot be settled.
+    fn judge(&mut self, claim: &Dynamic) -> Result<Budgeted<Judged>, Fault> {
         let budget = &self.options.run.clone();
-        let style = |names| Style { names, charset: Charset::Unicode };
-        let outcome = match claim {
+        Ok(match claim {
             Dynamic::Reduces { from, to, many } => {
                 let sides = [self.process(from)?, self.process(to)?];
-                run::reduces(&self.store, sides, *many, budget, style(&self.names))
+                let reduces = if *many { run::reduces_in_many_steps } else { run::reduces_in_one_step };
+                reduces(&self.store, sides, budget).map(|Settled { store, finding }| Judged {
+                    holds: finding.holds(),
+                    account: running::describe_reachability(&finding, &store, self.lettering()),
+                })
             }
             Dynamic::Bisimilar(left, right) => {
                 let sides = [self.process(left)?, self.process(right)?];
-                run::bisimilar(&self.store, sides, budget, style(&self.names))
+                run::bisimilar(&self.store, sides, budget).map(|Settled { store, finding }| Judged {
+                    holds: finding.holds(),
+                    account: running::describe_bisimilarity(&finding, &store, self.lettering()),
+                })
             }
             Dynamic::Terminates(process) => {
                 let process = self.process(process)?;
-                run::terminates(&self.store, process, budget, style(&self.names))
+                run::terminates(&self.store, process, budget).map(|Settled { store, finding }| Judged {
+                    holds: finding.holds(),
+                    account: running::describe_termination(&finding, &store, self.lettering()),
+                })
             }
             Dynamic::Must(process, channel) => {
                 let process = self.process(process)?;
-                let outcome = run::must(&self.store, process, channel.name, budget, style(&self.names));
-                outcome.map(|verdict| self.note_absent(verdict, process, *channel))
+                run::must(&self.store, process, channel.name, budget).map(|Settled { store, finding }| {
+                    let account = running::describe_must(&finding, channel.name, &store, self.lettering());
+                    Judged { holds: finding.holds(), account: self.note_absent(account, process, channel.name) }
+                })
             }
             Dynamic::Evaluates { term, pair, result } => {
                 let [term, result] = self.terms([term, result])?;
                 let pair = self.pair_to_run(term, pair)?;
-                run::evaluates(&mut self.store, [term, result], &pair, budget, style(&self.names))
+                run::evaluates(&mut self.store, term, result, &pair, budget).map(|finding| Judged {
+                    holds: finding.holds(),
+                    account: running::describe_evaluated(&finding, &self.store, self.lettering()),
+                })
             }
             Dynamic::Simulates(term, pair) => {
                 let term = self.term(term, FreeNames::Any)?;
                 let pair = self.pair_to_run(term, pair)?;
-                run::simulates(&mut self.store, term, &pair, budget, style(&self.names))
+                run::simulates(&mut self.store, term, &pair, budget).map(|finding| self.judge_simulation(finding))
             }
             Dynamic::SimulatesSimple(name) => {
                 let typing = self.named_typing(*name)?;
                 let arguments = self.argument_types(typing, name.span)?;
-                let mut lockstep = Lockstep::simple(&mut self.store, typing, &arguments, budget).located(span)?;
-                lockstep.finish(&mut self.store, style(&self.names))
+                let simulation = run::simulates_simple(&mut self.store, typing, &arguments, budget);
+                simulation.map(|finding| self.judge_simulation(finding))
             }
-        };
-        outcome.map_err(|halt| self.halted(halt, span))
+        })
     }
 
-    fn note_absent(&self, verdict: Verdict, process: Process, channel: Ident) -> Verdict {
-        let is_free = free_channels(&self.store, process).contains(&channel.name);
-        if is_free {
-            verdict
-        } else {
-            verdict.fact("note", format!("`{}` is not free in the process", self.text(channel.name)))
+    fn judge_simulation(&self, finding: run::Simulation) -> Judged {
+        Judged { holds: finding.holds(), account: running::describe_simulation(finding, &self.store, self.lettering()) }
+    }
+
+    fn lettering(&self) -> Lettering<'_> {
+        Lettering { names: &self.names, charset: Charset::Unicode }
+    }
+
+    fn note_absent(&self, account: Account, process: Process, channel: Name) -> Account {
+        if free_channels(&self.store, process).contains(&channel) {
+            return account;
         }
+        account.fact("note", format!("`{}` is not free in the process", self.text(channel)))
     }
 
     fn pair_to_run(&mut self, term: Term, pair: &PairRef) -> Result<Pair, Fault> {
@@ -93,10 +121,10 @@ impl Checker {
 
     pub fn named_typing(&mut self, name: Ident) -> Result<Typing, Fault> {
         let declaration = self.lookup(Space::Process, name)?;
-        match &declaration.meaning {
-            Meaning::Typing(info) => info.typing.ok_or_else(|| self.rests_on(name, &declaration)),
-            _ => Err(self.wrong_kind(name, &declaration, "a typing")),
-        }
+        let Meaning::Typing(info) = &declaration.meaning else {
+            return Err(self.wrong_kind(name, &declaration, "a typing"));
+        };
+        info.typing.ok_or_else(|| self.rests_on(name, &declaration))
     }
 
     /// The types of the arguments in a typing that has a simple translation.
@@ -106,35 +134,6 @@ impl Checker {
         let translation = self.translate(typing, &Method::Simple, None, span)?;
         self.archive.results.truncate(results);
         Ok(if let Scheme::Simple(arguments) = translation.parts().1 { arguments.clone() } else { Vec::new() })
-    }
-
-    /// The report on a run or a search that has stopped short.
-    pub fn halted(&self, halt: Halt, span: Span) -> Fault {
-        let run::Budget { steps, states, megabytes } = self.options.run;
-        let (message, help) = match halt {
-            Halt::Refused(refusal) => return Fault::refused(span, refusal),
-            Halt::Steps => (
-                format!("the run has not stopped within {steps} steps"),
-                "it may never stop; to go further, raise `--run-steps`",
-            ),
-            Halt::States => (
-                format!("there is no answer within the budget of {states} states"),
-                "there may be no end to the states; to go further, raise `--run-states`",
-            ),
-            Halt::StepsAndStates => (
-                format!("a run has not stopped within {steps} steps, and there is no answer within {states} states"),
-                "it may never stop; raise `--run-steps` for a longer run, or `--run-states` for a wider search",
-            ),
-            Halt::Memory => (
-                format!("the run has outgrown {megabytes} MB"),
-                "it may grow for ever; to go further, raise `--run-memory`",
-            ),
-            Halt::Race => (
-                "reductions of this process compete, so its result may depend on their order".into(),
-                "look for a function, a pair or an injection that is used as one of the others",
-            ),
-        };
-        Fault::new(Code::SearchUnknown, span, message).help(help)
     }
 }
 
@@ -146,6 +145,8 @@ fn way_on(claim: &Dynamic) -> &'static str {
         Dynamic::Bisimilar(..) => {
             "change the claim, or write `check not`; `pieq explore --transitions` shows the moves of a process"
         }
-        _ => "change the claim, or write `check not`; `pieq run --trace` shows each step",
+        Dynamic::Evaluates { .. } | Dynamic::Simulates(..) | Dynamic::SimulatesSimple(_) => {
+            "change the claim, or write `check not`; `pieq run --trace` shows each step"
+        }
     }
 }

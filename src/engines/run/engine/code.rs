@@ -9,7 +9,7 @@ const MAX_CAPTURES: usize = 1 << 24;
 
 /// Where a running body finds a channel.
 #[derive(Clone, Copy)]
-pub enum Slot {
+pub enum ChannelRef {
     /// A free name of the whole process.
     Free(u32),
     /// Kept by the thread.
@@ -20,23 +20,25 @@ pub enum Slot {
 
 /// `(ν hidden)(equators | guards)`
 #[derive(Default)]
-pub struct Body {
+pub struct BodyCode {
     pub hidden: Vec<Name>,
-    pub equators: Vec<[Slot; 2]>,
-    pub guards: Vec<Guard>,
+    pub equators: Vec<[ChannelRef; 2]>,
+    pub guards: Vec<GuardSite>,
 }
 
 /// A prefix or a choice, where it stands in a body.
-pub struct Guard {
+pub struct GuardSite {
+    /// Its position in [`Compiled::guards`].
     pub id: u32,
     /// Where the body around it has the channels that it captures.
-    pub captures: Box<[Slot]>,
+    pub captures: Box<[ChannelRef]>,
     pub branches: std::ops::Range<u32>,
 }
 
-/// What is needed to write a thread out again.
-pub struct Source {
+/// A prefix or a choice, with what is needed to write a thread of it out again.
+pub struct GuardCode {
     pub process: Process,
+    /// The names in it that are bound outside it. A thread keeps a channel for each.
     pub captured: Box<[Name]>,
     pub branches: std::ops::Range<u32>,
 }
@@ -46,88 +48,114 @@ pub struct Branch {
     pub output: bool,
     pub replicated: bool,
     pub is_summand: bool,
-    pub subject: Slot,
-    /// Each object, with the outer channel that the body equates it to. So `ū⟨x⟩` passes `x` and makes no channel.
-    pub objects: Box<[(Name, Option<Slot>)]>,
-    pub body: Body,
+    pub subject: ChannelRef,
+    pub objects: Box<[Object]>,
+    pub body: BodyCode,
+}
+
+/// A name that a prefix binds.
+pub struct Object {
+    pub name: Name,
+    /// The outer channel that the body equates it to. So `ū⟨x⟩` passes `x` and makes no channel.
+    pub alias: Option<ChannelRef>,
 }
 
 #[derive(Default)]
-pub struct Code {
+pub struct Compiled {
     pub free: Vec<Name>,
-    pub sources: Vec<Source>,
+    pub guards: Vec<GuardCode>,
     pub branches: Vec<Branch>,
-    pub root: Body,
+    pub root: BodyCode,
 }
 
-impl Code {
-    pub fn of(store: &Store, process: Process) -> Checked<Code> {
+impl Compiled {
+    pub fn of(store: &Store, process: Process) -> Checked<Compiled> {
         store.process_extent(process).within_limits()?;
-        let (code, scope, free) = Default::default();
-        let mut compiler = Compiler { store, code, scope, free, captures: Vec::new(), captured: 0 };
-        let mut root = Body::default();
+        let mut compiler = Compiler {
+            store,
+            code: Compiled::default(),
+            scope: Scope::default(),
+            free: Numbering::default(),
+            captures: Vec::new(),
+            captured: 0,
+        };
+        let mut root = BodyCode::default();
         compiler.gather(process, 0, &mut root)?;
-        Ok(Code { root, ..compiler.code })
+        Ok(Compiled { root, ..compiler.code })
     }
 }
 
 /// Names, numbered as they come.
 #[derive(Default)]
-struct Numbering(FxHashMap<Name, u32>);
+struct Numbering {
+    numbers: FxHashMap<Name, u32>,
+}
 
 impl Numbering {
     fn number(&mut self, name: Name) -> u32 {
-        let next = self.0.len() as u32;
-        *self.0.entry(name).or_insert(next)
+        let next = self.numbers.len() as u32;
+        *self.numbers.entry(name).or_insert(next)
     }
 
     fn into_names(self) -> Box<[Name]> {
-        let mut names: Vec<_> = self.0.into_iter().collect();
+        let mut names: Vec<_> = self.numbers.into_iter().collect();
         names.sort_unstable_by_key(|&(_, number)| number);
         names.into_iter().map(|(name, _)| name).collect()
     }
 }
 
+/// A bound name, as the compiler knows it.
+#[derive(Clone, Copy)]
+struct BoundName {
+    /// The number of guards around its binder.
+    depth: usize,
+    /// Where the body at that depth finds it.
+    reference: ChannelRef,
+}
+
 struct Compiler<'s> {
     store: &'s Store,
-    code: Code,
-    /// For each bound name, the number of guards around its binder, and its slot there.
-    scope: Scope<Name, (usize, Slot)>,
+    code: Compiled,
+    scope: Scope<Name, BoundName>,
     free: Numbering,
     /// What each open guard captures, outermost first.
     captures: Vec<Numbering>,
+    /// The number of captured names in all closed guards.
     captured: usize,
 }
 
 impl Compiler<'_> {
-    fn slot(&mut self, name: Name) -> Slot {
+    fn refer_to(&mut self, name: Name) -> ChannelRef {
         let depth = self.captures.len();
         match self.scope.get(name) {
-            Some((bound_at, slot)) if bound_at == depth => slot,
-            Some(_) => Slot::Captured(self.captures[depth - 1].number(name)),
+            Some(bound) if bound.depth == depth => bound.reference,
+            Some(_) => ChannelRef::Captured(self.captures[depth - 1].number(name)),
             None => {
                 let number = self.free.number(name);
-                self.code.free.extend((number as usize == self.code.free.len()).then_some(name));
-                Slot::Free(number)
+                if number as usize == self.code.free.len() {
+                    self.code.free.push(name);
+                }
+                ChannelRef::Free(number)
             }
         }
     }
 
     fn bind_locals(&mut self, names: &[Name], first: usize) {
         for (position, &name) in names.iter().enumerate() {
-            self.scope.bind(name, (self.captures.len(), Slot::Local((first + position) as u32)));
+            let reference = ChannelRef::Local((first + position) as u32);
+            self.scope.bind(name, BoundName { depth: self.captures.len(), reference });
         }
     }
 
     fn bind_renaming(&mut self, pairs: &[(Name, Name)]) {
-        let slots: Vec<_> = pairs.iter().map(|&(_, target)| self.slot(target)).collect();
-        for (&(name, _), slot) in pairs.iter().zip(slots) {
-            self.scope.bind(name, (self.captures.len(), slot));
+        let references: Vec<_> = pairs.iter().map(|&(_, target)| self.refer_to(target)).collect();
+        for (&(name, _), reference) in pairs.iter().zip(references) {
+            self.scope.bind(name, BoundName { depth: self.captures.len(), reference });
         }
     }
 
     /// Adds a process to the body of a prefix with this many objects.
-    fn gather(&mut self, process: Process, arity: usize, body: &mut Body) -> Checked<()> {
+    fn gather(&mut self, process: Process, arity: usize, body: &mut BodyCode) -> Checked<()> {
         deeper(|| {
             match self.store.process_shape(process) {
                 ProcessShape::Parallel(parts) => {
@@ -135,7 +163,7 @@ impl Compiler<'_> {
                         self.gather(part, arity, body)?;
                     }
                 }
-                &ProcessShape::Equator(x, y) => body.equators.push([self.slot(x), self.slot(y)]),
+                &ProcessShape::Equator(x, y) => body.equators.push([self.refer_to(x), self.refer_to(y)]),
                 ProcessShape::Hide(names, inner) => {
                     self.bind_locals(names, arity + body.hidden.len());
                     body.hidden.extend(names);
@@ -153,7 +181,7 @@ impl Compiler<'_> {
         })
     }
 
-    fn guard(&mut self, process: Process) -> Checked<Guard> {
+    fn guard(&mut self, process: Process) -> Checked<GuardSite> {
         self.captures.push(Numbering::default());
         let mut own = Vec::new();
         self.branches(process, false, &mut own)?;
@@ -162,12 +190,12 @@ impl Compiler<'_> {
         if self.captured > MAX_CAPTURES {
             return Err(Refusal::TooLarge);
         }
-        let captures = captured.iter().map(|&name| self.slot(name)).collect();
+        let captures = captured.iter().map(|&name| self.refer_to(name)).collect();
         let first = self.code.branches.len() as u32;
         let branches = first..first + own.len() as u32;
         self.code.branches.extend(own);
-        self.code.sources.push(Source { process, captured, branches: branches.clone() });
-        Ok(Guard { id: self.code.sources.len() as u32 - 1, captures, branches })
+        self.code.guards.push(GuardCode { process, captured, branches: branches.clone() });
+        Ok(GuardSite { id: self.code.guards.len() as u32 - 1, captures, branches })
     }
 
     fn branches(&mut self, process: Process, is_summand: bool, found: &mut Vec<Branch>) -> Checked<()> {
@@ -184,8 +212,8 @@ impl Compiler<'_> {
                     self.scope.leave(pairs.len());
                 }
                 ProcessShape::Prefix { action, subject, objects, body: inner } => {
-                    let subject = self.slot(*subject);
-                    let mut body = Body::default();
+                    let subject = self.refer_to(*subject);
+                    let mut body = BodyCode::default();
                     self.bind_locals(objects, 0);
                     self.gather(*inner, objects.len(), &mut body)?;
                     self.scope.leave(objects.len());
@@ -194,7 +222,9 @@ impl Compiler<'_> {
                     let replicated = action.replicated;
                     found.push(Branch { output, replicated, is_summand, subject, objects, body });
                 }
-                _ => return Err(Refusal::Shape),
+                ProcessShape::Parallel(_) | ProcessShape::Equator(..) | ProcessShape::Hide(..) => {
+                    return Err(Refusal::Shape);
+                }
             }
             Ok(())
         })
@@ -202,15 +232,26 @@ impl Compiler<'_> {
 }
 
 /// Moves out of a body the first equator between each object and an outer channel.
-fn take_aliases(objects: &[Name], body: &mut Body) -> Box<[(Name, Option<Slot>)]> {
-    let mut objects: Box<[_]> = objects.iter().map(|&name| (name, None)).collect();
-    body.equators.retain(|&equator| match equator {
-        [Slot::Local(_), Slot::Local(_)] => true,
-        [Slot::Local(local), outer] | [outer, Slot::Local(local)] => match objects.get_mut(local as usize) {
-            Some((_, alias @ None)) => alias.replace(outer).is_some(),
-            _ => true,
-        },
-        _ => true,
-    });
+fn take_aliases(names: &[Name], body: &mut BodyCode) -> Box<[Object]> {
+    let mut objects: Box<[_]> = names.iter().map(|&name| Object { name, alias: None }).collect();
+    for equator in std::mem::take(&mut body.equators) {
+        if let Some((local, outer)) = local_and_outer(equator)
+            && let Some(object) = objects.get_mut(local as usize)
+            && object.alias.is_none()
+        {
+            object.alias = Some(outer);
+        } else {
+            body.equators.push(equator);
+        }
+    }
     objects
+}
+
+/// The two sides of an equator of which exactly one is local.
+fn local_and_outer(equator: [ChannelRef; 2]) -> Option<(u32, ChannelRef)> {
+    match equator {
+        [ChannelRef::Local(_), ChannelRef::Local(_)] => None,
+        [ChannelRef::Local(local), outer] | [outer, ChannelRef::Local(local)] => Some((local, outer)),
+        [ChannelRef::Free(_) | ChannelRef::Captured(_), ChannelRef::Free(_) | ChannelRef::Captured(_)] => None,
+    }
 }

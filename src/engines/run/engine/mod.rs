@@ -1,12 +1,31 @@
 //! Runs a process along one fair sequence of reductions. A step costs what it touches.
+//!
+//! The process is compiled once (`code`), and never rewritten. A *guard* is a prefix or a choice in it, and a *branch*
+//! is one prefix of a guard. A *thread* is a running copy of a guard: its number, and the channels that its names stand
+//! for. Each branch of a thread leaves an *offer* in a queue of its channel, and a channel on which an input and an
+//! output both wait goes on the *agenda* (`heap`). A step takes the first channel of the agenda and the first offer of
+//! each queue, and starts the two bodies.
+//!
+//! Take `u(x).'x().1 | 'u⟨v⟩ | v().1`. It starts as three threads: two wait on `u`, and one on `v`.
+//!
+//! 1. `u` is on the agenda. Its two threads end, and `'x().1` starts as a thread whose `x` is the channel `v`. Nothing
+//!    is substituted. Its offer joins the input that waits on `v`, so `v` goes on the agenda.
+//! 2. Those two meet. Their bodies start nothing, the agenda is empty, and the run has stopped at `1`.
+//!
+//! An equator merges two channels, with their queues. A server's offer is not used up, and goes to the back of its
+//! queue. From time to time the threads that can still act are copied to a new heap, and the rest, the *garbage*, is
+//! dropped. `snapshot` writes the threads out as a process again.
 
 mod code;
 mod heap;
+mod snapshot;
 
-use super::{Budget, Halt, Outcome};
-use crate::kernel::{Checked, Name, Process, Store};
-use code::{Body, Code, Slot};
-use heap::{Heap, NONE, Offer};
+pub use snapshot::{Meeting, Snapshot};
+
+use super::{Budget, Budgeted, Halt, RunState};
+use crate::kernel::{Checked, Process, Store};
+use code::{BodyCode, Branch, ChannelRef, Compiled};
+use heap::{Heap, NONE, QueuedOffer, Redex};
 
 /// The growth, in bytes, below which unreachable threads are not looked for. The heap then stays in the cache.
 const SLACK: usize = 1 << 18;
@@ -16,10 +35,11 @@ const STEP_BYTES: u64 = 512;
 const MOST_BYTES: usize = 1 << 31;
 
 pub struct Engine {
-    code: Code,
+    code: Compiled,
     heap: Heap,
     /// Where the next collection copies to.
     spare: Heap,
+    /// The channels that the body being started has received or hidden. It is kept here to spare an allocation a step.
     locals: Vec<u32>,
     steps: u64,
     /// The bytes in use after the last collection, and all that were made before it.
@@ -28,37 +48,9 @@ pub struct Engine {
     keeps_garbage: bool,
 }
 
-/// The reduction that comes next.
-#[derive(Clone, Copy, Debug)]
-pub struct Meeting {
-    pub channel: Name,
-    /// Whether one of the two prefixes is replicated, and whether one is a summand.
-    pub has_server: bool,
-    pub has_choice: bool,
-}
-
-/// The state of a run, as `(ν hidden)(equators | threads)`.
-pub struct Snapshot {
-    pub hidden: Vec<Name>,
-    /// Each free name that is fused with an earlier one, and the first of its class.
-    pub equators: Vec<(Name, Name)>,
-    /// Each is a prefix or a choice of the first process, under a renaming.
-    pub threads: Vec<Process>,
-    pub next: Option<Meeting>,
-}
-
-impl Snapshot {
-    pub fn process(&self, store: &mut Store) -> Process {
-        let mut parts: Vec<_> = self.equators.iter().map(|&(x, y)| store.equator(y, x)).collect();
-        parts.extend(&self.threads);
-        let body = store.parallel(&parts);
-        store.hide(&self.hidden, body)
-    }
-}
-
 impl Engine {
     pub fn new(store: &Store, process: Process) -> Checked<Engine> {
-        let code = Code::of(store, process)?;
+        let code = Compiled::of(store, process)?;
         let mut heap = Heap::default();
         let mut locals = Vec::new();
         for &name in &code.free {
@@ -91,29 +83,30 @@ impl Engine {
         self.heap.was_contested && self.heap.has_branched
     }
 
-    /// Runs for at most this many more steps, and says whether the process has stopped.
-    pub fn advance(&mut self, steps: u64, budget: &Budget) -> Outcome<bool> {
+    /// Runs for at most this many more steps.
+    pub fn advance(&mut self, steps: u64, budget: &Budget) -> Budgeted<RunState> {
         let pause = self.steps.saturating_add(steps);
-        while let Some((root, port, offers)) = self.heap.redex() {
+        while let Some(redex) = self.heap.redex() {
             if self.steps >= budget.steps {
                 return Err(Halt::Steps);
             }
             if self.steps >= pause {
-                return Ok(false);
+                return Ok(RunState::Paused);
             }
-            self.fire(root, port, offers);
+            self.fire(redex);
             if self.heap.bytes() > 2 * self.kept + SLACK {
                 self.make_room(budget)?;
             }
         }
-        Ok(true)
+        Ok(RunState::Stopped)
     }
 
-    pub fn finish(&mut self, budget: &Budget) -> Outcome<()> {
-        self.advance(u64::MAX, budget).map(drop)
+    pub fn finish(&mut self, budget: &Budget) -> Budgeted<()> {
+        self.advance(u64::MAX, budget)?;
+        Ok(())
     }
 
-    fn make_room(&mut self, budget: &Budget) -> Outcome<()> {
+    fn make_room(&mut self, budget: &Budget) -> Budgeted<()> {
         crate::memory::require(self.heap.bytes());
         self.made += (self.heap.bytes() - self.kept) as u64;
         if !self.keeps_garbage {
@@ -134,95 +127,76 @@ impl Engine {
     }
 
     /// `u(x⃗).p | ū(x⃗).q → (νx⃗)(p | q)`
-    fn fire(&mut self, root: u32, port: usize, offers: [Offer; 2]) {
+    fn fire(&mut self, redex: Redex) {
         let Engine { code, heap, locals, .. } = self;
-        let branches = offers.map(|offer| &code.branches[offer.branch as usize]);
-        heap.take(root, port, branches.map(|branch| branch.replicated));
-        for (offer, branch) in offers.into_iter().zip(branches).filter(|(_, branch)| !branch.replicated) {
-            let guard = std::mem::replace(&mut heap.threads[offer.thread as usize], NONE);
-            if branch.is_summand {
-                for loser in code.sources[guard as usize].branches.clone().filter(|&other| other != offer.branch) {
-                    let subject = read(heap, &[], offer.thread, code.branches[loser as usize].subject);
-                    heap.discard(code, subject, loser);
-                }
-            }
-        }
+        let [input, output] = redex.offers;
+        let receiver = &code.branches[input.branch as usize];
+        let sender = &code.branches[output.branch as usize];
+        heap.take(redex, [receiver.replicated, sender.replicated]);
+        retire(code, heap, input, receiver);
+        retire(code, heap, output, sender);
         locals.clear();
-        for (&(name, received), &(_, sent)) in branches[0].objects.iter().zip(&branches[1].objects) {
-            let alias = |slot: Option<Slot>, offer: Offer| slot.map(|slot| read(heap, &[], offer.thread, slot));
-            locals.push(match (alias(received, offers[0]), alias(sent, offers[1])) {
-                (None, None) => heap.channel(name),
+        for (received, sent) in receiver.objects.iter().zip(&sender.objects) {
+            let received_alias = received.alias.map(|alias| read(heap, &[], input.thread, alias));
+            let sent_alias = sent.alias.map(|alias| read(heap, &[], output.thread, alias));
+            let channel = match (received_alias, sent_alias) {
+                (None, None) => heap.channel(received.name),
                 (Some(only), None) | (None, Some(only)) => only,
                 (Some(x), Some(y)) => {
                     heap.fuse(x, y);
                     x
                 }
-            });
+            };
+            locals.push(channel);
         }
-        for (offer, branch) in offers.into_iter().zip(branches) {
-            locals.truncate(branch.objects.len());
-            start(code, heap, locals, &branch.body, offer.thread);
-        }
+        start(code, heap, locals, &receiver.body, input.thread);
+        locals.truncate(sender.objects.len());
+        start(code, heap, locals, &sender.body, output.thread);
         self.steps += 1;
-    }
-
-    pub fn snapshot(&mut self, store: &mut Store) -> Snapshot {
-        let Engine { code, heap, .. } = self;
-        let mut hidden = Vec::new();
-        let mut names = vec![None; heap.channels.len()];
-        for (&free, name) in code.free.iter().zip(&mut names) {
-            *name = Some(free);
-        }
-        let mut name = |heap: &mut Heap, store: &mut Store, channel| {
-            let root = heap.find(channel) as usize;
-            *names[root].get_or_insert_with(|| {
-                hidden.push(store.fresh_like(heap.channels[root].model));
-                hidden[hidden.len() - 1]
-            })
-        };
-        let equators = code.free.iter().zip(0..).map(|(&free, channel)| (free, name(heap, store, channel)));
-        let equators = equators.filter(|(free, root)| free != root).collect::<Vec<_>>();
-        let mut threads = Vec::new();
-        for thread in heap.waiting_threads() {
-            let source = &code.sources[heap.threads[thread as usize] as usize];
-            let captured = source.captured.iter().zip(thread as usize + 1..);
-            let pairs: Vec<_> = captured.map(|(&own, at)| (own, name(heap, store, heap.threads[at]))).collect();
-            threads.push(store.rename(&pairs, source.process));
-        }
-        let next = heap.redex().map(|(root, _, offers)| {
-            let branches = offers.map(|offer| &code.branches[offer.branch as usize]);
-            Meeting {
-                channel: name(heap, store, root),
-                has_server: branches.iter().any(|branch| branch.replicated),
-                has_choice: branches.iter().any(|branch| branch.is_summand),
-            }
-        });
-        Snapshot { hidden, equators, threads, next }
     }
 }
 
-fn read(heap: &Heap, locals: &[u32], thread: u32, slot: Slot) -> u32 {
-    match slot {
-        Slot::Free(channel) => channel,
-        Slot::Captured(position) => heap.threads[thread as usize + 1 + position as usize],
-        Slot::Local(position) => locals[position as usize],
+/// Ends the thread whose offer has been taken, unless it is a server. Its other summands lose.
+#[inline]
+fn retire(code: &Compiled, heap: &mut Heap, offer: QueuedOffer, branch: &Branch) {
+    if branch.replicated {
+        return;
+    }
+    let guard = std::mem::replace(&mut heap.threads[offer.thread as usize], NONE);
+    if branch.is_summand {
+        for loser in code.guards[guard as usize].branches.clone().filter(|&other| other != offer.branch) {
+            let subject = read(heap, &[], offer.thread, code.branches[loser as usize].subject);
+            heap.discard(code, subject, loser);
+        }
+    }
+}
+
+/// The channel that a name stands for, in a body of this thread.
+fn read(heap: &Heap, locals: &[u32], thread: u32, reference: ChannelRef) -> u32 {
+    match reference {
+        ChannelRef::Free(channel) => channel,
+        ChannelRef::Captured(position) => heap.captured(thread, position),
+        ChannelRef::Local(position) => locals[position as usize],
     }
 }
 
 /// Sets a body of this thread going. `locals` has the objects of its prefix.
-fn start(code: &Code, heap: &mut Heap, locals: &mut Vec<u32>, body: &Body, parent: u32) {
-    locals.extend(body.hidden.iter().map(|&model| heap.channel(model)));
+fn start(code: &Compiled, heap: &mut Heap, locals: &mut Vec<u32>, body: &BodyCode, parent: u32) {
+    for &model in &body.hidden {
+        locals.push(heap.channel(model));
+    }
     for &[x, y] in &body.equators {
         heap.fuse(read(heap, locals, parent, x), read(heap, locals, parent, y));
     }
     for guard in &body.guards {
         let thread = heap.threads.len() as u32;
         heap.threads.push(guard.id);
-        for &slot in &guard.captures {
-            heap.threads.push(read(heap, locals, parent, slot));
+        for &captured in &guard.captures {
+            heap.threads.push(read(heap, locals, parent, captured));
         }
         for branch in guard.branches.clone() {
-            heap.offer(code, read(heap, &[], thread, code.branches[branch as usize].subject), thread, branch);
+            let subject = read(heap, &[], thread, code.branches[branch as usize].subject);
+            heap.offer(code, subject, thread, branch);
         }
     }
 }

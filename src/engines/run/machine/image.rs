@@ -3,19 +3,26 @@
 //! The paper gives each occurrence of a substituted term or continuation a private server. Here the occurrences share
 //! one, as they do in the running process; unsharing it gives the paper's.
 
-use super::{Cell, CellId, Env, Focus, Frame, FrameId, Layer, Machine};
+use super::{Cell, CellId, Env, Focus, Frame, FrameId, Machine, StackLayer};
 use crate::calculus::expression::free_variables;
 use crate::engines::run::{Protocols, Strategy};
 use crate::kernel::{Checked, Modality, Name, Process, Refusal, Side, Sort, Store, Term, TermShape, dual_word};
 use rustc_hash::FxHashMap;
 
+/// What the process holds behind a hidden channel.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Shared {
+    Cell(CellId),
+    Frame(FrameId),
+}
+
 struct Image<'a> {
     machine: &'a Machine,
     store: &'a mut Store,
     protocols: &'a Protocols,
-    /// The channel of each cell (sort λ) and each frame (sort μ) met so far.
-    channels: FxHashMap<(Sort, u32), Name>,
-    met: Vec<(Sort, u32, Name)>,
+    channels: FxHashMap<Shared, Name>,
+    /// The same, in the order in which they were met.
+    met: Vec<(Shared, Name)>,
 }
 
 impl Machine {
@@ -23,30 +30,38 @@ impl Machine {
     pub fn image(&self, store: &mut Store, protocols: &Protocols) -> Checked<Process> {
         let mut image = Image { machine: self, store, protocols, channels: FxHashMap::default(), met: Vec::new() };
         let mut parts = vec![image.focus()?];
-        while let Some(&(sort, id, channel)) = image.met.get(parts.len() - 1) {
-            parts.push(if sort == Sort::Lambda { image.server(id, channel) } else { image.continuation(id, channel) }?);
+        // Translating one may meet more.
+        let mut translated = 0;
+        while let Some(&(shared, channel)) = image.met.get(translated) {
+            parts.push(match shared {
+                Shared::Cell(cell) => image.server(cell, channel)?,
+                Shared::Frame(frame) => image.continuation(frame, channel)?,
+            });
+            translated += 1;
         }
-        let hidden: Vec<_> = image.met.iter().map(|&(.., channel)| channel).collect();
+        let hidden: Vec<_> = image.met.iter().map(|&(_, channel)| channel).collect();
         let body = store.parallel(&parts);
         Ok(store.hide(&hidden, body))
     }
 }
 
 impl Image<'_> {
-    fn channel(&mut self, sort: Sort, id: u32) -> Name {
-        *self.channels.entry((sort, id)).or_insert_with(|| {
-            let channel = self.store.fresh();
-            self.met.push((sort, id, channel));
-            channel
-        })
+    fn channel(&mut self, shared: Shared) -> Name {
+        if let Some(&known) = self.channels.get(&shared) {
+            return known;
+        }
+        let channel = self.store.fresh();
+        self.channels.insert(shared, channel);
+        self.met.push((shared, channel));
+        channel
     }
 
     fn cell(&mut self, cell: CellId) -> Name {
-        if let Cell::Free(x) = self.machine.cells[cell as usize] { x } else { self.channel(Sort::Lambda, cell) }
+        if let Cell::Free(x) = self.machine.cells[cell as usize] { x } else { self.channel(Shared::Cell(cell)) }
     }
 
     fn frame(&mut self, frame: FrameId) -> Name {
-        if let Frame::End(end) = self.machine.frames[frame as usize] { end } else { self.channel(Sort::Mu, frame) }
+        if let Frame::End(end) = self.machine.frames[frame as usize] { end } else { self.channel(Shared::Frame(frame)) }
     }
 
     /// `⟦M⟧u`, on the channels of what the environment binds.
@@ -54,11 +69,29 @@ impl Image<'_> {
         let mut pairs = Vec::new();
         for (sort, name) in free_variables(self.store, term) {
             if let Some(id) = self.machine.find((sort, name), env) {
-                pairs.push((name, if sort == Sort::Lambda { self.cell(id) } else { self.frame(id) }));
+                let channel = match sort {
+                    Sort::Lambda => self.cell(id),
+                    Sort::Mu => self.frame(id),
+                };
+                pairs.push((name, channel));
             }
         }
         let body = self.store.translate_term(term, &self.protocols.pair, u)?;
         Ok(self.store.rename(&pairs, body))
+    }
+
+    /// `ζv(x⃗).⟦M⟧u`
+    fn guarded(
+        &mut self,
+        zeta: &[Modality],
+        v: Name,
+        objects: &[Name],
+        term: Term,
+        env: Env,
+        u: Name,
+    ) -> Checked<Process> {
+        let body = self.term(term, env, u)?;
+        self.store.protocol(zeta, v, objects, body)
     }
 
     fn focus(&mut self) -> Checked<Process> {
@@ -89,11 +122,11 @@ impl Image<'_> {
         let u = self.store.fresh();
         match self.machine.cells[cell as usize] {
             Cell::Closure(term, env) if protocols.strategy == Strategy::ByName => {
-                self.term(term, env, u).and_then(|body| self.store.protocol(&protocols.delta_prime, x, &[u], body))
+                self.guarded(&protocols.delta_prime, x, &[u], term, env, u)
             }
             Cell::Closure(term, env) => {
                 let TermShape::Abs(y, body) = self.store.term_shape(term) else { return Err(Refusal::Shape) };
-                self.term(body, env, u).and_then(|body| self.store.protocol(protocols.core(), x, &[y, u], body))
+                self.guarded(protocols.core(), x, &[y, u], body, env, u)
             }
             Cell::Pair(first, second) => {
                 let components = [self.cell(first), self.cell(second)];
@@ -109,34 +142,45 @@ impl Image<'_> {
 
     /// `ζu(a₁a₂).āᵢ⟨x⟩`
     fn injection(&mut self, zeta: &[Modality], u: Name, side: Side, x: Name) -> Checked<Process> {
-        let [a, b] = [self.store.fresh(), self.store.fresh()];
-        let body = self.store.send(&[Modality::Up], side.pick(a, b).0, &[x])?;
+        let a = self.store.fresh();
+        let b = self.store.fresh();
+        let (tag, _) = side.pick(a, b);
+        let body = self.store.send(&[Modality::Up], tag, &[x])?;
         self.store.protocol(zeta, u, &[a, b], body)
     }
 
     /// `ζv⟨xu⟩`, `ζv(xy).⟦N⟧u` or `ζv(ab).(a(x).⟦N⟧u + b(y).⟦P⟧u)`
-    fn elimination(&mut self, zeta: &[Modality], v: Name, layer: Layer, u: Name) -> Checked<Process> {
-        let (matching, env) = match layer {
-            Layer::Argument(argument) => {
+    fn elimination(&mut self, zeta: &[Modality], v: Name, layer: StackLayer, u: Name) -> Checked<Process> {
+        match layer {
+            StackLayer::Argument(argument) => {
                 let x = self.cell(argument);
-                return self.store.send(zeta, v, &[x, u]);
+                self.store.send(zeta, v, &[x, u])
             }
-            Layer::Match(matching, env) => (self.store.term_shape(matching), env),
-            _ => return Err(Refusal::Shape),
-        };
-        match matching {
-            TermShape::Let(x, y, _, n) => {
-                self.term(n, env, u).and_then(|body| self.store.protocol(zeta, v, &[x, y], body))
+            StackLayer::Match(matching, env) => self.matching(zeta, v, matching, env, u),
+            StackLayer::Function(..) | StackLayer::First(..) | StackLayer::Second(_) | StackLayer::Inject(_) => {
+                Err(Refusal::Shape)
             }
-            TermShape::Case(_, left, right) => {
-                let [a, b] = [self.store.fresh(), self.store.fresh()];
-                let mut summand = |tag, (x, n)| {
-                    self.term(n, env, u).and_then(|body| self.store.protocol(&[Modality::Down], tag, &[x], body))
-                };
-                let summands = [summand(a, left)?, summand(b, right)?];
-                self.store.choice(&summands).and_then(|choice| self.store.protocol(zeta, v, &[a, b], choice))
+        }
+    }
+
+    /// The elimination of a `let` or a `case`.
+    fn matching(&mut self, zeta: &[Modality], v: Name, matching: Term, env: Env, u: Name) -> Checked<Process> {
+        match self.store.term_shape(matching) {
+            TermShape::Let(x, y, _, n) => self.guarded(zeta, v, &[x, y], n, env, u),
+            TermShape::Case(_, (x, n), (y, p)) => {
+                let a = self.store.fresh();
+                let b = self.store.fresh();
+                let left = self.guarded(&[Modality::Down], a, &[x], n, env, u)?;
+                let right = self.guarded(&[Modality::Down], b, &[y], p, env, u)?;
+                let choice = self.store.choice(&[left, right])?;
+                self.store.protocol(zeta, v, &[a, b], choice)
             }
-            _ => Err(Refusal::Shape),
+            TermShape::Var(_)
+            | TermShape::Abs(..)
+            | TermShape::App(..)
+            | TermShape::Mu(..)
+            | TermShape::Pair(..)
+            | TermShape::Inject(..) => Err(Refusal::Shape),
         }
     }
 
@@ -146,22 +190,27 @@ impl Image<'_> {
         let delta = &self.protocols.pair.delta;
         let receive = dual_word(&self.protocols.gamma_prime);
         let u = self.frame(below);
-        let [x, y, w] = [(); 3].map(|()| self.store.fresh());
-        let (next, then) = match layer {
-            Layer::Argument(_) | Layer::Match(..) => return self.elimination(&dual_word(delta), v, layer, u),
-            Layer::Function(m, env) => (Some(self.term(m, env, w)?), self.store.send(&dual_word(delta), w, &[x, u])?),
-            Layer::First(n, env) => {
+        // The value comes as `x`. Where another term runs next, it answers on `w`, with `y`.
+        let x = self.store.fresh();
+        let y = self.store.fresh();
+        let w = self.store.fresh();
+        let parts = match layer {
+            StackLayer::Argument(_) | StackLayer::Match(..) => return self.elimination(&dual_word(delta), v, layer, u),
+            StackLayer::Function(m, env) => {
+                vec![self.term(m, env, w)?, self.store.send(&dual_word(delta), w, &[x, u])?]
+            }
+            StackLayer::First(n, env) => {
                 let pair = self.store.send(delta, u, &[x, y])?;
-                (Some(self.term(n, env, w)?), self.store.protocol(&receive, w, &[y], pair)?)
+                vec![self.term(n, env, w)?, self.store.protocol(&receive, w, &[y], pair)?]
             }
-            Layer::Second(first) => {
+            StackLayer::Second(first) => {
                 let first = self.cell(first);
-                (None, self.store.send(delta, u, &[first, x])?)
+                vec![self.store.send(delta, u, &[first, x])?]
             }
-            Layer::Inject(side) => (None, self.injection(delta, u, side, x)?),
+            StackLayer::Inject(side) => vec![self.injection(delta, u, side, x)?],
         };
-        let both = self.store.parallel(&next.into_iter().chain([then]).collect::<Vec<_>>());
-        let body = self.store.hide(&[w], both);
+        let together = self.store.parallel(&parts);
+        let body = self.store.hide(&[w], together);
         self.store.protocol(&receive, v, &[x], body)
     }
 }

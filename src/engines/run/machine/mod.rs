@@ -1,15 +1,33 @@
 //! The call-by-name and call-by-value machines of the paper, with rules for pairs and sums.
 //!
-//! Substitutions are left pending in environments, so each substituted term or continuation exists once. It stands
-//! for the one private server that holds it in the process.
+//! A state has a term in *focus* and a *continuation* `K`, which says what is to be done with the term's value. It is
+//! a stack of *layers*, each a term with a hole `□`, and it ends in the channel of the result. A state is written
+//! `M * K` by name and `K * M` by value. By name, `(λx. x) y` runs so, where `♯` marks a term that was substituted:
+//!
+//! | Rule | State | |
+//! |---|---|---|
+//! | | `(λx. x) y * u` | |
+//! | push | `λx. x * [□ y] u` | the argument waits on the stack |
+//! | beta | `♯ y * u` | the λ takes it |
+//! | fetch | `y * u` | the substituted term runs; it is a free variable, so the machine stops |
+//!
+//! By value the argument runs first, and the rule return hands each value to the top layer.
+//!
+//! Substitutions are left pending: after beta the focus is really `x`, in an *environment* that binds `x` to a *cell*
+//! with `y` in it. A μ-variable is bound in the same way to a *frame*, which is a layer with all those below it. So
+//! each substituted term or continuation exists once. It stands for the one private server that holds it in the
+//! process.
+//!
+//! `rules` takes the steps, `unfold` gives a state as terms, and `image` gives it as a process.
 
 mod image;
+mod rules;
 mod unfold;
 
-pub use unfold::Marks;
+pub use unfold::{InFocus, MachineState, Marks};
 
-use super::{Budget, Halt, Outcome, Protocols, Strategy};
-use crate::kernel::{Name, Side, Sort, Store, Term, TermShape};
+use super::{Budget, Budgeted, Halt, Protocols, RunState, Strategy};
+use crate::kernel::{Name, Side, Sort, Store, Term};
 
 type CellId = u32;
 type FrameId = u32;
@@ -30,7 +48,7 @@ enum Cell {
 
 /// The innermost layer of a continuation.
 #[derive(Clone, Copy)]
-enum Layer {
+enum StackLayer {
     /// `N K` by name, `K Vᵃ` by value.
     Argument(CellId),
     /// `K Mᶠ`
@@ -48,7 +66,7 @@ enum Layer {
 enum Frame {
     /// A free μ-variable, or the channel of the result.
     End(Name),
-    Above(Layer, FrameId),
+    Above(StackLayer, FrameId),
 }
 
 #[derive(Clone, Copy)]
@@ -69,7 +87,7 @@ enum Focus {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Rule {
+pub enum MachineRule {
     /// Moves the context of a subterm to the continuation.
     Push,
     Mu,
@@ -82,19 +100,15 @@ pub enum Rule {
     Case,
 }
 
-impl Rule {
-    pub fn name(self) -> &'static str {
-        ["push", "mu", "fetch", "return", "beta", "let", "case"][self as usize]
-    }
-
-    /// The τ steps that it takes in the process: one for each letter of the protocol that it runs.
+impl MachineRule {
+    /// The reductions that it takes in the process: one for each letter of the protocol that it runs.
     pub fn cost(self, protocols: &Protocols) -> usize {
         match self {
-            Rule::Push | Rule::Mu => 0,
-            Rule::Fetch => protocols.delta_prime.len(),
-            Rule::Return => protocols.gamma_prime.len(),
-            Rule::Beta | Rule::Let => protocols.core().len(),
-            Rule::Case => protocols.core().len() + 1,
+            MachineRule::Push | MachineRule::Mu => 0,
+            MachineRule::Fetch => protocols.delta_prime.len(),
+            MachineRule::Return => protocols.gamma_prime.len(),
+            MachineRule::Beta | MachineRule::Let => protocols.core().len(),
+            MachineRule::Case => protocols.core().len() + 1,
         }
     }
 }
@@ -111,50 +125,42 @@ pub struct Machine {
     pub betas: u64,
 }
 
-fn add<T>(items: &mut Vec<T>, item: T) -> u32 {
-    items.push(item);
-    items.len() as u32 - 1
-}
-
 impl Machine {
     /// `M * u`
     pub fn new(term: Term, strategy: Strategy, result: Name) -> Machine {
-        let (cells, bindings, steps, betas) = Default::default();
-        let focus = Focus::Term(term, NO_BINDINGS);
-        let frames = vec![Frame::End(result)];
-        Machine { strategy, result, focus, stack: 0, cells, frames, bindings, steps, betas }
+        Machine {
+            strategy,
+            result,
+            focus: Focus::Term(term, NO_BINDINGS),
+            stack: 0,
+            cells: Vec::new(),
+            frames: vec![Frame::End(result)],
+            bindings: Vec::new(),
+            steps: 0,
+            betas: 0,
+        }
     }
 
-    /// Runs for at most this many more steps, and says whether the machine has stopped.
-    pub fn advance(&mut self, store: &Store, steps: u64, budget: &Budget) -> Outcome<bool> {
+    /// Runs for at most this many more steps.
+    pub fn advance(&mut self, store: &Store, steps: u64, budget: &Budget) -> Budgeted<RunState> {
         for _ in 0..steps {
             crate::memory::tick();
             if self.step(store).is_none() {
-                return Ok(true);
+                return Ok(RunState::Stopped);
             }
             if self.steps > budget.steps {
                 return Err(Halt::Steps);
             }
             let bytes = size_of_val(&self.cells[..]) + size_of_val(&self.frames[..]) + size_of_val(&self.bindings[..]);
+            // Cells, frames and bindings are numbered in 32 bits.
             if bytes > budget.bytes().min(u32::MAX as usize) {
                 return Err(Halt::Memory);
             }
         }
-        Ok(false)
+        Ok(RunState::Paused)
     }
 
-    /// Applies the one rule that fits, if any does.
-    pub fn step(&mut self, store: &Store) -> Option<Rule> {
-        let rule = match self.focus {
-            Focus::Term(term, env) => self.evaluate(store, term, env),
-            Focus::Built(value) => self.give(value),
-            Focus::Using(value) => self.eliminate(store, self.cells[value as usize]),
-        }?;
-        self.steps += 1;
-        self.betas += u64::from(rule == Rule::Beta);
-        Some(rule)
-    }
-
+    /// The cell of a λ-variable, or the frame of a μ-variable.
     fn find(&self, variable: (Sort, Name), mut env: Env) -> Option<u32> {
         loop {
             let binding = self.bindings.get(env as usize)?;
@@ -163,109 +169,5 @@ impl Machine {
             }
             env = binding.rest;
         }
-    }
-
-    fn bind(&mut self, name: Name, cell: CellId, rest: Env) -> Env {
-        add(&mut self.bindings, Binding { variable: (Sort::Lambda, name), meaning: cell, rest })
-    }
-
-    fn closure(&mut self, term: Term, env: Env) -> CellId {
-        add(&mut self.cells, Cell::Closure(term, env))
-    }
-
-    fn push(&mut self, layer: Layer, term: Term, env: Env) -> Option<Rule> {
-        self.stack = add(&mut self.frames, Frame::Above(layer, self.stack));
-        self.focus = Focus::Term(term, env);
-        Some(Rule::Push)
-    }
-
-    fn evaluate(&mut self, store: &Store, term: Term, env: Env) -> Option<Rule> {
-        match (store.term_shape(term), self.strategy) {
-            (TermShape::Mu(a, b, body), _) => {
-                let env = add(&mut self.bindings, Binding { variable: (Sort::Mu, a), meaning: self.stack, rest: env });
-                self.stack = self.find((Sort::Mu, b), env).unwrap_or_else(|| add(&mut self.frames, Frame::End(b)));
-                self.focus = Focus::Term(body, env);
-                Some(Rule::Mu)
-            }
-            (TermShape::Let(_, _, subject, _) | TermShape::Case(subject, ..), _) => {
-                self.push(Layer::Match(term, env), subject, env)
-            }
-            (TermShape::App(function, argument), Strategy::ByName) => {
-                let argument = self.closure(argument, env);
-                self.push(Layer::Argument(argument), function, env)
-            }
-            (TermShape::Var(x), Strategy::ByName) => {
-                let Cell::Closure(term, env) = self.cells[self.find((Sort::Lambda, x), env)? as usize] else {
-                    return None;
-                };
-                self.focus = Focus::Term(term, env);
-                Some(Rule::Fetch)
-            }
-            (_, Strategy::ByName) => self.eliminate(store, Cell::Closure(term, env)),
-            (TermShape::App(function, argument), _) => self.push(Layer::Function(function, env), argument, env),
-            (TermShape::Pair(first, second), Strategy::ByValue) => self.push(Layer::First(second, env), first, env),
-            (TermShape::Inject(side, inner), Strategy::ByValue) => self.push(Layer::Inject(side), inner, env),
-            (TermShape::Var(x), _) => {
-                let value = self.find((Sort::Lambda, x), env).unwrap_or_else(|| add(&mut self.cells, Cell::Free(x)));
-                self.give(value)
-            }
-            _ => {
-                let value = self.closure(term, env);
-                self.give(value)
-            }
-        }
-    }
-
-    /// By value, `K * V`.
-    fn give(&mut self, value: CellId) -> Option<Rule> {
-        let Frame::Above(layer, below) = self.frames[self.stack as usize] else { return None };
-        let mut above = |layer| add(&mut self.frames, Frame::Above(layer, below));
-        (self.focus, self.stack) = match layer {
-            Layer::Argument(_) | Layer::Match(..) => (Focus::Using(value), self.stack),
-            Layer::Function(term, env) => (Focus::Term(term, env), above(Layer::Argument(value))),
-            Layer::First(term, env) => (Focus::Term(term, env), above(Layer::Second(value))),
-            Layer::Second(first) => (Focus::Built(add(&mut self.cells, Cell::Pair(first, value))), below),
-            Layer::Inject(side) => (Focus::Built(add(&mut self.cells, Cell::Inject(side, value))), below),
-        };
-        Some(Rule::Return)
-    }
-
-    /// A function meets its argument, a pair its `let`, or an injection its `case`.
-    fn eliminate(&mut self, store: &Store, value: Cell) -> Option<Rule> {
-        let Frame::Above(layer, below) = self.frames[self.stack as usize] else { return None };
-        let (rule, body, env) = match (value, layer) {
-            (Cell::Closure(function, env), Layer::Argument(argument)) => {
-                let TermShape::Abs(x, body) = store.term_shape(function) else { return None };
-                (Rule::Beta, body, self.bind(x, argument, env))
-            }
-            (Cell::Closure(term, env), Layer::Match(..)) => return self.unpack(store, store.term_shape(term), env),
-            (_, Layer::Match(matching, env)) => match (value, store.term_shape(matching)) {
-                (Cell::Pair(first, second), TermShape::Let(x, y, _, body)) => {
-                    let env = self.bind(x, first, env);
-                    (Rule::Let, body, self.bind(y, second, env))
-                }
-                (Cell::Inject(side, inner), TermShape::Case(_, left, right)) => {
-                    let (x, body) = side.pick(left, right).0;
-                    (Rule::Case, body, self.bind(x, inner, env))
-                }
-                _ => return None,
-            },
-            _ => return None,
-        };
-        self.focus = Focus::Term(body, env);
-        self.stack = below;
-        Some(rule)
-    }
-
-    /// Takes apart a pair or an injection whose components have not run. By name they are passed as they are.
-    fn unpack(&mut self, store: &Store, shape: TermShape, env: Env) -> Option<Rule> {
-        let value = match (shape, self.strategy) {
-            (TermShape::Pair(m, n), Strategy::ByName) => Cell::Pair(self.closure(m, env), self.closure(n, env)),
-            (TermShape::Inject(side, m), Strategy::ByName) => Cell::Inject(side, self.closure(m, env)),
-            (TermShape::Pair(m, n), _) => return self.push(Layer::First(n, env), m, env),
-            (TermShape::Inject(side, m), _) => return self.push(Layer::Inject(side), m, env),
-            _ => return None,
-        };
-        self.eliminate(store, value)
     }
 }

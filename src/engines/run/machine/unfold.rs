@@ -1,30 +1,44 @@
 //! The state of a machine as a term, with its pending substitutions carried out.
 
-use super::{Cell, CellId, Env, Focus, Frame, FrameId, Layer, Machine};
-use crate::calculus::Names;
-use crate::calculus::print::Charset;
+use super::{Cell, CellId, Env, Focus, Frame, FrameId, Machine, StackLayer};
+use crate::engines::run::Strategy;
 use crate::engines::run::scratch::refill;
-use crate::engines::run::{Strategy, Style};
 use crate::kernel::{Name, Scope, Sort, Store, Term, TermShape};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
-/// Names that are spelt `♯` and `□`, so that a state can be printed as terms.
+/// A continuation may be very long, so only so many of its layers are unfolded.
+const MOST_LAYERS: usize = 12;
+
+/// Two names that no term uses, by which a state can be given as terms.
 #[derive(Clone, Copy)]
 pub struct Marks {
-    sharp: Name,
-    hole: Name,
+    /// `♯`, which by name is applied to each substituted term.
+    pub sharp: Name,
+    /// `□`, the hole of a layer.
+    pub hole: Name,
 }
 
-impl Marks {
-    pub fn new(names: &mut Names, charset: Charset) -> Marks {
-        let [sharp, hole] =
-            if charset == Charset::Ascii { ["#", "[]"] } else { ["♯", "□"] }.map(|text| names.intern(text));
-        Marks { sharp, hole }
-    }
+/// The state of a machine, in terms with [`Marks`].
+pub struct MachineState {
+    pub strategy: Strategy,
+    pub focus: InFocus,
+    /// The innermost layers of the continuation, from the inside out.
+    pub layers: Vec<Term>,
+    /// The channel in which the continuation ends. `None` if it has more layers than these.
+    pub end: Option<Name>,
 }
 
-struct Unfolder<'a> {
+pub enum InFocus {
+    Term(Term),
+    /// By value, `V·W`: both are values, and beta is next.
+    Call {
+        function: Term,
+        argument: Term,
+    },
+}
+
+struct StateUnfolder<'a> {
     machine: &'a Machine,
     store: &'a mut Store,
     /// Put before each substituted term.
@@ -35,9 +49,15 @@ struct Unfolder<'a> {
 }
 
 impl Machine {
-    fn unfolder<'a>(&'a self, store: &'a mut Store, sharp: Option<Name>) -> Unfolder<'a> {
-        let (closures, cells) = Default::default();
-        Unfolder { machine: self, store, sharp, closures, cells, jumps_to_result: false }
+    fn unfolder<'a>(&'a self, store: &'a mut Store, sharp: Option<Name>) -> StateUnfolder<'a> {
+        StateUnfolder {
+            machine: self,
+            store,
+            sharp,
+            closures: FxHashMap::default(),
+            cells: FxHashMap::default(),
+            jumps_to_result: false,
+        }
     }
 
     /// The focus in its continuation, without `♯`.
@@ -49,9 +69,7 @@ impl Machine {
         if is_plain { body } else { store.term(TermShape::Mu(self.result, end, body)) }
     }
 
-    /// `M * K` by name and `K * M` by value. The layers of `K` are terms with a hole, innermost next to `M`.
-    pub fn show(&self, store: &mut Store, marks: Marks, style: Style) -> String {
-        const MOST_LAYERS: usize = 12;
+    pub fn state(&self, store: &mut Store, marks: Marks) -> MachineState {
         let by_name = self.strategy == Strategy::ByName;
         let mut unfolder = self.unfolder(store, by_name.then_some(marks.sharp));
         let mut focus = unfolder.focus();
@@ -68,25 +86,21 @@ impl Machine {
             layers.push(unfolder.fill(layer, hole));
             frame = self.frames[below as usize];
         }
-        // A printer for each term, so that its bound variables keep their spelling.
-        let print = |term| style.printer(store).term(term);
-        let focus = match (self.focus, store.term_shape(focus)) {
-            (Focus::Using(_), TermShape::App(function, argument)) => {
-                format!("({}) {} ({})", print(function), style.symbol("·", "."), print(argument))
-            }
-            _ => print(focus),
+        let focus = if let (Focus::Using(_), TermShape::App(function, argument)) = (self.focus, store.term_shape(focus))
+        {
+            InFocus::Call { function, argument }
+        } else {
+            InFocus::Term(focus)
         };
-        let mut stack: Vec<_> = layers.into_iter().map(|layer| format!("[{}]", print(layer))).collect();
-        stack.push(if let Frame::End(end) = frame { style.printer(store).name(end) } else { "…".into() });
-        if by_name {
-            return format!("{focus} * {}", stack.join(" "));
-        }
-        stack.reverse();
-        format!("{} * {focus}", stack.join(" "))
+        let end = match frame {
+            Frame::End(end) => Some(end),
+            Frame::Above(..) => None,
+        };
+        MachineState { strategy: self.strategy, focus, layers, end }
     }
 }
 
-impl Unfolder<'_> {
+impl StateUnfolder<'_> {
     fn focus(&mut self) -> Term {
         match self.machine.focus {
             Focus::Term(term, env) => self.closure(term, env),
@@ -105,7 +119,9 @@ impl Unfolder<'_> {
                 Cell::Pair(first, second) => TermShape::Pair(self.cell(first), self.cell(second)),
                 Cell::Inject(side, inner) => TermShape::Inject(side, self.cell(inner)),
             };
-            *self.cells.entry(cell).or_insert(self.store.term(shape))
+            let unfolded = self.store.term(shape);
+            self.cells.insert(cell, unfolded);
+            unfolded
         })
     }
 
@@ -114,7 +130,8 @@ impl Unfolder<'_> {
             return known;
         }
         let unfolded = self.substitute(term, env, &mut Scope::default());
-        *self.closures.entry((term, env)).or_insert(unfolded)
+        self.closures.insert((term, env), unfolded);
+        unfolded
     }
 
     /// Binders get fresh names, so that nothing substituted is captured.
@@ -124,23 +141,29 @@ impl Unfolder<'_> {
             let mut children = Vec::new();
             let mut names = Vec::new();
             if let TermShape::Var(x) = shape {
-                match (scope.get((Sort::Lambda, x)), self.machine.find((Sort::Lambda, x), env)) {
-                    (None, Some(cell)) => return self.substituted(cell),
-                    (bound, _) => names.push(bound.unwrap_or(x)),
+                let bound = scope.get((Sort::Lambda, x));
+                if bound.is_none()
+                    && let Some(cell) = self.machine.find((Sort::Lambda, x), env)
+                {
+                    return self.substituted(cell);
                 }
+                names.push(bound.unwrap_or(x));
             }
             for (child, bound) in shape.children() {
-                for &variable in bound.iter().flatten() {
-                    names.push(self.store.fresh_like(variable.1));
-                    scope.bind(variable, names[names.len() - 1]);
+                for &(sort, name) in bound.iter().flatten() {
+                    let fresh = self.store.fresh_like(name);
+                    scope.bind((sort, name), fresh);
+                    names.push(fresh);
                 }
                 let mut child = self.substitute(child, env, scope);
                 if let TermShape::Mu(_, b, _) = shape {
-                    let target;
-                    (target, child) = match (scope.get((Sort::Mu, b)), self.machine.find((Sort::Mu, b), env)) {
-                        (None, Some(frame)) => self.plug(frame, child),
-                        (bound, _) => (bound.unwrap_or(b), child),
-                    };
+                    let bound = scope.get((Sort::Mu, b));
+                    let mut target = bound.unwrap_or(b);
+                    if bound.is_none()
+                        && let Some(frame) = self.machine.find((Sort::Mu, b), env)
+                    {
+                        (target, child) = self.plug(frame, child);
+                    }
                     self.jumps_to_result |= target == self.machine.result;
                     names.push(target);
                 }
@@ -164,25 +187,23 @@ impl Unfolder<'_> {
             loop {
                 match self.machine.frames[frame as usize] {
                     Frame::End(end) => return (end, term),
-                    Frame::Above(layer, below) => (term, frame) = (self.fill(layer, term), below),
+                    Frame::Above(layer, below) => {
+                        term = self.fill(layer, term);
+                        frame = below;
+                    }
                 }
             }
         })
     }
 
-    fn fill(&mut self, layer: Layer, hole: Term) -> Term {
+    fn fill(&mut self, layer: StackLayer, hole: Term) -> Term {
         let shape = match layer {
-            Layer::Argument(argument) => TermShape::App(hole, self.cell(argument)),
-            Layer::Function(function, env) => TermShape::App(self.closure(function, env), hole),
-            Layer::First(second, env) => TermShape::Pair(hole, self.closure(second, env)),
-            Layer::Second(first) => TermShape::Pair(self.cell(first), hole),
-            Layer::Inject(side) => TermShape::Inject(side, hole),
-            Layer::Match(matching, env) => {
-                let with_subject = |shape, subject| match shape {
-                    TermShape::Let(x, y, _, body) => TermShape::Let(x, y, subject, body),
-                    TermShape::Case(_, left, right) => TermShape::Case(subject, left, right),
-                    other => other,
-                };
+            StackLayer::Argument(argument) => TermShape::App(hole, self.cell(argument)),
+            StackLayer::Function(function, env) => TermShape::App(self.closure(function, env), hole),
+            StackLayer::First(second, env) => TermShape::Pair(hole, self.closure(second, env)),
+            StackLayer::Second(first) => TermShape::Pair(self.cell(first), hole),
+            StackLayer::Inject(side) => TermShape::Inject(side, hole),
+            StackLayer::Match(matching, env) => {
                 // The old subject has run, and its jumps are no longer part of the state.
                 let stand_in = self.store.term(TermShape::Var(self.machine.result));
                 let branches = self.store.term(with_subject(self.store.term_shape(matching), stand_in));
@@ -191,5 +212,19 @@ impl Unfolder<'_> {
             }
         };
         self.store.term(shape)
+    }
+}
+
+/// The same `let` or `case` on another subject.
+fn with_subject(matching: TermShape, subject: Term) -> TermShape {
+    match matching {
+        TermShape::Let(x, y, _, body) => TermShape::Let(x, y, subject, body),
+        TermShape::Case(_, left, right) => TermShape::Case(subject, left, right),
+        TermShape::Var(_)
+        | TermShape::Abs(..)
+        | TermShape::App(..)
+        | TermShape::Mu(..)
+        | TermShape::Pair(..)
+        | TermShape::Inject(..) => matching,
     }
 }

@@ -1,17 +1,20 @@
 //! Ways to compare two processes piece by piece. Bisimilarity is a congruence, so bisimilar pieces make bisimilar
 //! wholes; pieces that differ show nothing.
+//!
+//! Each side is cut into *components*. A *piece* pairs some components of the left side with some of the right, and a
+//! *way* is a list of pieces that together show the whole. A *service* is a component with a server on a free channel.
 
-use super::soup::linked;
-use super::space::{Space, State, StateId};
+use super::groups::linked;
+use super::space::{State, StateId, StateSpace};
 use crate::engines::equiv::Class;
-use crate::engines::run::Outcome;
-use crate::kernel::{Action, Checked, Name, Process, Store, Tag};
+use crate::engines::run::Budgeted;
+use crate::kernel::{Action, Checked, Name, Process, Side, Store, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 /// Threads of one side that share no hidden name with the others, once they have their own copies of its resources.
 struct Component {
-    side: usize,
+    side: Side,
     process: Process,
     class: Class,
     /// Whether it has a server on a free channel.
@@ -21,10 +24,12 @@ struct Component {
 }
 
 /// Two processes to compare, as lists of components.
-type Piece<'c> = [Vec<&'c Component>; 2];
+type PieceOfPair<'c> = [Vec<&'c Component>; 2];
 
-/// The private servers that each of their callers may as well have a copy of, and their channels. Such a channel is
-/// in no equator, has no other input, and its server knows no other hidden names than such channels.
+/// By thread, the channels of the resources. `private` has the hidden names of each thread.
+///
+/// Resources are the private servers that each of their callers may as well have a copy of. The channel of one is in
+/// no equator and has no other input, and its server knows no other hidden names than such channels.
 fn resources(store: &Store, state: &State, private: &[Vec<Name>]) -> Checked<FxHashMap<usize, Name>> {
     let offers = state.soup.offers(store).into_iter();
     let servers = offers.filter(|one| one.action.replicated && !one.action.output && state.soup.hides(one.subject));
@@ -52,7 +57,7 @@ fn resources(store: &Store, state: &State, private: &[Vec<Name>]) -> Checked<FxH
     }
 }
 
-fn components(space: &mut Space, state: StateId, side: usize) -> Outcome<Vec<Component>> {
+fn components(space: &mut StateSpace, state: StateId, side: Side) -> Budgeted<Vec<Component>> {
     let soup = space.states[state].soup.clone();
     let mut private = soup.mentions(&space.store);
     for names in &mut private {
@@ -64,47 +69,62 @@ fn components(space: &mut Space, state: StateId, side: usize) -> Outcome<Vec<Com
     for names in &mut links {
         names.retain(|name| !channels.contains(name));
     }
-    let component = |mut group: Vec<usize>| {
-        if group.iter().any(|&thread| links[thread].len() < private[thread].len()) {
+    let mut components = Vec::new();
+    for mut group in linked(&links) {
+        if copied.contains(&group[0]) {
+            continue;
+        }
+        let calls_a_resource = group.iter().any(|&thread| links[thread].len() < private[thread].len());
+        if calls_a_resource {
             group.extend(&copied);
         }
         let threads: Vec<_> = group.iter().map(|&thread| soup.threads[thread]).collect();
         let hidden: Vec<_> = group.iter().flat_map(|&thread| private[thread].iter().copied()).collect();
         let body = space.store.parallel(&threads);
         let process = space.store.hide(&hidden, body);
-        let alone = space.examine(process)?;
-        let mut offers = alone.soup.offers(&space.store);
-        offers.retain(|offer| !alone.soup.hides(offer.subject));
-        let is_service = offers.iter().any(|offer| offer.action.replicated);
-        let subjects =
-            offers.iter().map(|offer| Some(offer.subject)).chain(offers.is_empty().then_some(None)).collect();
-        Ok(Component { side, process: alone.process, class: alone.class, is_service, subjects })
-    };
-    linked(&links).into_iter().filter(|group| !copied.contains(&group[0])).map(component).collect()
+        components.push(component(space, process, side)?);
+    }
+    Ok(components)
 }
 
-fn piece<'c>(components: impl IntoIterator<Item = &'c Component>) -> Piece<'c> {
-    let (left, right) = components.into_iter().partition(|component| component.side == 0);
+fn component(space: &mut StateSpace, process: Process, side: Side) -> Budgeted<Component> {
+    let alone = space.examine(process)?;
+    let mut offers = alone.soup.offers(&space.store);
+    offers.retain(|offer| !alone.soup.hides(offer.subject));
+    let is_service = offers.iter().any(|offer| offer.action.replicated);
+    let subjects =
+        if offers.is_empty() { vec![None] } else { offers.iter().map(|offer| Some(offer.subject)).collect() };
+    Ok(Component { side, process: alone.process, class: alone.class, is_service, subjects })
+}
+
+fn piece<'c>(components: impl IntoIterator<Item = &'c Component>) -> PieceOfPair<'c> {
+    let (left, right) = components.into_iter().partition(|component| component.side == Side::Left);
     [left, right]
 }
 
 /// The components that have no equal on the other side.
-fn unmatched(all: &[Component]) -> Piece<'_> {
-    let mut counts = FxHashMap::<Class, [usize; 2]>::default();
+fn unmatched(all: &[Component]) -> PieceOfPair<'_> {
+    let mut counts = FxHashMap::<(Class, Side), usize>::default();
     for component in all {
-        counts.entry(component.class).or_default()[component.side] += 1;
+        *counts.entry((component.class, component.side)).or_default() += 1;
     }
-    for count in counts.values_mut() {
-        *count = [count[0].min(count[1]); 2];
+    // Each component uses up one of its class on the other side, while there is one.
+    let mut different = Vec::new();
+    for component in all {
+        let (_, other_side) = component.side.pick(Side::Left, Side::Right);
+        let equals = counts.entry((component.class, other_side)).or_default();
+        if *equals > 0 {
+            *equals -= 1;
+        } else {
+            different.push(component);
+        }
     }
-    piece(all.iter().filter(|component| {
-        let common = &mut counts.entry(component.class).or_default()[component.side];
-        common.checked_sub(1).map(|fewer| *common = fewer).is_none()
-    }))
+    piece(different)
 }
 
-fn splits(all: &[Component]) -> Vec<Vec<Piece<'_>>> {
-    let size = |piece: &Piece| piece[0].len() + piece[1].len();
+/// The ways to group the components of both sides into pieces.
+fn splits(all: &[Component]) -> Vec<Vec<PieceOfPair<'_>>> {
+    let size = |piece: &PieceOfPair| piece[0].len() + piece[1].len();
     let mut ways = Vec::new();
     let different = unmatched(all);
     let services_differ = different.iter().flatten().any(|component| component.is_service);
@@ -112,7 +132,8 @@ fn splits(all: &[Component]) -> Vec<Vec<Piece<'_>>> {
         ways.push(vec![different.clone()]);
     }
     // Without a service, the states are most often few.
-    let [services, rest] = [true, false].map(|kind| piece(all.iter().filter(|one| one.is_service == kind)));
+    let services = piece(all.iter().filter(|one| one.is_service));
+    let rest = piece(all.iter().filter(|one| !one.is_service));
     if size(&services) == 0 {
         return ways;
     }
@@ -134,47 +155,73 @@ fn splits(all: &[Component]) -> Vec<Vec<Piece<'_>>> {
     ways
 }
 
+/// A hidden name, sorted by how it is used.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct HiddenName {
+    /// The arity and the action of each offer on it.
+    uses: Vec<(usize, Action)>,
+    name: Name,
+}
+
+fn hidden_names(space: &StateSpace, state: StateId) -> Vec<HiddenName> {
+    let soup = &space.states[state].soup;
+    let mut uses = FxHashMap::<Name, Vec<_>>::default();
+    for offer in soup.offers(&space.store) {
+        uses.entry(offer.subject).or_default().push((offer.arity, offer.action));
+    }
+    let mut hidden = Vec::new();
+    for &name in &soup.hidden {
+        hidden.push(HiddenName { uses: uses.remove(&name).unwrap_or_default(), name });
+    }
+    hidden.sort_unstable();
+    hidden
+}
+
 /// The two states with their hidden names made free, if those can be paired by how they are used.
-fn opened(space: &mut Space, states: [StateId; 2]) -> Outcome<Option<[StateId; 2]>> {
-    let [left, right] = states.map(|state| {
-        let soup = &space.states[state].soup;
-        let mut uses = FxHashMap::<Name, Vec<_>>::default();
-        for one in &soup.offers(&space.store) {
-            uses.entry(one.subject).or_default().push((one.arity, one.action));
-        }
-        let mut hidden: Vec<_> = soup.hidden.iter().map(|name| (uses.remove(name), *name)).collect();
-        hidden.sort_unstable();
-        hidden
-    });
+fn opened(space: &mut StateSpace, states: [StateId; 2]) -> Budgeted<Option<[StateId; 2]>> {
+    let [left, right] = states.map(|state| hidden_names(space, state));
     let has_servers = states.iter().all(|&state| space.states[state].servers > 0);
-    if !has_servers || left.is_empty() || !left.iter().map(|one| &one.0).eq(right.iter().map(|one| &one.0)) {
+    let are_used_alike = left.iter().map(|one| &one.uses).eq(right.iter().map(|one| &one.uses));
+    if !has_servers || left.is_empty() || !are_used_alike {
         return Ok(None);
     }
     let names = space.fresh_names(left.len(), &states);
-    let mut open = |state: StateId, hidden: Vec<(_, Name)>| {
-        let pairs: Vec<_> = hidden.into_iter().map(|(_, name)| name).zip(names.iter().copied()).collect();
-        let body = space.store.parallel(&space.states[state].soup.threads);
-        let process = space.store.rename(&pairs, body);
-        space.intern(process)
-    };
-    Ok(Some([open(states[0], left)?, open(states[1], right)?]))
+    Ok(Some([open(space, states[0], &left, &names)?, open(space, states[1], &right, &names)?]))
+}
+
+/// The threads of a state, with these free names for its hidden ones.
+fn open(space: &mut StateSpace, state: StateId, hidden: &[HiddenName], free: &[Name]) -> Budgeted<StateId> {
+    let pairs: Vec<_> = hidden.iter().map(|one| one.name).zip(free.iter().copied()).collect();
+    let body = space.store.parallel(&space.states[state].soup.threads);
+    let process = space.store.rename(&pairs, body);
+    space.intern(process)
+}
+
+fn in_parallel(space: &mut StateSpace, components: &[&Component]) -> Budgeted<StateId> {
+    let parts: Vec<_> = components.iter().map(|component| component.process).collect();
+    let process = space.store.parallel(&parts);
+    space.intern(process)
 }
 
 /// For two states without equators: lists of pairs, each of which, if all bisimilar, makes the states so.
-pub fn decompositions(space: &mut Space, states: [StateId; 2]) -> Outcome<Vec<Vec<[StateId; 2]>>> {
+pub fn decompositions(space: &mut StateSpace, states: [StateId; 2]) -> Budgeted<Vec<Vec<[StateId; 2]>>> {
     if states.iter().all(|&state| space.states[state].soup.threads.len() < 2) {
         return Ok(Vec::new());
     }
-    let mut all = components(space, states[0], 0)?;
-    all.extend(components(space, states[1], 1)?);
-    let mut side = |components: &[&Component]| {
-        let process = space.store.parallel(&components.iter().map(|one| one.process).collect::<Vec<_>>());
-        space.intern(process)
-    };
-    let mut pairs = |pieces: &Vec<Piece>| pieces.iter().map(|[left, right]| Ok([side(left)?, side(right)?])).collect();
-    let mut ways: Vec<Vec<_>> = splits(&all).iter().map(&mut pairs).collect::<Outcome<_>>()?;
-    if all.len() == 2 {
-        ways.extend(opened(space, states)?.map(|pair| vec![pair]));
+    let mut all = components(space, states[0], Side::Left)?;
+    all.extend(components(space, states[1], Side::Right)?);
+    let mut ways = Vec::new();
+    for pieces in splits(&all) {
+        let mut pairs = Vec::new();
+        for [left, right] in &pieces {
+            pairs.push([in_parallel(space, left)?, in_parallel(space, right)?]);
+        }
+        ways.push(pairs);
+    }
+    if all.len() == 2
+        && let Some(pair) = opened(space, states)?
+    {
+        ways.push(vec![pair]);
     }
     ways.sort_by_key(|pieces| pieces.iter().filter(|[left, right]| left != right).count());
     Ok(ways)

@@ -1,14 +1,24 @@
 //! The claims `terminates` and `must`, which speak of every sequence of reductions.
+//!
+//! One run is far cheaper than a search, and if no reductions compete in it, it speaks for all. So each claim first
+//! tries a short run, then a search of all runs, and then the rest of the run.
+//!
+//! A search refutes `terminates` by a loop, or by *growth*: a state whose threads all come back in a later one.
+//! `!a().('a().1 | 'a().1) | 'a().1` has ever new states, but after one step it has its two threads again, and one more
+//! output. So it can repeat that step for ever.
+//!
+//! `must` says that from every reduct an action on a channel can be reached. A search refutes it by a state from which
+//! none can. `w().1 + a().1 | 'a().1` offers an action on `w`, but reduces to `1`, which never will.
 
+use super::findings::{MustTest, Termination};
 use super::flow::{Prospect, prospect};
 use super::graph::{Exploration, Moves};
 use super::growth::Growth;
 use super::soup::Soup;
 use super::space::{Precision, StateId};
 use crate::engines::run::scratch::Importer;
-use crate::engines::run::{Budget, Engine, Halt, Outcome, Style, Verdict};
+use crate::engines::run::{Budget, Budgeted, Engine, Halt, RunState, Settled};
 use crate::kernel::{Checked, Name, Process, Store, Tag};
-use crate::language::report::counted;
 use petgraph::algo::{astar, kosaraju_scc};
 use petgraph::graph::NodeIndex;
 use petgraph::visit::{Dfs, Reversed};
@@ -19,29 +29,41 @@ const FIRST_STEPS: u64 = 1 << 16;
 const LOOK_BACK: usize = 64;
 
 /// Settles a claim by one run if `judge` can, and else by a search of all runs.
-fn by_run_or_search(
+fn by_run_or_search<F>(
     store: &Store,
     process: Process,
     budget: &Budget,
-    judge: impl Fn(&mut Engine, &mut Store) -> Outcome<Option<Verdict>>,
-    search: impl FnOnce() -> Outcome<Verdict>,
-) -> Outcome<Verdict> {
+    judge: impl FnOnce(&mut Engine, &mut Store) -> Budgeted<Option<F>>,
+    search: impl FnOnce() -> Budgeted<Settled<F>>,
+) -> Budgeted<Settled<F>> {
     let mut importer = Importer::new(store);
     let process = importer.process(process)?;
-    let mut engine = Engine::new(&importer.store, process)?;
     let mut scratch = importer.store;
-    let start = engine.advance(FIRST_STEPS, budget);
-    if start == Ok(true) {
-        return judge(&mut engine, &mut scratch)?.map_or_else(search, Ok);
+    let mut engine = Engine::new(&scratch, process)?;
+    let short_run = engine.advance(FIRST_STEPS, budget);
+    if short_run == Ok(RunState::Stopped) {
+        return match judge(&mut engine, &mut scratch)? {
+            Some(finding) => Ok(Settled { store: scratch, finding }),
+            None => search(),
+        };
     }
-    match search() {
-        Err(Halt::States) => match start.and_then(|_| engine.finish(budget)) {
-            Ok(()) => judge(&mut engine, &mut scratch)?.ok_or(Halt::States),
-            Err(_) if engine.has_raced() => Err(Halt::States),
-            Err(Halt::Steps) => Err(Halt::StepsAndStates),
-            Err(halt) => Err(halt),
-        },
-        settled => settled,
+    let searched = search();
+    if !matches!(searched, Err(Halt::States)) {
+        return searched;
+    }
+    let whole_run = match short_run {
+        Ok(_) => engine.finish(budget),
+        Err(halt) => Err(halt),
+    };
+    match whole_run {
+        Ok(()) => {
+            let finding = judge(&mut engine, &mut scratch)?.ok_or(Halt::States)?;
+            Ok(Settled { store: scratch, finding })
+        }
+        // After a race, a longer run would not have spoken for the others.
+        Err(_) if engine.has_raced() => Err(Halt::States),
+        Err(Halt::Steps) => Err(Halt::StepsAndStates),
+        Err(halt) => Err(halt),
     }
 }
 
@@ -50,19 +72,20 @@ fn end_of(engine: &mut Engine, store: &mut Store) -> Process {
     engine.snapshot(store).process(store)
 }
 
-pub fn terminates(store: &Store, process: Process, budget: &Budget, style: Style) -> Outcome<Verdict> {
+pub fn terminates(store: &Store, process: Process, budget: &Budget) -> Budgeted<Settled<Termination>> {
     if !has_server(store, process)? {
-        return Ok(Verdict::new(true, "every run stops: without a `!`, each step uses up two prefixes"));
+        return Ok(Settled { store: Store::default(), finding: Termination::NoServer });
     }
     let judge = |engine: &mut Engine, store: &mut Store| {
-        Ok((!engine.has_raced()).then(|| {
-            let reason = format!("every run stops after {}", counted(engine.steps(), "step"));
-            let end = end_of(engine, store);
-            Verdict::new(true, reason).fact("stops at", style.process(store, end))
-        }))
+        if engine.has_raced() {
+            return Ok(None);
+        }
+        Ok(Some(Termination::OneEnd { steps: engine.steps(), end: end_of(engine, store) }))
     };
     by_run_or_search(store, process, budget, judge, || {
-        search_for_loop(&mut Exploration::new(store, process, Precision::Bisimilarity, budget)?, style)
+        let mut search = Exploration::new(store, process, Precision::Bisimilarity, budget)?;
+        let finding = search_for_endless_run(&mut search)?;
+        Ok(search.space.settle(finding))
     })
 }
 
@@ -72,32 +95,21 @@ fn has_server(store: &Store, process: Process) -> Checked<bool> {
     Ok(flat.parts().iter().any(|part| matches!(part.tag, Tag::Prefix(action) if action.replicated)))
 }
 
-fn search_for_loop(search: &mut Exploration, style: Style) -> Outcome<Verdict> {
+fn search_for_endless_run(search: &mut Exploration) -> Budgeted<Termination> {
+    // A loop counts even if the budget has run out, and it is the plainer reason.
     let growth = search_for_growth(search);
-    let place = |step| if step == 0 { "the start".into() } else { format!("step {step}") };
-    let (path, reason) = match (cycle(search), growth) {
-        (Some((path, entry)), _) => {
-            let reason = format!("{} is the same state as {}", place(path.len() - 1), place(entry));
-            (path, reason)
-        }
-        (None, Ok(Some((earlier, later)))) => {
-            let path = search.path_to(later);
-            let entry = search.ancestry(earlier).count() - 1;
-            let reason = format!("{} has all the threads of {}, up to names", place(path.len() - 1), place(entry));
-            (path, reason)
-        }
-        (None, unfinished) => {
-            unfinished?;
-            let ends: Vec<_> = (0..search.graph.node_count()).filter(|&state| search.is_stuck(state)).collect();
-            let verdict = Verdict::new(true, "every run stops");
-            return Ok(verdict.listing(&ends, |_, &end| ("stops at".into(), search.space.show(end, style))));
-        }
-    };
-    Ok(search.with_path(Verdict::new(false, format!("it can run for ever: {reason}")), &path, style))
+    if let Some(found) = cycle(search) {
+        return Ok(found);
+    }
+    if let Some(found) = growth? {
+        return Ok(found);
+    }
+    let ends: Vec<_> = (0..search.graph.node_count()).filter(|&state| search.is_stuck(state)).collect();
+    Ok(Termination::AllEnds(search.space.processes(&ends)))
 }
 
 /// Explores until a state is found again in a later one, or to the end.
-fn search_for_growth(search: &mut Exploration) -> Outcome<Option<(StateId, StateId)>> {
+fn search_for_growth(search: &mut Exploration) -> Budgeted<Option<Termination>> {
     let mut growth = Growth::default();
     while let Some(state) = search.next_state() {
         // Without a server, every step leaves a smaller process.
@@ -105,7 +117,9 @@ fn search_for_growth(search: &mut Exploration) -> Outcome<Option<(StateId, State
         let served: Vec<_> = served.filter(|&earlier| search.space.states[earlier].servers > 0).collect();
         for earlier in served {
             if growth.recurs(&mut search.space, earlier, state)? {
-                return Ok(Some((earlier, state)));
+                let path = search.space.processes(&search.path_to(state));
+                let entry = search.ancestry(earlier).count() - 1;
+                return Ok(Some(Termination::Grows { path, entry }));
             }
         }
         search.expand(state, Moves::Essential(None))?;
@@ -113,8 +127,8 @@ fn search_for_growth(search: &mut Exploration) -> Outcome<Option<(StateId, State
     Ok(None)
 }
 
-/// A path from the start that ends in one of its own states, and the position of that state.
-fn cycle(search: &Exploration) -> Option<(Vec<StateId>, usize)> {
+/// A path from the start that ends in one of its own states.
+fn cycle(search: &Exploration) -> Option<Termination> {
     let graph = &search.graph;
     let is_cyclic = |nodes: &Vec<NodeIndex>| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
     let component =
@@ -124,15 +138,16 @@ fn cycle(search: &Exploration) -> Option<(Vec<StateId>, usize)> {
     let mut path = search.path_to(entry.index());
     let position = path.len() - 1;
     path.extend(round[1..].iter().chain([&entry]).map(|node| node.index()));
-    Some((path, position))
+    Some(Termination::Loops { path: search.space.processes(&path), entry: position })
 }
 
 /// Whether all the reducts of a process are known, and none is stuck.
 pub fn never_stops(store: &Store, process: Process, budget: &Budget) -> bool {
-    Exploration::new(store, process, Precision::Bisimilarity, budget).is_ok_and(|mut search| {
-        search.complete(Moves::Reductions).is_ok()
-            && (0..search.graph.node_count()).all(|state| !search.is_stuck(state))
-    })
+    let Ok(mut search) = Exploration::new(store, process, Precision::Bisimilarity, budget) else { return false };
+    if search.complete(Moves::Reductions).is_err() {
+        return false;
+    }
+    (0..search.graph.node_count()).all(|state| !search.is_stuck(state))
 }
 
 fn offers_on(soup: &Soup, store: &Store, channel: Name) -> bool {
@@ -140,37 +155,30 @@ fn offers_on(soup: &Soup, store: &Store, channel: Name) -> bool {
 }
 
 /// `channel` is a written name.
-pub fn must(store: &Store, process: Process, channel: Name, budget: &Budget, style: Style) -> Outcome<Verdict> {
-    let action = format!("action on {}", style.names.text(channel));
+pub fn must(store: &Store, process: Process, channel: Name, budget: &Budget) -> Budgeted<Settled<MustTest>> {
     let judge = |engine: &mut Engine, store: &mut Store| {
         let end = end_of(engine, store);
-        let steps = counted(engine.steps(), "step");
-        let verdict = match offers_on(&Soup::of(store, end)?, store, channel) {
-            true if engine.has_raced() => return Ok(None),
-            true => Verdict::new(true, format!("every run stops after {steps}, with an {action}")),
-            false => Verdict::new(false, format!("a run stops after {steps}, with no {action}")),
-        };
-        Ok(Some(verdict.fact("stops at", style.process(store, end))))
+        let steps = engine.steps();
+        if !offers_on(&Soup::of(store, end)?, store, channel) {
+            return Ok(Some(MustTest::EndsWithoutAction { steps, end }));
+        }
+        Ok((!engine.has_raced()).then_some(MustTest::EndsWithAction { steps, end }))
     };
     by_run_or_search(store, process, budget, judge, || {
         let mut search = Exploration::new(store, process, Precision::Observing(channel), budget)?;
-        Ok(match search_for_failure(&mut search, channel)? {
-            None => Verdict::new(true, format!("from every reduct, an {action} can be reached")),
-            Some(state) => {
-                let path = search.path_to(state);
-                let reason = match path.len() - 1 {
-                    0 => format!("no reduct offers an {action}"),
-                    steps => format!("after {}, no {action} can be reached", counted(steps, "step")),
-                };
-                search.with_path(Verdict::new(false, reason), &path, style)
-            }
-        })
+        let finding = match search_for_failure(&mut search, channel)? {
+            None => MustTest::AlwaysInReach,
+            Some(state) => MustTest::OutOfReach(search.space.processes(&search.path_to(state))),
+        };
+        Ok(search.space.settle(finding))
     })
 }
 
 /// A state from which no action on the channel can be reached.
-fn search_for_failure(search: &mut Exploration, channel: Name) -> Outcome<Option<StateId>> {
+fn search_for_failure(search: &mut Exploration, channel: Name) -> Budgeted<Option<StateId>> {
+    // The states that offer an action, or whose reducts are not all known.
     let mut hopeful = Vec::new();
+    // Once the budget has run out, the states that are known already can still show a failure.
     let mut expansion = Ok(());
     while let Some(id) = search.next_state() {
         let state = &search.space.states[id];
@@ -184,14 +192,22 @@ fn search_for_failure(search: &mut Exploration, channel: Name) -> Outcome<Option
         if !is_offered && search.is_stuck(id) {
             return Ok(Some(id));
         }
-        hopeful.extend((is_offered || !search.visit(id).is_expanded).then_some(NodeIndex::new(id)));
+        if is_offered || !search.discovery(id).is_expanded {
+            hopeful.push(NodeIndex::new(id));
+        }
     }
+    if let Some(failure) = first_that_reaches_none(search, hopeful) {
+        return Ok(Some(failure));
+    }
+    expansion?;
+    Ok(None)
+}
+
+/// The first state with no path to any of these.
+fn first_that_reaches_none(search: &Exploration, targets: Vec<NodeIndex>) -> Option<StateId> {
     let backwards = Reversed(&search.graph);
     let mut walk = Dfs::empty(backwards);
-    walk.stack = hopeful;
+    walk.stack = targets;
     while walk.next(backwards).is_some() {}
-    match (0..search.graph.node_count()).find(|&state| !walk.discovered.contains(state)) {
-        None => expansion.map(|()| None),
-        failure => Ok(failure),
-    }
+    (0..search.graph.node_count()).find(|&state| !walk.discovered.contains(state))
 }

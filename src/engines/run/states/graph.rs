@@ -1,9 +1,9 @@
 //! The graph of the states that a process can reach, built breadth first.
 
+use super::label::TransitionLabel;
 use super::soup::{Offer, redexes};
-use super::space::{Label, Precision, Space, StateId};
-use crate::engines::run::scratch::Importer;
-use crate::engines::run::{Budget, Outcome, Style, Verdict};
+use super::space::{Precision, StateId, StateSpace};
+use crate::engines::run::{Budget, Budgeted};
 use crate::kernel::{Name, Process, Store};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,7 +19,7 @@ pub enum Moves {
 }
 
 #[derive(Clone, Copy)]
-pub struct Visit {
+pub struct Discovery {
     /// The state before it on a shortest path.
     pub parent: Option<StateId>,
     /// Whether all its edges are there.
@@ -28,41 +28,44 @@ pub struct Visit {
 
 /// A node has the number of its state. The start is 0.
 pub struct Exploration {
-    pub space: Space,
-    pub graph: DiGraph<Visit, Label>,
+    pub space: StateSpace,
+    pub graph: DiGraph<Discovery, TransitionLabel>,
     handed_out: usize,
 }
 
 impl Exploration {
-    pub fn new(store: &Store, start: Process, precision: Precision, budget: &Budget) -> Outcome<Exploration> {
-        let mut importer = Importer::new(store);
-        let start = importer.process(start)?;
-        Exploration::within(Space::new(importer.store, precision, budget), start)
+    pub fn new(store: &Store, start: Process, precision: Precision, budget: &Budget) -> Budgeted<Exploration> {
+        let (space, [start]) = StateSpace::importing(store, [start], precision, budget)?;
+        Exploration::within(space, start)
     }
 
     /// From a process of a space that has no state yet.
-    pub(super) fn within(mut space: Space, start: Process) -> Outcome<Exploration> {
+    pub(super) fn within(mut space: StateSpace, start: Process) -> Budgeted<Exploration> {
         space.intern(start)?;
         let mut graph = DiGraph::new();
-        graph.add_node(Visit { parent: None, is_expanded: false });
+        graph.add_node(Discovery { parent: None, is_expanded: false });
         Ok(Exploration { space, graph, handed_out: 0 })
     }
 
     /// Each state in turn, nearest first.
     pub fn next_state(&mut self) -> Option<StateId> {
-        let state = Some(self.handed_out).filter(|&state| state < self.graph.node_count())?;
+        let state = self.handed_out;
+        if state == self.graph.node_count() {
+            return None;
+        }
         self.handed_out += 1;
         Some(state)
     }
 
-    pub fn expand(&mut self, state: StateId, moves: Moves) -> Outcome<()> {
+    /// Adds the edges of a state. If the budget runs out, the reductions found so far are kept.
+    pub fn expand(&mut self, state: StateId, moves: Moves) -> Budgeted<()> {
         let mut edges = Vec::new();
         let outcome = self.find_edges(state, moves, &mut edges);
         if outcome.is_err() && moves == Moves::Transitions {
             return outcome;
         }
         while self.graph.node_count() < self.space.states.len() {
-            self.graph.add_node(Visit { parent: Some(state), is_expanded: false });
+            self.graph.add_node(Discovery { parent: Some(state), is_expanded: false });
         }
         for (label, target) in edges {
             self.graph.add_edge(NodeIndex::new(state), NodeIndex::new(target), label);
@@ -72,14 +75,19 @@ impl Exploration {
     }
 
     /// Expands every state, as far as the budget goes.
-    pub fn complete(&mut self, moves: Moves) -> Outcome<()> {
+    pub fn complete(&mut self, moves: Moves) -> Budgeted<()> {
         while let Some(state) = self.next_state() {
             self.expand(state, moves)?;
         }
         Ok(())
     }
 
-    fn find_edges(&mut self, state: StateId, moves: Moves, edges: &mut Vec<(Label, StateId)>) -> Outcome<()> {
+    fn find_edges(
+        &mut self,
+        state: StateId,
+        moves: Moves,
+        edges: &mut Vec<(TransitionLabel, StateId)>,
+    ) -> Budgeted<()> {
         if moves == Moves::Transitions {
             *edges = self.space.transitions(state, &[state])?;
             return Ok(());
@@ -88,13 +96,15 @@ impl Exploration {
         if let Moves::Essential(observed) = moves
             && let Some(pair) = self.independent_redex(state, &offers, observed)
         {
-            edges.push((Label::Tau, self.space.react(state, pair)?));
+            edges.push((TransitionLabel::Tau, self.space.react(state, pair)?));
             return Ok(());
         }
         let mut targets = FxHashSet::default();
         for pair in redexes(&offers) {
             let target = self.space.react(state, pair)?;
-            edges.extend(targets.insert(target).then_some((Label::Tau, target)));
+            if targets.insert(target) {
+                edges.push((TransitionLabel::Tau, target));
+            }
         }
         Ok(())
     }
@@ -114,30 +124,23 @@ impl Exploration {
         redexes(&offers.iter().filter(is_private).copied().collect::<Vec<_>>()).next()
     }
 
-    pub fn visit(&self, state: StateId) -> Visit {
+    pub fn discovery(&self, state: StateId) -> Discovery {
         self.graph[NodeIndex::new(state)]
     }
 
     /// Whether it is known to have no edge.
     pub fn is_stuck(&self, state: StateId) -> bool {
-        self.visit(state).is_expanded && self.graph.neighbors(NodeIndex::new(state)).next().is_none()
+        self.discovery(state).is_expanded && self.graph.neighbors(NodeIndex::new(state)).next().is_none()
     }
 
     /// A state, its parent, and so on back to the start.
     pub(super) fn ancestry(&self, state: StateId) -> impl Iterator<Item = StateId> {
-        std::iter::successors(Some(state), |&state| self.visit(state).parent)
+        std::iter::successors(Some(state), |&state| self.discovery(state).parent)
     }
 
     pub(super) fn path_to(&self, state: StateId) -> Vec<StateId> {
         let mut path: Vec<_> = self.ancestry(state).collect();
         path.reverse();
         path
-    }
-
-    /// Adds a sequence of states to a verdict.
-    pub(super) fn with_path(&self, verdict: Verdict, path: &[StateId], style: Style) -> Verdict {
-        verdict.listing(path, |step, &state| {
-            (if step == 0 { "start".into() } else { format!("step {step}") }, self.space.show(state, style))
-        })
     }
 }

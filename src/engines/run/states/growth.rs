@@ -3,10 +3,10 @@
 //! If the threads `T` reduce, in one step or more, to threads that include `Tσ` for some substitution of names, then
 //! so do those, since reduction is closed under substitution and parallel composition.
 
-use super::space::{Space, StateId};
+use super::space::{StateId, StateSpace};
 use crate::calculus::word;
 use crate::engines::equiv::{Class, Decider};
-use crate::engines::run::Outcome;
+use crate::engines::run::Budgeted;
 use crate::kernel::{Action, Name};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
@@ -15,31 +15,37 @@ use rustc_hash::FxHashMap;
 const ATTEMPTS: usize = 200;
 
 /// A thread, as its class with the free names abstracted, and those names.
-type Pattern = (Class, Vec<Name>);
+struct ThreadPattern {
+    class: Class,
+    names: Vec<Name>,
+}
 
 #[derive(Default)]
 pub struct Growth {
     decider: Decider,
-    patterns: FxHashMap<StateId, Vec<Pattern>>,
+    patterns: FxHashMap<StateId, Vec<ThreadPattern>>,
 }
 
 impl Growth {
-    fn learn(&mut self, space: &mut Space, state: StateId) -> Outcome<()> {
-        if !self.patterns.contains_key(&state) {
-            let soup = &space.states[state].soup;
-            let mut patterns = Vec::new();
-            for (&thread, names) in soup.threads.iter().zip(soup.mentions(&space.store)) {
-                let closed = space.store.prefix(Action { output: false, replicated: true }, word::U, &names, thread);
-                space.allowance.spend(space.store.process_extent(closed).size)?;
-                patterns.push((self.decider.normalise(&space.store, closed)?.0, names));
-            }
-            self.patterns.insert(state, patterns);
+    fn learn(&mut self, space: &mut StateSpace, state: StateId) -> Budgeted<()> {
+        if self.patterns.contains_key(&state) {
+            return Ok(());
         }
+        let soup = &space.states[state].soup;
+        let mut patterns = Vec::new();
+        for (&thread, names) in soup.threads.iter().zip(soup.mentions(&space.store)) {
+            // A prefix that binds the free names abstracts them.
+            let closed = space.store.prefix(Action { output: false, replicated: true }, word::U, &names, thread);
+            space.allowance.spend(space.store.process_extent(closed).size)?;
+            let (class, _) = self.decider.normalise(&space.store, closed)?;
+            patterns.push(ThreadPattern { class, names });
+        }
+        self.patterns.insert(state, patterns);
         Ok(())
     }
 
     /// Whether the threads of `earlier`, under some substitution, are found among those of `later`.
-    pub fn recurs(&mut self, space: &mut Space, earlier: StateId, later: StateId) -> Outcome<bool> {
+    pub fn recurs(&mut self, space: &mut StateSpace, earlier: StateId, later: StateId) -> Budgeted<bool> {
         let size = |state: StateId| space.store.process_extent(space.states[state].process).size;
         if size(earlier) > size(later) {
             return Ok(false);
@@ -49,46 +55,61 @@ impl Growth {
         let wanted = &self.patterns[&earlier];
         let present = &self.patterns[&later];
         let mut available = FxHashMap::<Class, Vec<&[Name]>>::default();
-        for (class, names) in present {
+        for ThreadPattern { class, names } in present {
             available.entry(*class).or_default().push(names);
         }
-        if wanted.iter().any(|(class, _)| !available.contains_key(class)) {
+        if wanted.iter().any(|pattern| !available.contains_key(&pattern.class)) {
             return Ok(false);
         }
         let attempts = ATTEMPTS + wanted.len();
-        Ok(Matcher { available, substitution: FxHashMap::default(), attempts }.place(wanted))
+        Ok(ThreadMatcher { available, substitution: FxHashMap::default(), attempts }.place(wanted))
     }
 }
 
-struct Matcher<'p> {
+struct ThreadMatcher<'p> {
+    /// The names of the later state's threads that are not yet taken, by class.
     available: FxHashMap<Class, Vec<&'p [Name]>>,
     substitution: FxHashMap<Name, Name>,
     attempts: usize,
 }
 
-impl Matcher<'_> {
-    fn place(&mut self, wanted: &[Pattern]) -> bool {
+impl ThreadMatcher<'_> {
+    /// Finds an available thread for each wanted one, with backtracking, and says whether it could.
+    fn place(&mut self, wanted: &[ThreadPattern]) -> bool {
         deeper(|| {
-            let Some(((class, names), rest)) = wanted.split_first() else { return true };
+            let Some((ThreadPattern { class, names }, rest)) = wanted.split_first() else { return true };
             for position in 0..self.available[class].len() {
-                let Some(attempts) = self.attempts.checked_sub(1) else { return false };
-                self.attempts = attempts;
-                let images = self.available[class][position];
-                let pairs = names.iter().copied().zip(images.iter().copied());
-                if pairs.clone().any(|(name, image)| self.substitution.get(&name).is_some_and(|&known| known != image))
-                {
-                    continue;
+                if self.attempts == 0 {
+                    return false;
                 }
-                let added: Vec<_> =
-                    pairs.filter(|&(name, image)| self.substitution.insert(name, image).is_none()).collect();
+                self.attempts -= 1;
+                let images = self.available[class][position];
+                let Some(added) = self.extend_substitution(names, images) else { continue };
                 self.available.entry(*class).or_default().remove(position);
                 if self.place(rest) {
                     return true;
                 }
                 self.available.entry(*class).or_default().insert(position, images);
-                self.substitution.retain(|name, _| added.iter().all(|(new, _)| new != name));
+                for name in added {
+                    self.substitution.remove(&name);
+                }
             }
             false
         })
+    }
+
+    /// Sends each name to its image, and gives those that had none. `None`, and no change, if one has another.
+    fn extend_substitution(&mut self, names: &[Name], images: &[Name]) -> Option<Vec<Name>> {
+        let mut pairs = names.iter().zip(images);
+        if pairs.any(|(name, image)| self.substitution.get(name).is_some_and(|known| known != image)) {
+            return None;
+        }
+        let mut added = Vec::new();
+        for (&name, &image) in names.iter().zip(images) {
+            if self.substitution.insert(name, image).is_none() {
+                added.push(name);
+            }
+        }
+        Some(added)
     }
 }

@@ -3,7 +3,6 @@
 use crate::calculus::expression::free_channels;
 use crate::engines::equiv::{Decider, Rebuilder};
 use crate::kernel::{Action, Checked, Flat, Name, Process, ProcessShape, Store};
-use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// `(ν hidden)(equators | threads)`. No two binders in it bind the same name.
@@ -25,6 +24,13 @@ pub struct Offer {
     pub action: Action,
     pub thread: usize,
     pub prefix: Process,
+}
+
+/// A prefix that repeats another up to `≡` and replication.
+pub struct Twin {
+    pub copy: Offer,
+    /// The one that stands for all its copies. It is replicated if any is.
+    pub leader: Offer,
 }
 
 /// The inputs and outputs that can meet, among sorted offers.
@@ -61,12 +67,21 @@ impl Soup {
     }
 
     /// These threads in place of its own.
-    pub fn around(&self, store: &mut Store, threads: impl IntoIterator<Item = Process>) -> Process {
-        let pairs = self.classes.iter().flat_map(|class| class[1..].iter().map(|&name| (class[0], name)));
-        let mut parts: Vec<_> = pairs.map(|(x, y)| store.equator(x, y)).collect();
+    fn around(&self, store: &mut Store, threads: impl IntoIterator<Item = Process>) -> Process {
+        let mut parts = Vec::new();
+        for class in &self.classes {
+            for &name in &class[1..] {
+                parts.push(store.equator(class[0], name));
+            }
+        }
         parts.extend(threads);
         let body = store.parallel(&parts);
         store.hide(&self.hidden, body)
+    }
+
+    /// The first name of each class, with each of its members.
+    pub fn equated(&self) -> impl Iterator<Item = (Name, Name)> {
+        self.classes.iter().flat_map(|class| class.iter().map(|&name| (class[0], name)))
     }
 
     pub fn hides(&self, name: Name) -> bool {
@@ -75,16 +90,17 @@ impl Soup {
 
     /// `p ⊨ x = y`
     pub fn unifies(&self, x: Name, y: Name) -> bool {
-        x == y || self.classes.iter().any(|class| class.binary_search(&x).and(class.binary_search(&y)).is_ok())
+        x == y || self.classes.iter().any(|class| class.binary_search(&x).is_ok() && class.binary_search(&y).is_ok())
     }
 
     /// Sorted.
     pub fn offers(&self, store: &Store) -> Vec<Offer> {
         let mut offers = Vec::new();
         for (thread, process) in self.threads.iter().enumerate() {
-            let prefixes = match store.process_shape(*process) {
-                ProcessShape::Choice(summands) => summands,
-                _ => std::slice::from_ref(process),
+            let prefixes = if let ProcessShape::Choice(summands) = store.process_shape(*process) {
+                &summands[..]
+            } else {
+                std::slice::from_ref(process)
             };
             for &prefix in prefixes {
                 if let ProcessShape::Prefix { action, subject, objects, .. } = store.process_shape(prefix) {
@@ -115,7 +131,8 @@ impl Soup {
 
     /// `(νx⃗)(p | q)` in place of `u(x⃗).p | v̄(x⃗).q`.
     pub fn react(&self, store: &mut Store, pair: [Offer; 2]) -> Process {
-        let objects = parts(store, pair[0].prefix).0.to_vec();
+        let (objects, _) = objects_and_body(store, pair[0].prefix);
+        let objects = objects.to_vec();
         let bodies = pair.map(|offer| continuation(store, offer, &objects));
         let both = store.parallel(&bodies);
         let residue = store.hide(&objects, both);
@@ -127,10 +144,10 @@ impl Soup {
         self.threads.iter().map(|&thread| free_channels(store, thread)).collect()
     }
 
-    pub fn retain(&mut self, store: &Store, mut keeps: impl FnMut(usize) -> bool) {
+    /// Keeps the threads at the positions that pass, and the hidden names that those use.
+    pub fn retain(&mut self, store: &Store, keeps: impl Fn(usize) -> bool) {
         let before = self.threads.len();
-        let mut positions = 0..;
-        self.threads.retain(|_| positions.next().is_some_and(&mut keeps));
+        self.threads = (0..before).filter(|&position| keeps(position)).map(|position| self.threads[position]).collect();
         if self.threads.len() < before {
             let used: FxHashSet<_> = self.mentions(store).into_iter().flatten().collect();
             self.hidden.retain(|name| used.contains(name));
@@ -148,7 +165,8 @@ impl Soup {
         let mut live = vec![false; self.threads.len()];
         while let Some(channel) = pending.pop() {
             for offer in waiting.remove(&channel).unwrap_or_default() {
-                if !std::mem::replace(&mut live[offer.thread], true) {
+                if !live[offer.thread] {
+                    live[offer.thread] = true;
                     pending.extend(free_channels(store, self.threads[offer.thread]));
                 }
             }
@@ -156,24 +174,27 @@ impl Soup {
         self.retain(store, |thread| live[thread]);
     }
 
-    /// Each prefix that repeats another up to `≡` and replication, with that other, which is replicated if any is.
-    pub fn twins(&self, store: &mut Store) -> Checked<Vec<[Offer; 2]>> {
+    pub fn twins(&self, store: &mut Store) -> Checked<Vec<Twin>> {
         let mut offers = self.offers(store);
         offers.retain(|&offer| !self.is_summand(offer));
+        // Normal forms are dear, so only the prefixes with one outline are compared.
         let outline = |offer: &Offer| (offer.subject, offer.action.output, store.process_extent(offer.prefix).size);
-        let mut outlined: Vec<_> = offers.into_iter().map(|offer| (outline(&offer), offer)).collect();
-        outlined.sort_by_key(|&(outline, offer)| (outline, !offer.action.replicated));
+        offers.sort_by_key(|offer| (outline(offer), !offer.action.replicated));
+        let alike = offers.chunk_by(|a, b| outline(a) == outline(b)).filter(|alike| alike.len() > 1);
+        let candidates: Vec<_> = alike.flatten().copied().collect();
         let mut decider = None;
         let mut leaders = FxHashMap::default();
         let mut twins = Vec::new();
-        for &(_, offer) in outlined.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1).flatten() {
-            let (objects, body) = parts(store, offer.prefix);
+        for offer in candidates {
+            let (objects, body) = objects_and_body(store, offer.prefix);
             let objects = objects.to_vec();
             let action = Action { replicated: true, ..offer.action };
             let server = store.prefix(action, offer.subject, &objects, body);
             let (class, _) = decider.get_or_insert_with(Decider::default).normalise(store, server)?;
             let leader = *leaders.entry(class).or_insert(offer);
-            twins.extend((leader != offer).then_some([offer, leader]));
+            if leader != offer {
+                twins.push(Twin { copy: offer, leader });
+            }
         }
         Ok(twins)
     }
@@ -181,42 +202,22 @@ impl Soup {
     /// Uses `!α.p | !α.p ≅ !α.p` and `α.p | !α.p ≅ !α.p`.
     pub fn absorb(&mut self, store: &mut Store) -> Checked<()> {
         if self.offers(store).iter().any(|offer| offer.action.replicated) {
-            let served = self.twins(store)?.into_iter().filter(|[_, leader]| leader.action.replicated);
-            let absorbed: FxHashSet<_> = served.map(|[twin, _]| twin.thread).collect();
+            let served = self.twins(store)?.into_iter().filter(|twin| twin.leader.action.replicated);
+            let absorbed: FxHashSet<_> = served.map(|twin| twin.copy.thread).collect();
             self.retain(store, |thread| !absorbed.contains(&thread));
         }
         Ok(())
     }
 }
 
-/// The objects and the body of a prefix.
-fn parts(store: &Store, prefix: Process) -> (&[Name], Process) {
-    match store.process_shape(prefix) {
-        ProcessShape::Prefix { objects, body, .. } => (objects, *body),
-        _ => (&[], prefix),
-    }
+fn objects_and_body(store: &Store, prefix: Process) -> (&[Name], Process) {
+    let ProcessShape::Prefix { objects, body, .. } = store.process_shape(prefix) else { return (&[], prefix) };
+    (objects, *body)
 }
 
+/// The body of an offer, with these names for its objects.
 fn continuation(store: &mut Store, offer: Offer, objects: &[Name]) -> Process {
-    let (own, body) = parts(store, offer.prefix);
+    let (own, body) = objects_and_body(store, offer.prefix);
     let pairs: Vec<_> = own.iter().copied().zip(objects.iter().copied()).collect();
     store.rename(&pairs, body)
-}
-
-/// Groups the positions of lists that are linked by common keys, in the order of their first members.
-pub fn linked<K: Copy + Eq + std::hash::Hash>(lists: &[Vec<K>]) -> Vec<Vec<usize>> {
-    let mut sets = UnionFind::<usize>::new(lists.len());
-    let mut owners = FxHashMap::default();
-    for (position, keys) in lists.iter().enumerate() {
-        for &key in keys {
-            sets.union(*owners.entry(key).or_insert(position), position);
-        }
-    }
-    let mut groups = vec![Vec::new(); lists.len()];
-    for position in 0..lists.len() {
-        groups[sets.find_mut(position)].push(position);
-    }
-    groups.retain(|group| !group.is_empty());
-    groups.sort_unstable();
-    groups
 }

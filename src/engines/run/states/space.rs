@@ -1,13 +1,14 @@
 //! The states that a search has met, merged up to `≡`, and the appendix's transitions between them.
 
-use super::soup::{Offer, Soup, linked, redexes};
+use super::groups::linked;
+use super::label::TransitionLabel;
+use super::soup::{Offer, Soup, redexes};
 use crate::calculus::expression::free_channels;
-use crate::calculus::print::Printer;
 use crate::calculus::word;
 use crate::engines::equiv::{Class, Decider};
-use crate::engines::run::budget::Allowance;
-use crate::engines::run::{Budget, Outcome, Style};
-use crate::kernel::{Flat, Name, Process, Store, Tag};
+use crate::engines::run::scratch::Importer;
+use crate::engines::run::{Allowance, Budget, Budgeted, Settled};
+use crate::kernel::{Checked, Flat, Name, Process, Store, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub type StateId = usize;
@@ -22,42 +23,6 @@ pub enum Precision {
     Observing(Name),
 }
 
-#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
-pub enum Label {
-    Action {
-        output: bool,
-        subject: Name,
-        objects: Vec<Name>,
-    },
-    /// `[u = v]`, with the names in order.
-    Conditional(Name, Name),
-    Tau,
-}
-
-impl Label {
-    /// Whether the two are the same but for the objects.
-    pub fn is_like(&self, other: &Label) -> bool {
-        match (self, other) {
-            (Label::Action { output, subject, .. }, Label::Action { output: polarity, subject: channel, .. }) => {
-                (output, subject) == (polarity, channel)
-            }
-            _ => self == other,
-        }
-    }
-
-    pub fn show(&self, printer: &mut Printer, style: Style) -> String {
-        match self {
-            Label::Action { output, subject, objects } => {
-                let subject = printer.before_bracket(*subject);
-                let objects: Vec<_> = objects.iter().map(|&name| printer.name(name)).collect();
-                format!("{}{subject}({})", if *output { "'" } else { "" }, objects.join(" "))
-            }
-            Label::Conditional(u, v) => format!("[{} = {}]", printer.name(*u), printer.name(*v)),
-            Label::Tau => style.symbol("τ", "tau").into(),
-        }
-    }
-}
-
 /// One process stands for all those congruent to it, and the searches take shortcuts by reading it. So it is kept in
 /// normal form, with every server folded: `α.(p | !α.p)` would pass for a prefix that acts only once.
 pub struct State {
@@ -68,7 +33,7 @@ pub struct State {
     pub servers: usize,
 }
 
-pub struct Space {
+pub struct StateSpace {
     pub store: Store,
     pub states: Vec<State>,
     pub allowance: Allowance,
@@ -79,14 +44,40 @@ pub struct Space {
     revealed: Vec<Name>,
 }
 
-impl Space {
-    pub fn new(store: Store, precision: Precision, budget: &Budget) -> Space {
-        let (states, decider, ids, revealed) = Default::default();
-        Space { store, states, allowance: Allowance::of(budget), decider, ids, precision, revealed }
+impl StateSpace {
+    pub fn new(store: Store, precision: Precision, budget: &Budget) -> StateSpace {
+        StateSpace {
+            store,
+            states: Vec::new(),
+            allowance: Allowance::of(budget),
+            decider: Decider::default(),
+            ids: FxHashMap::default(),
+            precision,
+            revealed: Vec::new(),
+        }
+    }
+
+    /// A space with no state yet, and the copies of these processes in its store.
+    pub fn importing<const N: usize>(
+        store: &Store,
+        mut processes: [Process; N],
+        precision: Precision,
+        budget: &Budget,
+    ) -> Checked<(StateSpace, [Process; N])> {
+        let mut importer = Importer::new(store);
+        for process in &mut processes {
+            *process = importer.process(*process)?;
+        }
+        Ok((StateSpace::new(importer.store, precision, budget), processes))
+    }
+
+    /// Ends a search, and keeps of it only what a finding needs.
+    pub fn settle<F>(self, finding: F) -> Settled<F> {
+        Settled { store: self.store, finding }
     }
 
     /// The state of a process, without adding it to the space.
-    pub fn examine(&mut self, process: Process) -> Outcome<State> {
+    pub fn examine(&mut self, process: Process) -> Budgeted<State> {
         self.allowance.spend(self.store.process_extent(process).size)?;
         let normal = self.decider.folded(&self.store, process)?;
         let mut soup = Soup::of_flat(&mut self.store, &normal)?;
@@ -95,18 +86,14 @@ impl Space {
             soup.absorb(&mut self.store)?;
         }
         if let Precision::Observing(channel) = self.precision {
-            let mut names = soup.mentions(&self.store);
-            names.extend(soup.classes.iter().cloned());
-            names.push(vec![channel]);
-            let related = linked(&names).into_iter().find(|group| group.last() == Some(&(names.len() - 1)));
-            soup.retain(&self.store, |thread| related.as_ref().is_some_and(|all| all.binary_search(&thread).is_ok()));
+            keep_related(&mut soup, &self.store, channel);
         }
         let process = soup.process(&mut self.store);
         let (class, flat) = self.decider.normalise(&self.store, process)?;
         Ok(State { soup, process, class, servers: servers(&flat) })
     }
 
-    pub fn intern(&mut self, process: Process) -> Outcome<StateId> {
+    pub fn intern(&mut self, process: Process) -> Budgeted<StateId> {
         let state = self.examine(process)?;
         if let Some(&known) = self.ids.get(&state.class) {
             return Ok(known);
@@ -121,33 +108,33 @@ impl Space {
         &self.revealed
     }
 
-    pub fn show(&self, state: StateId, style: Style) -> String {
-        style.process(&self.store, self.states[state].process)
+    pub fn processes(&self, states: &[StateId]) -> Vec<Process> {
+        states.iter().map(|&state| self.states[state].process).collect()
     }
 
     /// The offers of a state, with one of each set of equal prefixes: the others lead to the same states.
-    pub fn offers(&mut self, state: StateId) -> Outcome<Vec<Offer>> {
+    pub fn offers(&mut self, state: StateId) -> Budgeted<Vec<Offer>> {
         let soup = &self.states[state].soup;
-        let twins = soup.twins(&mut self.store)?.into_iter().filter(|[twin, leader]| twin.action == leader.action);
-        let repeated: FxHashSet<_> = twins.map(|[twin, _]| twin.thread).collect();
+        let twins = soup.twins(&mut self.store)?.into_iter().filter(|twin| twin.copy.action == twin.leader.action);
+        let repeated: FxHashSet<_> = twins.map(|twin| twin.copy.thread).collect();
         Ok(soup.offers(&self.store).into_iter().filter(|offer| !repeated.contains(&offer.thread)).collect())
     }
 
-    pub fn react(&mut self, state: StateId, pair: [Offer; 2]) -> Outcome<StateId> {
+    pub fn react(&mut self, state: StateId, pair: [Offer; 2]) -> Budgeted<StateId> {
         let reduct = self.states[state].soup.react(&mut self.store, pair);
         self.intern(reduct)
     }
 
     /// The transitions of a state, sorted. The objects of its actions are fresh for all the states in `beside`.
-    pub fn transitions(&mut self, state: StateId, beside: &[StateId]) -> Outcome<Vec<(Label, StateId)>> {
+    pub fn transitions(&mut self, state: StateId, beside: &[StateId]) -> Budgeted<Vec<(TransitionLabel, StateId)>> {
         let offers = self.offers(state)?;
         let mut found = Vec::new();
         for pair in redexes(&offers) {
             let target = self.react(state, pair)?;
             let channel = pair[0].subject;
-            found.push((Label::Tau, target));
+            found.push((TransitionLabel::Tau, target));
             if !self.states[state].soup.hides(channel) {
-                found.push((Label::Conditional(channel, channel), target));
+                found.push((TransitionLabel::Conditional(channel, channel), target));
             }
         }
         let visible: Vec<_> =
@@ -156,11 +143,14 @@ impl Space {
         for &offer in &visible {
             let Offer { subject, arity, action, thread, .. } = offer;
             let target = self.states[state].soup.act(&mut self.store, offer, &objects[..arity]);
-            let label = Label::Action { output: action.output, subject, objects: objects[..arity].to_vec() };
+            let label = TransitionLabel::Action { output: action.output, subject, objects: objects[..arity].to_vec() };
             found.push((label, self.intern(target)?));
-            let partners = visible.iter().filter(|other| other.action.output && !action.output && other.arity == arity);
-            for &other in partners.filter(|other| other.thread != thread && other.subject != subject) {
-                let label = Label::Conditional(subject.min(other.subject), subject.max(other.subject));
+            if action.output {
+                continue;
+            }
+            let outputs = visible.iter().filter(|other| other.action.output && other.arity == arity);
+            for &other in outputs.filter(|other| other.thread != thread && other.subject != subject) {
+                let label = TransitionLabel::Conditional(subject.min(other.subject), subject.max(other.subject));
                 found.push((label, self.react(state, [offer, other])?));
             }
         }
@@ -181,6 +171,17 @@ impl Space {
         }
         objects
     }
+}
+
+/// Drops the threads that share no name, however indirectly, with those that know the channel.
+fn keep_related(soup: &mut Soup, store: &Store, channel: Name) {
+    // The threads come first, so that their positions here are those in the soup.
+    let mut names = soup.mentions(store);
+    names.extend(soup.classes.iter().cloned());
+    let observer = names.len();
+    names.push(vec![channel]);
+    let related = linked(&names).into_iter().find(|group| group.last() == Some(&observer)).unwrap_or_default();
+    soup.retain(store, |thread| related.binary_search(&thread).is_ok());
 }
 
 fn servers(flat: &Flat) -> usize {

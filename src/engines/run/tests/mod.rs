@@ -5,16 +5,7 @@ mod realisability;
 mod terms;
 mod typed_terms;
 
-use crate::calculus::Names;
-use crate::calculus::print::Charset;
-use crate::engines::run::Style;
 use crate::kernel::{Modality::*, Pair};
-use std::sync::LazyLock;
-
-pub fn style() -> Style<'static> {
-    static NAMES: LazyLock<Names> = LazyLock::new(Names::default);
-    Style { names: &NAMES, charset: Charset::Unicode }
-}
 
 /// Valid pairs of each strategy, with short and long words.
 fn pairs() -> Vec<Pair> {

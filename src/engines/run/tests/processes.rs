@@ -1,9 +1,8 @@
 //! The engine, against the reference semantics on small processes with many redexes.
 
-use super::style;
 use crate::engines::equiv::Decider;
 use crate::engines::run::states::{Soup, redexes};
-use crate::engines::run::{Budget, Engine, bisimilar, trace};
+use crate::engines::run::{Budget, Engine, RunState, bisimilar, trace};
 use crate::kernel::{Process, Store};
 use crate::testing::processes::CHANNELS;
 use crate::testing::{Generator, for_seeds};
@@ -48,7 +47,7 @@ fn the_engine_collects_what_the_reference_semantics_does_and_then_runs_on() {
         let store = generator.store();
         let process = store.hide(&CHANNELS[..2], process);
         let mut engines = [(); 2].map(|()| Engine::new(store, process).unwrap());
-        let stopped = engines[0].advance(5, &SMALL).unwrap();
+        let stopped = engines[0].advance(5, &SMALL).unwrap() == RunState::Stopped;
         for _ in 0..5 {
             engines[1].advance(1, &SMALL).unwrap();
             engines[1].collect();
@@ -58,8 +57,8 @@ fn the_engine_collects_what_the_reference_semantics_does_and_then_runs_on() {
             let mut soup = Soup::of(store, whole).unwrap();
             soup.collect(store);
             let expected = soup.process(store);
-            let verdict = bisimilar(store, [expected, collected], &Budget::default(), style());
-            assert!(congruent(store, expected, collected) || verdict.unwrap().holds);
+            let verdict = bisimilar(store, [expected, collected], &Budget::default());
+            assert!(congruent(store, expected, collected) || verdict.unwrap().finding.holds());
         }
     });
 }

@@ -1,7 +1,7 @@
 //! The consequences of realisability, on random LLa derivations with cuts.
 
-use super::style;
-use crate::calculus::word;
+use crate::calculus::print::Printer;
+use crate::calculus::{Names, word};
 use crate::engines::run::{Budget, Exploration, Moves, Precision, must, terminates};
 use crate::kernel::Store;
 use crate::kernel::{
@@ -10,12 +10,12 @@ use crate::kernel::{
 use fastrand::Rng;
 
 /// Proves a formula on given channels, beside whatever other entries that takes.
-struct Prover {
+struct ProofGenerator {
     store: Store,
     rng: Rng,
 }
 
-impl Prover {
+impl ProofGenerator {
     fn formula(&mut self, depth: u32) -> Formula {
         let modalities = [Modality::Bang, Modality::Down];
         let choice = if depth == 0 { 0 } else { self.rng.u32(1..6) };
@@ -81,7 +81,7 @@ impl Prover {
         let tags = [self.store.fresh(), self.store.fresh()];
         let [(p, x, a), (q, y, b)] = [0, 1].map(|side| {
             let proved = self.prove_anew(self.store.shape(parts[side]).children().next().unwrap(), fuel);
-            let goal = proved.1;
+            let (_, goal) = proved;
             let (theorem, context) = self.gather(proved, tags[side]);
             (theorem, goal, context)
         });
@@ -101,7 +101,10 @@ impl Prover {
         if modality == Modality::WhyNot && self.rng.u32(..4) == 0 {
             return self.apply(Rule::Weaken { channel: subject, formula }, [theorem]);
         }
-        for entry in Self::others(&theorem, goal).into_iter().filter(|_| !modality.action().output) {
+        if modality.action().output {
+            return self.prefix(theorem, modality, goal, subject);
+        }
+        for entry in Self::others(&theorem, goal) {
             let needed = if modality == Modality::Bang || self.rng.bool() { Modality::WhyNot } else { Modality::Up };
             if self.store.under(&[needed], entry.formula).is_err() {
                 let fresh = self.store.fresh();
@@ -120,7 +123,8 @@ impl Prover {
             Shape::Binary(Connective::Plus, a, b) if fuel > 0 => {
                 let side = if self.rng.bool() { Side::Left } else { Side::Right };
                 let (channel, other) = side.pick(channels[0], channels[1]);
-                let premise = self.prove(side.pick(a, b).0, &[channel], fuel);
+                let (chosen, _) = side.pick(a, b);
+                let premise = self.prove(chosen, &[channel], fuel);
                 self.apply(Rule::Plus { side, channel, other, formula }, [premise])
             }
             Shape::Binary(connective @ (Connective::Tensor | Connective::Par), a, b) if fuel > 0 => {
@@ -179,8 +183,8 @@ impl Prover {
 }
 
 /// A cut between two random proofs.
-fn random_theorem(seed: u64) -> (Prover, Derived) {
-    let mut prover = Prover { store: Store::default(), rng: Rng::with_seed(seed) };
+fn random_theorem(seed: u64) -> (ProofGenerator, Derived) {
+    let mut prover = ProofGenerator { store: Store::default(), rng: Rng::with_seed(seed) };
     let depth = prover.rng.u32(1..4);
     let fuel = prover.rng.u32(1..5);
     let formula = prover.formula(depth);
@@ -194,9 +198,9 @@ fn random_theorem(seed: u64) -> (Prover, Derived) {
 fn a_typed_process_terminates_with_a_visible_action_or_an_equator_between_free_names() {
     let mut reductions = 0;
     for seed in 0..120 {
-        let (Prover { store, .. }, theorem) = random_theorem(seed);
-        let shown = style().printer(&store).judgement(theorem.process(), theorem.entries());
-        assert!(terminates(&store, theorem.process(), &Budget::default(), style()).unwrap().holds, "{shown}");
+        let (ProofGenerator { store, .. }, theorem) = random_theorem(seed);
+        let shown = Printer::new(&store, &Names::default()).judgement(theorem.process(), theorem.entries());
+        assert!(terminates(&store, theorem.process(), &Budget::default()).unwrap().finding.holds(), "{shown}");
         let mut search =
             Exploration::new(&store, theorem.process(), Precision::Congruence, &Budget::default()).unwrap();
         search.complete(Moves::Essential(None)).unwrap();
@@ -218,8 +222,8 @@ fn a_typed_process_passes_the_test_of_its_type() {
         let Some(mut parts) = tests.collect::<Option<Vec<_>>>() else { continue };
         parts.push(theorem.process());
         let whole = prover.store.parallel(&parts);
-        let shown = style().printer(&prover.store).judgement(theorem.process(), theorem.entries());
-        assert!(must(&prover.store, whole, word::W, &Budget::default(), style()).unwrap().holds, "{shown}");
+        let shown = Printer::new(&prover.store, &Names::default()).judgement(theorem.process(), theorem.entries());
+        assert!(must(&prover.store, whole, word::W, &Budget::default()).unwrap().finding.holds(), "{shown}");
         tested += 1;
     }
     assert!(tested > 40, "only {tested} tests");

@@ -1,12 +1,13 @@
 //! Open, untyped terms, which reach the stuck states that typed ones miss.
 
-use super::{pairs, style};
-use crate::calculus::print::{Charset, Printer};
+use super::pairs;
+use crate::calculus::print::Printer;
 use crate::calculus::{Names, word};
 use crate::engines::run::same_result::same_result;
 use crate::engines::run::scratch::refill;
-use crate::engines::run::simulate::{Lockstep, Modal};
-use crate::engines::run::{Budget, Evaluation, Machine, Marks, Protocols, Strategy, Style, simulates};
+use crate::engines::run::simulate::ModalMachine;
+use crate::engines::run::{Agreement, Budget, Disagreement, Evaluation, Lockstep, Machine, MachineRule, ModelRule};
+use crate::engines::run::{Parting, Protocols, RunState, Strategy, simulates};
 use crate::kernel::{Evidence, Modality, Name, Pair, Side, Store, Term, TermShape};
 use crate::testing::{Generator, for_seeds};
 use fastrand::Rng;
@@ -62,7 +63,7 @@ fn for_random_terms(seeds: u64, mut check: impl FnMut(&mut Store, Term, &Pair, &
         let depth = rng.u32(2..7);
         let term = random_term(&mut store, &mut rng, kind, depth, pair.delta[0] == Modality::WhyNot);
         let mut machine = Machine::new(term, Protocols::of(pair).unwrap().strategy, word::U);
-        if machine.advance(&store, 100, &Budget::default()) == Ok(true) {
+        if machine.advance(&store, 100, &Budget::default()) == Ok(RunState::Stopped) {
             let mut printer = Printer::new(&store, &names);
             let case = format!("{} by {}", printer.term(term), printer.pair(pair));
             check(&mut store, term, pair, &case);
@@ -77,9 +78,9 @@ fn the_process_takes_the_predicted_steps_and_reads_back_as_the_result_of_the_mac
         let protocols = evaluation.protocols.clone();
         let mut machine = Machine::new(term, protocols.strategy, evaluation.channel);
         let predicted: usize = std::iter::from_fn(|| machine.step(store)).map(|rule| rule.cost(&protocols)).sum();
-        let stopped = evaluation.engine.advance(10_000, &Budget::default()) == Ok(true);
+        let stopped = evaluation.engine.advance(10_000, &Budget::default()) == Ok(RunState::Stopped);
         assert!(!evaluation.engine.has_raced(), "{case}");
-        let found = stopped.then(|| evaluation.result(store, style()).unwrap().expect(case));
+        let found = stopped.then(|| evaluation.result(store).unwrap().expect(case));
         if protocols.strategy != Strategy::Parallel {
             assert_eq!(evaluation.engine.steps(), predicted as u64, "{case}");
             let expected = machine.term(store);
@@ -133,7 +134,9 @@ fn two_results_are_the_same_when_they_have_one_skeleton_and_one_translation() {
         let [p, q] = terms.map(|term| store.translate_term(term, by_name, word::U).unwrap());
         let expected = have_one_skeleton(store, terms) && store.congruent(p, q, &Evidence::default()).is_ok();
         assert_eq!(same_result(store, terms[0], terms[1]), Ok(expected));
-        seen[usize::from(expected)] += usize::from(store.same_term(terms[0], terms[1]) == Ok(false));
+        if store.same_term(terms[0], terms[1]) == Ok(false) {
+            seen[usize::from(expected)] += 1;
+        }
     });
     assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
 }
@@ -142,35 +145,40 @@ fn two_results_are_the_same_when_they_have_one_skeleton_and_one_translation() {
 fn every_machine_is_simulated() {
     for_random_terms(130, |store, term, pair, case| {
         if pair.gamma != pair.delta {
-            let verdict = simulates(store, term, pair, &Budget::default(), style()).unwrap();
-            assert!(verdict.holds, "{case}: {verdict:?}");
+            let simulation = simulates(store, term, pair, &Budget::default()).unwrap();
+            assert!(simulation.holds(), "{case}");
         }
     });
 }
 
-/// The first refutation when the machine of `pair` runs `(λx.x)y` beside the process of `other`.
-fn parting(pair: &Pair, other: impl FnOnce(&mut Store, Term) -> (Term, Pair)) -> String {
+/// How the machine of `pair` runs `(λx.x)y` beside the process of `other`.
+fn agreement(pair: &Pair, other: impl FnOnce(&mut Store, Term) -> (Term, Pair)) -> Agreement {
     let mut store = Store::default();
-    let mut names = Names::default();
     let [x, y] = [word::X, word::Y].map(|name| store.term(TermShape::Var(name)));
     let identity = store.term(TermShape::Abs(word::X, x));
     let term = store.term(TermShape::App(identity, y));
     let (translated, by) = other(&mut store, term);
     let process = store.translate_term(translated, &by, word::U).unwrap();
-    let model = Modal::new(term, pair, word::U, Marks::new(&mut names, Charset::Unicode)).unwrap();
+    let model = ModalMachine::new(term, pair, word::U).unwrap();
     let mut lockstep = Lockstep::new(&mut store, model, process, &Budget::default()).unwrap();
-    let verdict = lockstep.finish(&mut store, Style { names: &names, charset: Charset::Unicode }).unwrap();
-    if verdict.holds { String::new() } else { verdict.reason }
+    lockstep.finish(&mut store).unwrap()
+}
+
+fn differs_after_the_first_push(agreement: Agreement) -> bool {
+    let Agreement::Parted(Parting { steps: 1, cause, .. }) = agreement else { return false };
+    let Disagreement::IsNotTheImage { predicted, .. } = cause else { return false };
+    predicted.rule == ModelRule::Machine(MachineRule::Push)
 }
 
 #[test]
 fn a_wrong_translation_is_not_a_simulation() {
     let pairs = pairs();
-    let differs = "after step 1 (push), the process is not the translation of the machine's state";
-    assert_eq!(parting(&pairs[0], |_, term| (term, pairs[0].clone())), "");
+    let right = agreement(&pairs[0], |_, term| (term, pairs[0].clone()));
+    assert!(matches!(right, Agreement::Throughout { steps: 3, reductions: 2 }), "{right:?}");
     for other in &pairs[1..] {
-        assert_eq!(parting(&pairs[0], |_, term| (term, other.clone())), differs);
+        assert!(differs_after_the_first_push(agreement(&pairs[0], |_, term| (term, other.clone()))));
     }
     // The right result, by another way.
-    assert_eq!(parting(&pairs[0], |store, _| (store.term(TermShape::Var(word::Y)), pairs[0].clone())), differs);
+    let shortcut = agreement(&pairs[0], |store, _| (store.term(TermShape::Var(word::Y)), pairs[0].clone()));
+    assert!(differs_after_the_first_push(shortcut));
 }

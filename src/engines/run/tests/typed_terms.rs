@@ -1,6 +1,6 @@
 //! The translations of random typed terms.
 
-use super::{pairs, style};
+use super::pairs;
 use crate::calculus::word;
 use crate::engines::run::states::Soup;
 use crate::engines::run::{Budget, Evaluation, Lockstep, simulates};
@@ -112,9 +112,9 @@ fn head_linear_reduction_is_simulated() {
     for seed in 0..300 {
         let (mut store, typing, arguments) = random_typing(seed, Fragment::Simple);
         let mut lockstep = Lockstep::simple(&mut store, typing, &arguments, &Budget::default()).unwrap();
-        let verdict = lockstep.finish(&mut store, style()).unwrap();
-        assert!(verdict.holds, "seed {seed}: {verdict:?}");
-        taus += lockstep.taus;
+        let agreement = lockstep.finish(&mut store).unwrap();
+        assert!(agreement.holds(), "seed {seed}: {agreement:?}");
+        taus += lockstep.reductions;
     }
     assert!(taus > 30, "only {taus} steps");
 }
@@ -133,7 +133,7 @@ fn a_typed_term_stops_with_a_variable_in_active_position_and_its_machine_is_simu
         let soup = Soup::of(&mut store, end).unwrap();
         let is_visible = soup.offers(&store).iter().any(|offer| !soup.hides(offer.subject));
         assert!(!evaluation.engine.has_raced() && (is_visible || !soup.classes.is_empty()), "seed {seed}");
-        let verdict = simulates(&mut store, term, pair, &Budget::default(), style()).unwrap();
-        assert!(verdict.holds, "seed {seed}: {verdict:?}");
+        let simulation = simulates(&mut store, term, pair, &Budget::default()).unwrap();
+        assert!(simulation.holds(), "seed {seed}");
     }
 }

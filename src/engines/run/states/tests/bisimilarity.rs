@@ -2,11 +2,10 @@
 
 use super::plain::Plain;
 use super::{BUDGET, UNLIMITED};
-use crate::engines::run::bisimilar;
 use crate::engines::run::states::Precision;
 use crate::engines::run::states::decompose::decompositions;
-use crate::engines::run::states::space::Space;
-use crate::engines::run::tests::style;
+use crate::engines::run::states::space::StateSpace;
+use crate::engines::run::{Bisimilarity, bisimilar};
 use crate::kernel::{Action, Process};
 use crate::testing::processes::{CHANNELS, Sketch, parallel};
 use crate::testing::{Generator, for_seeds};
@@ -40,21 +39,27 @@ fn rivals(generator: &mut Generator) -> [Process; 2] {
 
 #[test]
 fn bisimilarity_agrees_with_its_definition() {
-    let mut seen = [0; 2];
+    let mut bisimilar_pairs = 0;
+    let mut distinguished_pairs = 0;
     for_seeds(200, |generator| {
         let sides = rivals(generator);
         let store = generator.store();
-        let Ok(verdict) = bisimilar(store, sides, &BUDGET, style()) else { return };
-        let moves = verdict.facts.iter().filter(|(name, _)| name.starts_with("move")).count();
+        let Ok(settled) = bisimilar(store, sides, &BUDGET) else { return };
         let mut plain = Plain::default();
-        if verdict.holds {
-            assert!(plain.are_alike(store, sides, 3));
-        } else if moves < 3 {
-            assert!((1..7).any(|moves| !plain.are_alike(store, sides, moves)));
+        match settled.finding {
+            Bisimilarity::Bisimilar => {
+                assert!(plain.are_alike(store, sides, 3));
+                if plain.class(store, sides[0]) != plain.class(store, sides[1]) {
+                    bisimilar_pairs += 1;
+                }
+            }
+            Bisimilarity::Distinguished(play) => {
+                assert!(play.moves.len() >= 3 || (1..7).any(|moves| !plain.are_alike(store, sides, moves)));
+                distinguished_pairs += 1;
+            }
         }
-        seen[usize::from(verdict.holds)] += usize::from(plain.class(store, sides[0]) != plain.class(store, sides[1]));
     });
-    assert!(seen.iter().all(|&count| count >= 20), "{seen:?}");
+    assert!(bisimilar_pairs >= 20 && distinguished_pairs >= 20, "{bisimilar_pairs} {distinguished_pairs}");
 }
 
 #[test]
@@ -62,7 +67,7 @@ fn pieces_that_are_alike_make_wholes_that_are_alike() {
     let mut confirmed = 0;
     for_seeds(400, |generator| {
         let sides = rivals(generator);
-        let mut space = Space::new(std::mem::take(generator.store()), Precision::Bisimilarity, &UNLIMITED);
+        let mut space = StateSpace::new(std::mem::take(generator.store()), Precision::Bisimilarity, &UNLIMITED);
         let states = sides.map(|side| space.intern(side).unwrap());
         if states[0] == states[1] || states.iter().any(|&state| !space.states[state].soup.classes.is_empty()) {
             return;

@@ -3,27 +3,38 @@
 use super::plain::Plain;
 use super::{BUDGET, SEARCH_ONLY, WATCHED};
 use crate::engines::run::states::never_stops;
-use crate::engines::run::tests::style;
-use crate::engines::run::{Budget, Outcome, Verdict, bisimilar, must, reduces, terminates};
+use crate::engines::run::{Budget, bisimilar, must, reduces_in_many_steps, reduces_in_one_step, terminates};
 use crate::kernel::{Process, Store};
 use crate::testing::for_seeds;
 use crate::testing::processes::CHANNELS;
 use petgraph::algo::is_cyclic_directed;
 
-fn answer(outcome: Outcome<Verdict>) -> Option<bool> {
-    outcome.ok().map(|verdict| verdict.holds)
+// Each of these gives `None` where its claim is unknown.
+
+fn does_terminate(store: &Store, process: Process, budget: &Budget) -> Option<bool> {
+    Some(terminates(store, process, budget).ok()?.finding.holds())
 }
 
-/// `None` where a claim is unknown.
+fn must_act(store: &Store, process: Process, budget: &Budget) -> Option<bool> {
+    Some(must(store, process, WATCHED, budget).ok()?.finding.holds())
+}
+
+fn is_reduct(store: &Store, sides: [Process; 2], budget: &Budget) -> Option<bool> {
+    Some(reduces_in_one_step(store, sides, budget).ok()?.finding.holds())
+}
+
+fn is_reachable(store: &Store, sides: [Process; 2], budget: &Budget) -> Option<bool> {
+    Some(reduces_in_many_steps(store, sides, budget).ok()?.finding.holds())
+}
+
 fn answers(store: &Store, [process, other]: [Process; 2], budget: &Budget) -> [Option<bool>; 5] {
-    let outcomes = [
-        terminates(store, process, budget, style()),
-        must(store, process, WATCHED, budget, style()),
-        reduces(store, [process, other], false, budget, style()),
-        reduces(store, [process, other], true, budget, style()),
-        bisimilar(store, [process, other], budget, style()),
-    ];
-    outcomes.map(answer)
+    [
+        does_terminate(store, process, budget),
+        must_act(store, process, budget),
+        is_reduct(store, [process, other], budget),
+        is_reachable(store, [process, other], budget),
+        bisimilar(store, [process, other], budget).ok().map(|settled| settled.finding.holds()),
+    ]
 }
 
 #[test]
@@ -63,9 +74,8 @@ fn terminates_and_must_agree_with_the_plain_graph() {
         // A part of the graph can refute these claims, and only the whole can show them.
         let refuted = [is_cyclic_directed(&plain.graph), plain.has_failure(store, WATCHED)];
         for budget in [&BUDGET, &SEARCH_ONLY, &Budget { states: 3, ..BUDGET }] {
-            let outcomes =
-                [terminates(store, process, budget, style()), must(store, process, WATCHED, budget, style())];
-            for (claim, found) in outcomes.map(answer).into_iter().enumerate() {
+            let answers = [does_terminate(store, process, budget), must_act(store, process, budget)];
+            for (claim, found) in answers.into_iter().enumerate() {
                 if plain.is_complete() && budget.states == BUDGET.states {
                     assert_eq!(found, Some(!refuted[claim]), "claim {claim}");
                     seen[claim][usize::from(refuted[claim])] += 1;
@@ -99,14 +109,14 @@ fn reduces_agrees_with_the_plain_graph() {
             let class = plain.class(store, target);
             let node = own.graph.node_indices().find(|&node| plain.class(store, own.graph[node]) == class);
             let is_next = node.is_some_and(|node| own.graph.contains_edge(0.into(), node));
-            let claim =
-                |many, states| answer(reduces(store, [process, target], many, &Budget { states, ..BUDGET }, style()));
-            assert_eq!(claim(false, 1000), Some(is_next));
-            assert_ne!(claim(false, 3), Some(!is_next));
+            let in_one_step = |states| is_reduct(store, [process, target], &Budget { states, ..BUDGET });
+            let in_many_steps = |states| is_reachable(store, [process, target], &Budget { states, ..BUDGET });
+            assert_eq!(in_one_step(1000), Some(is_next));
+            assert_ne!(in_one_step(3), Some(!is_next));
             seen[0][usize::from(is_next)] += 1;
             if node.is_some() || own.is_complete() {
-                assert_eq!(claim(true, 1000), Some(node.is_some()));
-                assert_ne!(claim(true, 4), Some(node.is_none()));
+                assert_eq!(in_many_steps(1000), Some(node.is_some()));
+                assert_ne!(in_many_steps(4), Some(node.is_none()));
                 seen[1][usize::from(node.is_some())] += 1;
             }
         }

@@ -1,9 +1,9 @@
 //! Claims that one shortcut is needed to settle, and claims that it would get wrong if it went a little further.
 
 use super::{BUDGET, SEARCH_ONLY, WATCHED};
-use crate::engines::run::tests::style;
-use crate::engines::run::{Budget, bisimilar, must, reduces, terminates};
-use crate::kernel::{Process, Store};
+use crate::engines::run::{Bisimilarity, DeadEnd, Distinction, MustTest, Reachability, Termination, TransitionLabel};
+use crate::engines::run::{Budget, bisimilar, must, reduces_in_many_steps, terminates};
+use crate::kernel::{Process, Side, Store};
 use crate::language::elaborate::{Checker, Options};
 use crate::language::syntax::parse_expression;
 
@@ -19,6 +19,31 @@ fn processes<const N: usize>(texts: [&str; N]) -> (Store, [Process; N]) {
 /// So many copies of a process, with a number for each `#`.
 fn many(count: usize, pattern: &str) -> String {
     (0..count).map(|number| pattern.replace('#', &number.to_string())).collect::<Vec<_>>().join(" | ")
+}
+
+#[test]
+fn a_finding_has_its_counterexample() {
+    let (store, [growing, choosing, other, late, early]) = processes([
+        "!a().('a().1 | 'a().1) | 'a().1",
+        "w().1 + a().1 | 'a().1",
+        "b().1",
+        "a().(b().1 + c().1)",
+        "a().b().1 + a().c().1",
+    ]);
+    let finding = terminates(&store, growing, &BUDGET).unwrap().finding;
+    assert!(matches!(&finding, Termination::Grows { path, entry: 0 } if path.len() == 2), "{finding:?}");
+
+    let finding = must(&store, choosing, WATCHED, &SEARCH_ONLY).unwrap().finding;
+    assert!(matches!(&finding, MustTest::OutOfReach(path) if path.len() == 2), "{finding:?}");
+
+    let finding = reduces_in_many_steps(&store, [choosing, other], &BUDGET).unwrap().finding;
+    let Reachability::Never { ends, .. } = finding else { panic!("{finding:?}") };
+    assert!(matches!(ends[..], [(DeadEnd::NameIsMissing, _)]), "{ends:?}");
+
+    let finding = bisimilar(&store, [late, early], &BUDGET).unwrap().finding;
+    let Bisimilarity::Distinguished(play) = finding else { panic!("{finding:?}") };
+    assert_eq!(play.moves.iter().map(|one| (one.side, one.answers)).collect::<Vec<_>>(), [(Side::Right, 1)]);
+    assert!(matches!(play.distinction, Distinction::CanDo(Side::Left, TransitionLabel::Action { .. })), "{play:?}");
 }
 
 #[test]
@@ -42,8 +67,8 @@ fn must_is_settled() {
     ];
     for (text, expected) in cases {
         let (store, [process]) = processes([&text as &str]);
-        let verdict = must(&store, process, WATCHED, &Budget { states: 400, ..SEARCH_ONLY }, style());
-        assert_eq!(verdict.map(|verdict| verdict.holds), Ok(expected), "{text}");
+        let verdict = must(&store, process, WATCHED, &Budget { states: 400, ..SEARCH_ONLY });
+        assert_eq!(verdict.map(|settled| settled.finding.holds()), Ok(expected), "{text}");
     }
 }
 
@@ -62,8 +87,8 @@ fn terminates_is_settled() {
     ];
     for (text, expected) in cases {
         let (store, [process]) = processes([&text as &str]);
-        let verdict = terminates(&store, process, &Budget { states: 1000, ..SEARCH_ONLY }, style());
-        assert_eq!(verdict.map(|verdict| verdict.holds), Ok(expected), "{text}");
+        let verdict = terminates(&store, process, &Budget { states: 1000, ..SEARCH_ONLY });
+        assert_eq!(verdict.map(|settled| settled.finding.holds()), Ok(expected), "{text}");
     }
 }
 
@@ -78,11 +103,15 @@ fn reduces_is_settled_where_the_states_have_no_end() {
     ];
     for (from, to, expected) in cases {
         let (store, sides) = processes([&from as &str, &to]);
-        assert_eq!(reduces(&store, sides, true, &BUDGET, style()).map(|verdict| verdict.holds), Ok(expected), "{from}");
+        assert_eq!(
+            reduces_in_many_steps(&store, sides, &BUDGET).map(|settled| settled.finding.holds()),
+            Ok(expected),
+            "{from}"
+        );
     }
     // One run ends elsewhere, which shows nothing.
     let (store, sides) = processes([&many(12, "a#().1 | 'a#().1"), "a0().1 | 'a0().1"]);
-    assert!(reduces(&store, sides, true, &BUDGET, style()).is_err());
+    assert!(reduces_in_many_steps(&store, sides, &BUDGET).is_err());
 }
 
 #[test]
@@ -127,8 +156,8 @@ fn bisimilarity_is_settled() {
     for ([left, right], expected) in cases {
         for texts in [[&left as &str, &right], [&right, &left]] {
             let (store, sides) = processes(texts);
-            let verdict = bisimilar(&store, sides, &Budget { states: 2000, ..BUDGET }, style());
-            assert_eq!(verdict.map(|verdict| verdict.holds), Ok(expected), "{left}");
+            let verdict = bisimilar(&store, sides, &Budget { states: 2000, ..BUDGET });
+            assert_eq!(verdict.map(|settled| settled.finding.holds()), Ok(expected), "{left}");
         }
     }
 }

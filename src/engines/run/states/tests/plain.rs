@@ -2,8 +2,8 @@
 //! dropped or put off.
 
 use crate::engines::equiv::{Class, Decider};
+use crate::engines::run::states::label::TransitionLabel;
 use crate::engines::run::states::soup::{Offer, Soup};
-use crate::engines::run::states::space::Label;
 use crate::kernel::{Name, Process, Store};
 use petgraph::algo::has_path_connecting;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -17,7 +17,7 @@ pub struct Plain {
     decider: Decider,
     /// The name that an action reveals when so many moves are left. No prefix of the tests has more than one.
     revealed: FxHashMap<u32, Name>,
-    alike: FxHashMap<(Class, Class, u32), bool>,
+    alike: FxHashMap<([Class; 2], u32), bool>,
 }
 
 /// The reducts of a process, nearest first.
@@ -73,27 +73,28 @@ pub fn reducts(store: &mut Store, process: Process) -> Vec<Process> {
 }
 
 /// The transitions of a process, whose actions reveal this name.
-pub fn transitions(store: &mut Store, process: Process, revealed: Name) -> Vec<(Label, Process)> {
+pub fn transitions(store: &mut Store, process: Process, revealed: Name) -> Vec<(TransitionLabel, Process)> {
     let soup = Soup::of(store, process).unwrap();
     let mut visible = soup.offers(store);
     visible.retain(|offer| !soup.hidden.contains(&offer.subject));
-    let mut found: Vec<_> = reducts(store, process).into_iter().map(|reduct| (Label::Tau, reduct)).collect();
+    let mut found: Vec<_> = reducts(store, process).into_iter().map(|reduct| (TransitionLabel::Tau, reduct)).collect();
     for &offer in &visible {
         let objects = vec![revealed; offer.arity];
         let target = soup.act(store, offer, &objects);
         let subject = first_name(&soup, offer.subject);
-        found.push((Label::Action { output: offer.action.output, subject, objects }, target));
+        found.push((TransitionLabel::Action { output: offer.action.output, subject, objects }, target));
     }
     for pair in pairs(&visible) {
         let [u, v] = pair.map(|offer| first_name(&soup, offer.subject));
-        found.push((Label::Conditional(u.min(v), u.max(v)), soup.react(store, pair)));
+        found.push((TransitionLabel::Conditional(u.min(v), u.max(v)), soup.react(store, pair)));
     }
     found
 }
 
 impl Plain {
     pub fn class(&mut self, store: &Store, process: Process) -> Class {
-        self.decider.normalise(store, process).unwrap().0
+        let (class, _) = self.decider.normalise(store, process).unwrap();
+        class
     }
 
     pub fn reductions(&mut self, store: &mut Store, start: Process) -> Reductions {
@@ -114,12 +115,14 @@ impl Plain {
 
     /// Whether no play of this many moves tells the two apart.
     pub fn are_alike(&mut self, store: &mut Store, sides: [Process; 2], moves: u32) -> bool {
-        let key = (self.class(store, sides[0]), self.class(store, sides[1]), moves);
+        let classes = sides.map(|side| self.class(store, side));
+        let key = (classes, moves);
         if let Some(&known) = self.alike.get(&key) {
             return known;
         }
         let [left, right] = sides.map(|side| Soup::of(store, side).unwrap().classes);
-        let alike = key.0 == key.1 || left == right && (moves == 0 || self.follow_each_other(store, sides, moves));
+        let alike =
+            classes[0] == classes[1] || (left == right && (moves == 0 || self.follow_each_other(store, sides, moves)));
         self.alike.insert(key, alike);
         alike
     }

@@ -5,8 +5,8 @@ use super::{BUDGET, UNLIMITED, WATCHED};
 use crate::calculus::expression::free_channels;
 use crate::engines::run::states::flow::{Prospect, prospect};
 use crate::engines::run::states::growth::Growth;
-use crate::engines::run::states::space::{Label, Space};
-use crate::engines::run::states::{Exploration, Moves, Precision, Soup};
+use crate::engines::run::states::space::StateSpace;
+use crate::engines::run::states::{Exploration, Moves, Precision, Soup, TransitionLabel};
 use crate::kernel::{Modality, Name, Process, Store};
 use crate::testing::{Generator, for_seeds};
 use itertools::Itertools;
@@ -26,19 +26,23 @@ fn one_of_several_equal_prefixes_has_the_transitions_of_all() {
     let mut with_twins = 0;
     for_seeds(150, |generator| {
         let (store, process) = system(generator);
-        let mut space = Space::new(store, Precision::Congruence, &UNLIMITED);
+        let mut space = StateSpace::new(store, Precision::Congruence, &UNLIMITED);
         let state = space.intern(process).unwrap();
         let soup = space.states[state].soup.clone();
-        with_twins += usize::from(space.offers(state).unwrap().len() < soup.offers(&space.store).len());
+        if space.offers(state).unwrap().len() < soup.offers(&space.store).len() {
+            with_twins += 1;
+        }
         let mut found = FxHashSet::default();
         for (label, target) in space.transitions(state, &[state]).unwrap() {
             let first = |name| first_name(&soup, name);
             let label = match label {
-                Label::Action { output, subject, objects } => {
-                    Label::Action { output, subject: first(subject), objects }
+                TransitionLabel::Action { output, subject, objects } => {
+                    TransitionLabel::Action { output, subject: first(subject), objects }
                 }
-                Label::Conditional(u, v) => Label::Conditional(first(u).min(first(v)), first(u).max(first(v))),
-                Label::Tau => Label::Tau,
+                TransitionLabel::Conditional(u, v) => {
+                    TransitionLabel::Conditional(first(u).min(first(v)), first(u).max(first(v)))
+                }
+                TransitionLabel::Tau => TransitionLabel::Tau,
             };
             found.insert((label, target));
         }
@@ -55,10 +59,12 @@ fn dropping_unreachable_threads_and_repeated_servers_leaves_a_bisimilar_state() 
     let mut changed = 0;
     for_seeds(150, |generator| {
         let (store, process) = system(generator);
-        let mut space = Space::new(store, Precision::Bisimilarity, &UNLIMITED);
+        let mut space = StateSpace::new(store, Precision::Bisimilarity, &UNLIMITED);
         let kept = space.examine(process).unwrap().process;
         let mut plain = Plain::default();
-        changed += usize::from(plain.class(&space.store, process) != plain.class(&space.store, kept));
+        if plain.class(&space.store, process) != plain.class(&space.store, kept) {
+            changed += 1;
+        }
         assert!(plain.are_alike(&mut space.store, [process, kept], 2));
     });
     assert!(changed >= 30, "{changed}");
@@ -69,12 +75,14 @@ fn dropping_what_shares_no_name_with_the_channel_changes_no_failure() {
     let mut changed = 0;
     for_seeds(200, |generator| {
         let (store, process) = system(generator);
-        let mut space = Space::new(store, Precision::Observing(WATCHED), &UNLIMITED);
+        let mut space = StateSpace::new(store, Precision::Observing(WATCHED), &UNLIMITED);
         let kept = space.examine(process).unwrap().process;
         let [whole, part] = [process, kept].map(|process| Plain::default().reductions(&mut space.store, process));
         if whole.is_complete() && part.is_complete() {
             assert_eq!(whole.has_failure(&mut space.store, WATCHED), part.has_failure(&mut space.store, WATCHED));
-            changed += usize::from(part.graph.node_count() < whole.graph.node_count());
+            if part.graph.node_count() < whole.graph.node_count() {
+                changed += 1;
+            }
         }
     });
     assert!(changed >= 10, "{changed}");
@@ -94,7 +102,11 @@ fn a_prospect_holds_of_every_reduct() {
         for &reduct in Plain::default().reductions(&mut store, process).graph.node_weights() {
             assert_eq!(offers_on(&mut store, reduct, WATCHED), promised);
         }
-        *if promised { &mut always } else { &mut never } += 1;
+        if promised {
+            always += 1;
+        } else {
+            never += 1;
+        }
     });
     assert!(always >= 10 && never >= 10, "{always} {never}");
 }
@@ -116,7 +128,9 @@ fn taking_an_independent_step_alone_keeps_every_loop_and_every_failure() {
         offering.retain(|node| offers_on(&mut space.store, space.states[node.index()].process, WATCHED));
         let succeeds = |from| offering.iter().any(|&to| has_path_connecting(&*graph, from, to, None));
         assert_eq!(graph.node_indices().all(succeeds), !plain.has_failure(&mut store, WATCHED));
-        smaller += usize::from(graph.node_count() < plain.graph.node_count());
+        if graph.node_count() < plain.graph.node_count() {
+            smaller += 1;
+        }
     });
     assert!(smaller >= 10, "{smaller}");
 }
@@ -147,7 +161,7 @@ fn threads_of_one_pattern_recur_exactly_where_a_substitution_finds_them() {
             let threads: Vec<_> = (0..width).map(|_| link(generator, &names)).collect();
             generator.store().parallel(&threads)
         });
-        let mut space = Space::new(std::mem::take(generator.store()), Precision::Congruence, &UNLIMITED);
+        let mut space = StateSpace::new(std::mem::take(generator.store()), Precision::Congruence, &UNLIMITED);
         let [earlier, later] = [earlier, later].map(|process| space.intern(process).unwrap());
         let expected = is_found_in(&mut space.store, &space.states[earlier].soup, &space.states[later].soup);
         assert_eq!(Growth::default().recurs(&mut space, earlier, later), Ok(expected));
@@ -160,8 +174,11 @@ fn threads_of_one_pattern_recur_exactly_where_a_substitution_finds_them() {
 fn link(generator: &mut Generator, names: &[Name]) -> Process {
     let channels = generator.two_of(names);
     let store = generator.store();
-    let inaction = store.parallel(&[]);
-    channels.iter().fold(inaction, |body, &channel| store.prefix(Modality::Down.action(), channel, &[], body))
+    let mut process = store.parallel(&[]);
+    for channel in channels {
+        process = store.prefix(Modality::Down.action(), channel, &[], process);
+    }
+    process
 }
 
 #[test]

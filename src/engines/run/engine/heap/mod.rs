@@ -3,12 +3,22 @@
 //! Channels form a union-find forest. A channel has one port for each arity in use, and a port has a queue of inputs
 //! and a queue of outputs. A thread is a guard's number followed by the channels that it has captured.
 
-use super::code::Code;
+mod collect;
+
+use super::code::{Branch, Compiled};
 use crate::kernel::Name;
 use std::collections::VecDeque;
 
 /// The end of a list; and in place of its guard, a thread that has acted.
 pub const NONE: u32 = u32::MAX;
+
+/// The polarities, as positions among the queues of a port and the offers of a redex.
+const INPUT: usize = 0;
+const OUTPUT: usize = 1;
+
+fn polarity_of(branch: &Branch) -> usize {
+    if branch.output { OUTPUT } else { INPUT }
+}
 
 #[derive(Clone, Copy)]
 pub struct Channel {
@@ -20,7 +30,7 @@ pub struct Channel {
 
 /// One branch of a thread, waiting in a queue.
 #[derive(Clone, Copy)]
-pub struct Offer {
+pub struct QueuedOffer {
     pub thread: u32,
     pub branch: u32,
     next: u32,
@@ -31,8 +41,10 @@ pub struct Offer {
 struct Queue {
     head: u32,
     tail: u32,
+    /// How many have come, up to 255.
     seen: u8,
     has_server: bool,
+    /// Whether one was a summand that lost to another.
     has_discarded: bool,
 }
 
@@ -42,18 +54,40 @@ const EMPTY: Queue = Queue { head: NONE, tail: NONE, seen: 0, has_server: false,
 struct Port {
     arity: u32,
     next: u32,
-    /// Inputs, then outputs.
+    /// By polarity.
     queues: [Queue; 2],
+    /// Whether it is on the agenda.
     is_scheduled: bool,
 }
 
 impl Port {
     /// Whether, in some order of the same reductions, an offer that has come here has a choice of partners.
     fn is_contested(&self) -> bool {
-        let [a, b] = self.queues;
+        let [inputs, outputs] = self.queues;
+        if inputs.seen == 0 || outputs.seen == 0 {
+            return false;
+        }
+        // There is no choice if a lone offer is a server, or has a lone partner.
         let serves = |one: Queue, other: Queue| one.seen == 1 && (one.has_server || other.seen == 1);
-        a.seen > 0 && b.seen > 0 && (a.has_discarded || b.has_discarded || !(serves(a, b) || serves(b, a)))
+        inputs.has_discarded || outputs.has_discarded || !(serves(inputs, outputs) || serves(outputs, inputs))
     }
+}
+
+/// A port, by what finds it again after its channel has been fused or copied.
+#[derive(Clone, Copy)]
+struct PortAddress {
+    channel: u32,
+    arity: u32,
+}
+
+/// An input and an output that can meet.
+#[derive(Clone, Copy)]
+pub struct Redex {
+    /// The root of their channel.
+    pub root: u32,
+    port: usize,
+    /// By polarity.
+    pub offers: [QueuedOffer; 2],
 }
 
 #[derive(Default)]
@@ -61,10 +95,10 @@ pub struct Heap {
     /// The free names come first, and stay in place.
     pub channels: Vec<Channel>,
     ports: Vec<Port>,
-    offers: Vec<Offer>,
+    offers: Vec<QueuedOffer>,
     pub threads: Vec<u32>,
-    /// The channel and arity of each port that may have a redex, in turn.
-    agenda: VecDeque<(u32, u32)>,
+    /// Each port that may have a redex, in turn.
+    agenda: VecDeque<PortAddress>,
     /// Whether a port has ever been contested, and whether a step may ever have been one of several possible.
     pub was_contested: bool,
     pub has_branched: bool,
@@ -77,12 +111,19 @@ impl Heap {
         channels + ports + size_of_val(&self.offers[..]) + size_of_val(&self.threads[..])
     }
 
+    /// The channel that a thread has captured at this position.
+    pub fn captured(&self, thread: u32, position: u32) -> u32 {
+        self.threads[thread as usize + 1 + position as usize]
+    }
+
+    /// A new channel.
     pub fn channel(&mut self, model: Name) -> u32 {
         let id = self.channels.len() as u32;
         self.channels.push(Channel { parent: id, first_port: NONE, model });
         id
     }
 
+    /// The root of a channel, which stands for all that are fused with it.
     pub fn find(&mut self, mut channel: u32) -> u32 {
         loop {
             let parent = self.channels[channel as usize].parent;
@@ -116,44 +157,45 @@ impl Heap {
         self.was_contested |= port.is_contested();
         if !port.is_scheduled && port.queues.iter().all(|queue| queue.head != NONE) {
             port.is_scheduled = true;
-            self.agenda.push_back((root, port.arity));
+            self.agenda.push_back(PortAddress { channel: root, arity: port.arity });
         }
     }
 
     /// Puts a chain of offers at the back of a queue.
-    fn append(&mut self, port: usize, side: usize, head: u32, tail: u32) {
-        let queue = &mut self.ports[port].queues[side];
-        match queue.head {
-            NONE => queue.head = head,
-            _ => self.offers[queue.tail as usize].next = head,
+    fn append(&mut self, port: usize, polarity: usize, head: u32, tail: u32) {
+        let queue = &mut self.ports[port].queues[polarity];
+        if queue.head == NONE {
+            queue.head = head;
+        } else {
+            self.offers[queue.tail as usize].next = head;
         }
         queue.tail = tail;
     }
 
-    fn enqueue(&mut self, port: usize, side: usize, thread: u32, branch: u32) {
+    fn enqueue(&mut self, port: usize, polarity: usize, thread: u32, branch: u32) {
         let id = self.offers.len() as u32;
-        self.offers.push(Offer { thread, branch, next: NONE });
-        self.append(port, side, id, id);
+        self.offers.push(QueuedOffer { thread, branch, next: NONE });
+        self.append(port, polarity, id, id);
     }
 
-    pub fn offer(&mut self, code: &Code, channel: u32, thread: u32, branch: u32) {
+    pub fn offer(&mut self, code: &Compiled, channel: u32, thread: u32, branch: u32) {
         let root = self.find(channel);
         let prefix = &code.branches[branch as usize];
         let port = self.port(root, prefix.objects.len() as u32);
-        let side = usize::from(prefix.output);
-        self.enqueue(port, side, thread, branch);
-        let queue = &mut self.ports[port].queues[side];
+        let polarity = polarity_of(prefix);
+        self.enqueue(port, polarity, thread, branch);
+        let queue = &mut self.ports[port].queues[polarity];
         queue.seen = queue.seen.saturating_add(1);
         queue.has_server |= prefix.replicated;
         self.review(root, port);
     }
 
     /// Notes that a summand waiting on this channel has lost to another.
-    pub fn discard(&mut self, code: &Code, channel: u32, branch: u32) {
+    pub fn discard(&mut self, code: &Compiled, channel: u32, branch: u32) {
         let root = self.find(channel);
         let prefix = &code.branches[branch as usize];
         let port = self.port(root, prefix.objects.len() as u32);
-        self.ports[port].queues[usize::from(prefix.output)].has_discarded = true;
+        self.ports[port].queues[polarity_of(prefix)].has_discarded = true;
         self.review(root, port);
     }
 
@@ -171,11 +213,11 @@ impl Heap {
         while moving != NONE {
             let Port { arity, next, queues, .. } = self.ports[moving as usize];
             let port = self.port(root, arity);
-            for (side, from) in queues.into_iter().enumerate() {
+            for (polarity, from) in queues.into_iter().enumerate() {
                 if from.head != NONE {
-                    self.append(port, side, from.head, from.tail);
+                    self.append(port, polarity, from.head, from.tail);
                 }
-                let queue = &mut self.ports[port].queues[side];
+                let queue = &mut self.ports[port].queues[polarity];
                 queue.seen = queue.seen.saturating_add(from.seen);
                 queue.has_server |= from.has_server;
                 queue.has_discarded |= from.has_discarded;
@@ -186,8 +228,8 @@ impl Heap {
     }
 
     /// The first offer of a queue, once those of spent threads are dropped.
-    fn front(&mut self, port: usize, side: usize) -> Option<Offer> {
-        let queue = &mut self.ports[port].queues[side];
+    fn front(&mut self, port: usize, polarity: usize) -> Option<QueuedOffer> {
+        let queue = &mut self.ports[port].queues[polarity];
         loop {
             let offer = *self.offers.get(queue.head as usize)?;
             if self.threads[offer.thread as usize] != NONE {
@@ -198,39 +240,39 @@ impl Heap {
     }
 
     /// Takes the first offer off a queue that has one. If it `stays`, it goes to the back.
-    fn shift(&mut self, port: usize, side: usize, stays: bool) {
-        let queue = &mut self.ports[port].queues[side];
+    fn shift(&mut self, port: usize, polarity: usize, stays: bool) {
+        let queue = &mut self.ports[port].queues[polarity];
         let first = queue.head;
         queue.head = std::mem::replace(&mut self.offers[first as usize].next, NONE);
         if stays {
-            self.append(port, side, first, first);
+            self.append(port, polarity, first, first);
         }
     }
 
     /// Brings an input and an output of two threads to the front. Two summands of one choice do not meet.
-    fn partners(&mut self, port: usize) -> Option<[Offer; 2]> {
-        let mut pair = [self.front(port, 0)?, self.front(port, 1)?];
-        for side in 0..2 {
-            let start = pair[side].branch;
-            while pair[0].thread == pair[1].thread {
-                self.shift(port, side, true);
-                pair[side] = self.front(port, side)?;
-                if pair[side].branch == start && pair[0].thread == pair[1].thread {
+    fn partners(&mut self, port: usize) -> Option<[QueuedOffer; 2]> {
+        let mut pair = [self.front(port, INPUT)?, self.front(port, OUTPUT)?];
+        for polarity in [INPUT, OUTPUT] {
+            let start = pair[polarity].branch;
+            while pair[INPUT].thread == pair[OUTPUT].thread {
+                self.shift(port, polarity, true);
+                pair[polarity] = self.front(port, polarity)?;
+                if pair[polarity].branch == start && pair[INPUT].thread == pair[OUTPUT].thread {
                     break;
                 }
             }
         }
-        (pair[0].thread != pair[1].thread).then_some(pair)
+        (pair[INPUT].thread != pair[OUTPUT].thread).then_some(pair)
     }
 
-    /// The channel of the next reduction, its port, and its input and output. Asking again gives the same.
-    pub fn redex(&mut self) -> Option<(u32, usize, [Offer; 2])> {
+    /// The next reduction. Asking again gives the same.
+    pub fn redex(&mut self) -> Option<Redex> {
         loop {
-            let &(channel, arity) = self.agenda.front()?;
+            let &PortAddress { channel, arity } = self.agenda.front()?;
             let root = self.find(channel);
             let port = self.port(root, arity);
-            if let Some(pair) = self.partners(port) {
-                return Some((root, port, pair));
+            if let Some(offers) = self.partners(port) {
+                return Some(Redex { root, port, offers });
             }
             self.ports[port].is_scheduled = false;
             self.agenda.pop_front();
@@ -238,10 +280,10 @@ impl Heap {
     }
 
     /// Takes the offers that [`Heap::redex`] gave. Servers and busy ports go to the back, so that none starves.
-    pub fn take(&mut self, root: u32, port: usize, replicated: [bool; 2]) {
+    pub fn take(&mut self, Redex { root, port, .. }: Redex, replicated: [bool; 2]) {
         self.has_branched |= self.agenda.len() > 1 || self.ports[port].queues.iter().any(|one| one.head != one.tail);
-        for side in 0..2 {
-            self.shift(port, side, replicated[side]);
+        for polarity in [INPUT, OUTPUT] {
+            self.shift(port, polarity, replicated[polarity]);
         }
         self.ports[port].is_scheduled = false;
         self.agenda.pop_front();
@@ -255,88 +297,5 @@ impl Heap {
         waiting.sort_unstable();
         waiting.dedup();
         waiting
-    }
-
-    /// Copies into `to` what can still act: the threads that wait on a free channel, on one with a redex, or on one
-    /// that such a thread knows. The rest is bisimilar to `1`.
-    pub fn collect(&mut self, code: &Code, to: &mut Heap) {
-        to.channels.clear();
-        to.ports.clear();
-        to.offers.clear();
-        to.threads.clear();
-        to.agenda.clear();
-        to.was_contested = self.was_contested;
-        to.has_branched = self.has_branched;
-        let channels = vec![NONE; self.channels.len()];
-        let threads = vec![NONE; self.threads.len()];
-        let mut copier = Copier { code, from: self, to, channels, threads };
-        for free in 0..code.free.len() {
-            let parent = copier.from.find(free as u32);
-            copier.to.channels.push(Channel { parent, ..copier.from.channels[free] });
-            copier.channels[free] = free as u32;
-        }
-        while let Some((channel, arity)) = copier.from.agenda.pop_front() {
-            let copy = copier.channel(channel);
-            copier.to.agenda.push_back((copy, arity));
-        }
-        let mut scanned = 0;
-        while scanned < copier.to.channels.len() {
-            copier.ports(scanned);
-            scanned += 1;
-        }
-    }
-}
-
-struct Copier<'a> {
-    code: &'a Code,
-    from: &'a mut Heap,
-    to: &'a mut Heap,
-    /// Where each channel and each thread has gone.
-    channels: Vec<u32>,
-    threads: Vec<u32>,
-}
-
-impl Copier<'_> {
-    /// The copy points at its old ports until [`Copier::ports`] comes to it.
-    fn channel(&mut self, channel: u32) -> u32 {
-        let root = self.from.find(channel) as usize;
-        if self.channels[root] == NONE {
-            self.channels[root] = self.to.channels.len() as u32;
-            self.to.channels.push(Channel { parent: self.channels[root], ..self.from.channels[root] });
-        }
-        self.channels[root]
-    }
-
-    fn thread(&mut self, thread: usize) -> u32 {
-        if self.threads[thread] == NONE {
-            let guard = self.from.threads[thread];
-            self.threads[thread] = self.to.threads.len() as u32;
-            self.to.threads.push(guard);
-            for position in 1..=self.code.sources[guard as usize].captured.len() {
-                let copy = self.channel(self.from.threads[thread + position]);
-                self.to.threads.push(copy);
-            }
-        }
-        self.threads[thread]
-    }
-
-    fn ports(&mut self, channel: usize) {
-        let mut moving = std::mem::replace(&mut self.to.channels[channel].first_port, NONE);
-        while let Some(&old) = self.from.ports.get(moving as usize) {
-            let port = self.to.port(channel as u32, old.arity);
-            self.to.ports[port].is_scheduled = old.is_scheduled;
-            for (side, queue) in old.queues.into_iter().enumerate() {
-                self.to.ports[port].queues[side] = Queue { head: NONE, tail: NONE, ..queue };
-                let mut waiting = queue.head;
-                while let Some(&Offer { thread, branch, next }) = self.from.offers.get(waiting as usize) {
-                    if self.from.threads[thread as usize] != NONE {
-                        let thread = self.thread(thread as usize);
-                        self.to.enqueue(port, side, thread, branch);
-                    }
-                    waiting = next;
-                }
-            }
-            moving = old.next;
-        }
     }
 }
