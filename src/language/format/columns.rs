@@ -1,8 +1,10 @@
 //! Lines up the parts of neighbouring rows.
 
+use std::iter::repeat_n;
 use unicode_width::UnicodeWidthStr;
 
-/// A cell that is wider does not move the others, which would push them out of sight.
+/// A cell is a row up to a place that is aligned. One that is wider than this does not move the others, which
+/// would push them out of sight.
 const WIDEST_CELL: usize = 100;
 
 /// One line of the result.
@@ -23,6 +25,7 @@ impl Row<'_> {
         self.code.is_empty() && self.comment.is_empty()
     }
 
+    /// The length of the number that it starts with.
     fn digits(&self) -> usize {
         self.code.bytes().take_while(u8::is_ascii_digit).count()
     }
@@ -41,20 +44,29 @@ pub fn align_derivation(rows: &mut [Row]) {
     for row in &mut rows {
         row.indent += digits.saturating_sub(row.digits());
     }
-    if rows.iter().all(|row| row.turnstile != Some(row.digits() + ".".len())) {
-        let paddings = paddings(rows.iter().map(|row| row.cell(row.turnstile?)));
-        let margin = usize::from(paddings.iter().flatten().any(|&padding| padding > 0));
-        for (row, padding) in rows.iter_mut().zip(paddings) {
-            if let Some((at, padding)) = row.turnstile.zip(padding) {
-                row.code.insert_str(at, &" ".repeat(padding + margin));
-                row.by = row.by.map(|by| if by > at { by + padding + margin } else { by });
-            }
-        }
+    let starts_with_turnstile = |row: &&mut Row| row.turnstile == Some(row.digits() + ".".len());
+    if !rows.iter().any(starts_with_turnstile) {
+        align_turnstiles(&mut rows);
     }
     let paddings = paddings(rows.iter().map(|row| row.cell(row.by?)));
     for (row, padding) in rows.iter_mut().zip(paddings) {
         if let Some(at) = row.by {
             row.code.insert_str(at, &" ".repeat(padding.unwrap_or(0) + 2));
+        }
+    }
+}
+
+fn align_turnstiles(rows: &mut [&mut Row]) {
+    let paddings = paddings(rows.iter().map(|row| row.cell(row.turnstile?)));
+    // If any `⊢` has to move, all move by one more space, which sets their column off.
+    let margin = if paddings.iter().flatten().any(|&padding| padding > 0) { 1 } else { 0 };
+    for (row, padding) in rows.iter_mut().zip(paddings) {
+        let (Some(at), Some(padding)) = (row.turnstile, padding) else { continue };
+        row.code.insert_str(at, &" ".repeat(padding + margin));
+        if let Some(by) = &mut row.by
+            && *by > at
+        {
+            *by += padding + margin;
         }
     }
 }
@@ -73,9 +85,13 @@ pub fn print(mut rows: Vec<Row>) -> String {
     let mut text = String::new();
     for run in rows.chunk_by(|above, below| is_annotated(above) && is_annotated(below)) {
         for (row, padding) in run.iter().zip(paddings(run.iter().map(|row| row.cell(row.code.len())))) {
-            text.extend(std::iter::repeat_n(' ', if row.is_blank() { 0 } else { row.indent }));
+            if !row.is_blank() {
+                text.extend(repeat_n(' ', row.indent));
+            }
             text.push_str(&row.code);
-            text.extend(std::iter::repeat_n(' ', if is_annotated(row) { padding.unwrap_or(0) + 1 } else { 0 }));
+            if is_annotated(row) {
+                text.extend(repeat_n(' ', padding.unwrap_or(0) + 1));
+            }
             text.push_str(row.comment);
             text.push('\n');
         }

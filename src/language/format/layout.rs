@@ -1,9 +1,10 @@
 //! Lines and their indentation. The line breaks are the author's.
 
 use super::columns::{self, Row};
+use super::comment;
+use super::roles::{Piece, Role};
 use super::spacing::Spacing;
 use super::spelling::Spelt;
-use super::{Piece, Role, comment};
 use crate::language::source::ends_line;
 use crate::language::syntax::Token;
 
@@ -12,7 +13,7 @@ const INDENT: usize = 2;
 pub const DEEPEST_INDENT: usize = 60;
 
 /// A bracket that is open. `proof` and `derivation` are brackets too.
-struct Open {
+struct Bracket {
     token: Token,
     /// That of the line where it was opened.
     indent: usize,
@@ -20,33 +21,38 @@ struct Open {
     holds_statements: bool,
 }
 
-struct Layout<'t> {
+struct RowBuilder<'t> {
     rows: Vec<Row<'t>>,
-    open: Vec<Open>,
+    open: Vec<Bracket>,
     /// The first row of the last derivation.
-    table: usize,
+    derivation_start: usize,
 }
 
 pub fn lay_out<'t>(text: &'t str, tokens: impl Iterator<Item = Spelt<'t>>) -> String {
-    let mut layout = Layout { rows: Vec::new(), open: Vec::new(), table: 0 };
+    let mut builder = RowBuilder { rows: Vec::new(), open: Vec::new(), derivation_start: 0 };
     let mut spacing = Spacing::default();
     let mut last: Option<Spelt> = None;
+    let mut end = 0;
     for spelt in tokens {
-        let gap = &text[last.as_ref().map_or(0, |last| last.piece.span.end as usize)..spelt.piece.span.start as usize];
-        let is_spaced = last.as_ref().is_some_and(|last| spacing.separates(last, &spelt));
+        let gap = &text[end..spelt.piece.span.start as usize];
+        let is_spaced = match &last {
+            Some(last) => spacing.separates(last, &spelt),
+            None => false,
+        };
         let starts_row = last.is_none() || gap.contains(ends_line);
         if starts_row {
-            layout.start_row(gap, last.as_ref().map(|last| last.piece.token), spelt.piece);
+            builder.start_row(gap, last.as_ref().map(|last| last.piece.token), spelt.piece);
         }
-        layout.put(&spelt, is_spaced && !starts_row);
+        builder.put(&spelt, is_spaced && !starts_row);
+        end = spelt.piece.span.end as usize;
         last = Some(spelt);
     }
-    let end = last.map_or(0, |last| last.piece.span.end as usize);
-    layout.keep_comments(text[end..].split(ends_line), 0);
-    columns::print(layout.rows)
+    builder.keep_comments(text[end..].split(ends_line), 0);
+    columns::print(builder.rows)
 }
 
-impl<'t> Layout<'t> {
+impl<'t> RowBuilder<'t> {
+    /// `gap` is the text between the token `before` and the `first` of the new row.
     fn start_row(&mut self, gap: &'t str, before: Option<Token>, first: Piece) {
         let inner = self.open.last().map_or(0, |open| open.indent + INDENT);
         let is_numbered = self.open.last().is_some_and(|open| open.token == Token::Derivation)
@@ -57,11 +63,14 @@ impl<'t> Layout<'t> {
             None if first.token.starts_item() || matches!(first.token, Token::Proof | Token::Derivation) => 0,
             Some(open) if open.token == Token::Derivation && !is_numbered => inner + 2 * INDENT,
             Some(open) if !open.holds_statements || is_numbered || first.role == Role::Rule => inner,
-            _ => inner + INDENT,
+            // The row goes on with a step or an item that an earlier one began.
+            Some(_) | None => inner + INDENT,
         };
+        // A comment before a closing bracket is still inside it.
+        let comment_indent = if closes(first.token) { inner } else { indent };
         // The last line of the gap is the old indentation.
         let lines = gap.rsplit_once(ends_line).into_iter().flat_map(|(lines, _)| lines.split(ends_line));
-        self.keep_comments(lines, if closes(first.token) { inner } else { indent }.min(DEEPEST_INDENT));
+        self.keep_comments(lines, comment_indent.min(DEEPEST_INDENT));
         self.rows.push(Row { indent: indent.min(DEEPEST_INDENT), is_numbered, ..Row::default() });
     }
 
@@ -72,6 +81,7 @@ impl<'t> Layout<'t> {
             row.comment = lines.next().map_or("", text);
         }
         for comment in lines.map(text) {
+            // Several blank lines become one, and the text starts with none.
             if !comment.is_empty() || self.rows.last().is_some_and(|row| !row.is_blank()) {
                 self.rows.push(Row { indent, comment, ..Row::default() });
             }
@@ -87,21 +97,23 @@ impl<'t> Layout<'t> {
             Token::By if row.is_numbered => row.by = row.by.or(Some(row.code.len())),
             _ => {}
         }
-        row.code.extend(is_spaced.then_some(' '));
+        if is_spaced {
+            row.code.push(' ');
+        }
         row.code.push_str(&spelt.text);
         match token {
             Token::Proof | Token::Derivation => {
-                self.open.push(Open { token, indent: 0, holds_statements: true });
-                self.table = count;
+                self.open.push(Bracket { token, indent: 0, holds_statements: true });
+                self.derivation_start = count;
             }
             Token::OpenBrace | Token::OpenParen | Token::OpenBracket | Token::OpenAngle | Token::OpenMeaning => {
                 let holds_statements = token == Token::OpenBrace && role != Role::Term;
-                self.open.push(Open { token, indent: row.indent, holds_statements });
+                self.open.push(Bracket { token, indent: row.indent, holds_statements });
             }
             _ if closes(token) => {
                 let closed = self.open.pop().map(|open| open.token);
                 if closed == Some(Token::Derivation) {
-                    columns::align_derivation(&mut self.rows[self.table..]);
+                    columns::align_derivation(&mut self.rows[self.derivation_start..]);
                 }
             }
             _ => {}

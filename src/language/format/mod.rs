@@ -1,4 +1,17 @@
 //! The formatter. It works on tokens, so that nothing but spaces and the spellings of symbols can change.
+//!
+//! Take `formula F=A*(B|C);  --  a remark`, to be written in Unicode.
+//!
+//! 1. `roles` gives each token a role from the parsed item; a token with its place and role is a [`Piece`]. Here `*`
+//!    and `|` are part of a formula, where in a type or a process they would mean something else.
+//! 2. `spelling` chooses the text of each piece by its role: `⊗` and `⅋`, and not `×` and `|`.
+//! 3. `spacing` decides for each two neighbours whether a space stands between them: around `⊗`, but not after `(`.
+//! 4. `layout` starts a row wherever the author broke a line, indents it by the brackets that are open, and takes the
+//!    comments from the gaps between the tokens.
+//! 5. `columns` lines up the comments of neighbouring rows, and the `⊢` and `by` of a derivation.
+//!
+//! That gives `formula F = A ⊗ (B ⅋ C); --  a remark`. Last, the result is read again, and is refused unless it has the
+//! same tokens and comments. `storage` writes it back in the encoding and with the line ends that the file had.
 
 mod columns;
 mod layout;
@@ -37,10 +50,15 @@ pub fn format(text: &str, charset: Option<Charset>) -> Result<String, Unformatte
         return Err(Unformatted::Syntax(faults));
     }
     let pieces = pieces(text, &items, &mut names);
+    // A large file needs less memory at once if each stage is freed when the next is done.
     drop(items);
     let formatted = layout::lay_out(text, spelling::spell(text, &pieces, &names, charset));
     drop(pieces);
-    if content(text, &mut names) == content(&formatted, &mut names) { Ok(formatted) } else { Err(Unformatted::Altered) }
+    if essentials(text, &mut names) == essentials(&formatted, &mut names) {
+        Ok(formatted)
+    } else {
+        Err(Unformatted::Altered)
+    }
 }
 
 /// The comment on one line of the gap between two tokens: where it starts in that line, and its text.
@@ -49,30 +67,30 @@ pub fn comment(line: &str) -> Option<(usize, &str)> {
 }
 
 #[derive(PartialEq)]
-enum Content<'t> {
+enum Essential<'t> {
     Token(Token),
     Path(&'t str),
     Comment(&'t str),
 }
 
-/// All that formatting must keep.
-fn content<'t>(text: &'t str, names: &mut Names) -> Vec<Content<'t>> {
+/// All that formatting must keep. Tokens that spell one symbol in several ways count as the same.
+fn essentials<'t>(text: &'t str, names: &mut Names) -> Vec<Essential<'t>> {
     let comments =
-        |gap: &'t str| gap.split(ends_line).filter_map(comment).map(|(_, comment)| Content::Comment(comment));
-    let mut content = Vec::new();
+        |gap: &'t str| gap.split(ends_line).filter_map(comment).map(|(_, comment)| Essential::Comment(comment));
+    let mut essentials = Vec::new();
     let mut tokens = Tokens::new(text);
     let mut end = 0;
     while let Some((token, span)) = tokens.next(names) {
         tick();
-        content.extend(comments(&text[end..span.start as usize]));
-        content.push(match token {
-            Token::Text => Content::Path(unquoted(&text[span.range()])),
-            Token::Perp => Content::Token(Token::Caret),
-            Token::Nu | Token::New => Content::Token(Token::GreekNu),
-            _ => Content::Token(token),
+        essentials.extend(comments(&text[end..span.start as usize]));
+        essentials.push(match token {
+            Token::Text => Essential::Path(unquoted(&text[span.range()])),
+            Token::Perp => Essential::Token(Token::Caret),
+            Token::Nu | Token::New => Essential::Token(Token::GreekNu),
+            _ => Essential::Token(token),
         });
         end = span.end as usize;
     }
-    content.extend(comments(&text[end..]));
-    content
+    essentials.extend(comments(&text[end..]));
+    essentials
 }

@@ -29,6 +29,7 @@ pub enum Role {
     Module,
 }
 
+/// A token with its place and its role.
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
     pub token: Token,
@@ -39,21 +40,25 @@ pub struct Piece {
 /// All the tokens of a text, given its items.
 pub fn pieces(text: &str, items: &[Parsed], names: &mut Names) -> Vec<Piece> {
     let mut tokens = Tokens::new(text);
-    let plain = |(token, span)| Piece { token, span, role: Role::Plain };
-    let mut painter = Painter(std::iter::from_fn(|| tokens.next(names)).map(plain).collect());
+    let mut painter = Painter { pieces: Vec::new() };
+    while let Some((token, span)) = tokens.next(names) {
+        painter.pieces.push(Piece { token, span, role: Role::Plain });
+    }
     for item in items.iter().flatten() {
         painter.item(item);
     }
-    painter.0
+    painter.pieces
 }
 
 /// Paints a whole expression at once, and then the few parts of it that have another role.
-struct Painter(Vec<Piece>);
+struct Painter {
+    pieces: Vec<Piece>,
+}
 
 impl Painter {
     fn within(&mut self, span: Span) -> impl Iterator<Item = &mut Piece> {
-        let first = self.0.partition_point(|piece| piece.span.start < span.start);
-        self.0[first..].iter_mut().take_while(move |piece| piece.span.start < span.end)
+        let first = self.pieces.partition_point(|piece| piece.span.start < span.start);
+        self.pieces[first..].iter_mut().take_while(move |piece| piece.span.start < span.end)
     }
 
     fn paint(&mut self, role: Role, spans: impl IntoIterator<Item = Span>) {
@@ -89,6 +94,7 @@ impl Painter {
         match &item.kind {
             ItemKind::Import(Import::File(_)) | ItemKind::Atoms(..) | ItemKind::TypeVariables(_) => {}
             ItemKind::Import(Import::Bundled(module)) => {
+                // All but the word `import`.
                 for piece in self.within(item.span.to(module.span)).skip(1) {
                     piece.role = Role::Module;
                 }
@@ -157,8 +163,9 @@ impl Painter {
                 ProcessKind::Guarded(_, body) => pending.push(body),
                 ProcessKind::Call(name, _) => self.names(Role::Item, [name]),
                 ProcessKind::Translation(parts) => {
-                    self.paint(Role::Term, [parts.0.span]);
-                    self.paint(Role::Pair, [parts.1.span]);
+                    let (term, pair, _channel) = &**parts;
+                    self.paint(Role::Term, [term.span]);
+                    self.paint(Role::Pair, [pair.span]);
                 }
                 ProcessKind::Inaction | ProcessKind::Equator(..) | ProcessKind::Send(..) => {}
             }
@@ -166,7 +173,7 @@ impl Painter {
     }
 
     fn sequent(&mut self, sequent: &Sequent) {
-        for process in &sequent.process {
+        if let Some(process) = &sequent.process {
             self.process(process);
         }
         self.paint(Role::Formula, sequent.entries.iter().map(|entry| entry.formula.span));
@@ -203,8 +210,8 @@ impl Painter {
     fn block<S>(&mut self, block: &Block<S>, paint_step: fn(&mut Self, &S)) {
         deeper(|| {
             for step in &block.steps {
-                for piece in self.within(step.span).take(1) {
-                    piece.role = Role::Rule;
+                if let Some(first) = self.within(step.span).next() {
+                    first.role = Role::Rule;
                 }
                 paint_step(self, &step.kind);
             }
@@ -222,7 +229,19 @@ impl Painter {
             LlaStep::Forall(_, eigenvariable) => self.names(Role::Formula, eigenvariable),
             LlaStep::Use(opening) => self.names(Role::Item, [&opening.subject]),
             LlaStep::Show(sequent) => self.sequent(sequent),
-            _ => {}
+            LlaStep::Ax(..)
+            | LlaStep::Tensor(_)
+            | LlaStep::Par(_)
+            | LlaStep::Modal(..)
+            | LlaStep::Protocol(_)
+            | LlaStep::Weaken(_)
+            | LlaStep::Contract(..)
+            | LlaStep::Choose(..)
+            | LlaStep::With(_)
+            | LlaStep::Meet(_)
+            | LlaStep::Fold(_)
+            | LlaStep::Auto
+            | LlaStep::Todo => {}
         }
     }
 
@@ -235,7 +254,15 @@ impl Painter {
             LmStep::Gen(eigenvariable) => self.names(Role::Type, eigenvariable),
             LmStep::Use(typing) => self.names(Role::Item, [typing]),
             LmStep::Show(judgement) => self.judgement(judgement),
-            _ => {}
+            LmStep::Var
+            | LmStep::Abs
+            | LmStep::Mu
+            | LmStep::Pair
+            | LmStep::Inject(_)
+            | LmStep::Meet
+            | LmStep::Fold
+            | LmStep::Infer
+            | LmStep::Todo => {}
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Whether a space stands between two tokens of a line.
 
+use super::roles::{Piece, Role};
 use super::spelling::Spelt;
-use super::{Piece, Role};
 use crate::calculus::Names;
 use crate::language::syntax::{Token, Tokens};
 
@@ -22,6 +22,7 @@ impl Spacing {
         !self.is_tight(left, right) || self.would_merge(left, right)
     }
 
+    /// Whether the two look best with no space between them. The first arm that fits decides.
     fn is_tight(&self, left: &Spelt, right: &Spelt) -> bool {
         use Token::*;
         let Piece { token, role, span } = left.piece;
@@ -54,12 +55,18 @@ impl Spacing {
         if is_overbar || is_ascii || right.text.is_empty() {
             return false;
         }
-        let mut count = |text: &str| {
-            let mut tokens = Tokens::new(text);
-            std::iter::from_fn(|| tokens.next(&mut self.names)).count()
-        };
-        let touched = matches!(left.piece.token, Token::Name(_)) && left.piece.span.end == right.piece.span.start;
-        !touched && count(&format!("{}{}", left.text, right.text)) != 2
+        let touched_already =
+            matches!(left.piece.token, Token::Name(_)) && left.piece.span.end == right.piece.span.start;
+        !touched_already && self.count_tokens(&format!("{}{}", left.text, right.text)) != 2
+    }
+
+    fn count_tokens(&mut self, text: &str) -> usize {
+        let mut tokens = Tokens::new(text);
+        let mut count = 0;
+        while tokens.next(&mut self.names).is_some() {
+            count += 1;
+        }
+        count
     }
 }
 

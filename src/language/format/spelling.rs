@@ -1,11 +1,13 @@
 //! How each token is written.
 
-use super::{Piece, Role};
-use crate::calculus::Names;
+use super::roles::{Piece, Role};
 use crate::calculus::print::Charset;
+use crate::calculus::{Names, Symbol};
+use crate::kernel::{Binder, Connective, Modality};
 use crate::language::syntax::{Token, unquoted};
 use std::borrow::Cow;
 
+/// A piece, with the text that it is to have.
 pub struct Spelt<'t> {
     pub piece: Piece,
     pub text: Cow<'t, str>,
@@ -24,48 +26,54 @@ pub fn spell<'t>(
             // The overbar of `x̄` is a quote that takes no room, and its name is read without it.
             (Token::Quote, Some(Charset::Unicode)) if written.is_empty() => written.into(),
             (Token::Text, Some(_)) => format!("\"{}\"", unquoted(written)).into(),
-            (_, Some(Charset::Unicode)) => spellings(piece).map_or(written, |(unicode, _)| unicode).into(),
-            (_, Some(Charset::Ascii)) => spellings(piece).map_or(written, |(_, ascii)| ascii).into(),
+            // The names of rules, such as `up` and `forall`, stay words.
+            (_, Some(_)) if piece.role == Role::Rule => symbol(piece).map_or(written, |symbol| symbol.ascii).into(),
+            (_, Some(charset)) => symbol(piece).map_or(written, |symbol| charset.spell(symbol)).into(),
             (_, None) => written.into(),
         };
         Spelt { piece, text }
     })
 }
 
-/// In Unicode and in ASCII, for a token that can be written in several ways.
-fn spellings(Piece { token, role, .. }: Piece) -> Option<(&'static str, &'static str)> {
-    let (unicode, ascii) = match (token, role) {
-        (Token::Star, Role::Formula) => ("⊗", "*"),
-        (Token::Star, _) => ("×", "*"),
-        (Token::Bar, Role::Formula) => ("⅋", "|"),
-        (Token::Bar, _) => ("|", "|"),
-        (Token::Plus, Role::Formula) => ("⊕", "+"),
-        (Token::Plus, _) => ("+", "+"),
-        (Token::Meet, Role::Formula) => ("∧", "/\\"),
-        (Token::Meet, _) => ("∩", "/\\"),
-        (Token::Caret | Token::Perp, Role::Formula) => ("^⊥", "^"),
-        (Token::Caret, _) => ("^", "^"),
-        (Token::Nu | Token::GreekNu, Role::Formula) => ("ν", "nu"),
-        (Token::New | Token::GreekNu, _) => ("ν", "new"),
-        (Token::Join, _) => ("∨", "\\/"),
-        (Token::Lolli, _) => ("⊸", "-o"),
-        (Token::Forall, _) => ("∀", "forall"),
-        (Token::Exists, _) => ("∃", "exists"),
-        (Token::Mu, _) => ("μ", "mu"),
-        (Token::Lambda, _) => ("λ", "\\"),
-        (Token::Up, _) => ("↑", "up"),
-        (Token::Down, _) => ("↓", "down"),
-        (Token::Turnstile, _) => ("⊢", "|-"),
-        (Token::Equivalent, _) => ("≡", "=="),
-        (Token::Below, _) => ("≤", "<="),
-        (Token::Arrow, _) => ("→", "->"),
-        (Token::ArrowStar, _) => ("→*", "->*"),
-        (Token::OpenAngle, _) => ("⟨", "<"),
-        (Token::CloseAngle, _) => ("⟩", ">"),
-        (Token::OpenMeaning, _) => ("⟦", "[["),
-        (Token::CloseMeaning, _) => ("⟧", "]]"),
-        (Token::Quote, _) => ("'", "'"),
+/// For a token that can be written in several ways.
+fn symbol(Piece { token, role, .. }: Piece) -> Option<Symbol> {
+    let connective = |connective| {
+        let (symbol, _tightness) = Symbol::of_connective(connective);
+        symbol
+    };
+    let symbol = match (token, role) {
+        (Token::Star, Role::Formula) => connective(Connective::Tensor),
+        (Token::Star, _) => Symbol::new("×", "*"),
+        (Token::Bar, Role::Formula) => connective(Connective::Par),
+        (Token::Bar, _) => Symbol::new("|", "|"),
+        (Token::Plus, Role::Formula) => connective(Connective::Plus),
+        (Token::Plus, _) => Symbol::new("+", "+"),
+        (Token::Meet, Role::Formula) => connective(Connective::Meet),
+        (Token::Meet, _) => Symbol::new("∩", "/\\"),
+        (Token::Caret | Token::Perp, Role::Formula) => Symbol::new("^⊥", "^"),
+        (Token::Caret, _) => Symbol::new("^", "^"),
+        (Token::Nu | Token::GreekNu, Role::Formula) => Symbol::of_binder(Binder::Nu),
+        (Token::New | Token::GreekNu, _) => Symbol::new("ν", "new"),
+        (Token::Join, _) => connective(Connective::Join),
+        (Token::Lolli, _) => Symbol::new("⊸", "-o"),
+        (Token::Forall, _) => Symbol::of_binder(Binder::Forall),
+        (Token::Exists, _) => Symbol::of_binder(Binder::Exists),
+        (Token::Mu, _) => Symbol::of_binder(Binder::Mu),
+        (Token::Lambda, _) => Symbol::new("λ", "\\"),
+        (Token::Up, _) => Symbol::of_modality(Modality::Up),
+        (Token::Down, _) => Symbol::of_modality(Modality::Down),
+        (Token::Turnstile, _) => Symbol::new("⊢", "|-"),
+        (Token::Equivalent, _) => Symbol::new("≡", "=="),
+        (Token::Below, _) => Symbol::new("≤", "<="),
+        (Token::Arrow, _) => Symbol::new("→", "->"),
+        (Token::ArrowStar, _) => Symbol::new("→*", "->*"),
+        (Token::OpenAngle, _) => Symbol::new("⟨", "<"),
+        (Token::CloseAngle, _) => Symbol::new("⟩", ">"),
+        (Token::OpenMeaning, _) => Symbol::new("⟦", "[["),
+        (Token::CloseMeaning, _) => Symbol::new("⟧", "]]"),
+        (Token::Quote, _) => Symbol::new("'", "'"),
         _ => return None,
     };
-    Some((if role == Role::Rule { ascii } else { unicode }, ascii))
+    // Spaces are for `spacing` to decide.
+    Some(Symbol::new(symbol.unicode, symbol.ascii.trim_end()))
 }
