@@ -1,10 +1,10 @@
 //! The process as a graph for Graphviz: channels are round, and prefixes are boxes between them.
 
+use super::outline::too_large;
 use super::sequents::channels_of;
-use super::{Item, Subject};
+use super::{Accepted, Exported, Material};
 use crate::calculus::print::Printer;
 use crate::kernel::{Action, Flat, Name, Part, Tag, Var};
-use crate::language::elaborate::Checker;
 use crate::language::report::{Code, Fault, Located, excerpt};
 use rustc_hash::FxHashSet;
 
@@ -20,42 +20,49 @@ const BOUND: &str = "shape=ellipse, style=dashed";
 const PREFIX: &str = r##"shape=box, style="rounded,filled", fillcolor="#fdf0dc", margin=0.08"##;
 const GUARD: &str = r##"color="#00000033", penwidth=4, arrowsize=0.4"##;
 
-pub fn write(checker: &mut Checker, item: &Item) -> Result<String, Fault> {
-    let Subject::Theorem { lemma, .. } = item.subject else {
+pub fn write(material: &mut Material, item: &Exported) -> Result<String, Fault> {
+    let Accepted::Theorem { lemma, .. } = item.accepted else {
         return Err(Fault::new(Code::NameUnbound, item.span, "a typing has no process to draw")
             .help("name a theorem, or a translation of this typing: `translate … by PAIR as …;`"));
     };
-    let statement = checker.store.lemma(lemma).clone();
-    if checker.store.process_extent(statement.process).size > LARGEST_PROCESS {
-        return Err(super::outline::too_large(item.span, format!("its process has more than {LARGEST_PROCESS} nodes")));
+    let statement = material.store.lemma(lemma).clone();
+    if material.store.process_extent(statement.process).size > LARGEST_PROCESS {
+        return Err(too_large(item.span, format!("its process has more than {LARGEST_PROCESS} nodes")));
     }
-    let flat = checker.store.flatten(statement.process).located(item.span)?;
+    let flat = material.store.flatten(statement.process).located(item.span)?;
     // Two binders of one name are two channels, so they get two labels.
-    let own = |var| flat.free_name(var).or_else(|| Some(checker.store.fresh_like(flat.name(var)?)));
-    let names = (0..flat.variables() as Var).map(own).collect();
+    let mut names = Vec::new();
+    for var in 0..flat.variables() as Var {
+        names.push(match (flat.free_name(var), flat.name(var)) {
+            (Some(free), _) => Some(free),
+            (None, Some(bound)) => Some(material.store.fresh_like(bound)),
+            (None, None) => None,
+        });
+    }
     let out = format!("digraph {} {{\n{OPENING}", quoted(&item.title));
-    let mut graph = Graph { flat: &flat, names, printer: checker.printer(), out };
-    graph.printer.sequent(&statement.entries);
+    let mut writer = DotWriter { flat: &flat, names, printer: material.printer(), out };
+    // This is not shown. It gives the channels of the statement the first choice of names.
+    writer.printer.sequent(&statement.entries);
     let free: Vec<_> = (0..flat.variables() as Var).filter(|&var| flat.free_name(var).is_some()).collect();
     for &var in &free {
-        graph.channel(var, FREE);
+        writer.channel(var, FREE);
     }
     let used: FxHashSet<_> = free.iter().filter_map(|&var| flat.free_name(var)).collect();
     for (number, idle) in channels_of(&statement.entries).filter(|name| !used.contains(name)).enumerate() {
-        let label = graph.printer.name(idle);
-        graph.node(&format!("idle{number}"), &label, FREE);
+        let label = writer.printer.name(idle);
+        writer.node(&format!("idle{number}"), &label, FREE);
     }
     for (id, part) in flat.parts().iter().enumerate().rev() {
-        graph.part(id, part);
+        writer.part(id, part);
     }
-    Ok(graph.out + "}\n")
+    Ok(writer.out + "}\n")
 }
 
 fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 
-struct Graph<'a> {
+struct DotWriter<'a> {
     flat: &'a Flat,
     /// None for the class of a fusion, which is drawn as `=`.
     names: Vec<Option<Name>>,
@@ -63,7 +70,7 @@ struct Graph<'a> {
     out: String,
 }
 
-impl Graph<'_> {
+impl DotWriter<'_> {
     fn node(&mut self, id: &str, label: &str, style: &str) {
         self.out += &format!("  {id} [label={}, {style}];\n", quoted(&excerpt(label)));
     }
@@ -80,13 +87,21 @@ impl Graph<'_> {
     /// Parts come from the outside in, so each channel is drawn before it is used.
     fn part(&mut self, id: usize, part: &Part) {
         let own = format!("p{id}");
-        match (part.tag, part.subject) {
-            (Tag::Prefix(action), Some(subject)) => self.prefix(&own, action, subject, &part.binders),
-            (Tag::Summand(output), Some(subject)) => {
-                self.prefix(&own, Action { output, replicated: false }, subject, &part.binders);
-            }
-            (Tag::Choice, _) => self.node(&own, "+", "shape=diamond"),
-            _ => {}
+        match part.tag {
+            Tag::Prefix(action) => self.prefix(&own, action, part),
+            Tag::Summand(output) => self.prefix(&own, Action { output, replicated: false }, part),
+            Tag::Choice => self.node(&own, "+", "shape=diamond"),
+            Tag::Root => {}
+            // Only a term has these.
+            Tag::Abstraction
+            | Tag::Binding
+            | Tag::Position(..)
+            | Tag::Variable
+            | Tag::Mu
+            | Tag::Pair
+            | Tag::Let
+            | Tag::Inject(..)
+            | Tag::Case => {}
         }
         for &var in &part.body.hidden {
             self.channel(var, HIDDEN);
@@ -108,17 +123,18 @@ impl Graph<'_> {
         }
     }
 
-    fn prefix(&mut self, own: &str, action: Action, subject: Var, binders: &[Var]) {
+    fn prefix(&mut self, own: &str, action: Action, part: &Part) {
+        let Some(subject) = part.subject else { return };
         let subject_name =
             self.names[subject as usize].map(|name| self.printer.before_bracket(name)).unwrap_or_default();
-        let objects = self.printer.names(binders.iter().filter_map(|&var| self.names[var as usize]));
+        let objects = self.printer.names(part.binders.iter().filter_map(|&var| self.names[var as usize]));
         let bang = if action.replicated { "!" } else { "" };
         let bar = if action.output { "'" } else { "" };
         self.node(own, &format!("{bang}{bar}{subject_name}({objects})"), PREFIX);
         let channel = format!("c{subject}");
         let (from, to) = if action.output { (own, &channel[..]) } else { (&channel[..], own) };
         self.edge(from, to, "weight=2");
-        for &var in binders {
+        for &var in &part.binders {
             self.channel(var, BOUND);
             self.edge(own, &format!("c{var}"), "style=dashed, dir=none");
         }

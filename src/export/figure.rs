@@ -1,13 +1,12 @@
 //! An outline with its judgements printed, and cut where they are long.
 
-use super::outline::{Node, Outline, Reason, Unfolder, nodes};
+use super::outline::{Justification, Outline, ProofTree, nodes};
 use super::sequents::channels_of;
-use super::{Item, Subject, sequents, typings};
+use super::{Accepted, Exported, Material, sequents, typings};
 use crate::calculus::expression::atoms_of;
 use crate::calculus::print::Printer;
 use crate::calculus::{Named, RuleName};
-use crate::kernel::{Formula, Judgement, LmJudgement};
-use crate::language::elaborate::Checker;
+use crate::kernel::{Formula, Judgement, LmJudgement, Store};
 use crate::language::report::{Fault, excerpt};
 use crate::memory::{deeper, drop_deeper};
 
@@ -17,60 +16,77 @@ const LONGEST: usize = 600;
 /// Printing reads the whole of an expression, even if it cuts it. After this many nodes, long ones are left out.
 const MOST_READ: usize = 2_000_000;
 
+/// What stands above a judgement.
 #[derive(Clone)]
-pub enum Label {
+pub enum Caption {
+    /// A bar, with this text beside it.
     Rule(String),
+    /// The name of the part that proves it.
     Part(usize),
 }
 
-pub struct Tree {
+pub struct PrintedTree {
     pub judgement: String,
-    pub label: Label,
-    pub premises: Vec<Tree>,
+    pub caption: Caption,
+    pub premises: Vec<PrintedTree>,
 }
 
 pub struct Figure {
     /// The parts, and then the conclusion.
-    pub trees: Vec<Tree>,
+    pub trees: Vec<PrintedTree>,
     /// Whether what stands before each `⊢` is a process.
     pub has_processes: bool,
 }
 
 impl Figure {
-    pub fn of(checker: &mut Checker, item: &Item, subject: Subject) -> Result<Figure, Fault> {
-        let mut unfolder = Unfolder::new(checker, item.span, MOST_STEPS);
-        match subject {
-            Subject::Theorem { lemma, has_channels } => {
-                let outline = sequents::outline(&mut unfolder, lemma)?;
-                let mut scribe = Scribe::new(checker);
+    pub fn of(material: &mut Material, item: &Exported, accepted: Accepted) -> Result<Figure, Fault> {
+        let mut unfolder = material.unfolder(item.span, MOST_STEPS);
+        match accepted {
+            Accepted::Theorem { lemma, has_channels } => {
+                let outline = sequents::outline_of_lemma(&mut unfolder, lemma)?;
                 let has_processes = has_channels && item.shows_processes;
-                reserve_sequents(&mut scribe.printer, checker, &outline);
-                let print = |scribe: &mut Scribe, line: &_| scribe.sequent(line, has_channels, has_processes);
-                Ok(Figure { trees: scribe.trees(&outline, &print), has_processes })
+                let detail = if has_processes {
+                    SequentDetail::Process
+                } else if has_channels {
+                    SequentDetail::Channels
+                } else {
+                    SequentDetail::Formulas
+                };
+                let mut trees = TreePrinter::new(material);
+                reserve_sequents(&mut trees.printer, material.store, &outline);
+                Ok(Figure { trees: trees.outline(&outline, &|trees, line| trees.sequent(line, detail)), has_processes })
             }
-            Subject::Typing(typing) => {
-                let outline = typings::outline(&mut unfolder, typing)?;
-                let mut scribe = Scribe::new(checker);
-                reserve_typings(&mut scribe.printer, checker, &outline);
-                Ok(Figure { trees: scribe.trees(&outline, &|scribe, line| scribe.typing(line)), has_processes: false })
+            Accepted::Typing(typing) => {
+                let outline = typings::outline_of_typing(&mut unfolder, typing)?;
+                let mut trees = TreePrinter::new(material);
+                reserve_typings(&mut trees.printer, material.store, &outline);
+                Ok(Figure { trees: trees.outline(&outline, &|trees, line| trees.typing(line)), has_processes: false })
             }
         }
     }
 }
 
+/// How much of a sequent is shown. Each adds to the one before.
+#[derive(Clone, Copy)]
+enum SequentDetail {
+    Formulas,
+    Channels,
+    Process,
+}
+
 /// Lets the written names keep their texts, wherever they first stand.
-pub fn reserve_sequents(printer: &mut Printer, checker: &Checker, outline: &Outline<Judgement>) {
+pub fn reserve_sequents(printer: &mut Printer, store: &Store, outline: &Outline<Judgement>) {
     printer.reserve(nodes(outline).flat_map(|node| channels_of(&node.judgement.entries)));
-    reserve_atoms(printer, checker, formulas_of(outline));
+    reserve_atoms(printer, store, formulas_of(outline));
 }
 
-pub fn reserve_typings(printer: &mut Printer, checker: &Checker, outline: &Outline<LmJudgement>) {
+pub fn reserve_typings(printer: &mut Printer, store: &Store, outline: &Outline<LmJudgement>) {
     printer.reserve(nodes(outline).flat_map(|node| node.judgement.context().map(|((_, name), _)| name)));
-    reserve_atoms(printer, checker, types_of(outline));
+    reserve_atoms(printer, store, types_of(outline));
 }
 
-fn reserve_atoms(printer: &mut Printer, checker: &Checker, formulas: impl Iterator<Item = Formula>) {
-    let written = atoms_of(&checker.store, formulas).into_iter().filter(|atom| atom.name.number().is_some());
+fn reserve_atoms(printer: &mut Printer, store: &Store, formulas: impl Iterator<Item = Formula>) {
+    let written = atoms_of(store, formulas).into_iter().filter(|atom| atom.name.number().is_some());
     for atom in written {
         printer.atom(atom);
     }
@@ -84,39 +100,53 @@ pub fn types_of(outline: &Outline<LmJudgement>) -> impl Iterator<Item = Formula>
     nodes(outline).flat_map(|node| node.judgement.context().map(|(_, ty)| ty).chain([node.judgement.ty]))
 }
 
-struct Scribe<'c> {
-    checker: &'c Checker,
+struct TreePrinter<'c> {
+    material: &'c Material<'c>,
     printer: Printer<'c>,
+    /// The nodes of all the expressions that have been printed.
     read: usize,
 }
 
-impl<'c> Scribe<'c> {
-    fn new(checker: &'c Checker) -> Scribe<'c> {
-        Scribe { checker, printer: checker.printer().cut_at(LONGEST), read: 0 }
+impl<'c> TreePrinter<'c> {
+    fn new(material: &'c Material) -> TreePrinter<'c> {
+        TreePrinter { material, printer: material.printer().cut_at(LONGEST), read: 0 }
     }
 
-    fn trees<J>(&mut self, outline: &Outline<J>, print: &dyn Fn(&mut Scribe, &J) -> String) -> Vec<Tree> {
+    fn outline<J>(&mut self, outline: &Outline<J>, print: &dyn Fn(&mut TreePrinter, &J) -> String) -> Vec<PrintedTree> {
         // The conclusion is printed first, so that it has the first choice of names.
-        let mut trees: Vec<_> = outline.iter().rev().map(|root| self.tree(root, print)).collect();
+        let mut trees = Vec::new();
+        for root in outline.iter().rev() {
+            trees.push(self.tree(root, print));
+        }
         trees.reverse();
         trees
     }
 
-    fn tree<J>(&mut self, node: &Node<J>, print: &dyn Fn(&mut Scribe, &J) -> String) -> Tree {
+    fn tree<J>(&mut self, node: &ProofTree<J>, print: &dyn Fn(&mut TreePrinter, &J) -> String) -> PrintedTree {
         deeper(|| {
             let judgement = print(self, &node.judgement);
-            let mut premises: Vec<_> = node.premises.iter().map(|premise| self.tree(premise, print)).collect();
-            let is_idle =
-                |only: &mut Tree| node.reason == Reason::Rule(RuleName::Congr.facts()) && only.judgement == judgement;
-            let label = match node.reason {
-                Reason::Rule(rule) => Label::Rule(rule.text.into()),
-                Reason::Lemma(name) => {
-                    Label::Rule(format!("{} {}", RuleName::Use, excerpt(self.checker.names.text(name))))
-                }
-                Reason::Part(number) => Label::Part(number),
-            };
-            premises.pop_if(is_idle).unwrap_or(Tree { judgement, label, premises })
+            let mut premises = Vec::new();
+            for premise in &node.premises {
+                premises.push(self.tree(premise, print));
+            }
+            // A `congr` that changes nothing that is shown is left out.
+            if node.justification == Justification::Rule(RuleName::Congr.facts())
+                && let Some(only) = premises.pop_if(|only| only.judgement == judgement)
+            {
+                return only;
+            }
+            PrintedTree { judgement, caption: self.caption(node.justification), premises }
         })
+    }
+
+    fn caption(&self, justification: Justification) -> Caption {
+        match justification {
+            Justification::Rule(rule) => Caption::Rule(rule.text.into()),
+            Justification::Lemma(name) => {
+                Caption::Rule(format!("{} {}", RuleName::Use, excerpt(self.material.names.text(name))))
+            }
+            Justification::Part(number) => Caption::Part(number),
+        }
     }
 
     /// What `print` gives, unless expressions of these sizes cost too much to read.
@@ -129,27 +159,31 @@ impl<'c> Scribe<'c> {
         print(&mut self.printer)
     }
 
-    fn sequent(&mut self, Judgement { process, entries }: &Judgement, has_channels: bool, has_process: bool) -> String {
-        let store = &self.checker.store;
+    fn sequent(&mut self, Judgement { process, entries }: &Judgement, detail: SequentDetail) -> String {
+        let store = &*self.material.store;
         let formulas = entries.iter().map(|entry| entry.formula);
-        let sequent = self.within(formulas.clone().map(|formula| store.formula_extent(formula).size), |printer| {
-            if has_channels { printer.sequent(entries) } else { printer.sequent_without_channels(formulas) }
-        });
-        if !has_process {
-            return sequent;
+        let sizes = formulas.clone().map(|formula| store.formula_extent(formula).size);
+        match detail {
+            SequentDetail::Formulas => self.within(sizes, |printer| printer.sequent_without_channels(formulas)),
+            SequentDetail::Channels => self.within(sizes, |printer| printer.sequent(entries)),
+            SequentDetail::Process => {
+                // The sequent is printed first, so that its channels have the first choice of names.
+                let sequent = self.within(sizes, |printer| printer.sequent(entries));
+                let process = self.within([store.process_extent(*process).size], |printer| printer.process(*process));
+                format!("{process} {sequent}")
+            }
         }
-        format!("{} {sequent}", self.within([store.process_extent(*process).size], |printer| printer.process(*process)))
     }
 
     fn typing(&mut self, judgement: &LmJudgement) -> String {
-        let store = &self.checker.store;
+        let store = &*self.material.store;
         let types = judgement.context().map(|(_, ty)| ty).chain([judgement.ty]);
         let sizes = types.map(|ty| store.formula_extent(ty).size).chain([store.term_extent(judgement.term).size]);
         self.within(sizes, |printer| printer.typing(judgement))
     }
 }
 
-impl Drop for Tree {
+impl Drop for PrintedTree {
     fn drop(&mut self) {
         drop_deeper(&mut self.premises, Vec::new);
     }

@@ -1,8 +1,8 @@
 //! A document for pdflatex, with `ebproof` trees. It is all ASCII, whatever letters the names have.
 
-use super::figure::{Figure, Label};
-use super::layout::{Block, Page, fit};
-use super::markup::{Piece, pieces, serif_width};
+use super::figure::{Caption, Figure};
+use super::layout::{Page, PlacedTree, fit};
+use super::markup::{MathToken, serif_width, tokens};
 use crate::calculus::Names;
 use crate::memory::deeper;
 use unicode_normalization::UnicodeNormalization;
@@ -48,61 +48,77 @@ const ACCENTS: &[(char, &str)] = &[
     ('\u{307}', "dot"), ('\u{308}', "ddot"), ('\u{30a}', "mathring"), ('\u{30c}', "check"),
 ];
 
+/// The operators and relations.
+const SPACED: &str = "⊢⊗⅋⊸⊕∧∨∩×→|&+=:";
+
 pub fn write(title: &str, figure: Figure, names: &Names) -> String {
     let mut out = format!("{PREAMBLE}\n\\begin{{document}}\n\n");
     out += &format!("\\begin{{fitted}}\\large$\\mathsf{{{}}}$\\end{{fitted}}\n", letters(title));
-    for (number, block) in fit(figure, &PAGE).iter().enumerate() {
+    for (number, placed) in fit(figure, &PAGE).iter().enumerate() {
         out += "\n\\begin{fitted}\n";
         if number > 0 {
             out += &format!("$\\pi_{{{number}}} =$\\quad\n");
         }
         out += "\\begin{prooftree}\n";
-        put_tree(block, names, &mut out);
+        put_tree(placed, names, &mut out);
         out += "\\end{prooftree}\n\\end{fitted}\n";
     }
     out + "\n\\end{document}\n"
 }
 
-fn put_tree(block: &Block, names: &Names, out: &mut String) {
+fn put_tree(placed: &PlacedTree, names: &Names, out: &mut String) {
     deeper(|| {
-        for premise in &block.premises {
+        for premise in &placed.premises {
             put_tree(premise, names, out);
         }
-        let judgement = match &block.lines[..] {
-            [only] => math(only, names),
+        let lines: Vec<_> = placed.lines.iter().map(|line| math(line, names)).collect();
+        let judgement = match &lines[..] {
+            [only] => only.clone(),
             // The empty group keeps `\\` from taking a `[` that starts the next line.
-            lines => format!(
-                r"\stacked{{{}}}",
-                Vec::from_iter(lines.iter().map(|line| math(line, names))).join("\\\\{}\n    ")
-            ),
+            _ => format!(r"\stacked{{{}}}", lines.join("\\\\{}\n    ")),
         };
-        *out += &match &block.label {
-            Label::Rule(rule) => {
-                format!("  \\infer{}[\\rulename{{{}}}]{{{judgement}}}\n", block.premises.len(), letters(rule))
+        *out += &match &placed.caption {
+            Caption::Rule(rule) => {
+                format!("  \\infer{}[\\rulename{{{}}}]{{{judgement}}}\n", placed.premises.len(), letters(rule))
             }
-            Label::Part(number) => format!("  \\hypo{{\\pi_{{{number}}}}}\\infer[no rule]1{{{judgement}}}\n"),
+            Caption::Part(number) => format!("  \\hypo{{\\pi_{{{number}}}}}\\infer[no rule]1{{{judgement}}}\n"),
         };
     });
 }
 
 fn math(text: &str, names: &Names) -> String {
-    let pieces = pieces(text, names);
-    let beside = |position: usize| [position.wrapping_sub(1), position + 1].map(|other| pieces.get(other));
-    let is_spaced = |piece| matches!(piece, Some(&Piece::Symbol(symbol)) if "⊢⊗⅋⊸⊕∧∨∩×→|&+=:".contains(symbol));
-    let set = |(position, piece): (usize, &Piece)| match (piece, beside(position)) {
-        (Piece::Symbol(' '), [Some(Piece::Symbol(',')), _]) => r"\; ".into(),
-        (Piece::Symbol(' '), [before, after]) if is_spaced(before) || is_spaced(after) => " ".into(),
-        (Piece::Symbol(' '), [Some(Piece::Keyword(_)), _] | [_, Some(Piece::Keyword(_))]) => r"\;".into(),
-        (Piece::Symbol(' '), _) => r"\,".into(),
-        (Piece::Symbol(':'), [Some(Piece::Name { .. }), _]) => "{:}".into(),
-        (Piece::Symbol('='), _) => "{=}".into(),
-        (&Piece::Symbol(symbol), _) => letter(symbol),
-        (Piece::Keyword(word), _) => format!(r"\mathsf{{{word}}}"),
-        (Piece::Dual, [Some(Piece::Name { primes: 1.., .. }), _]) => r"{}^\perp ".into(),
-        (Piece::Dual, _) => r"^\perp ".into(),
-        (&Piece::Name { stem, ref index, primes, is_output }, _) => name(stem, index, primes, is_output),
-    };
-    pieces.iter().enumerate().map(set).collect::<String>().replace("  ", " ").trim_end().into()
+    let tokens = tokens(text, names);
+    let mut out = String::new();
+    for (position, token) in tokens.iter().enumerate() {
+        let before = tokens[..position].last();
+        let after = tokens.get(position + 1);
+        out += &match token {
+            MathToken::Symbol(' ') => space(before, after).into(),
+            MathToken::Symbol(':') if matches!(before, Some(MathToken::Name { .. })) => "{:}".into(),
+            MathToken::Symbol('=') => "{=}".into(),
+            &MathToken::Symbol(symbol) => letter(symbol),
+            MathToken::Keyword(word) => format!(r"\mathsf{{{word}}}"),
+            // A prime is a superscript already, and TeX refuses a second.
+            MathToken::Dual if matches!(before, Some(MathToken::Name { primes: 1.., .. })) => r"{}^\perp ".into(),
+            MathToken::Dual => r"^\perp ".into(),
+            MathToken::Name { stem, index, primes, is_output } => name(stem, index, *primes, *is_output),
+        };
+    }
+    out.replace("  ", " ").trim_end().into()
+}
+
+/// TeX ignores a plain space in mathematics, and sets its own around an operator or a relation.
+fn space(before: Option<&MathToken>, after: Option<&MathToken>) -> &'static str {
+    let beside = || before.into_iter().chain(after);
+    if before == Some(&MathToken::Symbol(',')) {
+        r"\; "
+    } else if beside().any(|token| matches!(token, &MathToken::Symbol(symbol) if SPACED.contains(symbol))) {
+        " "
+    } else if beside().any(|token| matches!(token, MathToken::Keyword(_))) {
+        r"\;"
+    } else {
+        r"\,"
+    }
 }
 
 fn name(stem: &str, index: &[usize], primes: usize, is_output: bool) -> String {
@@ -125,7 +141,9 @@ fn letters(text: &str) -> String {
 /// One character, in math mode.
 fn letter(character: char) -> String {
     if let Some((_, command)) = COMMANDS.iter().find(|(known, _)| *known == character) {
-        return format!("{command}{}", if command.ends_with(char::is_alphabetic) { " " } else { "" });
+        // The space keeps a letter that follows out of the name of the command.
+        let space = if command.ends_with(char::is_alphabetic) { " " } else { "" };
+        return format!("{command}{space}");
     }
     if let [base, mark] = Vec::from_iter(character.nfd())[..]
         && let Some((_, accent)) = ACCENTS.iter().find(|(known, _)| *known == mark)

@@ -1,6 +1,7 @@
 //! Fits a figure to a page: long judgements are wrapped, and subtrees that have no room become parts.
 
-use super::figure::{Figure, Label, Tree};
+use super::figure::{Caption, Figure, PrintedTree};
+use super::wrap::{Measure, wrap};
 use crate::memory::{deeper, drop_deeper};
 use std::ops::Range;
 
@@ -15,18 +16,18 @@ pub struct Page {
     pub gap: usize,
     pub line_height: usize,
     pub bar_height: usize,
-    pub measure: fn(&str) -> usize,
+    pub measure: Measure,
 }
 
-/// A tree with the places of its pieces, counted from its left edge.
-pub struct Block {
+/// A tree with the places of its texts and bars, counted from its left edge.
+pub struct PlacedTree {
     pub judgement: String,
     pub lines: Vec<String>,
-    pub label: Label,
-    pub premises: Vec<Block>,
+    pub caption: Caption,
+    pub premises: Vec<PlacedTree>,
     pub width: usize,
     pub height: usize,
-    /// From the left edge of the block below it.
+    /// From the left edge of the tree of which it is a premise.
     offset: usize,
     conclusion: Range<usize>,
     bar: Range<usize>,
@@ -47,60 +48,93 @@ pub enum Ink<'b> {
     Part(usize),
 }
 
-/// The conclusion, then the parts in the order in which they are cited. A [`Label::Part`] is a position in the result.
-pub fn fit(figure: Figure, page: &Page) -> Vec<Block> {
-    let root = figure.trees.len() - 1;
+/// The conclusion, then the parts in the order in which they are cited. A [`Caption::Part`] is a position in the
+/// result.
+pub fn fit(figure: Figure, page: &Page) -> Vec<PlacedTree> {
     let mut fitter = Fitter { page, parts: figure.trees.iter().map(|_| None).collect() };
     for (number, tree) in figure.trees.iter().enumerate() {
-        fitter.parts[number] = Some(fitter.block(tree));
+        fitter.parts[number] = Some(fitter.fit(tree));
     }
-    let mut blocks = Vec::new();
-    let mut order = vec![root];
-    let mut positions = vec![0; fitter.parts.len()];
-    while let Some(mut block) = order.get(blocks.len()).and_then(|&number| fitter.parts[number].take()) {
-        block.renumber(&mut |number| {
-            if positions[number] == 0 {
-                positions[number] = order.len();
-                order.push(number);
+    let conclusion = figure.trees.len() - 1;
+    let mut cited = CitationOrder { parts: vec![conclusion], positions: vec![None; fitter.parts.len()] };
+    let mut trees = Vec::new();
+    while let Some(&number) = cited.parts.get(trees.len())
+        && let Some(mut placed) = fitter.parts[number].take()
+    {
+        cited.renumber(&mut placed);
+        trees.push(placed);
+    }
+    trees
+}
+
+/// Numbers the parts anew, in the order in which a reader meets them.
+struct CitationOrder {
+    /// The old numbers, in the new order.
+    parts: Vec<usize>,
+    /// For each old number, the new one, once it is met.
+    positions: Vec<Option<usize>>,
+}
+
+impl CitationOrder {
+    fn renumber(&mut self, placed: &mut PlacedTree) {
+        deeper(|| {
+            if let Caption::Part(number) = placed.caption {
+                placed.caption = Caption::Part(self.position(number));
             }
-            positions[number]
+            for premise in &mut placed.premises {
+                self.renumber(premise);
+            }
         });
-        blocks.push(block);
     }
-    blocks
+
+    fn position(&mut self, number: usize) -> usize {
+        if let Some(position) = self.positions[number] {
+            return position;
+        }
+        let position = self.parts.len();
+        self.parts.push(number);
+        self.positions[number] = Some(position);
+        position
+    }
 }
 
 struct Fitter<'p> {
     page: &'p Page,
-    parts: Vec<Option<Block>>,
+    /// The trees of the figure, each once it is fitted, and then the subtrees that had no room.
+    parts: Vec<Option<PlacedTree>>,
 }
 
 impl Fitter<'_> {
-    fn block(&mut self, tree: &Tree) -> Block {
+    /// Fits the premises, and then narrows them or sets them apart, one at a time, until the whole fits.
+    fn fit(&mut self, tree: &PrintedTree) -> PlacedTree {
         deeper(|| {
-            let premises: Vec<_> = tree.premises.iter().map(|premise| self.block(premise)).collect();
             let page = self.page;
-            let share = self.page.room(premises.len().max(1));
-            let mut block = page.block(tree.judgement.clone(), tree.label.clone(), premises, page.room(1));
-            let mut is_narrowed = vec![false; block.premises.len()];
-            loop {
-                let premises = || block.premises.iter().enumerate();
-                let tall = premises().filter(|(_, premise)| block.height > page.height && !premise.premises.is_empty());
-                let wide = premises().filter(|&(number, _)| block.width > page.width && !is_narrowed[number]);
-                let worst =
-                    wide.max_by_key(|(_, premise)| premise.width).or(tall.max_by_key(|(_, premise)| premise.height));
-                let Some((number, premise)) = worst else { return block };
-                let judgement = premise.judgement.clone();
-                if block.width > page.width && premise.is_chain(SHORT_CHAIN) && !is_narrowed[number] {
-                    page.narrow(&mut block.premises[number], share);
+            let mut premises = Vec::new();
+            for premise in &tree.premises {
+                premises.push(self.fit(premise));
+            }
+            let share = page.room(premises.len().max(1));
+            let mut is_narrowed = vec![false; premises.len()];
+            let mut placed = page.place(tree.judgement.clone(), tree.caption.clone(), premises);
+            while let Some(number) = page.worst_premise(&placed, &is_narrowed) {
+                let premise = &mut placed.premises[number];
+                if placed.width > page.width && premise.is_chain(SHORT_CHAIN) && !is_narrowed[number] {
+                    page.narrow(premise, share);
                     is_narrowed[number] = true;
                 } else {
-                    let stub = page.block(judgement, Label::Part(self.parts.len()), Vec::new(), page.room(1));
-                    self.parts.push(Some(std::mem::replace(&mut block.premises[number], stub)));
+                    self.set_apart(premise);
                 }
-                page.arrange(&mut block);
+                page.arrange(&mut placed);
             }
+            placed
         })
+    }
+
+    /// Makes a part of a tree, and leaves its conclusion behind to cite it.
+    fn set_apart(&mut self, placed: &mut PlacedTree) {
+        let citation = self.page.place(placed.judgement.clone(), Caption::Part(self.parts.len()), Vec::new());
+        let part = std::mem::replace(placed, citation);
+        self.parts.push(Some(part));
     }
 }
 
@@ -110,106 +144,96 @@ impl Page {
         self.width / judgements - self.gap - (self.measure)(" contract ")
     }
 
-    fn block(&self, judgement: String, label: Label, premises: Vec<Block>, room: usize) -> Block {
-        let lines = self.wrap(&judgement, room);
-        let mut block =
-            Block { judgement, lines, label, premises, width: 0, height: 0, offset: 0, conclusion: 0..0, bar: 0..0 };
-        self.arrange(&mut block);
-        block
+    /// The premise to blame if a tree does not fit: the widest that can still give way, or else the tallest.
+    fn worst_premise(&self, placed: &PlacedTree, is_narrowed: &[bool]) -> Option<usize> {
+        let premises = &placed.premises;
+        let wide = (0..premises.len()).filter(|&number| placed.width > self.width && !is_narrowed[number]);
+        let tall =
+            (0..premises.len()).filter(|&number| placed.height > self.height && !premises[number].premises.is_empty());
+        wide.max_by_key(|&number| premises[number].width).or(tall.max_by_key(|&number| premises[number].height))
     }
 
-    fn narrow(&self, block: &mut Block, room: usize) {
+    fn place(&self, judgement: String, caption: Caption, premises: Vec<PlacedTree>) -> PlacedTree {
+        let lines = wrap(&judgement, self.room(1), self.measure);
+        let mut placed = PlacedTree {
+            judgement,
+            lines,
+            caption,
+            premises,
+            width: 0,
+            height: 0,
+            offset: 0,
+            conclusion: 0..0,
+            bar: 0..0,
+        };
+        self.arrange(&mut placed);
+        placed
+    }
+
+    /// Wraps every judgement of a tree to this width.
+    fn narrow(&self, placed: &mut PlacedTree, room: usize) {
         deeper(|| {
-            for premise in &mut block.premises {
+            for premise in &mut placed.premises {
                 self.narrow(premise, room);
             }
-            block.lines = self.wrap(&block.judgement, room);
-            self.arrange(block);
+            placed.lines = wrap(&placed.judgement, room, self.measure);
+            self.arrange(placed);
         });
     }
 
     /// Sets the premises side by side, and centres the bar and the conclusion under their conclusions.
-    fn arrange(&self, block: &mut Block) {
+    fn arrange(&self, placed: &mut PlacedTree) {
         let mut next = 0;
-        for premise in &mut block.premises {
+        for premise in &mut placed.premises {
             premise.offset = next;
             next += premise.width + self.gap;
         }
-        let start = block.premises.first().map_or(0, |first| first.conclusion.start);
-        let end = block.premises.last().map_or(0, |last| last.offset + last.conclusion.end);
-        let own = block.lines.iter().map(|line| (self.measure)(line)).max().unwrap_or(0);
+        let start = placed.premises.first().map_or(0, |first| first.conclusion.start);
+        let end = placed.premises.last().map_or(0, |last| last.offset + last.conclusion.end);
+        let own = placed.lines.iter().map(|line| (self.measure)(line)).max().unwrap_or(0);
+        // A conclusion that is wider than those above it sticks out on both sides, and may push them to the right.
         let overhang = own.saturating_sub(end - start) / 2;
         let shift = overhang.saturating_sub(start);
-        for premise in &mut block.premises {
+        for premise in &mut placed.premises {
             premise.offset += shift;
         }
         let left = start + shift - overhang;
-        block.bar = left..left + own.max(end - start);
-        block.conclusion = centred(&block.bar, own);
-        let label = if let Label::Rule(rule) = &block.label { (self.measure)(" ") + (self.measure)(rule) } else { 0 };
-        block.width = (block.bar.end + label).max((next + shift).saturating_sub(self.gap));
-        let above = block.premises.iter().map(|premise| premise.height).max().unwrap_or(0);
-        block.height = above + self.own_height(block);
+        placed.bar = left..left + own.max(end - start);
+        placed.conclusion = centred(&placed.bar, own);
+        let caption = match &placed.caption {
+            Caption::Rule(rule) => (self.measure)(" ") + (self.measure)(rule),
+            Caption::Part(_) => 0,
+        };
+        placed.width = (placed.bar.end + caption).max((next + shift).saturating_sub(self.gap));
+        let above = placed.premises.iter().map(|premise| premise.height).max().unwrap_or(0);
+        placed.height = above + self.own_height(placed);
     }
 
-    fn own_height(&self, block: &Block) -> usize {
-        let top = if let Label::Part(_) = block.label { self.line_height } else { self.bar_height };
-        top + block.lines.len() * self.line_height
+    fn own_height(&self, placed: &PlacedTree) -> usize {
+        let top = match placed.caption {
+            Caption::Rule(_) => self.bar_height,
+            Caption::Part(_) => self.line_height,
+        };
+        top + placed.lines.len() * self.line_height
     }
 
-    fn wrap(&self, text: &str, room: usize) -> Vec<String> {
-        if (self.measure)(text) <= room {
-            return vec![text.into()];
-        }
-        let (before, after) = text.split_at(text.find('⊢').unwrap_or(0));
-        let mut lines: Vec<String> = Vec::new();
-        for half in [before, after] {
-            let mut words = Vec::new();
-            let mut used = room;
-            self.split(half, &[", ", " | ", ".", " "], room, &mut words);
-            for word in words {
-                used += (self.measure)(word);
-                match lines.last_mut().filter(|_| used <= room) {
-                    Some(line) => *line += word,
-                    None => {
-                        used = (self.measure)(word);
-                        lines.push(word.into());
-                    }
-                }
-            }
-        }
-        lines.iter().map(|line| line.trim_end().into()).collect()
-    }
-
-    /// Breaks a text into words that fit, at the first of these separators that is enough.
-    fn split<'t>(&self, text: &'t str, separators: &[&str], room: usize, words: &mut Vec<&'t str>) {
-        deeper(|| match separators {
-            _ if (self.measure)(text) <= room => words.extend((!text.is_empty()).then_some(text)),
-            [first, rest @ ..] => {
-                for word in text.split_inclusive(first) {
-                    self.split(word, rest, room, words);
-                }
-            }
-            [] => words.extend(text.split_inclusive(|letter| !matches!(letter, '^' | '\''))),
-        });
-    }
-
-    pub fn marks<'b>(&self, block: &'b Block) -> Vec<Mark<'b>> {
+    /// All that is to be drawn. The lines of each judgement come in order, and its caption follows them.
+    pub fn marks<'b>(&self, placed: &'b PlacedTree) -> Vec<Mark<'b>> {
         let mut marks = Vec::new();
-        let mut pending = vec![(block, 0, block.height)];
-        while let Some((block, left, bottom)) = pending.pop() {
-            let x = left + block.bar.start..left + block.bar.end;
-            let top = bottom - self.own_height(block);
-            for (number, line) in block.lines.iter().enumerate() {
-                let y = bottom - (block.lines.len() - number) * self.line_height;
+        let mut pending = vec![(placed, 0, placed.height)];
+        while let Some((placed, left, bottom)) = pending.pop() {
+            let x = left + placed.bar.start..left + placed.bar.end;
+            let top = bottom - self.own_height(placed);
+            for (number, line) in placed.lines.iter().enumerate() {
+                let y = bottom - (placed.lines.len() - number) * self.line_height;
                 marks.push(Mark { x: centred(&x, (self.measure)(line)), y, ink: Ink::Line(line) });
             }
-            let ink = match &block.label {
-                Label::Rule(rule) => Ink::Bar(rule),
-                &Label::Part(number) => Ink::Part(number),
+            let ink = match &placed.caption {
+                Caption::Rule(rule) => Ink::Bar(rule),
+                &Caption::Part(number) => Ink::Part(number),
             };
             marks.push(Mark { x, y: top, ink });
-            pending.extend(block.premises.iter().rev().map(|premise| (premise, left + premise.offset, top)));
+            pending.extend(placed.premises.iter().rev().map(|premise| (premise, left + premise.offset, top)));
         }
         marks
     }
@@ -220,7 +244,8 @@ pub fn centred(within: &Range<usize>, width: usize) -> Range<usize> {
     start..start + width
 }
 
-impl Block {
+impl PlacedTree {
+    /// Whether it has no branching, and at most so many steps.
     fn is_chain(&self, most_steps: usize) -> bool {
         deeper(|| match &self.premises[..] {
             [] => true,
@@ -228,20 +253,9 @@ impl Block {
             _ => false,
         })
     }
-
-    fn renumber(&mut self, position: &mut dyn FnMut(usize) -> usize) {
-        deeper(|| {
-            if let Label::Part(number) = &mut self.label {
-                *number = position(*number);
-            }
-            for premise in &mut self.premises {
-                premise.renumber(position);
-            }
-        });
-    }
 }
 
-impl Drop for Block {
+impl Drop for PlacedTree {
     fn drop(&mut self) {
         drop_deeper(&mut self.premises, Vec::new);
     }

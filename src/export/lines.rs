@@ -1,23 +1,21 @@
 //! A file that checks on its own: the item and the lemmas that it uses, each as a line-by-line `derivation`.
 
 use super::figure::{formulas_of, reserve_sequents, reserve_typings, types_of};
-use super::outline::{Node, Outline, Reason, Unfolder, nodes, too_large};
+use super::needed::{NamedOutline, Needed};
+use super::outline::{Justification, ProofTree, too_large};
 use super::sequents::channels_of;
 use super::sorts::separate_sorts;
-use super::{Item, Subject, sequents, typings};
+use super::{Exported, Material};
 use crate::calculus::expression::atoms_of;
 use crate::calculus::print::Printer;
 use crate::calculus::{Named, RuleName};
 use crate::kernel::{Judgement, LmJudgement, Name};
-use crate::language::elaborate::{Checker, Space};
-use crate::language::report::{Fault, Status};
-use crate::language::source::{Source, Span};
+use crate::language::report::Fault;
+use crate::language::source::Span;
 use crate::memory::deeper;
 use rustc_hash::FxHashSet;
-use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
-const MOST_LINES: usize = 50_000;
 /// The most nodes in all the formulas and types of the file, with abbreviations written out.
 const MOST_NODES: u64 = 4_000_000;
 const MOST_BYTES: usize = 1 << 24;
@@ -27,205 +25,214 @@ const LARGEST_ON_THEOREM: u32 = 100_000;
 /// Judgements up to this width are padded, so that their rules stand in one column.
 const WIDEST_PADDED: usize = 90;
 
-/// A named item with its statement.
-pub struct Unit<J> {
-    name: Name,
-    pub statement: J,
-    pub outline: Outline<J>,
-}
-
-pub fn write(checker: &mut Checker, name: Name, item: &Item) -> Result<String, Fault> {
-    let namespace = checker.namespace.clone();
-    let subject = |name| Subject::of(&namespace.declarations[&(Space::Process, name)]);
-    let mut unfolder = Unfolder::new(checker, item.span, MOST_LINES);
-    let mut theorems = Vec::new();
-    let mut typed = Vec::new();
-    let mut pending = vec![name];
-    let mut seen = FxHashSet::from_iter([name]);
-    while let Some(name) = pending.pop() {
-        let cited: Vec<_> = match subject(name) {
-            Some(Subject::Theorem { lemma, .. }) => {
-                let statement = unfolder.store.lemma(lemma).clone();
-                let outline = sequents::outline(&mut unfolder, lemma)?;
-                let cited = lemmas_in(&outline);
-                theorems.push((lemma, Unit { name, statement, outline }));
-                cited
-            }
-            Some(Subject::Typing(typing)) => {
-                let statement = unfolder.store.typing(typing).clone();
-                let outline = typings::outline(&mut unfolder, typing)?;
-                let cited = lemmas_in(&outline);
-                typed.push((typing, Unit { name, statement, outline }));
-                cited
-            }
-            None => Vec::new(),
-        };
-        pending.extend(cited.into_iter().filter(|&name| seen.insert(name)));
-    }
-    let theorems = in_order(theorems);
-    let mut typed = in_order(typed);
-    let formulas = theorems.iter().flat_map(|unit| formulas_of(&unit.outline));
-    let formulas = formulas.chain(typed.iter().flat_map(|unit| types_of(&unit.outline)));
-    if formulas.map(|formula| u64::from(checker.store.formula_extent(formula).size)).sum::<u64>() > MOST_NODES {
+pub fn write(material: &mut Material, name: Name, item: &Exported) -> Result<String, Fault> {
+    let Needed { theorems, mut typings } = Needed::by(material, name, item.span)?;
+    let formulas = theorems.iter().flat_map(|theorem| formulas_of(&theorem.outline));
+    let types = typings.iter().flat_map(|typing| types_of(&typing.outline));
+    let size: u64 = formulas.chain(types).map(|formula| u64::from(material.store.formula_extent(formula).size)).sum();
+    if size > MOST_NODES {
         return Err(too_large(item.span, format!("its formulas have more than {MOST_NODES} nodes in all")));
     }
-    separate_sorts(&mut checker.store, &mut typed);
-    let mut writer = Writer::new(checker, item);
+    separate_sorts(material.store, &mut typings);
+    let mut writer = FileWriter::new(material, item.span);
     writer.theorems(&theorems)?;
-    writer.typings(&typed)?;
-    let text = writer.out;
-    require_checks(checker, &text, item.span)?;
-    Ok(text)
+    writer.typings(&typings)?;
+    Ok(writer.out)
 }
 
-fn lemmas_in<J>(outline: &Outline<J>) -> Vec<Name> {
-    nodes(outline).filter_map(|node| if let Reason::Lemma(name) = node.reason { Some(name) } else { None }).collect()
+/// What differs between the two logics. It is implemented for their judgements.
+trait Writable: Sized {
+    const KEYWORD: &str;
+
+    fn statement(&self, writer: &mut FileWriter) -> String;
+
+    /// The judgement of the line that concludes a tree.
+    fn line(tree: &ProofTree<Self>, writer: &mut FileWriter) -> String;
+
+    /// Whether this statement has variables that the conclusion of its derivation lacks.
+    fn weakens(&self, conclusion: &Self) -> bool;
 }
 
-/// In the order in which the kernel accepted them, so that each comes before its uses.
-fn in_order<K: Ord + Copy, J>(mut units: Vec<(K, Unit<J>)>) -> Vec<Unit<J>> {
-    units.sort_by_key(|&(key, _)| key);
-    units.into_iter().map(|(_, unit)| unit).collect()
+impl Writable for Judgement {
+    const KEYWORD: &str = "theorem";
+
+    fn statement(&self, writer: &mut FileWriter) -> String {
+        writer.sequent(self, LARGEST_ON_THEOREM)
+    }
+
+    fn line(tree: &ProofTree<Judgement>, writer: &mut FileWriter) -> String {
+        writer.sequent(&tree.judgement, if is_ambiguous(tree) { u32::MAX } else { LARGEST_ON_LINE })
+    }
+
+    fn weakens(&self, _: &Judgement) -> bool {
+        false
+    }
 }
 
-/// Lines leave their arguments to be read or searched for again, so the file is checked before it is handed out.
-fn require_checks(checker: &Checker, text: &str, span: Span) -> Result<(), Fault> {
-    let mut result = Ok(());
-    Checker::new(checker.options.clone()).check_source(Source::new("", text), Path::new(""), &mut |outcome| {
-        if let Some(fault) = outcome.faults.first().filter(|_| outcome.status() != Status::Ok) {
-            let line = outcome.source.text.lines().nth(outcome.source.line(fault.span.start) - 1).unwrap_or("");
-            result = Err(Fault::new(fault.code, span, format!("its lines would not check: {}", fault.message))
-                .fact("line", crate::language::report::excerpt(line.trim()))
-                .help("the other formats show the derivation, and `pieq check --certificate` keeps it"));
-        }
-        result.is_ok()
-    });
-    result
+impl Writable for LmJudgement {
+    const KEYWORD: &str = "typing";
+
+    fn statement(&self, writer: &mut FileWriter) -> String {
+        writer.printer.typing(self)
+    }
+
+    fn line(tree: &ProofTree<LmJudgement>, writer: &mut FileWriter) -> String {
+        writer.printer.typing(&tree.judgement)
+    }
+
+    fn weakens(&self, conclusion: &LmJudgement) -> bool {
+        conclusion.context().count() < self.context().count()
+    }
 }
 
-/// Prints a statement, or a line with the lines that it follows from.
-type Print<'p, J> = &'p dyn Fn(&mut Printer, &J, Option<&Node<J>>) -> String;
+struct PrintedLine {
+    judgement: String,
+    /// What follows `by`.
+    by: String,
+}
 
-struct Writer<'c> {
-    checker: &'c Checker,
+struct FileWriter<'c> {
+    material: &'c Material<'c>,
     printer: Printer<'c>,
     span: Span,
     out: String,
-    /// The judgement and the reason of each line of the derivation in hand.
-    lines: Vec<(String, String)>,
+    /// Those of the derivation in hand.
+    lines: Vec<PrintedLine>,
+    /// Of all the judgements so far.
     bytes: usize,
+    /// The number in the name of the last part.
     parts: usize,
 }
 
-impl<'c> Writer<'c> {
-    fn new(checker: &'c Checker, item: &Item) -> Writer<'c> {
+impl<'c> FileWriter<'c> {
+    fn new(material: &'c Material, span: Span) -> FileWriter<'c> {
         // Whatever this printer cuts is beyond the limit of the file.
-        let printer = Printer::new(&checker.store, &checker.names).cut_at(4 * MOST_BYTES);
-        let printer = printer.with_implications(&checker.namespace.notation);
-        Writer { checker, printer, span: item.span, out: String::new(), lines: Vec::new(), bytes: 0, parts: 0 }
+        let printer = Printer::new(material.store, material.names).cut_at(4 * MOST_BYTES);
+        let printer = printer.with_implications(material.notation);
+        FileWriter { material, printer, span, out: String::new(), lines: Vec::new(), bytes: 0, parts: 0 }
     }
 
-    fn theorems(&mut self, units: &[Unit<Judgement>]) -> Result<(), Fault> {
-        let store = &self.checker.store;
-        for unit in units.iter().rev() {
-            reserve_sequents(&mut self.printer, self.checker, &unit.outline);
+    fn theorems(&mut self, theorems: &[NamedOutline<Judgement>]) -> Result<(), Fault> {
+        let store = &*self.material.store;
+        for theorem in theorems.iter().rev() {
+            reserve_sequents(&mut self.printer, store, &theorem.outline);
         }
-        let mut atoms = atoms_of(store, units.iter().rev().flat_map(|unit| formulas_of(&unit.outline)));
+        let mut atoms = atoms_of(store, theorems.iter().rev().flat_map(|theorem| formulas_of(&theorem.outline)));
         atoms.sort_by_key(|atom| atom.arity);
         for group in atoms.chunk_by(|a, b| a.arity == b.arity) {
-            let names: Vec<_> = group.iter().map(|&atom| self.printer.atom(atom)).collect();
-            self.out += &format!("atom {} : {};\n", names.join(", "), group[0].arity);
+            self.out += &format!("atom {} : {};\n", self.printer.atoms(group), group[0].arity);
         }
-        let print = |printer: &mut Printer, judgement: &Judgement, line: Option<&Node<Judgement>>| {
-            let largest = if line.is_some() { LARGEST_ON_LINE } else { LARGEST_ON_THEOREM };
-            if store.process_extent(judgement.process).size <= largest || line.is_some_and(is_ambiguous) {
-                printer.judgement(judgement.process, &judgement.entries)
-            } else {
-                printer.sequent(&judgement.entries)
-            }
-        };
-        units.iter().try_for_each(|unit| self.unit("theorem", unit, &print, false))
-    }
-
-    fn typings(&mut self, units: &[Unit<LmJudgement>]) -> Result<(), Fault> {
-        for unit in units.iter().rev() {
-            reserve_typings(&mut self.printer, self.checker, &unit.outline);
-        }
-        let stated = units.iter().flat_map(|unit| unit.statement.context().map(|(_, ty)| ty));
-        let types = units.iter().rev().flat_map(|unit| types_of(&unit.outline)).chain(stated);
-        let names: Vec<_> =
-            atoms_of(&self.checker.store, types).into_iter().map(|atom| self.printer.atom(atom)).collect();
-        if !names.is_empty() {
-            self.out += &format!("type {};\n", names.join(", "));
-        }
-        units.iter().try_for_each(|unit| {
-            let is_weakened =
-                |root: &Node<LmJudgement>| root.judgement.context().count() < unit.statement.context().count();
-            let print = |printer: &mut Printer, judgement: &LmJudgement, _: Option<&Node<_>>| printer.typing(judgement);
-            self.unit("typing", unit, &print, unit.outline.last().is_some_and(is_weakened))
-        })
-    }
-
-    /// Writes each part as an item of its own. `is_weakened` adds a last line with the statement's whole context.
-    fn unit<J>(&mut self, keyword: &str, unit: &Unit<J>, print: Print<J>, is_weakened: bool) -> Result<(), Fault> {
-        let own = self.checker.names.text(unit.name);
-        let mut names: Vec<_> = (1..unit.outline.len()).map(|_| self.part_name(own)).collect();
-        names.push(own.into());
-        for (number, root) in unit.outline.iter().enumerate() {
-            let is_last = number + 1 == names.len();
-            let statement = self.printed(print, if is_last { &unit.statement } else { &root.judgement }, None)?;
-            let last = self.line(root, print, &names)?;
-            if is_last && is_weakened {
-                self.lines.push((statement.clone(), format!("{} {last}", RuleName::Exchange)));
-            }
-            let gap = if self.out.is_empty() { "" } else { "\n" };
-            self.out += &format!("{gap}{keyword} {} : {statement}\nderivation\n", names[number]);
-            let widths = self.lines.iter().map(|(judgement, _)| judgement.width());
-            let width = widths.filter(|&width| width <= WIDEST_PADDED).max();
-            let digits = self.lines.len().ilog10() + 1;
-            for (index, (judgement, reason)) in self.lines.drain(..).enumerate() {
-                let padding = " ".repeat(width.unwrap_or(0).saturating_sub(judgement.width()));
-                self.out += &format!("  {:>1$}. {judgement}{padding}  by {reason};\n", index + 1, digits as usize);
-            }
-            self.out += "qed\n";
+        for theorem in theorems {
+            self.item(theorem)?;
         }
         Ok(())
+    }
+
+    fn typings(&mut self, typings: &[NamedOutline<LmJudgement>]) -> Result<(), Fault> {
+        let store = &*self.material.store;
+        for typing in typings.iter().rev() {
+            reserve_typings(&mut self.printer, store, &typing.outline);
+        }
+        let stated = typings.iter().flat_map(|typing| typing.statement.context().map(|(_, ty)| ty));
+        let variables =
+            atoms_of(store, typings.iter().rev().flat_map(|typing| types_of(&typing.outline)).chain(stated));
+        if !variables.is_empty() {
+            self.out += &format!("type {};\n", self.printer.atoms(&variables));
+        }
+        for typing in typings {
+            self.item(typing)?;
+        }
+        Ok(())
+    }
+
+    /// With its process, unless that is larger than this.
+    fn sequent(&mut self, judgement: &Judgement, largest: u32) -> String {
+        if self.material.store.process_extent(judgement.process).size <= largest {
+            self.printer.judgement(judgement.process, &judgement.entries)
+        } else {
+            self.printer.sequent(&judgement.entries)
+        }
+    }
+
+    /// Writes each part as an item of its own.
+    fn item<J: Writable>(&mut self, item: &NamedOutline<J>) -> Result<(), Fault> {
+        let Some((conclusion, parts)) = item.outline.split_last() else { return Ok(()) };
+        let name = self.material.names.text(item.name);
+        let mut part_names = Vec::new();
+        for part in parts {
+            let part_name = self.part_name(name);
+            self.derivation(&part_name, &part.judgement, part, &part_names)?;
+            part_names.push(part_name);
+        }
+        self.derivation(name, &item.statement, conclusion, &part_names)
     }
 
     fn part_name(&mut self, stem: &str) -> String {
         loop {
             self.parts += 1;
             let name = format!("{stem}_{}", self.parts);
-            if self.checker.names.find(&name).is_none() {
+            if self.material.names.find(&name).is_none() {
                 return name;
             }
         }
     }
 
-    fn printed<J>(&mut self, print: Print<J>, judgement: &J, line: Option<&Node<J>>) -> Result<String, Fault> {
-        let text = print(&mut self.printer, judgement, line);
-        self.bytes += text.len();
+    fn derivation<J: Writable>(
+        &mut self,
+        name: &str,
+        statement: &J,
+        tree: &ProofTree<J>,
+        part_names: &[String],
+    ) -> Result<(), Fault> {
+        let stated = statement.statement(self);
+        self.spend(&stated)?;
+        let last = self.line(tree, part_names)?;
+        if statement.weakens(&tree.judgement) {
+            self.lines.push(PrintedLine { judgement: stated.clone(), by: format!("{} {last}", RuleName::Exchange) });
+        }
+        if !self.out.is_empty() {
+            self.out += "\n";
+        }
+        self.out += &format!("{} {name} : {stated}\nderivation\n", J::KEYWORD);
+        let lines = std::mem::take(&mut self.lines);
+        let widths = lines.iter().map(|line| line.judgement.width());
+        let width = widths.filter(|&width| width <= WIDEST_PADDED).max().unwrap_or(0);
+        let digits = lines.len().to_string().len();
+        for (number, PrintedLine { judgement, by }) in (1..).zip(lines) {
+            let padding = " ".repeat(width.saturating_sub(judgement.width()));
+            self.out += &format!("  {number:>digits$}. {judgement}{padding}  by {by};\n");
+        }
+        self.out += "qed\n";
+        Ok(())
+    }
+
+    fn spend(&mut self, judgement: &str) -> Result<(), Fault> {
+        self.bytes += judgement.len();
         if self.bytes > MOST_BYTES {
             return Err(too_large(self.span, format!("its lines have more than {} MB", MOST_BYTES >> 20)));
         }
-        Ok(text)
+        Ok(())
     }
 
-    /// The number of the line that concludes this node.
-    fn line<J>(&mut self, node: &Node<J>, print: Print<J>, parts: &[String]) -> Result<usize, Fault> {
+    /// Adds the lines of a tree, and gives the number of the last.
+    fn line<J: Writable>(&mut self, tree: &ProofTree<J>, part_names: &[String]) -> Result<usize, Fault> {
         deeper(|| {
-            let judgement = self.printed(print, &node.judgement, Some(node))?;
-            let mut reason = match node.reason {
-                Reason::Rule(rule) => rule.text.into(),
-                Reason::Lemma(name) => format!("{} {}", RuleName::Use, self.checker.names.text(name)),
-                Reason::Part(number) => format!("{} {}", RuleName::Use, parts[number]),
+            let judgement = J::line(tree, self);
+            self.spend(&judgement)?;
+            let mut by = match tree.justification {
+                Justification::Rule(rule) => rule.text.into(),
+                Justification::Lemma(name) => format!("{} {}", RuleName::Use, self.material.names.text(name)),
+                Justification::Part(number) => format!("{} {}", RuleName::Use, part_names[number]),
             };
-            for premise in &node.premises {
-                reason += &format!(" {}", self.line(premise, print, parts)?);
+            for premise in &tree.premises {
+                let number = self.line(premise, part_names)?;
+                by += &format!(" {number}");
             }
-            let is_congr = node.reason == Reason::Rule(RuleName::Congr.facts());
-            if !is_congr || self.lines.last().is_none_or(|(premise, _)| *premise != judgement) {
-                self.lines.push((judgement, reason));
+            // A `congr` that changes nothing that is shown is left out.
+            let is_idle = tree.justification == Justification::Rule(RuleName::Congr.facts())
+                && self.lines.last().is_some_and(|premise| premise.judgement == judgement);
+            if !is_idle {
+                self.lines.push(PrintedLine { judgement, by });
             }
             Ok(self.lines.len())
         })
@@ -233,9 +240,10 @@ impl<'c> Writer<'c> {
 }
 
 /// A contraction into one of its own channels may have several readings, and only the process tells them apart.
-fn is_ambiguous(line: &Node<Judgement>) -> bool {
-    line.reason == Reason::Rule(RuleName::Contract.facts()) && {
-        let given: FxHashSet<_> = channels_of(&line.premises[0].judgement.entries).collect();
-        channels_of(&line.judgement.entries).all(|channel| given.contains(&channel))
+fn is_ambiguous(line: &ProofTree<Judgement>) -> bool {
+    if line.justification != Justification::Rule(RuleName::Contract.facts()) {
+        return false;
     }
+    let given: FxHashSet<_> = channels_of(&line.premises[0].judgement.entries).collect();
+    channels_of(&line.judgement.entries).all(|channel| given.contains(&channel))
 }

@@ -9,9 +9,16 @@ const KEYWORDS: [&str; 6] = ["let", "in", "case", "of", "inl", "inr"];
 const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
 #[derive(Clone, PartialEq, Debug)]
-pub enum Piece<'t> {
-    Name { stem: &'t str, index: Vec<usize>, primes: usize, is_output: bool },
+pub enum MathToken<'t> {
+    /// `'x12''` has the stem `x`, the digits 1 and 2 as its index, and two primes, and is an output.
+    Name {
+        stem: &'t str,
+        index: Vec<usize>,
+        primes: usize,
+        is_output: bool,
+    },
     Keyword(&'t str),
+    /// `^⊥`
     Dual,
     Symbol(char),
 }
@@ -25,29 +32,31 @@ fn digit(letter: char) -> Option<usize> {
 }
 
 /// `names` are those that the user has written.
-pub fn pieces<'t>(mut text: &'t str, names: &Names) -> Vec<Piece<'t>> {
-    let mut pieces = Vec::new();
+pub fn tokens<'t>(mut text: &'t str, names: &Names) -> Vec<MathToken<'t>> {
+    let mut tokens = Vec::new();
     while let Some(first) = text.chars().next() {
-        let (piece, length) = match first {
-            _ if text.starts_with("^⊥") => (Piece::Dual, "^⊥".len()),
-            _ if is_symbol(first) || first.is_ascii_digit() => (Piece::Symbol(first), first.len_utf8()),
-            _ => {
-                let word = &text[..text.find(is_symbol).unwrap_or(text.len())];
-                (if KEYWORDS.contains(&word) { Piece::Keyword(word) } else { name(word, names) }, word.len())
-            }
-        };
-        pieces.push(piece);
-        text = &text[length..];
+        if let Some(rest) = text.strip_prefix("^⊥") {
+            tokens.push(MathToken::Dual);
+            text = rest;
+        } else if is_symbol(first) || first.is_ascii_digit() {
+            tokens.push(MathToken::Symbol(first));
+            text = &text[first.len_utf8()..];
+        } else {
+            let (word, rest) = text.split_at(text.find(is_symbol).unwrap_or(text.len()));
+            tokens.push(if KEYWORDS.contains(&word) { MathToken::Keyword(word) } else { name(word, names) });
+            text = rest;
+        }
     }
-    pieces
+    tokens
 }
 
-fn name<'t>(word: &'t str, names: &Names) -> Piece<'t> {
-    let (is_output, word) = word.strip_prefix('\'').map_or((false, word), |rest| (true, rest));
+fn name<'t>(word: &'t str, names: &Names) -> MathToken<'t> {
+    let is_output = word.starts_with('\'');
+    let word = word.strip_prefix('\'').unwrap_or(word);
     let indexed = word.trim_end_matches('\'');
     let stem = stem_of(indexed, &word[indexed.len()..], names);
     let index = indexed[stem.len()..].chars().filter_map(digit).collect();
-    Piece::Name { stem, index, primes: word.len() - indexed.len(), is_output }
+    MathToken::Name { stem, index, primes: word.len() - indexed.len(), is_output }
 }
 
 /// What stays on the line of a name, less its primes. `x1` is set like `x₁`, unless that is another name.
@@ -83,22 +92,22 @@ pub fn part_name(number: usize) -> String {
     format!("π{}", lowered(&number.to_string()))
 }
 
-/// HTML or SVG, in which each name is an `element` of the class `n`, or `n o` under an overbar.
+/// HTML or SVG, in which each name is an `element` of the class `n`, or `n o` under an overbar. `dual` is the
+/// markup for `^⊥`.
 pub fn tagged(text: &str, element: &str, dual: &str, names: &Names) -> String {
-    let tag = |piece| match piece {
-        Piece::Name { stem, index, primes, is_output } => {
+    let tag = |token| match token {
+        MathToken::Name { stem, index, primes, is_output } => {
             let class = if is_output { "n o" } else { "n" };
-            let index = index.iter().map(|&digit| SUBSCRIPTS[digit]);
             let stem = escaped(&without_false_overbar(stem));
-            let index = String::from_iter(index);
+            let index: String = index.iter().map(|&digit| SUBSCRIPTS[digit]).collect();
             let primes = "′".repeat(primes);
             format!(r#"<{element} class="{class}">{stem}</{element}>{index}{primes}"#)
         }
-        Piece::Keyword(word) => word.into(),
-        Piece::Dual => dual.into(),
-        Piece::Symbol(symbol) => escaped(&symbol.to_string()),
+        MathToken::Keyword(word) => word.into(),
+        MathToken::Dual => dual.into(),
+        MathToken::Symbol(symbol) => escaped(&symbol.to_string()),
     };
-    pieces(text, names).into_iter().map(tag).collect()
+    tokens(text, names).into_iter().map(tag).collect()
 }
 
 /// About how wide a text is in a serif font, in hundredths of an em.

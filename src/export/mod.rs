@@ -1,13 +1,23 @@
 //! Theorems, typings and translations as documents, pictures and files of lines.
 //!
-//! | Stage | Result | In |
-//! |---|---|---|
-//! | unfold | trees of judgements, with what is shared set apart | `outline`, `sequents`, `typings` |
-//! | print | trees of text | `figure` |
-//! | fit | trees that are no larger than a page | `layout` |
-//! | write | the file | `text`, `svg`, `latex`, `html` |
+//! An export goes through four stages. Take `theorem link : x = y ⊢ x : X^⊥, y : X proof ax x y qed`.
 //!
-//! `lines` needs only the first stage, and `dot` only the process.
+//! 1. **Unfold** (`outline`, `sequents`, `typings`). The archive has only the rules of a derivation, here one `Axiom`.
+//!    The kernel replays them, which gives each step its judgement, and the steps become a tree. A large subproof that
+//!    is used twice is set apart as a *part*, which the tree cites. The parts and the tree make an *outline*.
+//! 2. **Print** (`figure`). One printer writes every judgement, so that a channel has one name throughout. The tree
+//!    is now the text `x = y ⊢ x : X^⊥, y : X` with the caption `ax`.
+//! 3. **Fit** (`layout`). Each text gets a place. A judgement that is wider than the page is wrapped, and a subtree
+//!    that has no room becomes one more part.
+//! 4. **Write** (`text`, `svg`, `latex`, `html`). For a terminal, that gives
+//!
+//! ```text
+//! ────────────────────── ax
+//! x = y ⊢ x : X^⊥, y : X
+//! ```
+//!
+//! `lines` needs only the first stage, and `dot` only the process. The first stage stands on its own, and takes the
+//! derivation of an incomplete item too.
 
 mod dot;
 pub mod exploration;
@@ -17,18 +27,30 @@ mod latex;
 mod layout;
 mod lines;
 mod markup;
-mod outline;
-mod sequents;
+mod needed;
+mod order;
+pub mod outline;
+pub mod sequents;
+mod sharing;
 mod sorts;
 mod svg;
+#[cfg(test)]
+mod tests;
 mod text;
-mod typings;
+pub mod typings;
+mod wrap;
 
-use crate::kernel::{Lemma, Scheme, Typing};
-use crate::language::elaborate::{Checker, Declaration, Meaning, TheoremInfo};
+use crate::calculus::print::{Notation, Printer};
+use crate::calculus::{Archive, Names};
+use crate::kernel::{Lemma, Name, Scheme, Store, Typing};
+use crate::language::elaborate::{Checker, Declaration, Meaning, Options, Space, TheoremInfo};
 use crate::language::report::{Code, Fault, Status, excerpt};
-use crate::language::source::Span;
+use crate::language::source::{Source, Span};
 use figure::Figure;
+use outline::Unfolder;
+use rustc_hash::FxHashMap;
+use std::path::Path;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -47,65 +69,6 @@ pub enum Format {
     Lla,
 }
 
-/// What the kernel has accepted under a name.
-#[derive(Clone, Copy)]
-enum Subject {
-    Theorem { lemma: Lemma, has_channels: bool },
-    Typing(Typing),
-}
-
-/// An item that is being exported.
-struct Item {
-    /// Such as `theorem server`.
-    title: String,
-    span: Span,
-    subject: Subject,
-    /// For a translation, the typing that is translated, and what follows `by`.
-    source: Option<(Typing, String)>,
-    shows_processes: bool,
-}
-
-impl Subject {
-    fn of(declaration: &Declaration) -> Option<Subject> {
-        match &declaration.meaning {
-            &Meaning::Theorem(TheoremInfo { lemma, has_channels, .. }) => {
-                lemma.map(|lemma| Subject::Theorem { lemma, has_channels })
-            }
-            Meaning::Typing(info) => info.typing.map(Subject::Typing),
-            _ => None,
-        }
-    }
-}
-
-impl Item {
-    fn of(checker: &Checker, declaration: &Declaration, shows_processes: bool) -> Result<Item, Fault> {
-        let name = excerpt(checker.names.text(declaration.name));
-        let subject = Subject::of(declaration).filter(|_| declaration.status == Status::Ok);
-        let subject = subject.ok_or_else(|| not_proved(&name, declaration))?;
-        let translation = if let Meaning::Theorem(info) = &declaration.meaning { &info.translation } else { &None };
-        let source = translation.as_ref().map(|translation| match translation.parts() {
-            (typing, Scheme::Modal(pair), _) => (typing, checker.printer().pair(pair)),
-            (typing, Scheme::Simple(_), _) => (typing, "simple".into()),
-        });
-        let kind = match (subject, &source) {
-            (Subject::Typing(_), _) => "typing",
-            (_, None) => "theorem",
-            (_, Some(_)) => "translation",
-        };
-        Ok(Item { title: format!("{kind} {name}"), span: declaration.place.span, subject, source, shows_processes })
-    }
-}
-
-fn not_proved(name: &str, declaration: &Declaration) -> Fault {
-    let (code, state) = match declaration.status {
-        Status::Incomplete => (Code::ProofTodo, "is incomplete"),
-        Status::Unknown => (Code::SearchUnknown, "is not settled"),
-        _ => (Code::NameFailed, "did not check"),
-    };
-    Fault::new(code, declaration.place.span, format!("`{name}` {state}, so it has no derivation to export"))
-        .help(format!("`pieq check {}` shows why", declaration.place.source.name))
-}
-
 /// The text of the file for a theorem, a typing or a translation. A fault points into the declaration's source.
 pub fn export(
     checker: &mut Checker,
@@ -113,14 +76,143 @@ pub fn export(
     format: Format,
     shows_processes: bool,
 ) -> Result<String, Fault> {
-    let item = Item::of(checker, declaration, shows_processes)?;
-    let mut figure = || Figure::of(checker, &item, item.subject);
+    let material = &mut Material {
+        store: &mut checker.store,
+        names: &checker.names,
+        archive: &checker.archive,
+        declarations: &checker.namespace.declarations,
+        notation: &checker.namespace.notation,
+    };
+    let item = Exported::of(material, declaration, shows_processes)?;
+    let names = material.names;
+    let mut figure = || Figure::of(material, &item, item.accepted);
     match format {
         Format::Text => Ok(text::write(figure()?)),
-        Format::Svg => Ok(svg::write(&item.title, figure()?, &checker.names)),
-        Format::Latex => Ok(latex::write(&item.title, figure()?, &checker.names)),
-        Format::Html => html::write(checker, &item),
-        Format::Dot => dot::write(checker, &item),
-        Format::Lla => lines::write(checker, declaration.name, &item),
+        Format::Svg => Ok(svg::write(&item.title, figure()?, names)),
+        Format::Latex => Ok(latex::write(&item.title, figure()?, names)),
+        Format::Html => html::write(material, &item),
+        Format::Dot => dot::write(material, &item),
+        Format::Lla => {
+            let text = lines::write(material, declaration.name, &item)?;
+            require_checks(&text, checker.options.clone(), item.span)?;
+            Ok(text)
+        }
     }
+}
+
+/// Lines leave their arguments to be read or searched for again, so the file is checked before it is handed out.
+fn require_checks(text: &str, options: Options, span: Span) -> Result<(), Fault> {
+    let mut failed = None;
+    Checker::new(options).check_source(Source::new("", text), Path::new(""), &mut |outcome| {
+        if outcome.status() != Status::Ok {
+            failed = Some(outcome);
+        }
+        failed.is_none()
+    });
+    let Some(outcome) = failed else { return Ok(()) };
+    let fault = &outcome.faults[0];
+    let line = outcome.source.text.lines().nth(outcome.source.line(fault.span.start) - 1).unwrap_or("");
+    Err(Fault::new(fault.code, span, format!("its lines would not check: {}", fault.message))
+        .fact("line", excerpt(line.trim()))
+        .help("the other formats show the derivation, and `pieq check --certificate` keeps it"))
+}
+
+/// All that an export needs of a file that has been checked.
+struct Material<'m> {
+    /// Replaying a derivation makes new expressions.
+    store: &'m mut Store,
+    names: &'m Names,
+    archive: &'m Archive,
+    declarations: &'m FxHashMap<(Space, Name), Rc<Declaration>>,
+    notation: &'m Notation,
+}
+
+impl Material<'_> {
+    /// With the user's abbreviations, and a readable size.
+    fn printer(&self) -> Printer<'_> {
+        Printer::new(self.store, self.names).abbreviating(self.notation).readable()
+    }
+
+    fn unfolder(&mut self, span: Span, most_steps: usize) -> Unfolder<'_> {
+        Unfolder::new(self.store, self.archive, self.declarations.values().map(Rc::as_ref), span, most_steps)
+    }
+}
+
+/// What the kernel has accepted under a name.
+#[derive(Clone, Copy)]
+enum Accepted {
+    Theorem { lemma: Lemma, has_channels: bool },
+    Typing(Typing),
+}
+
+impl Accepted {
+    fn of(declaration: &Declaration) -> Option<Accepted> {
+        match &declaration.meaning {
+            &Meaning::Theorem(TheoremInfo { lemma, has_channels, .. }) => {
+                Some(Accepted::Theorem { lemma: lemma?, has_channels })
+            }
+            Meaning::Typing(info) => info.typing.map(Accepted::Typing),
+            Meaning::Missing
+            | Meaning::Atom(_)
+            | Meaning::Template(_)
+            | Meaning::Term(_)
+            | Meaning::Process(..)
+            | Meaning::Modality(_) => None,
+        }
+    }
+}
+
+/// The item that is being exported.
+struct Exported {
+    /// Such as `theorem server`.
+    title: String,
+    span: Span,
+    accepted: Accepted,
+    translated_from: Option<TranslatedFrom>,
+    shows_processes: bool,
+}
+
+/// What a translation is made from.
+struct TranslatedFrom {
+    typing: Typing,
+    /// What follows `by`.
+    scheme: String,
+}
+
+impl Exported {
+    fn of(material: &Material, declaration: &Declaration, shows_processes: bool) -> Result<Exported, Fault> {
+        let name = excerpt(material.names.text(declaration.name));
+        let accepted = Accepted::of(declaration).filter(|_| declaration.status == Status::Ok);
+        let accepted = accepted.ok_or_else(|| not_proved(&name, declaration))?;
+        let translated_from = TranslatedFrom::of(material, declaration);
+        let kind = match accepted {
+            Accepted::Typing(_) => "typing",
+            Accepted::Theorem { .. } if translated_from.is_some() => "translation",
+            Accepted::Theorem { .. } => "theorem",
+        };
+        let title = format!("{kind} {name}");
+        Ok(Exported { title, span: declaration.place.span, accepted, translated_from, shows_processes })
+    }
+}
+
+impl TranslatedFrom {
+    fn of(material: &Material, declaration: &Declaration) -> Option<TranslatedFrom> {
+        let Meaning::Theorem(info) = &declaration.meaning else { return None };
+        let (typing, scheme, _) = info.translation.as_ref()?.parts();
+        let scheme = match scheme {
+            Scheme::Modal(pair) => material.printer().pair(pair),
+            Scheme::Simple(_) => "simple".into(),
+        };
+        Some(TranslatedFrom { typing, scheme })
+    }
+}
+
+fn not_proved(name: &str, declaration: &Declaration) -> Fault {
+    let (code, state) = match declaration.status {
+        Status::Incomplete => (Code::ProofTodo, "is incomplete"),
+        Status::Unknown => (Code::SearchUnknown, "is not settled"),
+        Status::Ok | Status::Error => (Code::NameFailed, "did not check"),
+    };
+    Fault::new(code, declaration.place.span, format!("`{name}` {state}, so it has no derivation to export"))
+        .help(format!("`pieq check {}` shows why", declaration.place.source.name))
 }

@@ -1,166 +1,198 @@
-//! The outline of a theorem. Entries keep the order of the statement, and new ones stand where they come from.
+//! The outline of a derivation in LLa. Its entries keep the order of the statement, as far as they can.
 
-use super::outline::{Node, Outline, Reason, Unfolder, Vertex, shared};
-use crate::calculus::{Named, RuleName, actives};
-use crate::kernel::{At, Atom, Entry, Formula, Judgement, Lemma, Name, Process, Rule, Store};
+use super::order::order;
+use super::outline::{Justification, Outline, ProofTree, Unfolder};
+use super::sharing::{Derivations, Owner, Vertex};
+use crate::calculus::{Derivation, Named, RuleName};
+use crate::kernel::{Atom, Derived, Entry, Formula, Judgement, Lemma, Name, Process, Rule, Store};
 use crate::language::report::{Fault, Located};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-pub fn outline(unfolder: &mut Unfolder, lemma: Lemma) -> Result<Outline<Judgement>, Fault> {
-    let shared = shared(&unfolder.archive.lemmas, lemma, &|rule| inlined(unfolder, rule));
-    let (replays, made) = Default::default();
-    let mut builder = Builder { unfolder, shared, replays, made, parts: Vec::new() };
-    let statement = builder.unfolder.store.lemma(lemma).entries.clone();
-    builder.part(builder.conclusion(lemma), statement)?;
+pub fn outline_of_lemma(unfolder: &mut Unfolder, lemma: Lemma) -> Result<Outline<Judgement>, Fault> {
+    let statement = unfolder.store.lemma(lemma).entries.clone();
+    outline(unfolder, &unfolder.archive.lemmas[&lemma], statement)
+}
+
+/// `statement` has the entries of the last step, in the order to be shown. The derivation may have open goals.
+pub fn outline(
+    unfolder: &mut Unfolder,
+    derivation: &Derivation<Rule>,
+    statement: Vec<Entry>,
+) -> Result<Outline<Judgement>, Fault> {
+    let derivations = Derivations { root: derivation, kept: &unfolder.archive.lemmas };
+    let shared = derivations.shared(&|rule| inlined(unfolder, rule));
+    let conclusion = derivations.conclusion(Owner::Root);
+    let mut builder = SequentTrees {
+        unfolder,
+        derivations,
+        shared,
+        replays: FxHashMap::default(),
+        part_numbers: FxHashMap::default(),
+        parts: Vec::new(),
+    };
+    builder.part(conclusion, statement)?;
     Ok(builder.parts)
 }
 
-/// A lemma that has no name is written in the place of its `use`.
+/// A lemma that has no name is written in the place of its `use`, unless that puts formulas for its atoms.
 fn inlined(unfolder: &Unfolder, rule: &Rule) -> Option<Lemma> {
-    match rule {
-        Rule::Use { lemma, atoms, .. } if atoms.is_empty() && !unfolder.lemma_names.contains_key(lemma) => Some(*lemma),
-        _ => None,
-    }
+    let Rule::Use { lemma, atoms, .. } = rule else { return None };
+    (atoms.is_empty() && !unfolder.lemma_names.contains_key(lemma)).then_some(*lemma)
 }
 
-pub fn channels_of(entries: &[Entry]) -> impl Iterator<Item = Name> {
+pub(super) fn channels_of(entries: &[Entry]) -> impl Iterator<Item = Name> {
     entries.iter().flat_map(|entry| entry.channels.iter().copied())
 }
 
-fn renamed(entries: &[Entry], mut rename: impl FnMut(Name) -> Name) -> Vec<Entry> {
-    let entry = |old: &Entry| Entry { channels: old.channels.iter().map(|&x| rename(x)).collect(), ..*old };
-    entries.iter().map(entry).collect()
+/// The entries on other channels, which are given in the order of [`channels_of`].
+fn on_channels(entries: &[Entry], channels: &[Name]) -> Vec<Entry> {
+    let mut moved = Vec::new();
+    let mut rest = channels;
+    for entry in entries {
+        let (own, later) = rest.split_at(entry.channels.len());
+        moved.push(Entry { channels: own.iter().copied().collect(), formula: entry.formula });
+        rest = later;
+    }
+    moved
 }
 
+/// What entries cost of the unfolder's allowance.
 fn weight<'e>(entries: impl IntoIterator<Item = &'e Entry>) -> usize {
     entries.into_iter().map(|entry| entry.channels.len().max(1)).sum()
 }
 
 /// How the channels of a lemma are written in one place where it is used.
 #[derive(Default)]
-struct Renaming {
+struct ChannelRenaming {
     images: FxHashMap<Name, Name>,
     /// The channels of that place, which the lemma's inner channels must avoid.
     taken: FxHashSet<Name>,
 }
 
-impl Renaming {
-    fn of(&mut self, store: &mut Store, name: Name) -> Name {
-        *self
-            .images
-            .entry(name)
-            .or_insert_with(|| if self.taken.contains(&name) { store.fresh_like(name) } else { name })
+impl ChannelRenaming {
+    /// A channel is given its image when it is first met.
+    fn images(&mut self, store: &mut Store, channels: &[Name]) -> Vec<Name> {
+        let mut images = Vec::new();
+        for &channel in channels {
+            let unclashing = || if self.taken.contains(&channel) { store.fresh_like(channel) } else { channel };
+            images.push(*self.images.entry(channel).or_insert_with(unclashing));
+        }
+        images
     }
 
-    fn judgement(&mut self, store: &mut Store, process: Process, own: &[Entry]) -> Judgement {
-        let entries = renamed(own, |name| self.of(store, name));
-        let pairs: Vec<_> = channels_of(own).zip(channels_of(&entries)).filter(|(old, new)| old != new).collect();
-        Judgement { process: if pairs.is_empty() { process } else { store.rename(&pairs, process) }, entries }
+    fn judgement(&mut self, store: &mut Store, process: Process, entries: &[Entry]) -> Judgement {
+        let own: Vec<_> = channels_of(entries).collect();
+        let images = self.images(store, &own);
+        let entries = on_channels(entries, &images);
+        let changes: Vec<_> = own.into_iter().zip(images).filter(|(old, new)| old != new).collect();
+        let process = if changes.is_empty() { process } else { store.rename(&changes, process) };
+        Judgement { process, entries }
     }
 }
 
-struct Builder<'u, 'c> {
+struct SequentTrees<'u, 'c> {
     unfolder: &'u mut Unfolder<'c>,
+    derivations: Derivations<'u, Lemma, Rule>,
+    /// The steps that become parts.
     shared: FxHashSet<Vertex<Lemma>>,
     /// What each step derives, with its entries in no order.
-    replays: FxHashMap<Lemma, Rc<[Judgement]>>,
-    made: FxHashMap<Vertex<Lemma>, usize>,
+    replays: FxHashMap<Owner<Lemma>, Rc<[Judgement]>>,
+    part_numbers: FxHashMap<Vertex<Lemma>, usize>,
     parts: Outline<Judgement>,
 }
 
-impl Builder<'_, '_> {
-    fn conclusion(&self, lemma: Lemma) -> Vertex<Lemma> {
-        (lemma, self.unfolder.archive.lemmas[&lemma].last())
-    }
+/// A tree, unless the allowance has run out or the kernel has refused a step.
+type Unfolded = Result<ProofTree<Judgement>, Fault>;
 
-    fn replay(&mut self, lemma: Lemma) -> Result<Rc<[Judgement]>, Fault> {
-        if let Some(known) = self.replays.get(&lemma) {
+impl SequentTrees<'_, '_> {
+    fn replay(&mut self, owner: Owner<Lemma>) -> Result<Rc<[Judgement]>, Fault> {
+        if let Some(known) = self.replays.get(&owner) {
             return Ok(known.clone());
         }
         let mut judgements = Vec::new();
-        let mut theorems = Vec::new();
-        let steps = &self.unfolder.archive.lemmas[&lemma].steps;
+        let mut results: Vec<Derived> = Vec::new();
         // `Derivation::replay` cannot stop early, and copying every sequent of a long proof is quadratic.
-        for step in steps {
-            let premises = step.premises.iter().map(|&premise| Clone::clone(&theorems[premise as usize]));
-            let theorem = self.unfolder.store.apply(&step.rule, premises).located(self.unfolder.span)?;
-            self.unfolder.spend(0, weight(theorem.entries()))?;
-            judgements.push(Judgement { process: theorem.process(), entries: theorem.entries().cloned().collect() });
-            theorems.push(theorem);
+        for step in &self.derivations.of(owner).steps {
+            let premises = step.premises.iter().map(|&premise| results[premise as usize].clone());
+            let derived = self.unfolder.store.apply(&step.rule, premises).located(self.unfolder.span)?;
+            self.unfolder.spend(0, weight(derived.entries()))?;
+            judgements.push(Judgement { process: derived.process(), entries: derived.entries().cloned().collect() });
+            results.push(derived);
         }
-        Ok(self.replays.entry(lemma).or_insert(judgements.into()).clone())
+        let judgements = Rc::<[Judgement]>::from(judgements);
+        self.replays.insert(owner, judgements.clone());
+        Ok(judgements)
     }
 
     /// The number of the part for this step. Its first use decides the order of its entries.
     fn part(&mut self, vertex: Vertex<Lemma>, entries: Vec<Entry>) -> Result<usize, Fault> {
-        if !self.made.contains_key(&vertex) {
-            let tree = self.step(vertex, entries, &mut Renaming::default())?;
-            self.made.insert(vertex, self.parts.len());
+        if !self.part_numbers.contains_key(&vertex) {
+            let tree = self.step(vertex, entries, &mut ChannelRenaming::default())?;
+            self.part_numbers.insert(vertex, self.parts.len());
             self.parts.push(tree);
         }
-        Ok(self.made[&vertex])
+        Ok(self.part_numbers[&vertex])
     }
 
-    fn premise(&mut self, vertex: Vertex<Lemma>, entries: Vec<Entry>, names: &mut Renaming) -> Result<Step, Fault> {
+    /// The tree of a step, or a leaf that cites its part.
+    fn premise(&mut self, vertex: Vertex<Lemma>, entries: Vec<Entry>, renaming: &mut ChannelRenaming) -> Unfolded {
         if !self.shared.contains(&vertex) {
-            return self.step(vertex, entries, names);
+            return self.step(vertex, entries, renaming);
         }
         let number = self.part(vertex, entries)?;
         let Judgement { process, entries } = &self.parts[number].judgement;
-        Ok(Node::leaf(names.judgement(self.unfolder.store, *process, entries), Reason::Part(number)))
+        Ok(ProofTree::leaf(renaming.judgement(self.unfolder.store, *process, entries), Justification::Part(number)))
     }
 
-    /// `entries` are those of the step, on the channels of its own lemma.
-    fn step(&mut self, (lemma, id): Vertex<Lemma>, entries: Vec<Entry>, names: &mut Renaming) -> Result<Step, Fault> {
+    /// `entries` are those of the step, on the channels of its own derivation.
+    fn step(&mut self, vertex: Vertex<Lemma>, entries: Vec<Entry>, renaming: &mut ChannelRenaming) -> Unfolded {
         deeper(|| {
-            let derivation = &self.unfolder.archive.lemmas[&lemma];
-            let derived = self.replay(lemma)?;
-            let step = &derivation.steps[id as usize];
-            let process = derived[id as usize].process;
-            if let Rule::Use { lemma: used, atoms, channels } = &step.rule {
+            let derived = self.replay(vertex.owner)?;
+            let step = self.derivations.step(vertex);
+            let process = derived[vertex.step as usize].process;
+            if let Rule::Use { lemma, atoms, channels } = &step.rule {
                 if inlined(self.unfolder, &step.rule).is_some() {
-                    return self.inline(*used, channels, &entries, names);
+                    return self.inline(*lemma, channels, &entries, renaming);
                 }
-                let (entries, reason) = self.cite(*used, atoms, channels)?;
-                return Ok(Node::leaf(names.judgement(self.unfolder.store, process, &entries), reason));
+                let (entries, justification) = self.cite(*lemma, atoms, channels)?;
+                return Ok(ProofTree::leaf(renaming.judgement(self.unfolder.store, process, &entries), justification));
             }
-            // The process that is stated on the conclusion of a rule is no step of its own.
-            let is_congr = |id: u32| matches!(derivation.steps[id as usize].rule, Rule::Congr { .. });
-            let is_stated = is_congr(id) && !is_congr(step.premises[0]);
-            self.unfolder.spend(usize::from(!is_stated), weight(&entries))?;
-            let judgement = names.judgement(self.unfolder.store, process, &entries);
+            let only_states_process = self.only_states_process(vertex);
+            self.unfolder.spend(if only_states_process { 0 } else { 1 }, weight(&entries))?;
+            let judgement = renaming.judgement(self.unfolder.store, process, &entries);
             let unordered = step.premises.iter().map(|&premise| &derived[premise as usize].entries[..]);
-            let ordered = order(self.unfolder.store, &step.rule, entries, unordered);
+            let ordered = order(self.unfolder.store, &step.rule, &entries, unordered);
             let mut premises = Vec::new();
             for (&premise, entries) in step.premises.iter().zip(ordered) {
-                premises.push(self.premise((lemma, premise), entries, names)?);
+                premises.push(self.premise(Vertex { step: premise, ..vertex }, entries, renaming)?);
             }
-            match premises.pop_if(|_| is_stated) {
-                Some(mut only) => {
-                    only.judgement.process = judgement.process;
-                    Ok(only)
-                }
-                None => Ok(Node { judgement, reason: Reason::Rule(RuleName::of(&step.rule).facts()), premises }),
+            if only_states_process && let Some(mut only) = premises.pop() {
+                only.judgement.process = judgement.process;
+                return Ok(only);
             }
+            Ok(ProofTree { judgement, justification: Justification::Rule(RuleName::of(&step.rule).facts()), premises })
         })
     }
 
-    fn inline(
-        &mut self,
-        lemma: Lemma,
-        channels: &[Name],
-        entries: &[Entry],
-        outer: &mut Renaming,
-    ) -> Result<Step, Fault> {
+    /// Whether this is a `congr` that gives the process that is stated on the conclusion of a rule. It is then shown as
+    /// no step of its own.
+    fn only_states_process(&self, vertex: Vertex<Lemma>) -> bool {
+        let is_congr = |step| matches!(self.derivations.step(Vertex { step, ..vertex }).rule, Rule::Congr { .. });
+        is_congr(vertex.step) && !is_congr(self.derivations.step(vertex).premises[0])
+    }
+
+    /// The tree of a lemma, in the place of its `use` on these channels.
+    fn inline(&mut self, lemma: Lemma, channels: &[Name], entries: &[Entry], outer: &mut ChannelRenaming) -> Unfolded {
         self.unfolder.spend(0, weight(entries))?;
         let own: Vec<_> = channels_of(&self.unfolder.store.lemma(lemma).entries).collect();
-        let images: Vec<_> = channels.iter().map(|&channel| outer.of(self.unfolder.store, channel)).collect();
-        let back: FxHashMap<_, _> = channels.iter().copied().zip(own.iter().copied()).collect();
-        let mut inner =
-            Renaming { taken: images.iter().copied().collect(), images: own.into_iter().zip(images).collect() };
-        self.premise(self.conclusion(lemma), renamed(entries, |channel| back[&channel]), &mut inner)
+        let to_own: FxHashMap<_, _> = channels.iter().zip(&own).collect();
+        let own_in_order: Vec<_> = channels_of(entries).map(|channel| *to_own[&channel]).collect();
+        let images = outer.images(self.unfolder.store, channels);
+        let taken = images.iter().copied().collect();
+        let mut inner = ChannelRenaming { images: own.into_iter().zip(images).collect(), taken };
+        self.premise(self.derivations.conclusion(Owner::Kept(lemma)), on_channels(entries, &own_in_order), &mut inner)
     }
 
     /// The entries of a `use`, in the order of the lemma's statement.
@@ -169,63 +201,18 @@ impl Builder<'_, '_> {
         lemma: Lemma,
         atoms: &[(Atom, Formula)],
         channels: &[Name],
-    ) -> Result<(Vec<Entry>, Reason), Fault> {
+    ) -> Result<(Vec<Entry>, Justification), Fault> {
         let statement = self.unfolder.store.lemma(lemma).entries.clone();
         self.unfolder.spend(1, weight(&statement))?;
         let atoms = atoms.iter().copied().collect();
-        let mut channels = channels.iter().copied();
-        let mut entries = renamed(&statement, |own| channels.next().unwrap_or(own));
+        let mut entries = on_channels(&statement, channels);
         for entry in &mut entries {
             entry.formula = self.unfolder.store.substitute(entry.formula, &atoms).located(self.unfolder.span)?;
         }
-        let reason = match self.unfolder.lemma_names.get(&lemma) {
-            Some(&name) => Reason::Lemma(name),
-            None => Reason::Part(self.part(self.conclusion(lemma), statement)?),
+        let justification = match self.unfolder.lemma_names.get(&lemma) {
+            Some(&name) => Justification::Lemma(name),
+            None => Justification::Part(self.part(self.derivations.conclusion(Owner::Kept(lemma)), statement)?),
         };
-        Ok((entries, reason))
+        Ok((entries, justification))
     }
-}
-
-type Step = Node<Judgement>;
-
-/// The entries of each premise, in the order of those of the conclusion.
-fn order<'e>(
-    store: &Store,
-    rule: &Rule,
-    conclusion: Vec<Entry>,
-    premises: impl Iterator<Item = &'e [Entry]>,
-) -> Vec<Vec<Entry>> {
-    let key = |at| if let At::Silent(formula) = at { At::Silent(store.nameless(formula)) } else { at };
-    let mut passive = Vec::new();
-    let mut active = Vec::<Vec<Entry>>::new();
-    for (number, entries) in premises.enumerate() {
-        let mut pool = FxHashMap::<At, Vec<&Entry>>::default();
-        for entry in entries {
-            pool.entry(key(entry.at())).or_default().push(entry);
-        }
-        active
-            .push(actives(rule, number).into_iter().filter_map(|at| pool.get_mut(&key(at))?.pop().cloned()).collect());
-        passive.push(pool);
-    }
-    let mut ordered = vec![Vec::new(); passive.len()];
-    if let Rule::Cut { .. } = rule {
-        ordered[1].append(&mut active[1]);
-    }
-    let takers = if RuleName::of(rule).is_additive() { 2 } else { 1 };
-    for entry in conclusion {
-        let holds = |number: &usize| passive[*number].get_mut(&key(entry.at())).and_then(Vec::pop).is_some();
-        let holders: Vec<_> = (0..ordered.len()).filter(holds).take(takers).collect();
-        for &number in &holders {
-            ordered[number].push(entry.clone());
-        }
-        if holders.is_empty() {
-            for (entries, active) in ordered.iter_mut().zip(&mut active) {
-                entries.append(active);
-            }
-        }
-    }
-    for (entries, active) in ordered.iter_mut().zip(&mut active) {
-        entries.append(active);
-    }
-    ordered
 }

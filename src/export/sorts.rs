@@ -1,33 +1,31 @@
 //! A bound λ-variable may have the name of a μ-variable, but a line cannot declare both: one of them is renamed.
 
-use super::lines::Unit;
-use super::outline::{Node, nodes};
+use super::needed::NamedOutline;
+use super::outline::{ProofTree, nodes};
 use super::typings::{self, Variable};
 use crate::kernel::{LmJudgement, Name, Sort, Store, Term, TermShape};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The free variables of the last unit keep their names.
-pub fn separate_sorts(store: &mut Store, units: &mut [Unit<LmJudgement>]) {
-    let Some(Unit { statement, .. }) = units.last() else { return };
-    let mut renaming = Renaming::default();
-    for LmJudgement { hypotheses, continuations, .. } in
-        units.iter().flat_map(|unit| nodes(&unit.outline)).map(|node| &node.judgement)
-    {
-        let continuations: FxHashSet<_> = continuations.iter().map(|&(name, _)| name).collect();
-        for &(name, _) in hypotheses.iter().filter(|(name, _)| continuations.contains(name)) {
-            let is_free = statement.continuations.iter().any(|&(free, _)| free == name);
-            let variable = (if is_free { Sort::Lambda } else { Sort::Mu }, name);
-            renaming.names.entry(variable).or_insert_with(|| store.fresh_like(name));
+/// The free variables of the last item keep their names.
+pub fn separate_sorts(store: &mut Store, items: &mut [NamedOutline<LmJudgement>]) {
+    let Some(NamedOutline { statement, .. }) = items.last() else { return };
+    let mut renaming = VariableRenaming::default();
+    for node in items.iter().flat_map(|item| nodes(&item.outline)) {
+        let continuations: FxHashSet<_> = node.judgement.continuations.iter().map(|&(name, _)| name).collect();
+        for &(name, _) in node.judgement.hypotheses.iter().filter(|(name, _)| continuations.contains(name)) {
+            let is_free_continuation = statement.continuations.iter().any(|&(free, _)| free == name);
+            let sort = if is_free_continuation { Sort::Lambda } else { Sort::Mu };
+            renaming.names.entry((sort, name)).or_insert_with(|| store.fresh_like(name));
         }
     }
     if renaming.names.is_empty() {
         return;
     }
-    for unit in units {
-        renaming.judgement(store, &mut unit.statement);
-        let mut pending: Vec<_> = unit.outline.iter_mut().collect();
-        while let Some(Node { judgement, premises, .. }) = pending.pop() {
+    for item in items {
+        renaming.judgement(store, &mut item.statement);
+        let mut pending: Vec<_> = item.outline.iter_mut().collect();
+        while let Some(ProofTree { judgement, premises, .. }) = pending.pop() {
             renaming.judgement(store, judgement);
             pending.extend(premises);
         }
@@ -36,12 +34,12 @@ pub fn separate_sorts(store: &mut Store, units: &mut [Unit<LmJudgement>]) {
 
 /// Gives fresh names to some variables, wherever they are free or bound.
 #[derive(Default)]
-struct Renaming {
+struct VariableRenaming {
     names: FxHashMap<Variable, Name>,
     done: FxHashMap<Term, Term>,
 }
 
-impl Renaming {
+impl VariableRenaming {
     fn name(&self, sort: Sort, name: Name) -> Name {
         self.names.get(&(sort, name)).copied().unwrap_or(name)
     }
@@ -58,7 +56,10 @@ impl Renaming {
                 return done;
             }
             let shape = store.term_shape(term);
-            let parts: Vec<_> = shape.children().map(|(child, _)| self.term(store, child)).collect();
+            let mut parts = Vec::new();
+            for (child, _) in shape.children() {
+                parts.push(self.term(store, child));
+            }
             let lambda = |name| self.name(Sort::Lambda, name);
             let renamed = store.term(match shape {
                 TermShape::Var(x) => TermShape::Var(lambda(x)),
@@ -72,7 +73,8 @@ impl Renaming {
                     TermShape::Case(parts[0], (lambda(x), parts[1]), (lambda(y), parts[2]))
                 }
             });
-            *self.done.entry(term).or_insert(renamed)
+            self.done.insert(term, renamed);
+            renamed
         })
     }
 }

@@ -32,11 +32,11 @@ const DUAL: &str = r#"<tspan dy="-38" font-size="66">⊥</tspan><tspan dy="38">&
 
 pub fn write(title: &str, figure: Figure, names: &Names) -> String {
     let has_processes = figure.has_processes;
-    let blocks = fit(figure, &PAGE);
-    let inner = blocks.iter().map(|block| block.width).max().unwrap_or(0);
+    let trees = fit(figure, &PAGE);
+    let inner = trees.iter().map(|placed| placed.width).max().unwrap_or(0);
     let mut body = String::new();
     let mut top = MARGIN;
-    for (number, block) in blocks.iter().enumerate() {
+    for (number, placed) in trees.iter().enumerate() {
         if number > 0 {
             let name = part_name(number);
             body += &format!("<text class=\"h\" x=\"{MARGIN}\" y=\"{}\">where {name} is</text>\n", top + BASELINE);
@@ -44,17 +44,21 @@ pub fn write(title: &str, figure: Figure, names: &Names) -> String {
         }
         // The lines of one judgement come in order, and its bar follows them.
         let mut in_process = has_processes;
-        for mark in PAGE.marks(block) {
-            body += &draw(&mark, MARGIN + (inner - block.width) / 2, top, in_process, names);
-            in_process =
-                if let Ink::Line(line) = mark.ink { in_process && !line.contains('⊢') } else { has_processes };
+        for mark in PAGE.marks(placed) {
+            body += &draw(&mark, MARGIN + (inner - placed.width) / 2, top, in_process, names);
+            in_process = match mark.ink {
+                Ink::Line(line) => in_process && !line.contains('⊢'),
+                Ink::Bar(_) | Ink::Part(_) => has_processes,
+            };
         }
-        top += block.height + MARGIN;
+        top += placed.height + MARGIN;
     }
     let width = inner + 2 * MARGIN;
     let height = top;
     let title = escaped(title);
-    let [across, down] = [width, height].map(|length| (length * PIXELS_PER_EM).div_ceil(100));
+    let pixels = |length: usize| (length * PIXELS_PER_EM).div_ceil(100);
+    let across = pixels(width);
+    let down = pixels(height);
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{across}" height="{down}" viewBox="0 0 {width} {height}">
 <title>{title}</title>
@@ -69,6 +73,7 @@ pub fn write(title: &str, figure: Figure, names: &Names) -> String {
     )
 }
 
+/// `in_process` says whether a line starts before the `⊢` of a judgement that has a process.
 fn draw(Mark { x, y, ink }: &Mark, left: usize, top: usize, in_process: bool, names: &Names) -> String {
     let start = left + x.start;
     let end = left + x.end;

@@ -1,109 +1,182 @@
-//! The outline of a typing. The kernel keeps only the variables that a term uses; here each line has all in scope.
+//! The outline of a derivation in λμ. The kernel keeps only the variables that a term uses; here each line has all that
+//! are in scope.
 
-use super::outline::{Node, Outline, Reason, Unfolder, Vertex, shared};
-use crate::calculus::{LmRuleName, Named};
+use super::outline::{Justification, Outline, ProofTree, Unfolder};
+use super::sharing::Derivations;
+use crate::calculus::{Derivation, KernelRule, LmRuleName, Named, Step, StepId};
 use crate::kernel::{Atom, LmJudgement, LmRule, Name, Sort, Term, Type, TypeShape, Typing};
 use crate::language::report::{Fault, Located};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub type Variable = (Sort, Name);
-type Context = Vec<(Variable, Type)>;
+pub(super) type Variable = (Sort, Name);
+/// Variables with their types, outermost first.
+type InScope = Vec<(Variable, Type)>;
 
-pub fn outline(unfolder: &mut Unfolder, typing: Typing) -> Result<Outline<LmJudgement>, Fault> {
+pub fn outline_of_typing(unfolder: &mut Unfolder, typing: Typing) -> Result<Outline<LmJudgement>, Fault> {
+    let statement = unfolder.store.typing(typing).clone();
+    outline(unfolder, &unfolder.archive.typings[&typing], &statement)
+}
+
+/// `statement` is that of the last step, with its whole context. The derivation may have open goals.
+pub fn outline(
+    unfolder: &mut Unfolder,
+    derivation: &Derivation<LmRule>,
+    statement: &LmJudgement,
+) -> Result<Outline<LmJudgement>, Fault> {
     let mut parts = Vec::new();
-    append(unfolder, typing, &mut parts)?;
+    append(unfolder, derivation, statement.context().collect(), &mut parts)?;
     Ok(parts)
 }
 
-fn append(unfolder: &mut Unfolder, typing: Typing, parts: &mut Outline<LmJudgement>) -> Result<usize, Fault> {
-    let derivation = &unfolder.archive.typings[&typing];
-    let shared = shared(&unfolder.archive.typings, typing, &|_| None);
+/// Adds the trees of a derivation to an outline, and gives the number of its conclusion.
+fn append(
+    unfolder: &mut Unfolder,
+    derivation: &Derivation<LmRule>,
+    context: InScope,
+    parts: &mut Outline<LmJudgement>,
+) -> Result<usize, Fault> {
+    let derivations = Derivations { root: derivation, kept: &unfolder.archive.typings };
+    let shared: FxHashSet<_> = derivations.shared(&|_| None).iter().map(|vertex| vertex.step).collect();
+    let open_goals = derivation.steps.iter().filter(|step| matches!(step.rule, LmRule::Assume(_)));
+    let above_open_goals: FxHashSet<_> = open_goals.flat_map(|step| &step.premises).collect();
     let mut derived = Vec::new();
     let mut used = FxHashMap::default();
-    let replayed = derivation.replay(unfolder.store, |_, step, typed| {
-        derived.push((typed.term(), typed.ty()));
-        if shared.contains(&(typing, step)) {
-            used.insert((typing, step), typed.context().map(|(variable, _)| variable).collect());
+    let replayed = derivation.replay(unfolder.store, |_, step, result| {
+        derived.push(TypedTerm { term: result.term(), ty: result.ty() });
+        if shared.contains(&step) || above_open_goals.contains(&step) {
+            used.insert(step, result.context().collect());
         }
     });
     replayed.located(unfolder.span)?;
-    let context = unfolder.store.typing(typing).context().collect();
-    let mut builder = Builder { unfolder, derived, used, made: FxHashMap::default(), parts };
-    builder.part((typing, derivation.last()), context)
+    let part_numbers = FxHashMap::default();
+    TypingTrees { unfolder, derivation, derived, shared, used, part_numbers, parts }.part(derivation.last(), context)
 }
 
-pub fn judgement(context: impl IntoIterator<Item = (Variable, Type)>, term: Term, ty: Type) -> LmJudgement {
+pub(super) fn judgement(context: impl IntoIterator<Item = (Variable, Type)>, term: Term, ty: Type) -> LmJudgement {
     let mut judgement = LmJudgement { hypotheses: Vec::new(), term, ty, continuations: Vec::new() };
     for ((sort, name), ty) in context {
-        if sort == Sort::Lambda { &mut judgement.hypotheses } else { &mut judgement.continuations }.push((name, ty));
+        match sort {
+            Sort::Lambda => judgement.hypotheses.push((name, ty)),
+            Sort::Mu => judgement.continuations.push((name, ty)),
+        }
     }
     judgement
 }
 
-struct Builder<'u, 'c> {
+#[derive(Clone, Copy)]
+struct TypedTerm {
+    term: Term,
+    ty: Type,
+}
+
+struct TypingTrees<'u, 'c> {
     unfolder: &'u mut Unfolder<'c>,
-    derived: Vec<(Term, Type)>,
-    /// The steps that become parts, and the variables that each uses.
-    used: FxHashMap<Vertex<Typing>, FxHashSet<Variable>>,
-    made: FxHashMap<Vertex<Typing>, usize>,
+    derivation: &'u Derivation<LmRule>,
+    /// What each step derives.
+    derived: Vec<TypedTerm>,
+    /// The steps that become parts.
+    shared: FxHashSet<StepId>,
+    /// The variables that a step uses, for each part and each premise of an open goal. For all steps, that would be
+    /// quadratic.
+    used: FxHashMap<StepId, FxHashMap<Variable, Type>>,
+    part_numbers: FxHashMap<StepId, usize>,
     parts: &'u mut Outline<LmJudgement>,
 }
 
-impl Builder<'_, '_> {
-    fn part(&mut self, vertex: Vertex<Typing>, context: Context) -> Result<usize, Fault> {
-        if !self.made.contains_key(&vertex) {
-            let tree = self.step(vertex, context)?;
-            self.made.insert(vertex, self.parts.len());
+impl TypingTrees<'_, '_> {
+    /// The number of the part for this step. Its first use decides the order of its context.
+    fn part(&mut self, id: StepId, context: InScope) -> Result<usize, Fault> {
+        if !self.part_numbers.contains_key(&id) {
+            let tree = self.step(id, context)?;
+            self.part_numbers.insert(id, self.parts.len());
             self.parts.push(tree);
         }
-        Ok(self.made[&vertex])
+        Ok(self.part_numbers[&id])
     }
 
-    fn premise(&mut self, vertex: Vertex<Typing>, context: Context) -> Result<Node<LmJudgement>, Fault> {
-        let Some(used) = self.used.get(&vertex) else { return self.step(vertex, context) };
-        let own = context.iter().copied().filter(|(variable, _)| used.contains(variable)).collect();
+    /// The tree of a step, or a leaf that cites its part. A part has only the variables that it uses.
+    fn premise(&mut self, id: StepId, context: InScope) -> Result<ProofTree<LmJudgement>, Fault> {
+        if !self.shared.contains(&id) {
+            return self.step(id, context);
+        }
+        let used = &self.used[&id];
+        let own = context.iter().copied().filter(|(variable, _)| used.contains_key(variable)).collect();
         self.unfolder.spend(1, context.len())?;
-        let (term, ty) = self.derived[vertex.1 as usize];
-        Ok(Node::leaf(judgement(context, term, ty), Reason::Part(self.part(vertex, own)?)))
+        let number = self.part(id, own)?;
+        let TypedTerm { term, ty } = self.derived[id as usize];
+        Ok(ProofTree::leaf(judgement(context, term, ty), Justification::Part(number)))
     }
 
-    fn step(&mut self, (typing, id): Vertex<Typing>, mut context: Context) -> Result<Node<LmJudgement>, Fault> {
+    fn step(&mut self, id: StepId, mut context: InScope) -> Result<ProofTree<LmJudgement>, Fault> {
         deeper(|| {
             self.unfolder.spend(1, context.len())?;
-            let step = &self.unfolder.archive.typings[&typing].steps[id as usize];
+            let step = &self.derivation.steps[id as usize];
             if let LmRule::Gen { eigenvariable, .. } = step.rule {
                 // The term does not use these variables, and the rule would not hold beside them.
                 context.retain(|&(_, ty)| !self.unfolder.store.occurs(Atom::of_type(eigenvariable), [ty]));
             }
             let mut premises = Vec::new();
             for (number, &premise) in step.premises.iter().enumerate() {
-                let bound = self.bound(&step.rule, self.derived[step.premises[0] as usize].1, number);
+                let bound = self.bound(step, number, &context);
                 let visible = context.iter().filter(|(outer, _)| bound.iter().all(|(inner, _)| inner != outer));
-                premises.push(self.premise((typing, premise), visible.chain(&bound).copied().collect())?);
+                premises.push(self.premise(premise, visible.chain(&bound).copied().collect())?);
             }
-            let reason = match step.rule {
-                LmRule::Use { typing, .. } => match self.unfolder.typing_names.get(&typing) {
-                    Some(&name) => Reason::Lemma(name),
-                    None => Reason::Part(append(self.unfolder, typing, self.parts)?),
-                },
-                ref rule => Reason::Rule(LmRuleName::of(rule).facts()),
-            };
-            let (term, ty) = self.derived[id as usize];
-            Ok(Node { judgement: judgement(context, term, ty), reason, premises })
+            let justification = self.justify(&step.rule)?;
+            let TypedTerm { term, ty } = self.derived[id as usize];
+            Ok(ProofTree { judgement: judgement(context, term, ty), justification, premises })
         })
     }
 
-    /// The variables that a rule binds in one of its premises, given the type of the first.
-    fn bound(&self, rule: &LmRule, first: Type, premise: usize) -> Context {
+    /// A typing that has no name becomes a part.
+    fn justify(&mut self, rule: &LmRule) -> Result<Justification, Fault> {
+        let Some(typing) = rule.cited() else { return Ok(Justification::Rule(LmRuleName::of(rule).facts())) };
+        if let Some(&name) = self.unfolder.typing_names.get(&typing) {
+            return Ok(Justification::Lemma(name));
+        }
+        let derivation = &self.unfolder.archive.typings[&typing];
+        let context = self.unfolder.store.typing(typing).context().collect();
+        append(self.unfolder, derivation, context, self.parts).map(Justification::Part)
+    }
+
+    /// The variables that a step binds in one of its premises.
+    fn bound(&self, step: &Step<LmRule>, premise: usize, context: &InScope) -> InScope {
         let lambda = |name, ty| ((Sort::Lambda, name), ty);
-        match (rule, self.unfolder.store.type_shape(first), premise) {
-            (&LmRule::Abs { name, ty }, ..) => vec![lambda(name, ty)],
-            (&LmRule::Mu { name, ty, .. }, ..) => vec![((Sort::Mu, name), ty)],
-            (&LmRule::Let { left, right }, Ok(TypeShape::Product(a, b)), 1) => vec![lambda(left, a), lambda(right, b)],
-            (&LmRule::Case { left, .. }, Ok(TypeShape::Sum(a, _)), 1) => vec![lambda(left, a)],
-            (&LmRule::Case { right, .. }, Ok(TypeShape::Sum(_, b)), 2) => vec![lambda(right, b)],
-            _ => Vec::new(),
+        let first_type = self.unfolder.store.type_shape(self.derived[step.premises[0] as usize].ty);
+        match step.rule {
+            LmRule::Abs { name, ty } => vec![lambda(name, ty)],
+            LmRule::Mu { name, ty, .. } => vec![((Sort::Mu, name), ty)],
+            LmRule::Let { left, right } => {
+                let (1, Ok(TypeShape::Product(a, b))) = (premise, first_type) else { return Vec::new() };
+                vec![lambda(left, a), lambda(right, b)]
+            }
+            LmRule::Case { left, right } => {
+                let (1.., Ok(TypeShape::Sum(a, b))) = (premise, first_type) else { return Vec::new() };
+                vec![if premise == 1 { lambda(left, a) } else { lambda(right, b) }]
+            }
+            // An open goal names no variables, so it binds those that its premise has and it lacks.
+            LmRule::Assume(_) => {
+                let mut new = self.used[&step.premises[premise]].clone();
+                for (variable, ty) in context {
+                    if new.get(variable) == Some(ty) {
+                        new.remove(variable);
+                    }
+                }
+                let mut new = InScope::from_iter(new);
+                new.sort_by_key(|&(variable, _)| variable);
+                new
+            }
+            LmRule::Var { .. }
+            | LmRule::App
+            | LmRule::Gen { .. }
+            | LmRule::Inst { .. }
+            | LmRule::Pair
+            | LmRule::Inject { .. }
+            | LmRule::Meet
+            | LmRule::Sub { .. }
+            | LmRule::Fold { .. }
+            | LmRule::Unfold
+            | LmRule::Use { .. } => Vec::new(),
         }
     }
 }

@@ -1,0 +1,98 @@
+//! The order of the entries of a premise. The kernel keeps none, but a reader follows each entry up the tree.
+//!
+//! An entry is *active* if the rule acts on it, and *passive* if it passes to the conclusion as it is. Passive entries
+//! keep their order, and active ones stand in the place of the entry that the rule makes of them. So `par` with the
+//! conclusion `⊢ u : A, x y : B ⅋ C, v : D` has the premise `⊢ u : A, x : B, y : C, v : D`.
+
+use crate::calculus::{RuleName, actives};
+use crate::kernel::{At, Entry, Rule, Store};
+use rustc_hash::FxHashMap;
+
+/// The entries of each premise, in the order of those of the conclusion.
+pub fn order<'e>(
+    store: &Store,
+    rule: &Rule,
+    conclusion: &[Entry],
+    premises: impl Iterator<Item = &'e [Entry]>,
+) -> Vec<Vec<Entry>> {
+    if let Rule::Assume(_) = rule {
+        return premises.map(|entries| above_open_goal(store, conclusion, entries)).collect();
+    }
+    let start = |(number, entries)| OrderedPremise::new(store, entries, actives(rule, number));
+    let mut premises: Vec<_> = premises.enumerate().map(start).collect();
+    // The cut formula ends the first premise and starts the second, so that its two sides face each other.
+    if let Rule::Cut { .. } = rule {
+        premises[1].place_actives();
+    }
+    let is_in_every_premise = RuleName::of(rule).is_additive();
+    for entry in conclusion {
+        let mut is_passive = false;
+        for premise in &mut premises {
+            if premise.take_unplaced(key(store, entry.at())).is_some() {
+                premise.placed.push(entry.clone());
+                is_passive = true;
+                if !is_in_every_premise {
+                    break;
+                }
+            }
+        }
+        if !is_passive {
+            for premise in &mut premises {
+                premise.place_actives();
+            }
+        }
+    }
+    for premise in &mut premises {
+        premise.place_actives();
+    }
+    premises.into_iter().map(|premise| premise.placed).collect()
+}
+
+/// No rule ties such a premise to its conclusion. The entries that both have come first, and then the others.
+fn above_open_goal(store: &Store, conclusion: &[Entry], premise: &[Entry]) -> Vec<Entry> {
+    let positions: FxHashMap<_, _> = conclusion.iter().map(|entry| key(store, entry.at())).zip(0..).collect();
+    let mut entries = premise.to_vec();
+    entries.sort_by_key(|entry| positions.get(&key(store, entry.at())).copied().unwrap_or(usize::MAX));
+    entries
+}
+
+/// What an entry is known by: its first channel, or else its formula, whatever its bound variables are called.
+fn key(store: &Store, at: At) -> At {
+    match at {
+        At::Channel(_) => at,
+        At::Silent(formula) => At::Silent(store.nameless(formula)),
+    }
+}
+
+/// One premise, while its entries are put in order.
+#[derive(Default)]
+struct OrderedPremise<'e> {
+    placed: Vec<Entry>,
+    /// Those that are still to be placed.
+    actives: Vec<Entry>,
+    /// The passive ones. Several entries without channels may have one key.
+    unplaced: FxHashMap<At, Vec<&'e Entry>>,
+}
+
+impl<'e> OrderedPremise<'e> {
+    fn new(store: &Store, entries: &'e [Entry], actives: Vec<At>) -> OrderedPremise<'e> {
+        let mut premise = OrderedPremise::default();
+        for entry in entries {
+            premise.unplaced.entry(key(store, entry.at())).or_default().push(entry);
+        }
+        for at in actives {
+            if let Some(entry) = premise.take_unplaced(key(store, at)) {
+                premise.actives.push(entry.clone());
+            }
+        }
+        premise
+    }
+
+    fn take_unplaced(&mut self, key: At) -> Option<&'e Entry> {
+        self.unplaced.get_mut(&key)?.pop()
+    }
+
+    fn place_actives(&mut self) {
+        self.placed.append(&mut self.actives);
+    }
+}
