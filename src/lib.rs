@@ -8,6 +8,7 @@
 //! ```
 
 mod apps;
+mod assist;
 mod calculus;
 mod certificate;
 mod engines;

@@ -1,8 +1,7 @@
 //! `pieq lsp`, over real standard input and output. Each test waits for messages, and none for a time.
 
 use crate::harness::{BINARY, Sandbox};
-use lsp_server::{Message, Notification, Request};
-use lsp_types::Url;
+use percent_encoding::percent_decode_str;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
@@ -56,26 +55,37 @@ impl Editor {
         }
     }
 
+    fn send(&mut self, message: Value) {
+        let body = message.to_string();
+        write!(self.input(), "Content-Length: {}\r\n\r\n{body}", body.len()).expect("it is sent");
+    }
+
     fn notify(&mut self, method: &str, params: Value) {
-        Message::from(Notification::new(method.into(), params)).write(self.input()).expect("it is sent");
+        self.send(json!({ "jsonrpc": "2.0", "method": method, "params": params }));
     }
 
     fn request(&mut self, method: &str, params: Value) -> Value {
         self.clock += 1;
-        Message::from(Request::new(self.clock.into(), method.into(), params)).write(self.input()).expect("it is sent");
+        self.send(json!({ "jsonrpc": "2.0", "id": self.clock, "method": method, "params": params }));
         let reply = self.reply();
         assert_eq!(reply["id"], self.clock);
         reply
     }
 
+    /// `name` is escaped already, where it needs to be.
     fn uri(&self, name: &str) -> Value {
-        Url::from_file_path(self.folder.path(name)).expect("an absolute path").as_str().into()
+        let path = self.folder.path(name).display().to_string().replace('\\', "/");
+        format!("file:///{}", path.trim_start_matches('/')).into()
     }
 
     /// Opens or replaces a file, and gives its version.
     fn write(&mut self, name: &str, text: &str) -> i32 {
+        self.open(&self.uri(name), text)
+    }
+
+    fn open(&mut self, uri: &Value, text: &str) -> i32 {
         self.clock += 1;
-        let document = json!({ "uri": self.uri(name), "languageId": "lla", "version": self.clock, "text": text });
+        let document = json!({ "uri": uri, "languageId": "lla", "version": self.clock, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
         self.clock
     }
@@ -95,12 +105,16 @@ impl Editor {
 
     /// Writes a text without its `¦` as `a.lla`, and asks about that place.
     fn ask(&mut self, method: &str, marked: &str) -> Value {
+        self.ask_in(&self.uri("a.lla"), method, marked)
+    }
+
+    fn ask_in(&mut self, uri: &Value, method: &str, marked: &str) -> Value {
         let before = marked.split('¦').next().unwrap_or_default();
         let column = before.rsplit('\n').next().unwrap_or_default().encode_utf16().count();
         let position = json!({ "line": before.matches('\n').count(), "character": column });
-        self.write("a.lla", &marked.replace('¦', ""));
+        self.open(uri, &marked.replace('¦', ""));
         let params = json!({
-            "textDocument": { "uri": self.uri("a.lla") },
+            "textDocument": { "uri": uri },
             "position": position,
             "range": { "start": position, "end": position },
             "context": { "diagnostics": [], "triggerKind": 1 },
@@ -139,6 +153,12 @@ fn list(value: &Value) -> impl DoubleEndedIterator<Item = &Value> {
 
 fn text(value: &Value) -> String {
     value.as_str().expect("a string").into()
+}
+
+fn path_of(uri: &Value) -> std::path::PathBuf {
+    let uri = text(uri);
+    let escaped = uri.strip_prefix(if cfg!(windows) { "file:///" } else { "file://" }).expect("a file");
+    percent_decode_str(escaped).decode_utf8_lossy().into_owned().into()
 }
 
 fn start(range: &Value) -> String {
@@ -237,12 +257,42 @@ fn definitions_are_found_across_imports() {
     assert_eq!(start(&editor.ask("definition", "type B, A;\ntype T = ¦A ->;")["range"]), "0:8");
 
     let found = editor.ask("definition", "import std.pairs;\ncheck valid classical l¦kq;");
-    let path = Url::parse(&text(&found["uri"])).ok().and_then(|uri| uri.to_file_path().ok()).expect("a file");
+    let path = path_of(&found["uri"]);
     let module = std::fs::read_to_string(&path).expect("the module is there");
     let line = module.lines().position(|line| line.starts_with("modality lkq "));
     assert_eq!(Some(start(&found["range"])), line.map(|line| format!("{line}:9")));
     editor.exit();
     assert!(!path.exists());
+}
+
+#[test]
+fn odd_paths_are_read_from_uris_and_written_to_them() {
+    let mut editor = Editor::new();
+    editor.folder.write("a b/é 100%41.lla", "atom X : 1;");
+    let importer = editor.uri("a%20b/%c3%a0.lla");
+    let marked = "import \"é 100%41.lla\";\nformula F = X¦;";
+    assert_eq!(editor.ask_in(&importer, "definition", marked)["uri"], editor.uri("a%20b/%C3%A9%20100%2541.lla"));
+
+    // Once it is open, it has the editor's name for it, and its unsaved text.
+    let imported = json!(text(&editor.uri("a b/é%20100%2541.lla")).replace("file://", "file://localhost"));
+    editor.open(&imported, "\n\natom X : 1;");
+    let found = editor.ask_in(&importer, "definition", marked);
+    assert_eq!((&found["uri"], start(&found["range"])), (&imported, "2:5".into()));
+    assert_eq!(editor.ask_in(&importer, "definition", "import \"é ¦100%41.lla\";")["uri"], imported);
+}
+
+#[test]
+fn an_answer_names_a_document_as_the_editor_does() {
+    let mut editor = Editor::new();
+    for uri in ["untitled:Untitled-1", "file:///c%3A/my%20proofs/a.lla", "file://localhost/no/such%2a.lla", "git:/a?b"]
+    {
+        assert_eq!(editor.ask_in(&json!(uri), "definition", "type A;\ntype T = ¦A;")["uri"], uri);
+        let actions = editor.ask_in(&json!(uri), "codeAction", &format!("{SWAP}proof au¦to qed"));
+        assert!(actions[0]["edit"]["changes"][uri].is_array(), "{actions}");
+        let version = editor.open(&json!(uri), "type A");
+        let mut published = std::iter::repeat_with(|| editor.receive()["params"].take());
+        assert_eq!(published.find(|published| published["version"] == version).expect("diagnostics")["uri"], uri);
+    }
 }
 
 #[test]
@@ -317,7 +367,20 @@ fn malformed_messages_are_refused_and_the_server_goes_on() {
     }
     editor.notify("textDocument/didOpen", json!(7));
     editor.notify("$/cancelRequest", json!({ "id": 1234 }));
-    assert_eq!(editor.request("textDocument/hover", json!([]))["error"]["code"], -32602);
+    let document = json!({ "uri": editor.uri("a.lla") });
+    let origin = json!({ "line": 0, "character": 0 });
+    for (method, params) in [
+        ("hover", json!([])),
+        ("hover", json!({ "textDocument": document })),
+        ("definition", json!({ "textDocument": document, "position": { "line": -1, "character": 0 } })),
+        ("completion", json!({ "textDocument": document, "position": { "line": 0, "character": 1_u64 << 32 } })),
+        ("completion", json!({ "textDocument": { "uri": "a.lla" }, "position": origin })),
+        ("codeAction", json!({ "textDocument": document, "range": origin, "context": { "diagnostics": [] } })),
+        ("documentSymbol", json!({ "textDocument": { "uri": 7 } })),
+        ("formatting", json!({ "textDocument": document })),
+    ] {
+        assert_eq!(editor.request(&format!("textDocument/{method}"), params)["error"]["code"], -32602, "{method}");
+    }
     assert_eq!(editor.request("pieq/unheard", Value::Null)["error"]["code"], -32601);
     assert_eq!(editor.hover("atom X¦ : 2;"), "atom X : 2");
 }

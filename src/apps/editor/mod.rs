@@ -1,23 +1,21 @@
-//! The language server.
+//! The language server. What it shows comes from [`crate::assist`]; this folder only speaks the protocol.
 //!
 //! The main loop only keeps the texts and passes messages. All else is a function of one version of the texts, which
 //! runs on a worker: first with tiny budgets, and again with larger ones while something that matters is `unknown`.
+//!
+//! A message is read by `transport` and understood by `protocol`. The `server` makes a `job` of it, for the `workers`.
+//! A job looks at a `snapshot` of the open files, each a `buffer`, and `answers` puts its result into JSON.
 
-mod colours;
-mod completion;
-mod definition;
-mod diagnostics;
-mod document;
-mod edits;
-mod hover;
-mod outline;
+mod answers;
+mod buffer;
+mod job;
+mod library;
 mod positions;
-mod probe;
-mod repair;
-mod requests;
+mod protocol;
 mod server;
-mod steps;
+mod snapshot;
 mod transport;
-mod work;
+mod uri;
+mod workers;
 
 pub use server::serve;

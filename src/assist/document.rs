@@ -1,0 +1,94 @@
+//! One version of a text, parsed.
+
+use crate::calculus::Names;
+use crate::language::format::{Piece, pieces};
+use crate::language::report::Outcome;
+use crate::language::source::{Source, Span};
+use crate::language::syntax::ast::Ident;
+use crate::language::syntax::{Parsed, Token, heading, parse_items};
+use std::path::PathBuf;
+
+pub struct Document {
+    /// Its imports are relative to this path, which need not exist.
+    pub path: PathBuf,
+    /// The text with its accents and line ends normalised. Every span and offset counts its bytes.
+    pub source: Source,
+    pub(super) names: Names,
+    /// Those that do not parse too.
+    pub(super) items: Vec<Parsed>,
+    /// Every token, with its role.
+    pub(super) pieces: Vec<Piece>,
+}
+
+pub(super) fn span_of(item: &Parsed) -> Span {
+    match item {
+        Ok(item) => item.span,
+        Err(broken) => broken.span,
+    }
+}
+
+/// The keyword of an item, and the names that it declares or was going to.
+pub(super) fn heading_of(item: &Parsed) -> (Token, &[Ident]) {
+    match item {
+        Ok(item) => heading(item),
+        Err(broken) => (broken.keyword, &broken.names),
+    }
+}
+
+/// A keyword as it is written.
+pub(super) fn keyword_text(keyword: Token) -> String {
+    keyword.describe().replace('`', "")
+}
+
+impl Document {
+    pub fn parse(path: PathBuf, text: &str) -> Document {
+        let source = Source::new(path.display().to_string(), text);
+        let mut names = Names::default();
+        let items = parse_items(&source.text, &mut names);
+        let pieces = pieces(&source.text, &items, &mut names);
+        Document { path, source, names, items, pieces }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.source.text
+    }
+
+    pub(super) fn written(&self, span: Span) -> &str {
+        &self.text()[span.range()]
+    }
+
+    /// Whether an outcome is of this document, and not of an import.
+    pub(super) fn owns(&self, outcome: &Outcome) -> bool {
+        outcome.source.name == self.source.name
+    }
+
+    /// The number of the last item that starts here or before.
+    pub(super) fn item_at(&self, offset: u32) -> Option<usize> {
+        self.items.partition_point(|item| span_of(item).start <= offset).checked_sub(1)
+    }
+
+    pub(super) fn item_span(&self, item: usize) -> Span {
+        span_of(&self.items[item])
+    }
+
+    pub(super) fn item_text(&self, item: usize) -> &str {
+        self.written(self.item_span(item))
+    }
+
+    /// The tokens that start in a span.
+    pub(super) fn pieces_in(&self, span: Span) -> &[Piece] {
+        let before = |offset| self.pieces.partition_point(|piece| piece.span.start < offset);
+        &self.pieces[before(span.start)..before(span.end.max(span.start))]
+    }
+
+    /// The tokens that start before an offset.
+    pub(super) fn pieces_before(&self, offset: u32) -> &[Piece] {
+        self.pieces_in(Span { start: 0, end: offset })
+    }
+
+    /// The name or path that the cursor is in or just after.
+    pub(super) fn word_at(&self, offset: u32) -> Option<Piece> {
+        let mut last_two = self.pieces_before(offset + 1).iter().rev().take(2).copied();
+        last_two.find(|piece| matches!(piece.token, Token::Name(_) | Token::Text) && piece.span.contains(offset))
+    }
+}

@@ -1,0 +1,42 @@
+//! The list of a document's items.
+
+use super::document::{Document, heading_of, keyword_text, span_of};
+use crate::language::report::excerpt;
+use crate::language::source::Span;
+use crate::language::syntax::Token;
+
+/// A declared name, or a claim.
+pub struct Heading {
+    pub keyword: Token,
+    /// The name, or the start of the claim.
+    pub title: String,
+    /// Where the title is written, or its first word.
+    pub title_span: Span,
+    pub item_span: Span,
+}
+
+impl Heading {
+    pub fn keyword_text(&self) -> String {
+        keyword_text(self.keyword)
+    }
+}
+
+pub fn outline(document: &Document) -> Vec<Heading> {
+    let mut headings = Vec::new();
+    for item in &document.items {
+        let (keyword, declared) = heading_of(item);
+        let item_span = span_of(item);
+        for ident in declared {
+            let title = document.names.text(ident.name).into();
+            headings.push(Heading { keyword, title, title_span: ident.span, item_span });
+        }
+        if keyword == Token::Check
+            && item.is_ok()
+            && let [_check, first, .., last, _semicolon] = document.pieces_in(item_span)
+        {
+            let words: Vec<_> = document.written(first.span.to(last.span)).split_whitespace().collect();
+            headings.push(Heading { keyword, title: excerpt(&words.join(" ")), title_span: first.span, item_span });
+        }
+    }
+    headings
+}

@@ -1,0 +1,133 @@
+//! The steps that fit a goal, written out with its channels.
+
+use super::workspace::Findings;
+use crate::calculus::{LmRuleName, Named, Names, RuleName, admits, rules_for, rules_for_typing};
+use crate::kernel::{Entry, Formula, LmJudgement, Modality, Shape, Store};
+use crate::language::elaborate::Goal;
+use rustc_hash::FxHashSet;
+
+const MOST_ENTRIES: usize = 100;
+const MOST_CHANNELS: u32 = 100;
+
+/// Best first. A step that needs a formula, a type or a name ends where that is to be typed.
+pub fn fitting(findings: &Findings, goal: &Goal) -> Vec<String> {
+    let mut steps = match goal {
+        Goal::Lla(entries) => lla_steps(findings, entries),
+        Goal::Lm(judgement) => lm_steps(findings.store(), judgement),
+    };
+    steps.push(format!("show {}", findings.show_goal(goal)));
+    steps
+}
+
+/// An open branch for each premise, if the rule has several.
+fn branches(rule: impl Named) -> String {
+    if rule.premises() > 1 { " { todo }".repeat(rule.premises()) } else { String::new() }
+}
+
+fn lm_steps(store: &Store, goal: &LmJudgement) -> Vec<String> {
+    let mut steps: Vec<_> = rules_for_typing(store, goal.term, goal.ty).into_iter().map(lm_step).collect();
+    steps.extend(["infer", "todo", "use ", "inst ", "sub from ", "unfold "].map(String::from));
+    steps
+}
+
+fn lm_step(rule: LmRuleName) -> String {
+    use LmRuleName::*;
+    match rule {
+        App | Let | Case | Inst | Sub | Unfold | Use | Show => format!("{rule} "),
+        Var | Abs | Mu | Gen | Pair | Inl | Inr | Meet | Fold | Infer | Todo | Exchange | Congr => {
+            format!("{rule}{}", branches(rule))
+        }
+    }
+}
+
+fn lla_steps(findings: &Findings, entries: &[Entry]) -> Vec<String> {
+    let writer = StepWriter::new(findings, entries);
+    let mut steps = Vec::new();
+    if let Some(axiom) = writer.axiom() {
+        steps.push(axiom);
+    }
+    for entry in entries.iter().take(MOST_ENTRIES) {
+        for &rule in rules_for(writer.store, entry.formula) {
+            if let Some(arguments) = writer.arguments(rule, entry) {
+                steps.push(format!("{rule} {arguments}{}", branches(rule)));
+            }
+        }
+    }
+    steps.extend(["auto", "todo", "use ", "cut ", "sub "].map(String::from));
+    steps
+}
+
+/// Writes steps for one goal of LLa.
+struct StepWriter<'g> {
+    store: &'g Store,
+    names: &'g Names,
+    entries: &'g [Entry],
+    /// The channels of the goal, which a new one must avoid.
+    taken: FxHashSet<&'g str>,
+}
+
+impl<'g> StepWriter<'g> {
+    fn new(findings: &'g Findings, entries: &'g [Entry]) -> StepWriter<'g> {
+        let names = findings.names();
+        let taken = entries.iter().flat_map(|entry| &entry.channels).map(|&name| names.text(name)).collect();
+        StepWriter { store: findings.store(), names, entries, taken }
+    }
+
+    /// A channel of an entry, unless it was made up and so cannot be typed.
+    fn channel(&self, entry: &Entry, position: usize) -> Option<&'g str> {
+        let &name = entry.channels.get(position)?;
+        name.number().is_some().then(|| self.names.text(name))
+    }
+
+    fn axiom(&self) -> Option<String> {
+        let [first, second] = self.entries else { return None };
+        if !self.store.same(first.formula.dual(), second.formula) {
+            return None;
+        }
+        Some(format!("{} {} {}", RuleName::Ax, self.channel(first, 0)?, self.channel(second, 0)?))
+    }
+
+    /// What follows the name of a rule that acts on this entry. `None` if the step is not to be offered.
+    fn arguments(&self, rule: RuleName, entry: &Entry) -> Option<String> {
+        use RuleName::*;
+        let subject = self.channel(entry, 0)?;
+        match rule {
+            Tensor | Par | Weaken | Forall | Left | Right | Meet | Fold => Some(subject.into()),
+            Promote if self.is_blocked(Modality::Bang) => None,
+            Down if self.is_blocked(Modality::Down) => None,
+            Promote | Down | Up | Derelict => self.opening(subject, entry.formula),
+            Contract => Some(format!("{subject} as {}", self.unused(&[subject], 2))),
+            Exists => Some(format!("{subject} with ")),
+            With => {
+                let Shape::Binary(_, left, right) = self.store.shape(entry.formula) else { return None };
+                let first = self.opening(subject, left)?;
+                let second = self.opening(self.channel(entry, 1)?, right)?;
+                Some(format!("{first} {second}"))
+            }
+            // These do not follow from the form of one entry.
+            Ax | Cut | Protocol | Sub | Use | Auto | Todo | Show | Exchange | Congr => None,
+        }
+    }
+
+    /// Whether the rule for `!` or `↓` cannot be used. The entry that it acts on is one that may not stand beside it,
+    /// so it takes a second to block it.
+    fn is_blocked(&self, modality: Modality) -> bool {
+        let mut refused = self.entries.iter().filter(|entry| !admits(self.store, modality, entry.formula));
+        refused.nth(1).is_some()
+    }
+
+    /// `u(x y)`, with a new channel for each that the formula has under its modality.
+    fn opening(&self, subject: &str, guarded: Formula) -> Option<String> {
+        let Shape::Modal(_, body) = self.store.shape(guarded) else { return None };
+        let arity = self.store.arity(body);
+        (arity <= MOST_CHANNELS).then(|| format!("{subject}({})", self.unused(&["x", "y", "z"], arity)))
+    }
+
+    /// So many names that are not taken: the stems, and then the stems with numbers.
+    fn unused(&self, stems: &[&str], count: u32) -> String {
+        let suffixes = std::iter::once(String::new()).chain((1_u32..).map(|number| number.to_string()));
+        let names = suffixes.flat_map(|suffix| stems.iter().map(move |stem| format!("{stem}{suffix}")));
+        let unused: Vec<_> = names.filter(|name| !self.taken.contains(name.as_str())).take(count as usize).collect();
+        unused.join(" ")
+    }
+}
