@@ -21,8 +21,8 @@ states)
 search)
   # Only the code that can refute. What a search finds, the kernel replays.
   module=search
-  set -- "$@" --timeout 12 --file 'src/engines/search/auto/{counts,focus,guided,holes,kind,mod,table,tensor}.rs' \
-    --file 'src/engines/search/subtype/*.rs' --file 'src/engines/search/infer/*.rs' \
+  set -- "$@" --timeout 12 --file 'src/engines/search/auto/{kind.rs,mod.rs,focus/*.rs,guided/*.rs,holes/*.rs}' \
+    --file 'src/engines/search/subtype/**/*.rs' --file 'src/engines/search/infer/*.rs' \
     --exclude-re 'obstacles|needed_for|by_distance|principal|Solver.*::(candidates|least|meet_of_uppers|resolved)'
   ;;
 esac

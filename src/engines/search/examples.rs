@@ -28,10 +28,12 @@ fn auto(text: &str) -> Found<()> {
         Some((process, _)) => searcher.follow(&stated.entries, process),
         None => searcher.prove(&stated.entries),
     };
-    found.unwrap().map(|proof| {
+    let found = found.unwrap();
+    if let Found::Yes(proof) = &found {
         let theorem = proof.derivation.replay(&mut checker.store, |_, _, _| ()).unwrap();
         checker.store.conclude(theorem, stated.entries).unwrap();
-    })
+    }
+    found.map(drop)
 }
 
 fn included(below: &str, above: &str) -> Found<()> {

@@ -1,4 +1,12 @@
 //! Proof search. It is not trusted: what it finds, the kernel replays.
+//!
+//! `auto` finds derivations of LLa, `infer` those of λμ, and `subtype` the evidence for `A ≤ B`. `reflect` reads a
+//! typing off a theorem. Each explains its method at its head.
+//!
+//! A refutation has no evidence to replay, so it is only as good as the search. That is why the matches on formulas
+//! here name every case: a new connective that fell into a default would make a true goal be refuted.
+//!
+//! A budget counts steps and not seconds, so that an answer is the same on every machine.
 
 mod auto;
 #[cfg(test)]
@@ -36,6 +44,7 @@ pub enum Found<T> {
     Yes(T),
     /// There is nothing to find.
     No,
+    /// Nothing was found, and nothing is claimed.
     GaveUp,
 }
 
@@ -61,29 +70,62 @@ impl From<Refusal> for Exhausted {
 
 type Searched<T> = Result<T, Exhausted>;
 
-/// The steps that are left.
-struct Meter(u64);
+/// The verdict on alternatives that have all failed. It is a refutation only if each of them was refuted.
+#[derive(Default)]
+struct Failures {
+    any_gave_up: bool,
+}
+
+impl Failures {
+    fn note<T>(&mut self, failure: &Found<T>) {
+        if matches!(failure, Found::GaveUp) {
+            self.any_gave_up = true;
+        }
+    }
+
+    fn verdict<T>(&self) -> Found<T> {
+        if self.any_gave_up { Found::GaveUp } else { Found::No }
+    }
+}
+
+/// Counts the steps of a search against its budget.
+struct Meter {
+    left: u64,
+}
 
 impl Meter {
+    fn new(steps: u64) -> Meter {
+        Meter { left: steps }
+    }
+
+    fn is_spent(&self) -> bool {
+        self.left == 0
+    }
+
+    /// Asking for more than is left spends all of it.
     fn spend(&mut self, steps: usize) -> Searched<()> {
-        let left = self.0.checked_sub(steps as u64);
-        self.0 = left.unwrap_or(0);
-        left.map(drop).ok_or(Exhausted)
+        let Some(left) = self.left.checked_sub(steps as u64) else {
+            self.left = 0;
+            return Err(Exhausted);
+        };
+        self.left = left;
+        Ok(())
     }
 
     /// Sets aside one of so many equal parts. What is left of it comes back by [`Meter::refund`].
     fn share(&mut self, parts: u64) -> Meter {
-        self.take(self.0 / parts)
+        self.take(self.left / parts)
     }
 
+    /// Sets aside so many steps, or all if there are fewer.
     fn take(&mut self, most: u64) -> Meter {
-        let taken = most.min(self.0);
-        self.0 -= taken;
-        Meter(taken)
+        let taken = most.min(self.left);
+        self.left -= taken;
+        Meter::new(taken)
     }
 
     fn refund(&mut self, share: Meter) {
-        self.0 += share.0;
+        self.left += share.left;
     }
 }
 

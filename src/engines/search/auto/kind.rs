@@ -1,14 +1,22 @@
-//! What the searches need to know of a formula.
+//! What the searches need to know of a formula: which rule it has, and which rules its parts may come to need.
 
+use crate::calculus::{guarded_plus, guarded_with};
 use crate::kernel::{Binder, Connective, Formula, Modality, Shape, Store};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
+/// Tells a literal from its dual.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sign {
+    Plain,
+    Dual,
+}
+
 /// The rule that a formula has.
 #[derive(Clone, Copy)]
-pub enum Kind {
-    /// Only the axiom: an atom, or a `⊕` or `&` that lacks its modalities. A formula and its dual differ in the flag.
-    Literal(bool),
+pub enum FormulaKind {
+    /// Only the axiom: an atom, or a `⊕` or `&` that lacks its modalities.
+    Literal(Sign),
     Tensor(Formula, Formula),
     Par(Formula, Formula),
     /// `↑A ⊕ ↑B`, with `↑A` and `↑B`.
@@ -18,64 +26,103 @@ pub enum Kind {
     Join([Formula; 2]),
     Meet([Formula; 2]),
     Modal(Modality, Formula),
+    /// With the arity of its variable.
     Forall(u32),
     Exists,
+    /// `μ` or `ν`. Both have the one rule `fold`.
     Fix,
 }
 
-pub fn kind(store: &Store, formula: Formula) -> Kind {
-    let under = |modality, a, b| Some([store.under(&[modality], a).ok()?, store.under(&[modality], b).ok()?]);
+pub fn kind(store: &Store, formula: Formula) -> FormulaKind {
+    use FormulaKind::*;
     match store.shape(formula) {
-        Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => Kind::Literal(dual),
-        Shape::Binary(Connective::Tensor, a, b) => Kind::Tensor(a, b),
-        Shape::Binary(Connective::Par, a, b) => Kind::Par(a, b),
-        Shape::Binary(Connective::Plus, a, b) => {
-            under(Modality::Up, a, b).map_or(Kind::Literal(true), |_| Kind::Plus([a, b]))
-        }
-        Shape::Binary(Connective::With, a, b) => under(Modality::Down, a, b).map_or(Kind::Literal(false), Kind::With),
-        Shape::Binary(Connective::Join, a, b) => Kind::Join([a, b]),
-        Shape::Binary(Connective::Meet, a, b) => Kind::Meet([a, b]),
-        Shape::Modal(modality, a) => Kind::Modal(modality, a),
-        Shape::Binder(Binder::Forall, variable, _) => Kind::Forall(variable.arity),
-        Shape::Binder(Binder::Exists, ..) => Kind::Exists,
-        Shape::Binder(Binder::Mu | Binder::Nu, ..) => Kind::Fix,
+        Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => Literal(if dual { Sign::Dual } else { Sign::Plain }),
+        Shape::Binary(Connective::Tensor, a, b) => Tensor(a, b),
+        Shape::Binary(Connective::Par, a, b) => Par(a, b),
+        Shape::Binary(Connective::Plus, a, b) => match guarded_plus(store, formula) {
+            Some(_) => Plus([a, b]),
+            None => Literal(Sign::Dual),
+        },
+        Shape::Binary(Connective::With, ..) => match guarded_with(store, formula) {
+            Some(bodies) => With(bodies),
+            None => Literal(Sign::Plain),
+        },
+        Shape::Binary(Connective::Join, a, b) => Join([a, b]),
+        Shape::Binary(Connective::Meet, a, b) => Meet([a, b]),
+        Shape::Modal(modality, a) => Modal(modality, a),
+        Shape::Binder(Binder::Forall, variable, _) => Forall(variable.arity),
+        Shape::Binder(Binder::Exists, ..) => Exists,
+        Shape::Binder(Binder::Mu | Binder::Nu, ..) => Fix,
     }
 }
 
-/// The rules that a derivation of some formulas may use, as a set of the flags below.
-#[derive(Default)]
-pub struct Features(FxHashMap<Formula, u8>);
+/// Which rules a derivation of some formulas may use, among those that change how it is searched for.
+#[derive(Clone, Copy)]
+pub struct Features {
+    /// The `↓` that stands alone, and not that of a `&`.
+    pub down: bool,
+    /// `!` and `?`.
+    pub exponential: bool,
+    pub quantifier: bool,
+    /// `∧`, `∨`, `μ` and `ν`.
+    pub subtyping: bool,
+}
 
 impl Features {
-    pub const DOWN: u8 = 1;
-    pub const EXPONENTIAL: u8 = 2;
-    pub const QUANTIFIER: u8 = 4;
-    /// `∧`, `∨`, `μ` and `ν`.
-    pub const SUBTYPING: u8 = 8;
+    const NONE: Features = Features { down: false, exponential: false, quantifier: false, subtyping: false };
+    const ALL: Features = Features { down: true, exponential: true, quantifier: true, subtyping: true };
 
-    pub fn of_all(&mut self, store: &Store, formulas: impl IntoIterator<Item = Formula>) -> u8 {
-        formulas.into_iter().fold(0, |flags, formula| flags | self.of(store, formula))
+    fn union(self, other: Features) -> Features {
+        Features {
+            down: self.down || other.down,
+            exponential: self.exponential || other.exponential,
+            quantifier: self.quantifier || other.quantifier,
+            subtyping: self.subtyping || other.subtyping,
+        }
     }
 
-    pub fn of(&mut self, store: &Store, formula: Formula) -> u8 {
+    /// Whether a search that has only these rules is sure to end with a proof or a refutation.
+    pub fn search_ends(self) -> bool {
+        let Features { down: _, exponential, quantifier, subtyping } = self;
+        !(exponential || quantifier || subtyping)
+    }
+}
+
+/// The features of each formula that was asked about.
+#[derive(Default)]
+pub struct FeatureCache {
+    known: FxHashMap<Formula, Features>,
+}
+
+impl FeatureCache {
+    pub fn of_all(&mut self, store: &Store, formulas: impl IntoIterator<Item = Formula>) -> Features {
+        let mut features = Features::NONE;
+        for formula in formulas {
+            features = features.union(self.of(store, formula));
+        }
+        features
+    }
+
+    pub fn of(&mut self, store: &Store, formula: Formula) -> Features {
+        use FormulaKind::*;
         deeper(|| {
-            if let Some(&known) = self.0.get(&formula) {
+            if let Some(&known) = self.known.get(&formula) {
                 return known;
             }
             let mut inside = || self.of_all(store, store.shape(formula).children());
-            let flags = match kind(store, formula) {
-                Kind::Literal(_) => 0,
-                Kind::With(bodies) => self.of_all(store, bodies),
-                Kind::Tensor(..) | Kind::Par(..) | Kind::Plus(_) | Kind::Modal(Modality::Up, _) => inside(),
-                Kind::Modal(Modality::Down, _) => Features::DOWN | inside(),
-                Kind::Modal(..) => Features::EXPONENTIAL | inside(),
-                Kind::Forall(_) => Features::QUANTIFIER | inside(),
+            let features = match kind(store, formula) {
+                Literal(_) => Features::NONE,
+                With(bodies) => self.of_all(store, bodies),
+                Tensor(..) | Par(..) | Plus(_) | Modal(Modality::Up, _) => inside(),
+                Modal(Modality::Down, _) => Features { down: true, ..inside() },
+                Modal(Modality::Bang | Modality::WhyNot, _) => Features { exponential: true, ..inside() },
+                Forall(_) => Features { quantifier: true, ..inside() },
                 // The witness may bring any rule.
-                Kind::Exists => u8::MAX,
-                Kind::Join(_) | Kind::Meet(_) | Kind::Fix => Features::SUBTYPING | inside(),
+                Exists => Features::ALL,
+                Join(_) | Meet(_) | Fix => Features { subtyping: true, ..inside() },
             };
-            self.0.insert(formula, flags);
-            flags
+            self.known.insert(formula, features);
+            features
         })
     }
 }

@@ -1,33 +1,50 @@
 //! `auto`: the search for a derivation of LLa without `cut` and `sub`.
 //!
-//! `focus` searches on formulas alone, and `guided` along a stated process. Both make a `plan`, to which `emit`
-//! gives channels.
+//! It reads the rules upward, from the goal to the axioms. Take `⊢ X ⊗ Y ⊸ Y ⊗ X`, which is `⊢ (X^ ⅋ Y^) ⅋ (Y ⊗ X)`.
+//!
+//! 1. The rule for `⅋` is *invertible*: if its conclusion has a derivation then so has its premise. So it is applied
+//!    at once, twice, and never taken back. That leaves `⊢ X^, Y^, Y ⊗ X`.
+//! 2. Now there is a choice: which entry to open, and for a `⊗`, how to share the others between its two premises.
+//!    Here `Y` needs `Y^` and `X` needs `X^`, so only one of the four ways is tried.
+//! 3. `⊢ Y^, Y` and `⊢ X^, X` are axioms.
+//!
+//! Channels played no part, so what the search builds is a *plan*: a derivation without channels, weakenings and
+//! contractions (`plan`). Afterwards `emit` gives it channels, and has the kernel apply each rule. On the channels
+//! `a b c d` this plan becomes `par; par; tensor { ax } { ax }`, which builds the process `b = c | a = d`.
+//!
+//! There are two searches. `focus` looks at the formulas alone, as above. `guided` must build a stated process, and
+//! reads most of its choices off that. `holes` finds what part of a stated process falls to each `auto` of a proof.
+//!
+//! # Why a refutation is exhaustive
+//!
+//! Without `cut` and `sub`, the premises of a rule are made of parts of its conclusion, so each goal has finitely many
+//! rules to try. The searches leave one out only where another is sure to do as well, or where counting rules it out.
+//! So `⊢ X ⊗ Y ⊸ X ⅋ Y` is refuted: its `⅋` leave `⊢ X^, Y^, X, Y`, which is no axiom and has nothing to open.
+//!
+//! Three things could go on for ever: copying a `?` entry, unfolding a fix point, and choosing a witness for `∃`. They
+//! are tried under a bound that grows from one pass to the next. A branch that the bound stops is not refuted, and
+//! nor is an `∃` that runs out of witnesses, since the right one may be one that was not tried.
 
-mod counts;
 mod emit;
 mod focus;
 mod guided;
 mod holes;
 mod kind;
 mod plan;
-mod table;
-mod tensor;
 #[cfg(test)]
 mod tests;
 mod witness;
 
 pub use holes::Hole;
 
-use super::{Budget, Found, Meter, Searched};
+use super::{Budget, Found, Meter};
 use crate::calculus::Derivation;
 use crate::engines::equiv::Decider;
 use crate::kernel::{Checked, Entry, Lemma, Process, Refusal, Rule, Store};
-use focus::Prover;
-use kind::Features;
-use plan::PlanId;
+use focus::FocusedSearch;
+use kind::FeatureCache;
+use plan::EntryKey;
 
-/// The steps of the first turn of each polarity. Every later turn has twice as many.
-const FIRST_TURN: u64 = 1 << 12;
 const LARGEST_TREE: u64 = 500;
 
 /// A derivation, and those of the lemmas that it uses, each after the ones that it uses itself.
@@ -53,84 +70,35 @@ impl<'a> Searcher<'a> {
         budget: &Budget,
         entries: impl IntoIterator<Item = &'e Entry>,
     ) -> Searcher<'a> {
-        let features = Features::default().of_all(store, entries.into_iter().map(|entry| entry.formula));
-        let steps =
-            if features & !Features::DOWN == 0 { budget.search_steps.unwrap_or(u64::MAX) } else { budget.steps() };
-        Searcher { store, decider, meter: Meter(steps), largest_tree: LARGEST_TREE }
+        let features = FeatureCache::default().of_all(store, entries.into_iter().map(|entry| entry.formula));
+        let steps = if features.search_ends() { budget.search_steps.unwrap_or(u64::MAX) } else { budget.steps() };
+        Searcher { store, decider, meter: Meter::new(steps), largest_tree: LARGEST_TREE }
     }
 
     /// A proof of the entries, by any process.
     pub fn prove(&mut self, entries: &[Entry]) -> Checked<Found<Proof>> {
-        let root: Vec<_> = entries.iter().map(|entry| self.store.nameless(entry.formula)).collect();
-        let (plans, table, counts, features) = Default::default();
-        let mut prover = Prover {
-            store: self.store,
-            meter: Meter(0),
-            plans,
-            table,
-            counts,
-            features,
-            root,
-            positive: true,
-            unsettled: false,
-            lacks_witnesses: false,
+        let formulas: Vec<_> = entries.iter().map(|entry| self.store.nameless(entry.formula)).collect();
+        let mut search = FocusedSearch::new(self.store, formulas.clone());
+        let plan = match search.take_turns(&mut self.meter) {
+            Found::Yes(plan) => plan,
+            Found::No => return Ok(Found::No),
+            Found::GaveUp => return Ok(Found::GaveUp),
         };
-        prover.table.has_witnesses =
-            prover.features.of_all(prover.store, prover.root.clone()) & Features::QUANTIFIER != 0;
-        let found = prover.take_turns(&mut self.meter);
-        let Found::Yes(plan) = found else { return Ok(found.map(|_| Proof::default())) };
-        let Prover { plans, root, .. } = prover;
-        match self.emit(&plans, plan, root.into_iter().map(Into::into).zip(entries.iter().cloned()).collect()) {
+        let plans = search.into_plans();
+        let goal = formulas.into_iter().map(EntryKey::from).zip(entries.iter().cloned()).collect();
+        match self.emit(&plans, plan, goal) {
+            Ok((proof, _)) => Ok(Found::Yes(proof)),
+            // The two sides of a `∧` build different processes in this plan, which says nothing of other plans.
             Err(Refusal::Evidence) => Ok(Found::GaveUp),
-            emitted => emitted.map(|(proof, _)| Found::Yes(proof)),
+            Err(refusal) => Err(refusal),
         }
     }
 
     /// A proof of the entries whose process is congruent to this one.
     pub fn follow(&mut self, entries: &[Entry], process: Process) -> Checked<Found<Proof>> {
+        // The whole proof is one hole.
         let hole = Hole { entries: entries.to_vec(), process: self.store.parallel(&[]) };
         let found = self.fill(hole.process, &[hole], process)?.unwrap_or(Found::No);
         Ok(found.map(|fillings| fillings.into_iter().flatten().next().map(|(proof, _)| proof).unwrap_or_default()))
-    }
-}
-
-impl Prover<'_> {
-    /// One polarity of the literals reasons forward and the other backward, and each is hopeless on some goals.
-    fn take_turns(&mut self, meter: &mut Meter) -> Found<PlanId> {
-        let mut depths = [Some(0); 2];
-        let mut turn = FIRST_TURN;
-        while meter.0 > 0 && depths != [None; 2] && !self.is_full() {
-            for (polarity, slot) in depths.iter_mut().enumerate() {
-                let Some(depth) = slot else { continue };
-                self.positive = polarity == 0;
-                self.meter = meter.take(turn);
-                let found = self.deepen(depth);
-                let met_a_limit = self.meter.0 > 0;
-                meter.refund(self.meter.take(turn));
-                match found {
-                    Ok(Found::GaveUp) => *slot = None,
-                    Ok(found) => return found,
-                    Err(_) if met_a_limit => *slot = None,
-                    Err(_) => (),
-                }
-            }
-            turn = turn.saturating_mul(2);
-        }
-        Found::GaveUp
-    }
-
-    /// Searches with a growing bound on the uses of `?` entries along a branch, until a pass shows nothing new.
-    fn deepen(&mut self, depth: &mut u32) -> Searched<Found<PlanId>> {
-        loop {
-            self.table.pass += 1;
-            self.unsettled = false;
-            self.lacks_witnesses = false;
-            let empty = self.zone(Vec::new())?;
-            match self.invert(&empty, Vec::new(), self.root.iter().rev().copied().collect(), *depth)? {
-                Found::GaveUp if self.unsettled => *depth = depth.saturating_add(1 + *depth / 6),
-                Found::GaveUp if !self.lacks_witnesses => return Ok(Found::No),
-                found => return Ok(found),
-            }
-        }
     }
 }

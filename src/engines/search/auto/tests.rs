@@ -1,4 +1,4 @@
-use super::kind::{Kind, kind};
+use super::kind::{FormulaKind, kind};
 use super::{Hole, Proof, Searcher};
 use crate::engines::equiv::Decider;
 use crate::engines::search::samples::{MODALITIES, atom, formula, literal};
@@ -15,11 +15,14 @@ fn entries(store: &mut Store, formulas: &[Formula]) -> Vec<Entry> {
 
 /// Replays what was found, and gives its process.
 fn replayed(store: &mut Store, found: Found<Proof>, goal: &[Entry]) -> Found<Process> {
-    found.map(|proof| {
-        let theorem = proof.derivation.replay(store, |_, _, _| ()).unwrap();
-        let lemma = store.conclude(theorem, goal.to_vec()).unwrap();
-        store.lemma(lemma).process
-    })
+    let proof = match found {
+        Found::Yes(proof) => proof,
+        Found::No => return Found::No,
+        Found::GaveUp => return Found::GaveUp,
+    };
+    let theorem = proof.derivation.replay(store, |_, _, _| ()).unwrap();
+    let lemma = store.conclude(theorem, goal.to_vec()).unwrap();
+    Found::Yes(store.lemma(lemma).process)
 }
 
 fn prove(store: &mut Store, goal: &[Entry], budget: &Budget) -> Found<Process> {
@@ -47,7 +50,7 @@ fn propositional(store: &mut Store, random: &mut fastrand::Rng, modalities: &[Mo
 
 /// The formula with some parts swapped or changed, so that it often follows from it, and often just fails to.
 fn disturbed(store: &mut Store, random: &mut fastrand::Rng, modalities: &[Modality], formula: Formula) -> Formula {
-    use crate::kernel::Shape::{Binary, Modal};
+    use crate::kernel::Shape::{Atom, Binary, Binder, Bound, Modal};
     let modality = modalities[random.usize(..modalities.len())];
     let roll = random.u32(..8);
     let shape = store.shape(formula);
@@ -58,7 +61,7 @@ fn disturbed(store: &mut Store, random: &mut fastrand::Rng, modalities: &[Modali
         Modal(own, a) => Modal(if roll == 2 { modality } else { own }, part(a)),
         Binary(connective, a, b) if roll < 5 => Binary(connective, part(b), part(a)),
         Binary(connective, a, b) => Binary(connective, part(a), part(b)),
-        other => other,
+        Atom { .. } | Bound { .. } | Binder(..) => shape,
     };
     store.formula(shape).unwrap()
 }
@@ -82,28 +85,33 @@ fn naive(store: &Store, mut goal: Vec<Formula>, copies: u32, known: &mut FxHashM
         || (0..goal.len()).any(|position| {
             let rest = [&goal[..position], &goal[position + 1..]].concat();
             let all_are = |allowed: &[Modality]| {
-                rest.iter().all(|&other| matches!(kind(store, other), Kind::Modal(m, _) if allowed.contains(&m)))
+                rest.iter().all(|&other| matches!(kind(store, other), FormulaKind::Modal(m, _) if allowed.contains(&m)))
             };
             let mut with =
                 |context: &[Formula], added: &[Formula], copies| naive(store, [context, added].concat(), copies, known);
             match kind(store, goal[position]) {
-                Kind::Par(a, b) => with(&rest, &[a, b], copies),
-                Kind::Tensor(a, b) => (0..1 << rest.len()).any(|mask| {
+                FormulaKind::Par(a, b) => with(&rest, &[a, b], copies),
+                FormulaKind::Tensor(a, b) => (0..1 << rest.len()).any(|mask| {
                     let side =
                         |bit| (0..rest.len()).filter(|at| mask >> at & 1 == bit).map(|at| rest[at]).collect::<Vec<_>>();
                     with(&side(0), &[a], copies) && with(&side(1), &[b], copies)
                 }),
-                Kind::Plus(parts) | Kind::Join(parts) => parts.iter().any(|&part| with(&rest, &[part], copies)),
-                Kind::With(parts) | Kind::Meet(parts) => parts.iter().all(|&part| with(&rest, &[part], copies)),
-                Kind::Modal(Modality::Bang, _) if !all_are(&[Modality::WhyNot]) => false,
-                Kind::Modal(Modality::Down, _) if !all_are(&[Modality::WhyNot, Modality::Up]) => false,
-                Kind::Modal(Modality::WhyNot, a) => {
+                FormulaKind::Plus(parts) | FormulaKind::Join(parts) => {
+                    parts.iter().any(|&part| with(&rest, &[part], copies))
+                }
+                FormulaKind::With(parts) | FormulaKind::Meet(parts) => {
+                    parts.iter().all(|&part| with(&rest, &[part], copies))
+                }
+                FormulaKind::Modal(Modality::Bang, _) if !all_are(&[Modality::WhyNot]) => false,
+                FormulaKind::Modal(Modality::Down, _) if !all_are(&[Modality::WhyNot, Modality::Up]) => false,
+                FormulaKind::Modal(Modality::WhyNot, a) => {
                     with(&rest, &[a], copies)
                         || with(&rest, &[], copies)
                         || copies > 0 && with(&goal, &goal[position..=position], copies - 1)
                 }
-                Kind::Modal(_, a) => with(&rest, &[a], copies),
-                _ => false,
+                FormulaKind::Modal(_, a) => with(&rest, &[a], copies),
+                FormulaKind::Literal(_) => false,
+                FormulaKind::Forall(_) | FormulaKind::Exists | FormulaKind::Fix => panic!("no sample has a binder"),
             }
         });
     known.insert((goal, copies), answer);
@@ -120,7 +128,9 @@ fn without_exponentials_it_decides_as_a_naive_prover_does() {
         let goal = entries(&mut store, &formulas);
         let expected = if naive(&store, formulas, 0, &mut FxHashMap::default()) { Found::Yes(()) } else { Found::No };
         assert_eq!(prove(&mut store, &goal, &Budget::default()).map(drop), expected, "round {round}");
-        proved += u32::from(expected != Found::No);
+        if expected != Found::No {
+            proved += 1;
+        }
     }
     assert!((400..1600).contains(&proved), "{proved}");
 }
@@ -135,7 +145,9 @@ fn with_exponentials_it_finds_all_that_a_naive_prover_finds() {
         let goal = entries(&mut store, &formulas);
         let found = prove(&mut store, &goal, &BUDGET).map(drop);
         assert!(found == Found::Yes(()) || !naive(&store, formulas, 1, &mut FxHashMap::default()), "round {round}");
-        refuted += u32::from(found == Found::No);
+        if found == Found::No {
+            refuted += 1;
+        }
     }
     assert!(refuted > 100, "{refuted}");
 }
@@ -192,7 +204,8 @@ fn the_process_of_a_proof_leads_back_to_a_proof() {
 fn the_process_of_a_proof_is_never_refused_to_its_parts() {
     let mut store = Store::default();
     let mut random = fastrand::Rng::with_seed(4);
-    let mut filled = [0; 2];
+    let mut filled_tensors = 0;
+    let mut filled_cuts = 0;
     for round in 0..600 {
         let formulas = sequent(&mut store, &mut random, &MODALITIES);
         let first = entries(&mut store, &formulas);
@@ -221,12 +234,13 @@ fn the_process_of_a_proof_is_never_refused_to_its_parts() {
         let mut searcher =
             Searcher::new(&mut store, &mut decider, &BUDGET, holes.iter().flat_map(|hole| &hole.entries));
         match searcher.fill(whole, &holes, whole).unwrap() {
-            Some(Found::Yes(_)) => filled[usize::from(is_cut)] += 1,
+            Some(Found::Yes(_)) if is_cut => filled_cuts += 1,
+            Some(Found::Yes(_)) => filled_tensors += 1,
             Some(Found::GaveUp) if is_cut => {}
             refusal => panic!("round {round}: {:?}", refusal.map(|found| found.map(drop))),
         }
     }
-    assert!(filled.iter().all(|&count| count > 30), "{filled:?}");
+    assert!(filled_tensors > 30 && filled_cuts > 30, "{filled_tensors} and {filled_cuts}");
 }
 
 #[test]
@@ -253,14 +267,16 @@ fn a_long_tensor_is_permuted() {
     let mut random = fastrand::Rng::with_seed(3);
     let mut literals: Vec<_> =
         (0..500).map(|number| store.atom(atom(number)).unwrap().dual_if(random.bool())).collect();
-    let [a, b] = [(); 2].map(|()| {
+    let mut shuffled_tensor = || {
         random.shuffle(&mut literals);
-        literals
-            .iter()
-            .copied()
-            .reduce(|rest, literal| store.binary(Connective::Tensor, literal, rest).unwrap())
-            .unwrap()
-    });
+        let mut tensor = literals[0];
+        for &literal in &literals[1..] {
+            tensor = store.binary(Connective::Tensor, literal, tensor).unwrap();
+        }
+        tensor
+    };
+    let a = shuffled_tensor();
+    let b = shuffled_tensor();
     let goal = entries(&mut store, &[a.dual(), b]);
     assert_eq!(prove(&mut store, &goal, &Budget::default()).map(drop), Found::Yes(()));
 }

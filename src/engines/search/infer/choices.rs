@@ -3,26 +3,33 @@
 /// The choices of one walk, in the order in which it meets them.
 #[derive(Clone, Default)]
 pub struct Choices {
-    /// The option taken at each, and how many it has.
-    made: Vec<(usize, usize)>,
+    made: Vec<MadeChoice>,
+    /// How many of them the walk has met.
     met: usize,
+}
+
+#[derive(Clone, Copy)]
+struct MadeChoice {
+    taken: usize,
+    options: usize,
 }
 
 impl Choices {
     /// The option that is set for the next choice, or else the first.
     pub fn take<T: Copy>(&mut self, options: &[T]) -> T {
         if self.met == self.made.len() {
-            self.made.push((0, options.len()));
+            self.made.push(MadeChoice { taken: 0, options: options.len() });
         }
+        let choice = self.made[self.met];
         self.met += 1;
-        options[self.made[self.met - 1].0]
+        options[choice.taken]
     }
 
     /// For the walk after one that failed: the last choice that has another option takes it.
     pub fn next(mut self) -> Option<Choices> {
-        while let Some((taken, options)) = self.made.pop() {
+        while let Some(MadeChoice { taken, options }) = self.made.pop() {
             if taken + 1 < options {
-                self.made.push((taken + 1, options));
+                self.made.push(MadeChoice { taken: taken + 1, options });
                 return Some(Choices { made: self.made, met: 0 });
             }
         }

@@ -11,7 +11,8 @@ fn replay(store: &mut Store, derivation: &Derivation<LmRule>, statement: &LmJudg
 
 fn term(store: &mut Store, random: &mut fastrand::Rng, depth: u32) -> Term {
     let [x, y] = [0, 3].map(|first| Name::written(first + random.u32(..3)));
-    let [a, b] = [(); 2].map(|()| Name::written(6 + random.u32(..2)));
+    let a = Name::written(6 + random.u32(..2));
+    let b = Name::written(6 + random.u32(..2));
     let former = if depth == 0 { 0 } else { random.u32(..10) };
     let side = if random.bool() { Side::Left } else { Side::Right };
     let variable = if random.bool() { x } else { y };
@@ -45,7 +46,7 @@ fn principal_typings_replay_and_are_inferred_again() {
                 typed += 1;
             }
             Err(Untypable::Clash { found, needed, .. }) => assert!(!store.same(found, needed)),
-            Err(unbound) => panic!("{unbound:?}"),
+            Err(unbound @ Untypable::Unbound { .. }) => panic!("{unbound:?}"),
         }
     }
     assert!((500..2500).contains(&typed), "{typed}");
@@ -54,8 +55,16 @@ fn principal_typings_replay_and_are_inferred_again() {
 /// `λx.λy.(x)…(x)y`, with this many applications.
 fn numeral(store: &mut Store, number: usize) -> Term {
     let [function, zero] = [word::X, word::Y].map(|name| store.term(TermShape::Var(name)));
-    let body = (0..number).fold(zero, |inner, _| store.term(TermShape::App(function, inner)));
-    [word::Y, word::X].iter().fold(body, |body, &name| store.term(TermShape::Abs(name, body)))
+    let body = iterated(store, function, number, zero);
+    let inner = store.term(TermShape::Abs(word::Y, body));
+    store.term(TermShape::Abs(word::X, inner))
+}
+
+fn iterated(store: &mut Store, function: Term, times: usize, mut argument: Term) -> Term {
+    for _ in 0..times {
+        argument = store.term(TermShape::App(function, argument));
+    }
+    argument
 }
 
 #[test]
@@ -74,14 +83,15 @@ fn an_exponential_type_meets_the_size_limit() {
     let x = store.term(TermShape::Var(word::X));
     let twice = store.term(TermShape::Pair(x, x));
     let double = store.term(TermShape::Abs(word::X, twice));
-    let term = (0..100).fold(x, |inner, _| store.term(TermShape::App(double, inner)));
+    let term = iterated(&mut store, double, 100, x);
     assert_eq!(principal(&mut store, &mut Names::default(), term).err(), Some(Refusal::TooLarge));
 }
 
 #[test]
 fn self_application_is_blamed_on_its_argument() {
     let mut store = Store::default();
-    let [function, argument] = [(); 2].map(|()| store.term(TermShape::Var(word::X)));
+    let function = store.term(TermShape::Var(word::X));
+    let argument = store.term(TermShape::Var(word::X));
     let term = store.term(TermShape::App(function, argument));
     let fault = principal(&mut store, &mut Names::default(), term).unwrap().err();
     assert!(matches!(fault, Some(Untypable::Clash { at, reason: Reason::Cyclic, .. }) if at == argument));

@@ -1,17 +1,12 @@
 //! One walk over a term, which sets the equations between types and drafts the derivation.
 
 use super::choices::Choices;
-use super::graph::{Former, Graph, Layer, Node};
+use super::draft::Draft;
+use super::graph::{Former, TypeGraph, TypeLayer, TypeNode};
 use crate::calculus::{Step, StepId};
-use crate::kernel::Type;
-use crate::kernel::{
-    Atom, Checked, LmRule, MAX_SIZE, Name, Refusal, Scope, Side, Sort, Store, SubRule, Term, TermShape,
-};
+use crate::kernel::{Atom, LmRule, MAX_SIZE, Name, Refusal, Scope, Sort, Store, Term, TermShape, Type};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// How far the sides of a `∩` are compared with the type that is needed.
-const COMPARED_LAYERS: u32 = 6;
 
 /// The type of a subterm, but for some variables that may stand for anything.
 #[derive(Clone)]
@@ -24,7 +19,7 @@ pub type Hints = FxHashMap<Term, Hint>;
 
 /// When the rules for `∀`, `μ` and `∩` are used. No one way suits all terms.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Strategy {
+pub enum WalkStrategy {
     /// At once, and a function is typed before its arguments.
     Eager,
     /// An unknown may take a quantified type, and the arguments of a redex are typed first.
@@ -32,54 +27,35 @@ pub enum Strategy {
     Never,
 }
 
-/// A rule whose types are not yet known.
-pub enum Draft {
-    Ready(LmRule),
-    Var(Name, Node),
-    Abs(Name, Node),
-    Mu(Name, Node, Name),
-    Gen(Node, Name),
-    Inst(Node),
-    Inject(Side, Node),
-    Fold(Node),
-    Project(Side, Node),
-}
-
 /// A subterm has the type `found`, where the type `needed` is needed.
 #[derive(Clone, Copy)]
-pub struct Equation {
+pub struct TypeEquation {
     pub at: Term,
-    pub found: Node,
-    pub needed: Node,
+    pub found: TypeNode,
+    pub needed: TypeNode,
 }
 
-pub enum Stop {
+pub enum WalkStop {
     /// This equation fails, or is the first beyond the limit.
-    At(Equation),
+    At(TypeEquation),
     Unbound(Term, Sort, Name),
     Refused(Refusal),
 }
 
-impl From<Refusal> for Stop {
-    fn from(refusal: Refusal) -> Stop {
-        Stop::Refused(refusal)
+impl From<Refusal> for WalkStop {
+    fn from(refusal: Refusal) -> WalkStop {
+        WalkStop::Refused(refusal)
     }
 }
 
-type Walked<T> = Result<T, Stop>;
-
-/// What is done to the head of an application, in order.
-enum Elimination {
-    Rule(Draft),
-    Argument(Term, Node),
-}
+pub type Walked<T> = Result<T, WalkStop>;
 
 pub struct Walk<'a> {
     pub store: &'a mut Store,
-    pub graph: Graph,
-    pub scope: Scope<(Sort, Name), Node>,
+    pub graph: TypeGraph,
+    pub scope: Scope<(Sort, Name), TypeNode>,
     pub drafts: Vec<Step<Draft>>,
-    pub strategy: Strategy,
+    pub strategy: WalkStrategy,
     pub hints: &'a Hints,
     pub choices: Choices,
     /// How many equations were solved, and how many may be.
@@ -87,110 +63,105 @@ pub struct Walk<'a> {
     pub limit: usize,
 }
 
-impl Draft {
-    pub fn finish(self, mut resolve: impl FnMut(Node) -> Checked<Type>) -> Checked<LmRule> {
-        Ok(match self {
-            Draft::Ready(rule) => rule,
-            Draft::Var(name, ty) => LmRule::Var { name, ty: resolve(ty)? },
-            Draft::Abs(name, ty) => LmRule::Abs { name, ty: resolve(ty)? },
-            Draft::Mu(name, ty, target) => LmRule::Mu { name, ty: resolve(ty)?, target },
-            Draft::Gen(ty, eigenvariable) => LmRule::Gen { ty: resolve(ty)?, eigenvariable },
-            Draft::Inst(witness) => LmRule::Inst { witness: resolve(witness)? },
-            Draft::Inject(side, ty) => LmRule::Inject { side, ty: resolve(ty)? },
-            Draft::Project(side, meet) => LmRule::Sub { evidence: vec![SubRule::Project(side, resolve(meet)?)] },
-            Draft::Fold(ty) => LmRule::Fold { ty: resolve(ty)? },
-        })
-    }
-}
-
 impl Walk<'_> {
-    fn push(&mut self, rule: Draft, premises: &[StepId]) -> StepId {
+    pub fn push(&mut self, rule: Draft, premises: &[StepId]) -> StepId {
         self.drafts.push(Step { rule, premises: premises.into() });
         (self.drafts.len() - 1) as StepId
     }
 
-    fn equate(&mut self, at: Term, found: Node, needed: Node) -> Walked<()> {
+    pub fn equate(&mut self, at: Term, found: TypeNode, needed: TypeNode) -> Walked<()> {
         if self.solved == self.limit || !self.graph.unify(self.store, needed, found)? {
-            return Err(Stop::At(Equation { at, found, needed }));
+            return Err(WalkStop::At(TypeEquation { at, found, needed }));
         }
         self.solved += 1;
         Ok(())
     }
 
     /// A type with this former over two unknowns, and those.
-    fn pattern(&mut self, former: Former) -> (Node, [Node; 2]) {
-        let [a, b] = [(); 2].map(|()| self.graph.add(Layer::Unknown));
-        (self.graph.add(Layer::Binary(former, a, b)), [a, b])
+    pub fn pattern(&mut self, former: Former) -> (TypeNode, [TypeNode; 2]) {
+        let a = self.graph.add(TypeLayer::Unknown);
+        let b = self.graph.add(TypeLayer::Unknown);
+        (self.graph.add(TypeLayer::Binary(former, a, b)), [a, b])
     }
 
     /// The parts of the type that is needed of a term that introduces this former.
-    fn introduce(&mut self, term: Term, former: Former, needed: Node) -> Walked<[Node; 2]> {
+    fn introduce(&mut self, term: Term, former: Former, needed: TypeNode) -> Walked<[TypeNode; 2]> {
         let (found, parts) = self.pattern(former);
         self.equate(term, found, needed)?;
         Ok(parts)
     }
 
-    fn lookup(&self, at: Term, sort: Sort, name: Name) -> Walked<Node> {
-        self.scope.get((sort, name)).ok_or(Stop::Unbound(at, sort, name))
+    pub fn lookup(&self, at: Term, sort: Sort, name: Name) -> Walked<TypeNode> {
+        self.scope.get((sort, name)).ok_or(WalkStop::Unbound(at, sort, name))
     }
 
-    fn under(&mut self, variables: &[(Name, Node)], term: Term, needed: Node) -> Walked<StepId> {
+    /// Checks a term with these variables in scope too.
+    fn under(&mut self, variables: &[(Name, TypeNode)], term: Term, needed: TypeNode) -> Walked<StepId> {
         for &(x, ty) in variables {
             self.scope.bind((Sort::Lambda, x), ty);
         }
-        self.check(term, needed).inspect(|_| self.scope.leave(variables.len()))
+        let step = self.check(term, needed)?;
+        self.scope.leave(variables.len());
+        Ok(step)
     }
 
-    fn take_hint(&mut self, term: Term, needed: Node) -> Walked<()> {
+    pub fn take_hint(&mut self, term: Term, needed: TypeNode) -> Walked<()> {
         if let Some(Hint { ty, unknowns }) = self.hints.get(&term) {
             let found = self.graph.instance(self.store, *ty, unknowns)?;
             if !self.graph.unify(self.store, needed, found)? {
-                return Err(Stop::At(Equation { at: term, found, needed }));
+                return Err(WalkStop::At(TypeEquation { at: term, found, needed }));
             }
         }
         Ok(())
     }
 
-    pub fn check(&mut self, term: Term, needed: Node) -> Walked<StepId> {
+    /// Drafts a derivation in which the term has the type that is needed, and gives its last step.
+    pub fn check(&mut self, term: Term, needed: TypeNode) -> Walked<StepId> {
         self.take_hint(term, needed)?;
         self.peel(term, needed, &mut FxHashSet::default())
     }
 
     /// The rules that the needed type calls for, whatever the term. `seen` stops them on a type that loops.
-    fn peel(&mut self, term: Term, needed: Node, seen: &mut FxHashSet<Node>) -> Walked<StepId> {
+    fn peel(&mut self, term: Term, needed: TypeNode, seen: &mut FxHashSet<TypeNode>) -> Walked<StepId> {
         deeper(|| {
             let shape = self.store.term_shape(term);
             let root = self.graph.find(needed);
             let declared = if let TermShape::Var(x) = shape { self.scope.get((Sort::Lambda, x)) } else { None };
-            if self.strategy == Strategy::Never
+            if self.strategy == WalkStrategy::Never
                 || declared.is_some_and(|ty| self.graph.find(ty) == root)
                 || seen.contains(&root)
             {
                 return self.follow(term, needed);
             }
             let (rule, parts) = match self.graph.layer(needed) {
-                Layer::Forall(ty) => {
+                TypeLayer::Forall(ty) => {
                     let (variable, name) = self.graph.eigenvariable(self.store, ty)?;
                     (Draft::Gen(needed, name), vec![self.graph.open(self.store, ty, variable)?])
                 }
-                Layer::Mu(ty) if matches!(shape, TermShape::Abs(..) | TermShape::Pair(..) | TermShape::Inject(..)) => {
+                TypeLayer::Mu(ty) if is_introduction(shape) => {
                     (Draft::Fold(needed), vec![self.graph.open(self.store, ty, ty)?])
                 }
-                Layer::Binary(Former::Meet, _, _) if self.drafts.len() > MAX_SIZE as usize => {
+                TypeLayer::Binary(Former::Meet, _, _) if self.drafts.len() > MAX_SIZE as usize => {
                     return Err(Refusal::TooLarge.into());
                 }
-                Layer::Binary(Former::Meet, a, b) => (Draft::Ready(LmRule::Meet), vec![a, b]),
-                _ => return self.follow(term, needed),
+                TypeLayer::Binary(Former::Meet, a, b) => (Draft::Ready(LmRule::Meet), vec![a, b]),
+                TypeLayer::Unknown
+                | TypeLayer::Variable(_)
+                | TypeLayer::Binary(Former::Arrow | Former::Product | Former::Sum, ..)
+                | TypeLayer::Mu(_) => return self.follow(term, needed),
             };
             seen.insert(root);
-            let premises = parts.into_iter().map(|part| self.peel(term, part, seen)).collect::<Walked<Vec<_>>>()?;
+            let mut premises = Vec::new();
+            for part in parts {
+                premises.push(self.peel(term, part, seen)?);
+            }
             seen.remove(&root);
             Ok(self.push(rule, &premises))
         })
     }
 
     /// The rule of the term's own form.
-    fn follow(&mut self, term: Term, needed: Node) -> Walked<StepId> {
+    fn follow(&mut self, term: Term, needed: TypeNode) -> Walked<StepId> {
         Ok(match self.store.term_shape(term) {
             TermShape::Var(_) | TermShape::App(..) => self.application(term, needed)?,
             TermShape::Abs(x, m) => {
@@ -200,7 +171,8 @@ impl Walk<'_> {
             }
             TermShape::Mu(alpha, beta, m) => {
                 self.scope.bind((Sort::Mu, alpha), needed);
-                let body = self.check(m, self.lookup(term, Sort::Mu, beta)?)?;
+                let target = self.lookup(term, Sort::Mu, beta)?;
+                let body = self.check(m, target)?;
                 self.scope.leave(1);
                 self.push(Draft::Mu(alpha, needed, beta), &[body])
             }
@@ -211,7 +183,8 @@ impl Walk<'_> {
             }
             TermShape::Inject(side, m) => {
                 let [a, b] = self.introduce(term, Former::Sum, needed)?;
-                let body = self.check(m, side.pick(a, b).0)?;
+                let (chosen, _) = side.pick(a, b);
+                let body = self.check(m, chosen)?;
                 self.push(Draft::Inject(side, needed), &[body])
             }
             TermShape::Let(left, right, m, n) => {
@@ -227,89 +200,12 @@ impl Walk<'_> {
             }
         })
     }
+}
 
-    fn application(&mut self, term: Term, needed: Node) -> Walked<StepId> {
-        // Each argument with the function that takes it, the last first.
-        let mut head = term;
-        let mut spine = Vec::new();
-        while let TermShape::App(function, argument) = self.store.term_shape(head) {
-            spine.push((function, argument));
-            head = function;
-        }
-        let TermShape::Var(x) = self.store.term_shape(head) else { return self.redex(head, &spine, needed) };
-        let declared = self.lookup(head, Sort::Lambda, x)?;
-        let mut found = declared;
-        let mut eliminations = Vec::new();
-        for (function, argument) in spine.into_iter().rev() {
-            let (arrow, [a, b]) = self.pattern(Former::Arrow);
-            self.fit(function, found, arrow, &mut eliminations)?;
-            eliminations.push(Elimination::Argument(argument, a));
-            found = b;
-        }
-        self.fit(term, found, needed, &mut eliminations)?;
-        let mut step = self.push(Draft::Var(x, declared), &[]);
-        for elimination in eliminations {
-            step = match elimination {
-                Elimination::Rule(rule) => self.push(rule, &[step]),
-                Elimination::Argument(argument, ty) => {
-                    let argument = self.check(argument, ty)?;
-                    self.push(Draft::Ready(LmRule::App), &[step, argument])
-                }
-            };
-        }
-        Ok(step)
-    }
-
-    /// Instantiates, unfolds and projects the type that was found, until it can be the one needed.
-    fn fit(&mut self, at: Term, mut found: Node, needed: Node, eliminations: &mut Vec<Elimination>) -> Walked<()> {
-        let mut seen = FxHashSet::default();
-        while self.strategy != Strategy::Never && seen.insert(self.graph.find(found)) {
-            let (rule, next) = match (self.graph.layer(found), self.graph.layer(needed)) {
-                (Layer::Forall(_), Layer::Forall(_)) | (Layer::Mu(_), Layer::Mu(_) | Layer::Unknown) => break,
-                (Layer::Binary(Former::Meet, a, b), _) => match self.side_for(a, needed) {
-                    Some(side) => (Draft::Project(side, found), side.pick(a, b).0),
-                    None => break,
-                },
-                (Layer::Forall(_), Layer::Unknown) if self.strategy == Strategy::Lazy => break,
-                (Layer::Forall(ty), _) => {
-                    let (variable, witness) = self.graph.witness(self.store)?;
-                    (Draft::Inst(witness), self.graph.open(self.store, ty, variable)?)
-                }
-                (Layer::Mu(ty), _) => (Draft::Ready(LmRule::Unfold), self.graph.open(self.store, ty, ty)?),
-                _ => break,
-            };
-            eliminations.push(Elimination::Rule(rule));
-            found = next;
-        }
-        self.equate(at, found, needed)
-    }
-
-    /// The side to take of a `∩` that has this left side, or `None` to keep it whole. The likeliest is tried first.
-    fn side_for(&mut self, left: Node, needed: Node) -> Option<Side> {
-        let [first, second] = [Side::Left, Side::Right].map(Some);
-        match self.graph.layer(needed) {
-            Layer::Binary(Former::Meet, ..) | Layer::Unknown => self.choices.take(&[None, first, second]),
-            _ if self.graph.resemble(left, needed, COMPARED_LAYERS) => self.choices.take(&[first, second]),
-            _ => self.choices.take(&[second, first]),
-        }
-    }
-
-    /// An application whose head is no variable.
-    fn redex(&mut self, head: Term, spine: &[(Term, Term)], needed: Node) -> Walked<StepId> {
-        let mut function = needed;
-        let mut arguments = Vec::new();
-        for &(_, argument) in spine {
-            let ty = self.graph.add(Layer::Unknown);
-            self.take_hint(argument, ty)?;
-            function = self.graph.add(Layer::Binary(Former::Arrow, ty, function));
-            let early = (self.strategy == Strategy::Lazy).then(|| self.check(argument, ty)).transpose()?;
-            arguments.push((argument, ty, early));
-        }
-        let mut step = self.check(head, function)?;
-        for (argument, ty, early) in arguments.into_iter().rev() {
-            let argument = early.map_or_else(|| self.check(argument, ty), Ok)?;
-            step = self.push(Draft::Ready(LmRule::App), &[step, argument]);
-        }
-        Ok(step)
+/// Whether a term of this form makes the outermost layer of its type, which so cannot be a `μ` unless it is folded.
+fn is_introduction(shape: TermShape) -> bool {
+    match shape {
+        TermShape::Abs(..) | TermShape::Pair(..) | TermShape::Inject(..) => true,
+        TermShape::Var(_) | TermShape::App(..) | TermShape::Mu(..) | TermShape::Let(..) | TermShape::Case(..) => false,
     }
 }

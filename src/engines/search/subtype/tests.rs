@@ -5,10 +5,12 @@ use crate::engines::search::{Budget, Found};
 use crate::kernel::{Binder, Connective, Formula, Inclusion, Modality, Side, Store, SubRule};
 
 fn verdict(store: &mut Store, below: Formula, above: Formula) -> Found<()> {
-    subtype(store, below, above, &Budget { search_steps: Some(200_000) }).unwrap().map(|evidence| {
-        let (a, b) = store.subtype(&evidence).unwrap().sides();
+    let found = subtype(store, below, above, &Budget { search_steps: Some(200_000) }).unwrap();
+    if let Found::Yes(evidence) = &found {
+        let (a, b) = store.subtype(evidence).unwrap().sides();
         assert!(store.same(a, below) && store.same(b, above));
-    })
+    }
+    found.map(drop)
 }
 
 /// Lines that the kernel derives by rules taken at random.
@@ -16,7 +18,8 @@ fn derived(store: &mut Store, random: &mut fastrand::Rng) -> Vec<Inclusion> {
     let mut lines: Vec<Inclusion> = Vec::new();
     while lines.len() < 30 {
         let [a, b] = [3, 1].map(|depth| formula(store, random, depth));
-        let [i, j] = [(); 2].map(|()| random.u32(..lines.len().max(1) as u32));
+        let i = random.u32(..lines.len().max(1) as u32);
+        let j = random.u32(..lines.len().max(1) as u32);
         let top = lines.get(i as usize).map_or(a, |line| line.sides().1);
         let variable = atom(random.u32(..3));
         let rule = match random.u32(..14) {
@@ -34,7 +37,9 @@ fn derived(store: &mut Store, random: &mut fastrand::Rng) -> Vec<Inclusion> {
             11 => SubRule::Unfold(a),
             _ => SubRule::Transitive(i, lines.len().saturating_sub(1) as u32),
         };
-        lines.extend(store.inclusion(rule, &lines));
+        if let Ok(line) = store.inclusion(rule, &lines) {
+            lines.push(line);
+        }
     }
     lines
 }
@@ -47,7 +52,9 @@ fn derived_inclusions_are_found_and_never_refuted() {
         for line in derived(&mut store, &mut fastrand::Rng::with_seed(seed)) {
             let found = verdict(&mut store, line.sides().0, line.sides().1);
             assert_ne!(found, Found::No, "seed {seed}");
-            missed += u32::from(found == Found::GaveUp);
+            if found == Found::GaveUp {
+                missed += 1;
+            }
         }
     }
     assert!(missed <= 3, "{missed} of 3000 were missed");
@@ -62,7 +69,9 @@ fn verdicts_on_random_formulas_respect_transitivity_and_duality() {
     let table: Vec<Vec<_>> =
         formulas.iter().map(|&a| formulas.iter().map(|&b| verdict(&mut store, a, b)).collect()).collect();
     for (i, j) in (0..60).flat_map(|i| (0..60).map(move |j| (i, j))) {
-        open += u32::from(table[i][j] == Found::GaveUp);
+        if table[i][j] == Found::GaveUp {
+            open += 1;
+        }
         if table[i][j] == Found::No {
             assert!((0..60).all(|k| table[i][k] != Found::Yes(()) || table[k][j] != Found::Yes(())));
             assert_ne!(verdict(&mut store, formulas[j].dual(), formulas[i].dual()), Found::Yes(()));
