@@ -3,6 +3,7 @@
 
 pub mod elaborate;
 pub mod format;
+pub mod laws;
 pub mod limits;
 pub mod report;
 pub mod running;

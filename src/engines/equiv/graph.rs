@@ -5,9 +5,11 @@ use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash};
 
 pub type Vertex = u32;
+/// From, to, and the label, as petgraph takes them.
+pub type LabelledEdge = (Vertex, Vertex, u64);
 
 /// Every edge has its reverse, with a label of its own.
-pub struct Graph {
+pub struct ColouredGraph {
     pub colours: Vec<u64>,
     edges: Csr<(), u64>,
 }
@@ -25,26 +27,34 @@ pub fn digest(value: impl Hash) -> u64 {
     mix(0, FxBuildHasher.hash_one(value))
 }
 
-impl Graph {
+/// The two ends of an edge as one word, which orders edges by where they start, and then by where they end.
+pub fn ends(from: Vertex, to: Vertex) -> u64 {
+    u64::from(from) << 32 | u64::from(to)
+}
+
+impl ColouredGraph {
     /// The labels of parallel edges add up.
-    pub fn new(colours: Vec<u64>, mut edges: Vec<(Vertex, Vertex, u64)>) -> Graph {
-        edges.sort_unstable_by_key(|&(from, to, _)| u64::from(from) << 32 | u64::from(to));
-        edges.dedup_by(|later, first| {
-            let parallel = (later.0, later.1) == (first.0, first.1);
-            first.2 = first.2.wrapping_add(if parallel { later.2 } else { 0 });
-            parallel
+    pub fn new(colours: Vec<u64>, mut edges: Vec<LabelledEdge>) -> ColouredGraph {
+        edges.sort_unstable_by_key(|&(from, to, _)| ends(from, to));
+        edges.dedup_by(|&mut (from, to, label), (kept_from, kept_to, kept_label)| {
+            let is_parallel = from == *kept_from && to == *kept_to;
+            if is_parallel {
+                *kept_label = kept_label.wrapping_add(label);
+            }
+            is_parallel
         });
         let mut edges = Csr::from_sorted_edges(&edges).expect("the edges are sorted and distinct");
         while edges.node_count() < colours.len() {
             edges.add_node(());
         }
-        Graph { colours, edges }
+        ColouredGraph { colours, edges }
     }
 
     pub fn size(&self) -> usize {
         self.colours.len()
     }
 
+    /// Each with the label of the edge to it.
     pub fn neighbours(&self, vertex: Vertex) -> impl Iterator<Item = (Vertex, u64)> {
         self.edges.neighbors_slice(vertex).iter().copied().zip(self.edges.edges_slice(vertex).iter().copied())
     }

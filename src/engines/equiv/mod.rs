@@ -1,9 +1,31 @@
 //! Decides `≡` and σ, and finds the evidence that the kernel replays.
 //!
-//! The laws that only rearrange are not rewrites, since saturating with them is exponential. A process or term is
-//! flattened and labelled canonically, and enters the e-graph with each level as one n-ary node. The e-graph shares
-//! those nodes across a file, decides which replications fold and which expressions are equal, and holds the unions
-//! from what was written to its normal form. The explanation of an equality selects its evidence.
+//! The laws that only rearrange are not rewrites, since saturating with them is exponential. Each side is brought to a
+//! normal form instead. Take `(νz)(z = a | z().!a().1) | (νx y)('x⟨y⟩ | y().1)` and `(νu v)(u().1 | !a().1 | 'v⟨u⟩)`.
+//!
+//! 1. The kernel *flattens* each. A *level* is what stands side by side under one prefix, and its *parts* are its
+//!    prefixes and choices. The hidings of a level are gathered and its equators solved, so the first process becomes
+//!    `(νx y)(a().!a().1 | 'x⟨y⟩ | y().1)`.
+//! 2. Each `α.(p | !α.p)` is *folded* into `!α.p`, innermost first. Here `a().!a().1` becomes `!a().1`.
+//! 3. Now the two can differ only in the order of parts and of hidden names. Each part and hidden name gets a *rank*
+//!    that depends on how it is connected, and not on where or how it was written (`ranking`). So `x` gets the rank of
+//!    `v`, and `y` that of `u`.
+//! 4. In the order of the ranks, and with numbers for bound names, each side is *spelt* as a list of tokens. The two
+//!    spellings are equal.
+//!
+//! The evidence is the folds and the ranks: with them the kernel spells both sides itself. A term goes the same way,
+//! with its lets in the place of hidden names, and nothing to fold.
+//!
+//! A spelling enters the e-graph with each level as one n-ary node. The e-graph shares those nodes across a file,
+//! decides which replications fold and which expressions are equal, and holds the unions from what was written to its
+//! normal form. The explanation of an equality selects its evidence.
+//!
+//! # Why a refutation is exhaustive
+//!
+//! Nothing is searched for under a budget. Each law changes a flat, folded form at most in its order and its bound
+//! names, and the ranks are canonical: forms that differ only so are spelt alike. So different spellings mean that no
+//! chain of laws joins the two sides. The kernel does not check that, and ranks are found with 64-bit hashes, so a
+//! collision could give a false "no". It could not give a false "yes".
 
 mod difference;
 mod graph;
@@ -18,7 +40,7 @@ mod tests;
 
 pub use difference::difference;
 pub use rebuild::{Rebuilder, simplify};
-pub use steps::links;
+pub use steps::{Law, links};
 
 use crate::calculus::Subject;
 use crate::kernel::{Action, Arrangement, Checked, Evidence, Flat, Fold, Part, PartId, Process, Store, Tag};

@@ -1,23 +1,44 @@
 //! Colour refinement on an ordered partition, in O(m log n), with undo.
+//!
+//! The vertices are kept in a row of *cells*, at first one for each colour. A cell is taken as the *splitter*, each
+//! vertex is *weighed* by the labels of its edges from the splitter, and every cell whose vertices differ in weight is
+//! split. When no splitter splits anything, the partition is *equitable*.
+//!
+//! The path `a – b – c – d` starts as one cell. Weighed against that, `a` and `d` have one edge, and `b` and `c` two,
+//! so the cells become `{a, d}` and `{b, c}`, which is equitable. To *individualise* `a` is to give it a cell of its
+//! own. That splits `b`, its neighbour, from `c`, and then every vertex is *fixed*: alone in its cell.
+//!
+//! Cells are ordered by colours and weights, never by the numbers of vertices, so isomorphic graphs get the same cells.
 
-use super::graph::{Graph, Vertex, mix};
+use super::graph::{ColouredGraph, Vertex, mix};
 use std::cmp::Ordering;
 use std::collections::VecDeque;
 
 /// A cell is a range of positions, and is known by its first.
-pub type Cell = u32;
+pub type CellId = u32;
+
+/// A vertex that a splitter has weighed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Weighed {
+    cell: CellId,
+    weight: u64,
+    vertex: Vertex,
+}
 
 pub struct Partition<'g> {
-    graph: &'g Graph,
+    graph: &'g ColouredGraph,
     /// The vertices, cell after cell.
     pub order: Vec<Vertex>,
+    /// Of each vertex, in `order`.
     position: Vec<u32>,
-    cell: Vec<Cell>,
+    /// Of each vertex.
+    cell: Vec<CellId>,
     /// At the first position of a cell, the position after its last.
     end: Vec<u32>,
     /// The cells that splitting has made, latest last.
-    trail: Vec<Cell>,
-    splitters: VecDeque<Cell>,
+    trail: Vec<CellId>,
+    splitters: VecDeque<CellId>,
+    /// For each cell, whether it waits among the splitters.
     is_splitter: Vec<bool>,
     /// The sum of the labels from the current splitter to each vertex that it touches.
     weight: Vec<Option<u64>>,
@@ -25,7 +46,7 @@ pub struct Partition<'g> {
 
 impl<'g> Partition<'g> {
     /// The coarsest equitable partition that respects the colours.
-    pub fn equitable(graph: &'g Graph) -> Partition<'g> {
+    pub fn equitable(graph: &'g ColouredGraph) -> Partition<'g> {
         let size = graph.size();
         let mut partition = Partition {
             graph,
@@ -39,18 +60,19 @@ impl<'g> Partition<'g> {
             weight: vec![None; size],
         };
         partition.enqueue(0);
-        let mut coloured: Vec<_> = graph.colours.iter().zip(0..).map(|(&colour, vertex)| (0, colour, vertex)).collect();
+        let mut coloured: Vec<_> =
+            graph.colours.iter().zip(0..).map(|(&weight, vertex)| Weighed { cell: 0, weight, vertex }).collect();
         coloured.sort_unstable();
         partition.split(&coloured);
         partition.refine(&mut Vec::new(), None);
         partition
     }
 
-    pub fn cell_of(&self, vertex: Vertex) -> Cell {
+    pub fn cell_of(&self, vertex: Vertex) -> CellId {
         self.cell[vertex as usize]
     }
 
-    pub fn members(&self, cell: Cell) -> &[Vertex] {
+    pub fn members(&self, cell: CellId) -> &[Vertex] {
         &self.order[cell as usize..self.end[cell as usize] as usize]
     }
 
@@ -59,7 +81,7 @@ impl<'g> Partition<'g> {
         self.end[cell as usize] == cell + 1
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+    pub fn cells(&self) -> impl Iterator<Item = CellId> {
         std::iter::successors(Some(0), |&cell| {
             Some(self.end[cell as usize]).filter(|&next| (next as usize) < self.end.len())
         })
@@ -68,10 +90,11 @@ impl<'g> Partition<'g> {
     /// Gives a vertex a cell of its own, and refines. `trace` receives a summary of each round that isomorphisms
     /// preserve. The result compares it with `best`, and refinement stops as soon as it is greater.
     pub fn individualise(&mut self, vertex: Vertex, trace: &mut Vec<u64>, best: Option<&[u64]>) -> Ordering {
-        self.split(&[(self.cell_of(vertex), 0, vertex)]);
+        self.split(&[Weighed { cell: self.cell_of(vertex), weight: 0, vertex }]);
         self.refine(trace, best)
     }
 
+    /// The point to which [`Partition::undo`] comes back.
     pub fn mark(&self) -> usize {
         self.trail.len()
     }
@@ -87,8 +110,9 @@ impl<'g> Partition<'g> {
         }
     }
 
-    fn enqueue(&mut self, cell: Cell) {
-        if !std::mem::replace(&mut self.is_splitter[cell as usize], true) {
+    fn enqueue(&mut self, cell: CellId) {
+        if !self.is_splitter[cell as usize] {
+            self.is_splitter[cell as usize] = true;
             self.splitters.push_back(cell);
         }
     }
@@ -99,14 +123,15 @@ impl<'g> Partition<'g> {
         let mut touched = Vec::new();
         while let Some(splitter) = self.splitters.pop_front() {
             self.is_splitter[splitter as usize] = false;
-            if comparison == Ordering::Greater || self.trail.len() + 1 == self.order.len() {
+            let all_fixed = self.trail.len() + 1 == self.order.len();
+            if comparison == Ordering::Greater || all_fixed {
                 continue;
             }
             self.weigh(splitter, &mut touched);
-            for in_one_cell in touched.chunk_by(|a, b| a.0 == b.0) {
+            for in_one_cell in touched.chunk_by(|a, b| a.cell == b.cell) {
                 self.split(in_one_cell);
             }
-            let summary = touched.iter().fold(0, |summary, &(cell, weight, _)| mix(summary ^ weight, cell.into()));
+            let summary = touched.iter().fold(0, |summary, next| mix(summary ^ next.weight, next.cell.into()));
             comparison = comparison.then(Some(&summary).cmp(&best.get(trace.len())));
             trace.push(summary);
         }
@@ -114,38 +139,40 @@ impl<'g> Partition<'g> {
     }
 
     /// Lists the vertices next to a splitter that are not yet alone, by cell and weight.
-    fn weigh(&mut self, splitter: Cell, touched: &mut Vec<(Cell, u64, Vertex)>) {
+    fn weigh(&mut self, splitter: CellId, touched: &mut Vec<Weighed>) {
         touched.clear();
         for position in splitter..self.end[splitter as usize] {
             for (neighbour, label) in self.graph.neighbours(self.order[position as usize]) {
-                if !self.is_fixed(neighbour) {
-                    let weight = self.weight[neighbour as usize].get_or_insert_with(|| {
-                        touched.push((self.cell[neighbour as usize], 0, neighbour));
-                        0
-                    });
-                    *weight = weight.wrapping_add(label);
+                if self.is_fixed(neighbour) {
+                    continue;
                 }
+                let weight = &mut self.weight[neighbour as usize];
+                if weight.is_none() {
+                    touched.push(Weighed { cell: self.cell[neighbour as usize], weight: 0, vertex: neighbour });
+                }
+                *weight = Some(weight.unwrap_or(0).wrapping_add(label));
             }
         }
-        for (_, weight, vertex) in touched.iter_mut() {
-            *weight = self.weight[*vertex as usize].take().unwrap_or(0);
+        for weighed in touched.iter_mut() {
+            weighed.weight = self.weight[weighed.vertex as usize].take().unwrap_or(0);
         }
-        touched.sort_unstable_by_key(|&(cell, weight, _)| (cell, weight));
+        touched.sort_unstable_by_key(|weighed| (weighed.cell, weighed.weight));
     }
 
     /// Moves these vertices of one cell to its end, with a new cell for each weight.
-    fn split(&mut self, touched: &[(Cell, u64, Vertex)]) {
-        let cell = touched[0].0;
-        let end = self.end[touched[0].0 as usize];
+    fn split(&mut self, touched: &[Weighed]) {
+        let cell = touched[0].cell;
+        let end = self.end[cell as usize];
         let mut next = end - touched.len() as u32;
         let mark = self.trail.len();
-        if next == cell && touched[0].1 == touched[touched.len() - 1].1 {
+        let is_whole_cell = next == cell;
+        if is_whole_cell && touched[0].weight == touched[touched.len() - 1].weight {
             return;
         }
         self.end[cell as usize] = next;
-        for group in touched.chunk_by(|a, b| a.1 == b.1) {
+        for group in touched.chunk_by(|a, b| a.weight == b.weight) {
             let start = next;
-            for &(_, _, vertex) in group {
+            for &Weighed { vertex, .. } in group {
                 let from = self.position[vertex as usize];
                 let displaced = self.order[next as usize];
                 self.order.swap(from as usize, next as usize);
@@ -155,17 +182,28 @@ impl<'g> Partition<'g> {
                 next += 1;
             }
             self.end[start as usize] = next;
-            self.trail.extend((start != cell).then_some(start));
+            if start != cell {
+                self.trail.push(start);
+            }
         }
-        // Hopcroft's rule: what the whole and the other pieces tell, the largest piece cannot add to.
+        self.enqueue_pieces(cell, mark);
+    }
+
+    /// Makes splitters of a cell and of the pieces that were split off it since the mark.
+    fn enqueue_pieces(&mut self, cell: CellId, mark: usize) {
+        // Hopcroft's rule: what the whole and the other pieces tell, the largest piece cannot add to. That needs the
+        // whole to have been a splitter already.
         let pieces = std::iter::once(cell).chain(self.trail[mark..].iter().copied());
-        let largest =
-            pieces.max_by_key(|&piece| self.members(piece).len()).filter(|_| !self.is_splitter[cell as usize]);
-        for position in mark..=self.trail.len() {
-            let piece = self.trail.get(position).copied().unwrap_or(cell);
-            if Some(piece) != largest {
+        let spared =
+            if self.is_splitter[cell as usize] { None } else { pieces.max_by_key(|&piece| self.members(piece).len()) };
+        for position in mark..self.trail.len() {
+            let piece = self.trail[position];
+            if Some(piece) != spared {
                 self.enqueue(piece);
             }
+        }
+        if Some(cell) != spared {
+            self.enqueue(cell);
         }
     }
 }

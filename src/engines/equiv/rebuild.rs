@@ -13,20 +13,27 @@ pub struct Rebuilder<'f> {
 
 impl<'f> Rebuilder<'f> {
     pub fn new(store: &mut Store, flat: &'f Flat) -> Rebuilder<'f> {
-        let name = |var| match (flat.free_name(var), flat.name(var)) {
-            (Some(free), _) => free,
-            (None, Some(model)) => store.fresh_like(model),
-            (None, None) => store.fresh(),
-        };
-        let mut names: Vec<_> = (0..flat.variables() as Var).map(name).collect();
-        // Outer levels first. A class is written as one of its members: a free one if it can, and not a binder of its part.
-        for (part, fusion) in
-            flat.parts().iter().rev().flat_map(|part| part.body.fusions.iter().map(move |fusion| (part, fusion)))
-        {
-            let written = fusion.members.iter().min_by_key(|&&var| {
-                (names[var as usize].number().is_none(), part.binders.binary_search(&var).is_ok(), var)
+        let mut names = Vec::with_capacity(flat.variables());
+        for var in 0..flat.variables() as Var {
+            names.push(match (flat.free_name(var), flat.name(var)) {
+                (Some(free), _) => free,
+                (None, Some(model)) => store.fresh_like(model),
+                (None, None) => store.fresh(),
             });
-            names[fusion.class as usize] = written.map_or(names[fusion.class as usize], |&var| names[var as usize]);
+        }
+        // Outer levels first. A class is written as one of its members: a free one if it can, and not a binder of its
+        // part.
+        for part in flat.parts().iter().rev() {
+            for fusion in &part.body.fusions {
+                let written = fusion.members.iter().min_by_key(|&&var| {
+                    let is_fresh = names[var as usize].number().is_none();
+                    let is_binder = part.binders.binary_search(&var).is_ok();
+                    (is_fresh, is_binder, var)
+                });
+                if let Some(&written) = written {
+                    names[fusion.class as usize] = names[written as usize];
+                }
+            }
         }
         Rebuilder { flat, names }
     }
@@ -50,8 +57,15 @@ impl<'f> Rebuilder<'f> {
             let action = match *tag {
                 Tag::Prefix(action) => action,
                 Tag::Summand(output) => Action { output, replicated: false },
-                Tag::Choice => return self.processes(store, &body.parts).and_then(|summands| store.choice(&summands)),
-                _ => return self.level(store, body),
+                Tag::Choice => {
+                    let summands = self.processes(store, &body.parts)?;
+                    return store.choice(&summands);
+                }
+                Tag::Root => return self.level(store, body),
+                Tag::Abstraction | Tag::Binding | Tag::Position(_) => return Err(Refusal::Shape),
+                Tag::Variable | Tag::Mu | Tag::Pair | Tag::Let | Tag::Inject(_) | Tag::Case => {
+                    return Err(Refusal::Shape);
+                }
             };
             let subject = self.name(subject.ok_or(Refusal::Shape)?);
             let body = self.level(store, body)?;
@@ -70,10 +84,15 @@ impl<'f> Rebuilder<'f> {
         fusions.sort_by_key(|fusion| {
             fusion.members.iter().filter(|&&var| self.name(var) != self.name(fusion.class)).min()
         });
-        let pairs = fusions
-            .iter()
-            .flat_map(|fusion| fusion.members.iter().map(|&var| (self.name(fusion.class), self.name(var))));
-        let mut parts: Vec<_> = pairs.filter(|(x, y)| x != y).map(|(x, y)| store.equator(x, y)).collect();
+        let mut parts = Vec::new();
+        for fusion in fusions {
+            let class = self.name(fusion.class);
+            for &member in &fusion.members {
+                if self.name(member) != class {
+                    parts.push(store.equator(class, self.name(member)));
+                }
+            }
+        }
         parts.extend(self.processes(store, &level.parts)?);
         let body = store.parallel(&parts);
         Ok(if level.hidden.is_empty() { body } else { store.hide(&self.names(&level.hidden), body) })
@@ -99,14 +118,19 @@ impl<'f> Rebuilder<'f> {
                 let argument = self.inside(store, binding)?;
                 term = store.term(TermShape::App(function, argument));
             }
-            Ok(binders.iter().rfold(term, |body, &var| store.term(TermShape::Abs(self.name(var), body))))
+            for &var in binders.iter().rev() {
+                term = store.term(TermShape::Abs(self.name(var), term));
+            }
+            Ok(term)
         })
     }
 
+    /// The one term in a let or a position.
     fn inside(&self, store: &mut Store, wrapper: PartId) -> Checked<Term> {
         self.term(store, self.part(wrapper).body.parts[0])
     }
 
+    /// The head of an application, which is neither an abstraction nor an application itself.
     fn head(&self, store: &mut Store, tag: Tag, subject: Option<Name>, pieces: &[PartId]) -> Checked<Term> {
         let terms = pieces.iter().map(|&piece| self.inside(store, piece)).collect::<Checked<Vec<_>>>()?;
         let bound: Vec<_> = pieces.iter().flat_map(|&piece| self.names(&self.part(piece).binders)).collect();
@@ -117,7 +141,9 @@ impl<'f> Rebuilder<'f> {
             (Tag::Let, _, &[m, n], &[x, y]) => TermShape::Let(x, y, m, n),
             (Tag::Inject(side), _, &[m], []) => TermShape::Inject(side, m),
             (Tag::Case, _, &[m, n, p], &[x, y]) => TermShape::Case(m, (x, n), (y, p)),
-            _ => return Err(Refusal::Shape),
+            (Tag::Variable | Tag::Mu | Tag::Pair | Tag::Let | Tag::Inject(_) | Tag::Case, ..)
+            | (Tag::Abstraction | Tag::Binding | Tag::Position(_), ..)
+            | (Tag::Root | Tag::Prefix(_) | Tag::Summand(_) | Tag::Choice, ..) => return Err(Refusal::Shape),
         };
         Ok(store.term(shape))
     }
@@ -127,7 +153,9 @@ impl<'f> Rebuilder<'f> {
         match self.part(id).tag {
             Tag::Root | Tag::Prefix(_) | Tag::Summand(_) | Tag::Choice => self.process(store, id).map(Into::into),
             Tag::Binding | Tag::Position(_) => self.inside(store, id).map(Into::into),
-            _ => self.term(store, id).map(Into::into),
+            Tag::Abstraction | Tag::Variable | Tag::Mu | Tag::Pair | Tag::Let | Tag::Inject(_) | Tag::Case => {
+                self.term(store, id).map(Into::into)
+            }
         }
     }
 }

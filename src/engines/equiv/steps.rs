@@ -8,31 +8,53 @@ use crate::memory::deeper;
 /// One link of a chain: the expression reached, and the laws that lead to it.
 pub struct Link {
     pub subject: Subject,
-    pub laws: Vec<&'static str>,
+    pub laws: Vec<Law>,
 }
 
-const REPLICATION: &str = "!α.p ≡ α.(p | !α.p)";
-const MONOID: &str = "p | 1 ≡ p";
-const SCOPE: &str = "(νx)(p | q) ≡ p | (νx)q";
-const UNUSED: &str = "(νx)1 ≡ 1";
-const EQUATORS: &str = "x = y | p[x/z] ≡ x = y | p[y/z]";
-const HIDDEN_EQUATOR: &str = "(νx)(x = y) ≡ 1";
-const TRIVIAL_EQUATOR: &str = "x = x ≡ 1";
-const PROCESS_ORDER: [&str; 2] = ["p | q ≡ q | p, x = y ≡ y = x", "renaming of bound names"];
-const SIGMA: [&str; 2] = ["(λx.M)NP = (λx.(M)P)N", "(λxy.M)N = λy.(λx.M)N"];
-const TERM_ORDER: [&str; 2] = ["both σ laws, to reorder lets", "renaming of bound variables"];
+/// A law of `≡` or of σ, or a few that are used together.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Law {
+    /// A replication unfolds under its own prefix.
+    Replication,
+    /// Inaction is the unit of `|`.
+    Unit,
+    /// A hiding moves over what does not mention its name.
+    Scope,
+    UnusedHiding,
+    /// An equator lets one of its names stand for the other.
+    Substitution,
+    HiddenEquator,
+    TrivialEquator,
+    /// `|` and `=` are commutative.
+    Commutativity,
+    RenamingOfNames,
+    /// σ moves a let past an argument.
+    LetPastArgument,
+    /// σ moves a let past an abstraction.
+    LetPastAbstraction,
+    /// Both laws of σ, by which lets change places.
+    OrderOfLets,
+    RenamingOfVariables,
+}
 
 /// The chain from `left` to `right`, or `None` if they are not equivalent. Its first link is `left`.
 pub fn links(decider: &mut Decider, store: &mut Store, left: Subject, right: Subject) -> Checked<Option<Vec<Link>>> {
     let Some(stages) = decider.explain(store, left, right)? else { return Ok(None) };
     let middle = stages.iter().position(|&stage| stage == Stage::Normal).unwrap_or(stages.len());
-    let mut chain = half(decider, store, left, stages[..middle].len() > 1)?;
-    let back = half(decider, store, right, stages[middle..].len() > 2)?;
+    // A side that folds a replication has one more stage between what was written and the normal form.
+    let left_folds = stages[..middle].len() > 1;
+    let right_folds = stages[middle..].len() > 2;
+    let mut chain = half(decider, store, left, left_folds)?;
+    let back = half(decider, store, right, right_folds)?;
+    // The two normal forms differ only in order and in bound names.
+    let mut laws = match left {
+        Subject::Process(_) => vec![Law::Commutativity, Law::RenamingOfNames],
+        Subject::Term(_) => vec![Law::OrderOfLets, Law::RenamingOfVariables],
+    };
     // Read backwards, each link is reached by the laws that left it.
-    let order = if matches!(left, Subject::Process(_)) { PROCESS_ORDER } else { TERM_ORDER };
-    let mut laws = order.to_vec();
     for link in back.into_iter().rev() {
-        chain.push(Link { subject: link.subject, laws: std::mem::replace(&mut laws, link.laws) });
+        chain.push(Link { subject: link.subject, laws });
+        laws = link.laws;
     }
     Ok(Some(chain))
 }
@@ -42,35 +64,36 @@ fn half(decider: &mut Decider, store: &mut Store, subject: Subject, folds: bool)
     let flat = subject.flatten(store)?;
     let laws = match subject {
         Subject::Process(process) => flattening_laws(store, process, &flat),
-        Subject::Term(_) => SIGMA.to_vec(),
+        Subject::Term(_) => vec![Law::LetPastArgument, Law::LetPastAbstraction],
     };
     let mut chain = vec![Link { subject, laws: Vec::new() }];
     let flattened = Rebuilder::new(store, &flat).subject(store, flat.root())?;
-    let is_unchanged = match (subject, flattened) {
-        (Subject::Term(m), Subject::Term(n)) => store.same_term(m, n)?,
-        _ => laws.is_empty(),
+    let is_unchanged = if let (Subject::Term(m), Subject::Term(n)) = (subject, flattened) {
+        store.same_term(m, n)?
+    } else {
+        laws.is_empty()
     };
-    chain.extend((!is_unchanged).then_some(Link { subject: flattened, laws }));
+    if !is_unchanged {
+        chain.push(Link { subject: flattened, laws });
+    }
     if folds {
         let (_, normal) = decider.normalise(store, subject)?;
-        chain.push(Link {
-            subject: Rebuilder::new(store, &normal).subject(store, normal.root())?,
-            laws: vec![REPLICATION],
-        });
+        let folded = Rebuilder::new(store, &normal).subject(store, normal.root())?;
+        chain.push(Link { subject: folded, laws: vec![Law::Replication] });
     }
     Ok(chain)
 }
 
 /// What is written in a process, to be compared with what flattening leaves.
 #[derive(Default)]
-struct Census {
+struct WrittenCounts {
     hidden: usize,
     equators: usize,
     has_unit: bool,
     has_inner_hiding: bool,
 }
 
-impl Census {
+impl WrittenCounts {
     fn take(&mut self, store: &Store, process: Process, in_parallel: bool) {
         deeper(|| match store.process_shape(process) {
             ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
@@ -91,8 +114,9 @@ impl Census {
     }
 }
 
-fn flattening_laws(store: &Store, process: Process, flat: &Flat) -> Vec<&'static str> {
-    let mut written = Census::default();
+/// Flattening keeps no record, so the laws that it used are told from what it has removed.
+fn flattening_laws(store: &Store, process: Process, flat: &Flat) -> Vec<Law> {
+    let mut written = WrittenCounts::default();
     written.take(store, process, false);
     let levels = || flat.parts().iter().map(|part| &part.body);
     let lost_names = written.hidden > levels().map(|level| level.hidden.len()).sum();
@@ -100,12 +124,12 @@ fn flattening_laws(store: &Store, process: Process, flat: &Flat) -> Vec<&'static
         written.equators > levels().flat_map(|level| &level.fusions).map(|fusion| fusion.members.len() - 1).sum();
     let substitutes = levels().any(|level| !level.fusions.is_empty() && !level.parts.is_empty());
     let laws = [
-        (written.has_unit, MONOID),
-        (written.has_inner_hiding, SCOPE),
-        (substitutes || lost_equators && lost_names, EQUATORS),
-        (lost_equators && lost_names, HIDDEN_EQUATOR),
-        (lost_equators && !lost_names, TRIVIAL_EQUATOR),
-        (lost_names && !lost_equators, UNUSED),
+        (written.has_unit, Law::Unit),
+        (written.has_inner_hiding, Law::Scope),
+        (substitutes || lost_equators && lost_names, Law::Substitution),
+        (lost_equators && lost_names, Law::HiddenEquator),
+        (lost_equators && !lost_names, Law::TrivialEquator),
+        (lost_names && !lost_equators, Law::UnusedHiding),
     ];
     laws.into_iter().filter_map(|(used, law)| used.then_some(law)).collect()
 }

@@ -4,6 +4,7 @@ use super::Checker;
 use crate::calculus::Subject;
 use crate::engines::equiv::{difference, links};
 use crate::kernel::Evidence;
+use crate::language::laws::law_text;
 use crate::language::report::{Fault, Located};
 use crate::language::source::Span;
 
@@ -57,7 +58,8 @@ impl Checker {
             if std::mem::replace(&mut last, text.clone()) == text {
                 continue;
             }
-            let detail = match &link.laws[..] {
+            let laws: Vec<_> = link.laws.into_iter().map(law_text).collect();
+            let detail = match &laws[..] {
                 [] => (String::new(), text),
                 laws => (relation.into(), format!("{text}\n  by {}", laws.join(";  "))),
             };
