@@ -10,7 +10,7 @@ impl Writer<'_> {
         derivation.replay(self.store, |_, _, typed| types.push(typed.ty()))?;
         let mut printer = self.printer();
         printer.typing(goal);
-        Block::of(derivation, derivation.last(), &mut 0, &mut |id| {
+        Block::of(derivation, &mut |id| {
             let step = &derivation.steps[id as usize];
             let name = LmRuleName::of(&step.rule);
             let premise = |position: usize| types[step.premises[position] as usize];
@@ -25,7 +25,14 @@ impl Writer<'_> {
                 LmRule::Inst { witness } => format!("{name} {} with {}", printer.ty(premise(0)), printer.ty(witness)),
                 LmRule::Sub { .. } => format!("{name} from {}", printer.ty(premise(0))),
                 LmRule::Use { .. } => return Err(Refusal::Shape),
-                _ => name.to_string(),
+                LmRule::Var { .. }
+                | LmRule::Abs { .. }
+                | LmRule::Mu { .. }
+                | LmRule::Pair
+                | LmRule::Inject { .. }
+                | LmRule::Meet
+                | LmRule::Fold { .. }
+                | LmRule::Assume(_) => name.to_string(),
             })
         })
     }
