@@ -6,7 +6,7 @@ use super::steps;
 use super::typed_step::StepStart;
 use super::workspace::{Recording, Workspace};
 use crate::calculus::{LmRuleName, Named, RuleFacts, RuleName, is_name, word};
-use crate::language::elaborate::Space;
+use crate::language::environment::Space;
 use crate::language::format::comment;
 use crate::language::source::{Span, ends_line};
 use crate::language::syntax::{COMMANDS, Token};
@@ -96,7 +96,7 @@ fn words(workspace: &Workspace, start: u32) -> Vec<Completion> {
         && step.offset == before.span.end
     {
         let Some((probe, goal)) = step.goal(workspace) else { return rule_names(rules, RuleFacts::is_step) };
-        let steps = steps::fitting(&probe.findings, &goal);
+        let steps = steps::fitting(&probe.aftermath, &goal);
         return steps.into_iter().map(|text| Completion { text, kind: CompletionKind::Rule }).collect();
     }
     match before.token {
@@ -123,8 +123,8 @@ fn rule_names(rules: &[RuleFacts], fits: fn(RuleFacts) -> bool) -> Vec<Completio
 
 /// The names in force at an item, sorted.
 fn declared(workspace: &Workspace, item: usize, is_wanted: fn(Space) -> bool) -> Vec<Completion> {
-    let findings = Probe::run(workspace, item, "", Recording::Trace).findings;
-    let mut in_force: Vec<_> = findings.declared_names().collect();
+    let aftermath = Probe::run(workspace, item, "", Recording::Trace).aftermath;
+    let mut in_force: Vec<_> = aftermath.declared_names().collect();
     // The probe leaves out the theorems and typings of the document that the item does not name yet.
     for (keyword, idents) in workspace.document.items[..item].iter().map(heading_of) {
         if keyword.starts_reported_item() {
@@ -132,7 +132,7 @@ fn declared(workspace: &Workspace, item: usize, is_wanted: fn(Space) -> bool) ->
         }
     }
     let wanted = in_force.into_iter().filter(|&(space, _)| is_wanted(space));
-    let sorted: BTreeSet<_> = wanted.map(|(space, name)| (findings.names().text(name), space)).collect();
+    let sorted: BTreeSet<_> = wanted.map(|(space, name)| (aftermath.names().text(name), space)).collect();
     sorted
         .into_iter()
         .map(|(name, space)| Completion { text: name.into(), kind: CompletionKind::Declared(space) })

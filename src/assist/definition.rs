@@ -2,7 +2,7 @@
 
 use super::probe::Probe;
 use super::workspace::Workspace;
-use crate::language::elaborate::Place;
+use crate::language::source::Place;
 use crate::language::syntax::ast::{Import, ItemKind};
 use crate::language::syntax::unquoted;
 

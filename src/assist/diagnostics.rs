@@ -1,8 +1,8 @@
 //! The faults of a document.
 
 use super::workspace::{Effort, Recording, Workspace};
-use crate::language::elaborate::Place;
 use crate::language::report::{Code, Fault, Outcome, Status, counted};
+use crate::language::source::Place;
 use crate::language::source::{Source, Span};
 use crate::language::syntax::ast::ItemKind;
 use std::cmp::Reverse;
@@ -47,11 +47,11 @@ pub fn diagnose(workspace: &Workspace) -> Diagnosis {
     // A module reports only the first time, so each import on its own tells which faults come through it.
     let mut texts: Vec<_> = import_spans.iter().map(|&span| document.written(span)).collect();
     texts.push(document.text());
-    let mut findings = workspace.check(&texts, Recording::Nothing);
-    let of_whole = findings.outcomes.pop().unwrap_or_default();
+    let mut aftermath = workspace.check(&texts, Recording::Nothing);
+    let of_whole = aftermath.outcomes.pop().unwrap_or_default();
 
     let mut diagnostics = Vec::new();
-    for (&span, outcomes) in import_spans.iter().zip(&mut findings.outcomes) {
+    for (&span, outcomes) in import_spans.iter().zip(&mut aftermath.outcomes) {
         outcomes.retain(|outcome| !document.owns(outcome));
         if let Some(diagnostic) = of_import(span, outcomes, workspace.effort) {
             diagnostics.push(diagnostic);
@@ -63,11 +63,11 @@ pub fn diagnose(workspace: &Workspace) -> Diagnosis {
         diagnostics.push(of_fault(outcome, fault, workspace.effort));
     }
 
-    let all_outcomes = || findings.outcomes.iter().flatten().chain(&of_whole);
+    let all_outcomes = || aftermath.outcomes.iter().flatten().chain(&of_whole);
     let has = |code| all_outcomes().flat_map(|outcome| &outcome.faults).any(|fault| fault.code == code);
     Diagnosis {
         diagnostics,
-        imports: (!has(Code::ImportMissing)).then(|| findings.paths_tried().map(Path::to_path_buf).collect()),
+        imports: (!has(Code::ImportMissing)).then(|| aftermath.paths_tried().map(Path::to_path_buf).collect()),
         is_settled: !has(Code::SearchUnknown),
     }
 }
@@ -101,7 +101,7 @@ fn of_fault(outcome: &Outcome, fault: &Fault, effort: Effort) -> Diagnostic {
 /// One diagnostic on an import, for all the items behind it that did not check.
 fn of_import(span: Span, outcomes: &[Outcome], effort: Effort) -> Option<Diagnostic> {
     // Of several that are as grave, the first.
-    let gravest = outcomes.iter().min_by_key(|outcome| Reverse(gravity(outcome.status())))?;
+    let gravest = outcomes.iter().min_by_key(|outcome| Reverse(outcome.status().gravity()))?;
     let fault = gravest.faults.first()?;
     let items = counted(outcomes.len(), "item");
     let place = file_and_line(&gravest.source, fault.span);
@@ -114,15 +114,6 @@ fn of_import(span: Span, outcomes: &[Outcome], effort: Effort) -> Option<Diagnos
         }
     }
     Some(diagnostic(span, fault, message, related, effort))
-}
-
-fn gravity(status: Status) -> u8 {
-    match status {
-        Status::Ok => 0,
-        Status::Incomplete => 1,
-        Status::Unknown => 2,
-        Status::Error => 3,
-    }
 }
 
 fn place_in(outcome: &Outcome, span: Span) -> Place {

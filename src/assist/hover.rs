@@ -4,9 +4,9 @@ use super::Unsettled;
 use super::document::Document;
 use super::probe::Probe;
 use super::typed_step::StepStart;
-use super::workspace::{Findings, Workspace};
+use super::workspace::{Aftermath, Workspace};
 use crate::calculus::Names;
-use crate::language::elaborate::{Declaration, Meaning, Space};
+use crate::language::environment::{Declaration, Meaning, Space};
 use crate::language::report::Status;
 use crate::language::source::Span;
 use crate::language::syntax::{Token, Tokens};
@@ -52,19 +52,19 @@ pub fn hover(workspace: &Workspace, offset: u32) -> Result<Hover, Unsettled> {
     if (lacks_goal || lacks_meaning) && probe.status() == Status::Unknown && workspace.effort.next().is_some() {
         return Err(Unsettled);
     }
-    Ok(Hover { goal, meaning: declaration.map(|declaration| describe(&probe.findings, declaration)) })
+    Ok(Hover { goal, meaning: declaration.map(|declaration| describe(&probe.aftermath, declaration)) })
 }
 
 /// In an item that does not parse.
 fn typed_goal(workspace: &Workspace, offset: u32) -> Option<String> {
     let (probe, goal) = StepStart::before(workspace.document, offset)?.goal(workspace)?;
-    Some(probe.findings.show_goal(&goal))
+    Some(probe.aftermath.show_goal(&goal))
 }
 
 /// Between two steps, the goal is that of the second.
 fn traced_goal(document: &Document, probe: &Probe, item: usize, offset: u32) -> Option<String> {
     let goal = probe.goal_at(offset).or_else(|| probe.goal_at(next_step(document, item, offset)?))?;
-    Some(probe.findings.show_goal(goal))
+    Some(probe.aftermath.show_goal(goal))
 }
 
 fn next_step(document: &Document, item: usize, offset: u32) -> Option<u32> {
@@ -74,20 +74,20 @@ fn next_step(document: &Document, item: usize, offset: u32) -> Option<u32> {
     Some(first.span.start)
 }
 
-fn describe(findings: &Findings, declaration: &Declaration) -> String {
-    let name = findings.names().text(declaration.name);
+fn describe(aftermath: &Aftermath, declaration: &Declaration) -> String {
+    let name = aftermath.names().text(declaration.name);
     match &declaration.meaning {
         Meaning::Missing => format!("{name} -- did not check"),
         Meaning::Atom(atom) if declaration.space == Space::Formula => format!("atom {name} : {}", atom.arity),
         Meaning::Atom(_) => format!("type {name}"),
         Meaning::Theorem(theorem) => match theorem.process {
             Some(process) if theorem.has_channels => {
-                format!("theorem {name} : {}", findings.printer().judgement(process, &theorem.entries))
+                format!("theorem {name} : {}", aftermath.printer().judgement(process, &theorem.entries))
             }
-            Some(_) | None => format!("theorem {name} : {}", findings.show_sequent(&theorem.entries)),
+            Some(_) | None => format!("theorem {name} : {}", aftermath.show_sequent(&theorem.entries)),
         },
-        Meaning::Typing(typing) => format!("typing {name} : {}", findings.printer().typing(&typing.statement)),
-        Meaning::Template(_) | Meaning::Term(_) | Meaning::Process(..) | Meaning::Modality(_) => {
+        Meaning::Typing(typing) => format!("typing {name} : {}", aftermath.printer().typing(&typing.statement)),
+        Meaning::Template(_) | Meaning::Term(_) | Meaning::Process(_) | Meaning::Modality(_) => {
             format!("{} {}", abbreviation_keyword(declaration.space), as_written(declaration))
         }
     }

@@ -1,7 +1,7 @@
 //! What an editor shows about a text while it is being written: faults, goals, completions, colours and edits.
 //!
 //! Every answer is plain data with spans in bytes. Nothing here knows of a protocol or a thread, so any front end can
-//! use it. Colours, the outline and formatting need only the parsed [`Document`]. The rest asks the checker, through a
+//! use it. Colours, the outline and formatting need only the parsed [`Document`]. The rest asks a session, through a
 //! [`Workspace`], and has no logic of its own.
 //!
 //! The method is to check a *changed* text, in which every offset up to the cursor is that of the real one. Suppose
@@ -43,8 +43,8 @@ pub use diagnostics::{Diagnostic, Severity, diagnose};
 pub use document::Document;
 pub use edits::{Edit, expansions, formatting};
 pub use hover::{HoverGoal, hover};
-pub use outline::{Heading, outline};
-pub use workspace::{Effort, Unsaved, Workspace};
+pub use outline::{OutlineEntry, outline};
+pub use workspace::{Effort, Workspace};
 
 /// The answer needs more effort.
 pub struct Unsettled;

@@ -6,7 +6,7 @@ use crate::language::source::Span;
 use crate::language::syntax::Token;
 
 /// A declared name, or a claim.
-pub struct Heading {
+pub struct OutlineEntry {
     pub keyword: Token,
     /// The name, or the start of the claim.
     pub title: String,
@@ -15,27 +15,32 @@ pub struct Heading {
     pub item_span: Span,
 }
 
-impl Heading {
+impl OutlineEntry {
     pub fn keyword_text(&self) -> String {
         keyword_text(self.keyword)
     }
 }
 
-pub fn outline(document: &Document) -> Vec<Heading> {
+pub fn outline(document: &Document) -> Vec<OutlineEntry> {
     let mut headings = Vec::new();
     for item in &document.items {
         let (keyword, declared) = heading_of(item);
         let item_span = span_of(item);
         for ident in declared {
             let title = document.names.text(ident.name).into();
-            headings.push(Heading { keyword, title, title_span: ident.span, item_span });
+            headings.push(OutlineEntry { keyword, title, title_span: ident.span, item_span });
         }
         if keyword == Token::Check
             && item.is_ok()
             && let [_check, first, .., last, _semicolon] = document.pieces_in(item_span)
         {
             let words: Vec<_> = document.written(first.span.to(last.span)).split_whitespace().collect();
-            headings.push(Heading { keyword, title: excerpt(&words.join(" ")), title_span: first.span, item_span });
+            headings.push(OutlineEntry {
+                keyword,
+                title: excerpt(&words.join(" ")),
+                title_span: first.span,
+                item_span,
+            });
         }
     }
     headings

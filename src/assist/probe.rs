@@ -1,8 +1,9 @@
 //! Checks one item with only what it rests on, so that a question about it never waits for the other claims.
 
 use super::document::{Document, heading_of, span_of};
-use super::workspace::{Findings, Recording, Workspace};
-use crate::language::elaborate::{Declaration, Goal, Space};
+use super::workspace::{Aftermath, Recording, Workspace};
+use crate::language::elaborate::Goal;
+use crate::language::environment::{Declaration, Space};
 use crate::language::format::{Piece, Role};
 use crate::language::report::{Outcome, Status};
 use crate::language::source::{Span, ends_line};
@@ -12,7 +13,7 @@ use std::rc::Rc;
 
 pub struct Probe {
     /// Its spans are those of the document.
-    pub findings: Findings,
+    pub aftermath: Aftermath,
     /// That of the item. A declaration that is right has none.
     outcome: Option<Outcome>,
 }
@@ -21,11 +22,11 @@ impl Probe {
     /// Checks `text` in the place of the item with this number.
     pub fn run(workspace: &Workspace, item: usize, text: &str, recording: Recording) -> Probe {
         let document = workspace.document;
-        let mut findings = workspace.check(&[&isolate(document, item, text)], recording);
+        let mut aftermath = workspace.check(&[&isolate(document, item, text)], recording);
         let start = document.item_span(item).start;
-        let outcomes = findings.outcomes.pop().unwrap_or_default();
+        let outcomes = aftermath.outcomes.pop().unwrap_or_default();
         let outcome = outcomes.into_iter().find(|outcome| document.owns(outcome) && outcome.span.start == start);
-        Probe { findings, outcome }
+        Probe { aftermath, outcome }
     }
 
     /// Checks an item as it stands, and records its goals and references.
@@ -42,14 +43,14 @@ impl Probe {
     }
 
     pub fn goal_at(&self, offset: u32) -> Option<&Goal> {
-        let (_, goal) = self.findings.trace().goals.iter().rev().find(|(span, _)| span.contains(offset))?;
+        let (_, goal) = self.aftermath.trace().goals.iter().rev().find(|(span, _)| span.contains(offset))?;
         Some(goal)
     }
 
     /// What a name of the item stands for. A bound variable has no declaration.
     pub fn declaration(&self, word: Piece) -> Option<&Rc<Declaration>> {
         let Token::Name(name) = word.token else { return None };
-        for (span, declaration) in &self.findings.trace().references {
+        for (span, declaration) in &self.aftermath.trace().references {
             if *span == word.span && declaration.name == name {
                 return Some(declaration);
             }
@@ -57,7 +58,7 @@ impl Probe {
         // After a fault the rest of an item is not traced, and the name alone must decide.
         let was_cut_short = matches!(self.status(), Status::Error | Status::Unknown);
         let is_bindable = !matches!(word.role, Role::Item | Role::Pair);
-        let mut declared = spaces_of(word.role).iter().filter_map(|&space| self.findings.declared(space, name));
+        let mut declared = spaces_of(word.role).iter().filter_map(|&space| self.aftermath.declared(space, name));
         declared.find(|declaration| was_cut_short || !is_bindable || declaration.place.span == word.span)
     }
 }

@@ -1,6 +1,6 @@
 //! The steps that fit a goal, written out with its channels.
 
-use super::workspace::Findings;
+use super::workspace::Aftermath;
 use crate::calculus::{LmRuleName, Named, Names, RuleName, admits, rules_for, rules_for_typing};
 use crate::kernel::{Entry, Formula, LmJudgement, Modality, Shape, Store};
 use crate::language::elaborate::Goal;
@@ -10,12 +10,12 @@ const MOST_ENTRIES: usize = 100;
 const MOST_CHANNELS: u32 = 100;
 
 /// Best first. A step that needs a formula, a type or a name ends where that is to be typed.
-pub fn fitting(findings: &Findings, goal: &Goal) -> Vec<String> {
+pub fn fitting(aftermath: &Aftermath, goal: &Goal) -> Vec<String> {
     let mut steps = match goal {
-        Goal::Lla(entries) => lla_steps(findings, entries),
-        Goal::Lm(judgement) => lm_steps(findings.store(), judgement),
+        Goal::Lla(entries) => lla_steps(aftermath, entries),
+        Goal::Lm(judgement) => lm_steps(aftermath.store(), judgement),
     };
-    steps.push(format!("show {}", findings.show_goal(goal)));
+    steps.push(format!("show {}", aftermath.show_goal(goal)));
     steps
 }
 
@@ -40,8 +40,8 @@ fn lm_step(rule: LmRuleName) -> String {
     }
 }
 
-fn lla_steps(findings: &Findings, entries: &[Entry]) -> Vec<String> {
-    let writer = StepWriter::new(findings, entries);
+fn lla_steps(aftermath: &Aftermath, entries: &[Entry]) -> Vec<String> {
+    let writer = StepWriter::new(aftermath, entries);
     let mut steps = Vec::new();
     if let Some(axiom) = writer.axiom() {
         steps.push(axiom);
@@ -67,10 +67,10 @@ struct StepWriter<'g> {
 }
 
 impl<'g> StepWriter<'g> {
-    fn new(findings: &'g Findings, entries: &'g [Entry]) -> StepWriter<'g> {
-        let names = findings.names();
+    fn new(aftermath: &'g Aftermath, entries: &'g [Entry]) -> StepWriter<'g> {
+        let names = aftermath.names();
         let taken = entries.iter().flat_map(|entry| &entry.channels).map(|&name| names.text(name)).collect();
-        StepWriter { store: findings.store(), names, entries, taken }
+        StepWriter { store: aftermath.store(), names, entries, taken }
     }
 
     /// A channel of an entry, unless it was made up and so cannot be typed.

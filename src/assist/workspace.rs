@@ -1,13 +1,16 @@
-//! The one place that makes a checker and gives it texts.
+//! The one place that makes a session and gives it texts.
 
 use super::document::Document;
 use crate::calculus::Names;
 use crate::calculus::print::Printer;
 use crate::engines::{run, search};
 use crate::kernel::{Entry, Name, Store};
-use crate::language::elaborate::{Checker, Declaration, Goal, Options, Space, Trace};
+use crate::language::elaborate::{Goal, Options, Trace};
+use crate::language::environment::{Declaration, Space};
 use crate::language::report::Outcome;
 use crate::language::source::Source;
+use crate::session::Loader;
+use crate::session::Session;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -44,16 +47,11 @@ impl Effort {
     }
 }
 
-/// A file as the editor holds it. An import reads this text, and not the disk.
-pub struct Unsaved<'t> {
-    pub path: &'t Path,
-    pub text: &'t str,
-}
-
 /// A document, and all else that a question about it may look at.
 pub struct Workspace<'w> {
     pub document: &'w Document,
-    pub unsaved: Vec<Unsaved<'w>>,
+    /// Reads its imports, as the editor holds them.
+    pub loader: Rc<dyn Loader>,
     pub effort: Effort,
     /// Asked after each item. Once it says no, checking stops, and the answer is worthless.
     pub is_wanted: &'w dyn Fn() -> bool,
@@ -71,80 +69,75 @@ pub(super) enum Recording {
 
 impl Workspace<'_> {
     /// Checks each text in turn in the place of the document. They share their imports, and the document's names.
-    pub(super) fn check(&self, texts: &[&str], recording: Recording) -> Findings {
+    pub(super) fn check(&self, texts: &[&str], recording: Recording) -> Aftermath {
         let mut options = self.effort.options();
         match recording {
             Recording::Nothing => {}
             Recording::Trace => options.trace = true,
             Recording::Expansions => options.expand = true,
         }
-        let mut checker = Checker::new(options);
-        checker.names = self.document.names.clone();
-        for file in &self.unsaved {
-            checker.overlay(file.path, file.text.into());
-        }
+        let mut session = Session::with_options(options)
+            .with_names(self.document.names.clone())
+            .with_shared_loader(self.loader.clone());
         let mut outcomes = Vec::new();
         for &text in texts {
             let mut of_text = Vec::new();
             let source = Source::new(&self.document.source.name, text);
-            checker.check_source(source, &self.document.path, &mut |outcome| {
+            session.check_source(source, &self.document.path, &mut |outcome| {
                 of_text.push(outcome);
                 (self.is_wanted)()
             });
             outcomes.push(of_text);
         }
-        Findings { outcomes, checker }
+        Aftermath { outcomes, session }
     }
 }
 
 /// What a check leaves behind, to be read.
-pub(super) struct Findings {
+pub(super) struct Aftermath {
     /// For each text, the outcomes of its items, and of those in its imports that did not check.
     pub outcomes: Vec<Vec<Outcome>>,
-    checker: Checker,
+    session: Session,
 }
 
-impl Findings {
+impl Aftermath {
     pub fn store(&self) -> &Store {
-        &self.checker.store
+        &self.session.tables().store
     }
 
     pub fn names(&self) -> &Names {
-        &self.checker.names
+        &self.session.tables().names
     }
 
     pub fn trace(&self) -> &Trace {
-        &self.checker.trace
+        self.session.trace()
     }
 
     /// What a name means at the end of the last text.
     pub fn declared(&self, space: Space, name: Name) -> Option<&Rc<Declaration>> {
-        self.checker.declared(space, name)
+        self.session.environment().get(space, name)
     }
 
     /// The names in force at the end of the last text, in no order.
     pub fn declared_names(&self) -> impl Iterator<Item = (Space, Name)> {
-        self.checker.namespace.declarations.keys().copied()
+        self.session.environment().declared_names()
     }
 
     /// Every path that was imported, whether or not it could be read.
     pub fn paths_tried(&self) -> impl Iterator<Item = &Path> {
-        self.checker.paths_tried()
+        self.session.paths_tried()
     }
 
     pub fn printer(&self) -> Printer<'_> {
-        self.checker.printer()
+        self.session.printer()
     }
 
     /// Without its channels, if they were made up.
     pub fn show_sequent(&self, entries: &[Entry]) -> String {
-        self.checker.show_sequent(entries)
+        self.printer().sequent_as_written(entries)
     }
 
     pub fn show_goal(&self, goal: &Goal) -> String {
-        match goal {
-            Goal::Lla(entries) => self.show_sequent(entries),
-            Goal::Lm(judgement) => self.printer().typing(judgement),
-        }
+        goal.show(&mut self.printer())
     }
 }

@@ -1,8 +1,12 @@
 //! How each result was obtained, for translations, certificates and exports.
 
-use super::Derivation;
-use crate::kernel::{Equation, Evidence, Lemma, LmRule, Name, Process, Rule, Term, Translation, Typing};
+use super::derivation::{Derivation, KernelRule, Proved};
+use crate::kernel::{
+    Checked, Entry, Equation, Evidence, Lemma, LmJudgement, LmRule, Name, Process, Rule, Store, Term, Translation,
+    Typing,
+};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// Something that the kernel has accepted.
 #[derive(Clone, Debug)]
@@ -28,6 +32,63 @@ pub struct Archive {
     pub lemmas: FxHashMap<Lemma, Derivation<Rule>>,
     /// Likewise for typings. A derivation may have steps that its last does not rest on.
     pub typings: FxHashMap<Typing, Derivation<LmRule>>,
-    /// In the order of checking, imports included.
-    pub results: Vec<Established>,
+}
+
+impl Archive {
+    /// Has the kernel keep a theorem, whose steps are in `derivation`, under this statement.
+    pub fn conclude(
+        &mut self,
+        store: &mut Store,
+        derivation: Derivation<Rule>,
+        proved: Proved<Rule>,
+        entries: Vec<Entry>,
+    ) -> Checked<Lemma> {
+        let lemma = store.conclude(proved.judgement, entries)?;
+        let mut derivation = derivation.ending_at(proved.step);
+        derivation.steps.shrink_to_fit();
+        self.lemmas.insert(lemma, derivation);
+        Ok(lemma)
+    }
+
+    /// Likewise for a typing. Its steps keep their numbers, by which reports find their places.
+    pub fn conclude_lm(
+        &mut self,
+        store: &mut Store,
+        mut derivation: Derivation<LmRule>,
+        proved: Proved<LmRule>,
+        statement: LmJudgement,
+    ) -> Checked<Typing> {
+        let typing = store.conclude_lm(proved.judgement, statement)?;
+        derivation.steps.truncate(proved.step as usize + 1);
+        derivation.steps.shrink_to_fit();
+        self.typings.insert(typing, derivation);
+        Ok(typing)
+    }
+
+    /// Has the kernel check a derivation, and keep it under this statement with the term that it derives.
+    pub fn replay_typing(
+        &mut self,
+        store: &mut Store,
+        derivation: Derivation<LmRule>,
+        statement: LmJudgement,
+    ) -> Checked<Typing> {
+        let judgement = derivation.replay(store, |_, _, _| ())?;
+        let statement = LmJudgement { term: judgement.term(), ..statement };
+        let proved = Proved { judgement, step: derivation.last() };
+        self.conclude_lm(store, derivation, proved, statement)
+    }
+
+    /// The lemmas that a derivation rests on, each after those that it rests on itself.
+    pub fn lemmas_behind(&self, derivation: &Derivation<Rule>) -> Vec<Lemma> {
+        let mut pending = vec![derivation];
+        let mut found = BTreeSet::new();
+        while let Some(derivation) = pending.pop() {
+            for lemma in derivation.steps.iter().filter_map(|step| step.rule.cited()) {
+                if found.insert(lemma) {
+                    pending.push(&self.lemmas[&lemma]);
+                }
+            }
+        }
+        Vec::from_iter(found)
+    }
 }

@@ -93,11 +93,11 @@ impl<R: KernelRule> Derivation<R> {
         premises: impl IntoIterator<Item = Proved<R>>,
     ) -> Checked<Proved<R>> {
         let mut steps = SmallVec::new();
-        // The kernel takes every premise or refuses, so this notes them all.
-        let judgements = premises.into_iter().map(|premise| {
+        let mut judgements = SmallVec::<[_; 3]>::new();
+        for premise in premises {
             steps.push(premise.step);
-            premise.judgement
-        });
+            judgements.push(premise.judgement);
+        }
         let judgement = rule.apply(store, judgements)?;
         self.steps.push(Step { rule, premises: steps });
         Ok(Proved { judgement, step: self.last() })

@@ -1,8 +1,36 @@
 //! Questions about the kernel's expressions, and operations on them, that no rule needs.
 
-use crate::kernel::{Atom, Binder, Checked, Few, Formula, Key, Name, Process, ProcessShape, Scope, Shape, Sort, Store};
-use crate::kernel::{Table, Term, TermShape};
+use crate::kernel::{
+    Atom, Binder, Checked, Entry, Formula, Key, LmJudgement, Name, Process, ProcessShape, Scope, Shape, Sort, Store,
+    Type,
+};
+use crate::kernel::{Table, Term};
 use crate::memory::deeper;
+use smallvec::SmallVec;
+
+/// Which of the two systems a formula belongs to. The kernel stores a type of λμ as a formula.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum System {
+    Lla,
+    Lm,
+}
+
+/// The channels of a sequent, in order.
+pub fn channels_of(entries: &[Entry]) -> impl Iterator<Item = Name> {
+    entries.iter().flat_map(|entry| entry.channels.iter().copied())
+}
+
+/// `Γ ⊢ M : A | Δ`, from the variables of both sorts.
+pub fn lm_judgement(context: impl IntoIterator<Item = ((Sort, Name), Type)>, term: Term, ty: Type) -> LmJudgement {
+    let mut judgement = LmJudgement { hypotheses: Vec::new(), term, ty, continuations: Vec::new() };
+    for ((sort, name), ty) in context {
+        match sort {
+            Sort::Lambda => judgement.hypotheses.push((name, ty)),
+            Sort::Mu => judgement.continuations.push((name, ty)),
+        }
+    }
+    judgement
+}
 
 /// The free atoms of some formulas, in the order in which they first occur.
 pub fn atoms_of(store: &Store, formulas: impl IntoIterator<Item = Formula>) -> Vec<Atom> {
@@ -15,7 +43,8 @@ pub fn atoms_of(store: &Store, formulas: impl IntoIterator<Item = Formula>) -> V
             match store.shape(formula) {
                 Shape::Atom { atom, .. } => atoms.push(atom),
                 Shape::Binary(_, a, b) => pending.extend([b, a]),
-                shape => pending.extend(shape.children()),
+                Shape::Modal(_, a) | Shape::Binder(_, _, a) => pending.push(a),
+                Shape::Bound { .. } => {}
             }
         }
     }
@@ -24,24 +53,24 @@ pub fn atoms_of(store: &Store, formulas: impl IntoIterator<Item = Formula>) -> V
 
 /// Binds an atom of a closed formula: `∀X.A` from `X` and `A`, and likewise for the other binders.
 pub fn bind(store: &mut Store, binder: Binder, atom: Atom, body: Formula) -> Checked<Formula> {
-    let body = store.rewrite(body, &mut |store, part, index| match store.shape(part) {
-        _ if !store.may_contain(part, atom) => Ok(Some(part)),
-        Shape::Atom { atom: found, dual } if found == atom => {
-            store.formula(Shape::Bound { index, arity: atom.arity, dual: dual != (binder == Binder::Nu) }).map(Some)
+    let body = store.rewrite(body, &mut |store, part, index| {
+        let Shape::Atom { atom: found, dual } = store.shape(part) else { return Ok(None) };
+        if found != atom {
+            return Ok(Some(part));
         }
-        _ => Ok(None),
+        store.formula(Shape::Bound { index, arity: atom.arity, dual: dual != (binder == Binder::Nu) }).map(Some)
     })?;
     store.formula(Shape::Binder(binder, atom, body))
 }
 
 /// The same formula under this many more binders.
 pub fn shift(store: &mut Store, formula: Formula, binders: u32) -> Checked<Formula> {
-    store.rewrite(formula, &mut |store, part, depth| match store.shape(part) {
-        _ if binders == 0 || store.loose(part) <= depth => Ok(Some(part)),
-        Shape::Bound { index, arity, dual } => {
-            store.formula(Shape::Bound { index: index + binders, arity, dual }).map(Some)
+    store.rewrite(formula, &mut |store, part, depth| {
+        if binders == 0 || store.loose(part) <= depth {
+            return Ok(Some(part));
         }
-        _ => Ok(None),
+        let Shape::Bound { index, arity, dual } = store.shape(part) else { return Ok(None) };
+        store.formula(Shape::Bound { index: index + binders, arity, dual }).map(Some)
     })
 }
 
@@ -50,12 +79,11 @@ pub fn free_variables(store: &Store, term: Term) -> Vec<(Sort, Name)> {
     fn visit(store: &Store, term: Term, bound: &mut Scope<(Sort, Name), ()>, found: &mut Vec<(Sort, Name)>) {
         deeper(|| {
             let shape = store.term_shape(term);
-            let used = match shape {
-                TermShape::Var(x) => Some((Sort::Lambda, x)),
-                TermShape::Mu(a, b, _) if a != b => Some((Sort::Mu, b)),
-                _ => None,
-            };
-            found.extend(used.filter(|&variable| bound.get(variable).is_none()));
+            if let Some(variable) = shape.occurrence()
+                && bound.get(variable).is_none()
+            {
+                found.push(variable);
+            }
             for (child, variables) in shape.children() {
                 for &variable in variables.iter().flatten() {
                     bound.bind(variable, ());
@@ -76,7 +104,7 @@ pub fn free_channels(store: &Store, process: Process) -> Vec<Name> {
     fn visit(store: &Store, process: Process, scope: &mut Scope<Name, Option<Name>>, found: &mut Vec<Name>) {
         deeper(|| {
             let meaning = |name| scope.get(name).unwrap_or(Some(name));
-            let (bindings, body): (Few<_>, _) = match store.process_shape(process) {
+            let (bindings, body): (SmallVec<[_; 4]>, _) = match store.process_shape(process) {
                 ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => {
                     for &part in parts {
                         visit(store, part, scope, found);
@@ -107,8 +135,13 @@ pub fn free_channels(store: &Store, process: Process) -> Vec<Name> {
     without_repeats(found)
 }
 
-fn without_repeats<T: Key>(mut items: Vec<T>) -> Vec<T> {
+fn without_repeats<T: Key>(items: Vec<T>) -> Vec<T> {
     let mut seen = Table::default();
-    items.retain(|&item| seen.insert(item, ()).is_none());
-    items
+    let mut firsts = Vec::new();
+    for item in items {
+        if seen.insert(item, ()).is_none() {
+            firsts.push(item);
+        }
+    }
+    firsts
 }

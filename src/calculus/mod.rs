@@ -12,7 +12,7 @@ mod rule;
 mod subject;
 
 pub use archive::{Archive, Certified, Established};
-pub use connective::{Symbol, admits, guarded_plus, guarded_with, rules_for, rules_for_typing, strictest};
+pub use connective::{Symbol, Tightness, admits, guarded_plus, guarded_with, rules_for, rules_for_typing, strictest};
 pub use derivation::{Derivation, KernelRule, Proved, Step, StepId};
 pub use lookalikes::{as_seen, is_bar, without_overbar};
 #[cfg(test)]

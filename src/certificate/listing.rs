@@ -26,6 +26,7 @@ pub struct Listing<'v> {
     results: std::slice::Iter<'v, (Option<Name>, Statement)>,
     charset: Charset,
     longest_text: usize,
+    uses_threads: bool,
     /// Processes have an allowance of their own, so that they cannot crowd out the sequents.
     for_processes: Meter,
     for_the_rest: Meter,
@@ -43,9 +44,15 @@ impl<'v> Listing<'v> {
                 Effort::Limited => file_bytes.saturating_mul(BYTES_PER_BYTE).saturating_add(FREE_BYTES),
                 Effort::Unlimited => usize::MAX,
             },
+            uses_threads: false,
             for_processes: effort.meter(*file_bytes),
             for_the_rest: effort.meter(*file_bytes),
         }
+    }
+
+    /// Prints the formulas of a large statement on a second thread, beside its process.
+    pub fn with_threads(self) -> Listing<'v> {
+        Listing { uses_threads: true, ..self }
     }
 
     fn printer(&self) -> Printer<'v> {
@@ -97,12 +104,13 @@ impl<'v> Listing<'v> {
             }
         };
         let is_large = entries.iter().any(|entry| store.formula_extent(entry.formula).size >= WORTH_A_THREAD);
+        let is_parallel = is_large && self.uses_threads;
         let channels = || {
             printer.reserve(entries.iter().flat_map(|entry| entry.channels.iter().copied()));
             let channels: Vec<_> = entries.iter().map(|entry| printer.channels(entry)).collect();
             (self.process(&mut printer, *process), channels)
         };
-        let ((process, channels), (formulas, atoms)) = side_by_side(is_large, channels, formulas);
+        let ((process, channels), (formulas, atoms)) = side_by_side(is_parallel, channels, formulas);
         let mut pieces = vec![process.as_str(), if self.charset == Charset::Ascii { " |-" } else { " ⊢" }];
         for (position, (channels, formula)) in channels.iter().zip(&formulas).enumerate() {
             pieces.extend([if position == 0 { " " } else { ", " }, channels, " : ", formula]);
@@ -174,8 +182,16 @@ fn formulas_and_atoms(mut printer: Printer, entries: &[Entry], room: usize) -> (
         lines.extend(["\n  atom ", &printer.atoms(alike), &format!(" : {};", alike[0].arity)]);
     }
     let mut used = 0;
-    let print = |formula| (used <= room).then(|| printer.formula(formula)).inspect(|text| used += text.len());
-    (formulas().map_while(print).collect(), lines)
+    let mut texts = Vec::new();
+    for formula in formulas() {
+        if used > room {
+            break;
+        }
+        let text = printer.formula(formula);
+        used += text.len();
+        texts.push(text);
+    }
+    (texts, lines)
 }
 
 impl Iterator for Listing<'_> {

@@ -14,7 +14,7 @@ mod writer;
 pub use listing::Listing;
 pub use reader::{Rejection, load};
 
-use crate::calculus::{Archive, Names, as_seen, is_name};
+use crate::calculus::{Archive, Established, Names, as_seen, is_name};
 use crate::kernel::Store;
 use reader::{Meter, Replayed};
 use unicode_normalization::is_nfc;
@@ -42,6 +42,13 @@ pub struct Verified {
     effort: Effort,
 }
 
+impl Verified {
+    /// Accepting a file that says nothing would read as if it had proved something.
+    pub fn require_a_result(&self) -> Result<(), Rejection> {
+        if self.replayed.results.is_empty() { Err(Rejection::Empty) } else { Ok(()) }
+    }
+}
+
 /// Whether format 1 takes this text for a name. It has `'` for `’` and `′`. It may have other letters that do not look
 /// like what they are: the printer spells such a name anew, and apart from every other.
 fn is_stored_name(text: &str) -> bool {
@@ -64,10 +71,10 @@ pub fn verify(bytes: &[u8], effort: Effort) -> Result<Verified, Rejection> {
     Ok(Verified { replayed, names, longest_name, file_bytes: bytes.len(), effort })
 }
 
-/// The certificate of the results in an archive. It is replayed once, so that [`verify`] is known to accept it.
-pub fn certify(store: &Store, names: &Names, archive: &Archive) -> Result<Vec<u8>, Rejection> {
+/// The certificate of some results, whose derivations are in the archive. It is replayed once, so that [`verify`] is known to accept it.
+pub fn certify(store: &Store, names: &Names, archive: &Archive, results: &[Established]) -> Result<Vec<u8>, Rejection> {
     let mut writer = writer::Writer::new(store, names, archive);
-    for result in &archive.results {
+    for result in results {
         writer.result(result.name, &result.result);
     }
     let bytes = writer.sealed();

@@ -3,7 +3,6 @@
 use super::format::{MAX_BYTES, VERSION, describe};
 use super::reader::{Flaw, Rejection};
 use crate::kernel::{MAX_DEPTH, MAX_SIZE, Refusal};
-use crate::language::report::counted;
 use std::fmt::{Display, Formatter, Result};
 
 /// What follows the name of the file in a sentence.
@@ -20,11 +19,13 @@ impl Display for Rejection {
             ),
             Rejection::Oversized => write!(f, "is too large: a certificate has at most {MAX_BYTES} bytes"),
             Rejection::Truncated { found, promised: None } => {
-                write!(f, "is truncated: it ends after {}, inside its header", counted(found, "byte"))
+                let unit = if found == 1 { "byte" } else { "bytes" };
+                write!(f, "is truncated: it ends after {found} {unit}, inside its header")
             }
             Rejection::Truncated { found, promised: Some(promised) } => {
                 write!(f, "is truncated: it has {found} of its {promised} bytes")
             }
+            Rejection::Empty => write!(f, "holds no result, so it proves nothing"),
             Rejection::Damaged(reason) => write!(f, "is damaged: {reason}"),
             Rejection::Record { offset, tag, flaw } => {
                 let record = describe(tag).map_or(format!("tag {tag:#04X}"), |(kind, text)| format!("{kind} `{text}`"));

@@ -1,8 +1,8 @@
 //! The process as a graph for Graphviz: channels are round, and prefixes are boxes between them.
 
 use super::outline::too_large;
-use super::sequents::channels_of;
 use super::{Accepted, Exported, Material};
+use crate::calculus::expression::channels_of;
 use crate::calculus::print::Printer;
 use crate::kernel::{Action, Flat, Name, Part, Tag, Var};
 use crate::language::report::{Code, Fault, Located, excerpt};

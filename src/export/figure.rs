@@ -1,9 +1,9 @@
 //! An outline with its judgements printed, and cut where they are long.
 
 use super::outline::{Justification, Outline, ProofTree, nodes};
-use super::sequents::channels_of;
 use super::{Accepted, Exported, Material, sequents, typings};
 use crate::calculus::expression::atoms_of;
+use crate::calculus::expression::channels_of;
 use crate::calculus::print::Printer;
 use crate::calculus::{Named, RuleName};
 use crate::kernel::{Formula, Judgement, LmJudgement, Store};

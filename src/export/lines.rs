@@ -3,10 +3,10 @@
 use super::figure::{formulas_of, reserve_sequents, reserve_typings, types_of};
 use super::needed::{NamedOutline, Needed};
 use super::outline::{Justification, ProofTree, too_large};
-use super::sequents::channels_of;
 use super::sorts::separate_sorts;
 use super::{Exported, Material};
 use crate::calculus::expression::atoms_of;
+use crate::calculus::expression::channels_of;
 use crate::calculus::print::Printer;
 use crate::calculus::{Named, RuleName};
 use crate::kernel::{Judgement, LmJudgement, Name};
@@ -108,7 +108,7 @@ impl<'c> FileWriter<'c> {
     fn new(material: &'c Material, span: Span) -> FileWriter<'c> {
         // Whatever this printer cuts is beyond the limit of the file.
         let printer = Printer::new(material.store, material.names).cut_at(4 * MOST_BYTES);
-        let printer = printer.with_implications(material.notation);
+        let printer = printer.with_implications(material.environment.notation());
         FileWriter { material, printer, span, out: String::new(), lines: Vec::new(), bytes: 0, parts: 0 }
     }
 

@@ -40,15 +40,16 @@ mod text;
 pub mod typings;
 mod wrap;
 
-use crate::calculus::print::{Notation, Printer};
+use crate::calculus::print::Printer;
 use crate::calculus::{Archive, Names};
-use crate::kernel::{Lemma, Name, Scheme, Store, Typing};
-use crate::language::elaborate::{Checker, Declaration, Meaning, Options, Space, TheoremInfo};
+use crate::kernel::{Lemma, Scheme, Store, Typing};
+use crate::language::elaborate::{Options, Tables};
+use crate::language::environment::{Declaration, Environment, Meaning};
 use crate::language::report::{Code, Fault, Status, excerpt};
 use crate::language::source::{Source, Span};
+use crate::session::Session;
 use figure::Figure;
 use outline::Unfolder;
-use rustc_hash::FxHashMap;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -71,18 +72,14 @@ pub enum Format {
 
 /// The text of the file for a theorem, a typing or a translation. A fault points into the declaration's source.
 pub fn export(
-    checker: &mut Checker,
+    session: &mut Session,
     declaration: &Declaration,
     format: Format,
     shows_processes: bool,
 ) -> Result<String, Fault> {
-    let material = &mut Material {
-        store: &mut checker.store,
-        names: &checker.names,
-        archive: &checker.archive,
-        declarations: &checker.namespace.declarations,
-        notation: &checker.namespace.notation,
-    };
+    let options = session.options().clone();
+    let (Tables { store, names, archive, .. }, environment) = session.workbench();
+    let material = &mut Material { store, names, archive, environment };
     let item = Exported::of(material, declaration, shows_processes)?;
     let names = material.names;
     let mut figure = || Figure::of(material, &item, item.accepted);
@@ -94,7 +91,7 @@ pub fn export(
         Format::Dot => dot::write(material, &item),
         Format::Lla => {
             let text = lines::write(material, declaration.name, &item)?;
-            require_checks(&text, checker.options.clone(), item.span)?;
+            require_checks(&text, options, item.span)?;
             Ok(text)
         }
     }
@@ -103,7 +100,7 @@ pub fn export(
 /// Lines leave their arguments to be read or searched for again, so the file is checked before it is handed out.
 fn require_checks(text: &str, options: Options, span: Span) -> Result<(), Fault> {
     let mut failed = None;
-    Checker::new(options).check_source(Source::new("", text), Path::new(""), &mut |outcome| {
+    Session::with_options(options).check_source(Source::new("", text), Path::new(""), &mut |outcome| {
         if outcome.status() != Status::Ok {
             failed = Some(outcome);
         }
@@ -123,18 +120,17 @@ struct Material<'m> {
     store: &'m mut Store,
     names: &'m Names,
     archive: &'m Archive,
-    declarations: &'m FxHashMap<(Space, Name), Rc<Declaration>>,
-    notation: &'m Notation,
+    environment: &'m Environment,
 }
 
 impl Material<'_> {
     /// With the user's abbreviations, and a readable size.
     fn printer(&self) -> Printer<'_> {
-        Printer::new(self.store, self.names).abbreviating(self.notation).readable()
+        self.environment.printer(self.store, self.names)
     }
 
     fn unfolder(&mut self, span: Span, most_steps: usize) -> Unfolder<'_> {
-        Unfolder::new(self.store, self.archive, self.declarations.values().map(Rc::as_ref), span, most_steps)
+        Unfolder::new(self.store, self.archive, self.environment.declarations().map(Rc::as_ref), span, most_steps)
     }
 }
 
@@ -148,15 +144,15 @@ enum Accepted {
 impl Accepted {
     fn of(declaration: &Declaration) -> Option<Accepted> {
         match &declaration.meaning {
-            &Meaning::Theorem(TheoremInfo { lemma, has_channels, .. }) => {
-                Some(Accepted::Theorem { lemma: lemma?, has_channels })
+            Meaning::Theorem(info) => {
+                Some(Accepted::Theorem { lemma: info.standing.kept()?, has_channels: info.has_channels })
             }
-            Meaning::Typing(info) => info.typing.map(Accepted::Typing),
+            Meaning::Typing(info) => info.standing.kept().map(Accepted::Typing),
             Meaning::Missing
             | Meaning::Atom(_)
             | Meaning::Template(_)
             | Meaning::Term(_)
-            | Meaning::Process(..)
+            | Meaning::Process(_)
             | Meaning::Modality(_) => None,
         }
     }
@@ -207,7 +203,7 @@ impl TranslatedFrom {
     }
 }
 
-fn not_proved(name: &str, declaration: &Declaration) -> Fault {
+pub fn not_proved(name: &str, declaration: &Declaration) -> Fault {
     let (code, state) = match declaration.status {
         Status::Incomplete => (Code::ProofTodo, "is incomplete"),
         Status::Unknown => (Code::SearchUnknown, "is not settled"),

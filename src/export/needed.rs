@@ -5,7 +5,7 @@ use super::sequents::outline_of_lemma;
 use super::typings::outline_of_typing;
 use super::{Accepted, Material};
 use crate::kernel::{Judgement, LmJudgement, Name};
-use crate::language::elaborate::Space;
+use crate::language::environment::Space;
 use crate::language::report::Fault;
 use crate::language::source::Span;
 use rustc_hash::FxHashSet;
@@ -27,14 +27,14 @@ pub struct Needed {
 
 impl Needed {
     pub fn by(material: &mut Material, name: Name, span: Span) -> Result<Needed, Fault> {
-        let declarations = material.declarations;
+        let environment = material.environment;
         let mut unfolder = material.unfolder(span, MOST_LINES);
         let mut theorems = Vec::new();
         let mut typings = Vec::new();
         let mut pending = vec![name];
         let mut seen = FxHashSet::from_iter([name]);
         while let Some(name) = pending.pop() {
-            match Accepted::of(&declarations[&(Space::Process, name)]) {
+            match environment.get(Space::Process, name).and_then(|declaration| Accepted::of(declaration)) {
                 Some(Accepted::Theorem { lemma, .. }) => {
                     let statement = unfolder.store.lemma(lemma).clone();
                     let outline = outline_of_lemma(&mut unfolder, lemma)?;

@@ -3,7 +3,7 @@
 use super::Accepted;
 use crate::calculus::{Archive, RuleFacts};
 use crate::kernel::{Lemma, Name, Store, Typing};
-use crate::language::elaborate::Declaration;
+use crate::language::environment::Declaration;
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
 use crate::memory::drop_deeper;
@@ -107,7 +107,7 @@ impl<'c> Unfolder<'c> {
     }
 }
 
-pub(super) fn too_large(span: Span, reason: String) -> Fault {
+pub fn too_large(span: Span, reason: String) -> Fault {
     Fault::new(Code::LimitSize, span, format!("this is too large to export: {reason}"))
         .help("prove parts of it as items of their own, and export those")
 }

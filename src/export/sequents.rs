@@ -3,6 +3,7 @@
 use super::order::order;
 use super::outline::{Justification, Outline, ProofTree, Unfolder};
 use super::sharing::{Derivations, Owner, Vertex};
+use crate::calculus::expression::channels_of;
 use crate::calculus::{Derivation, Named, RuleName};
 use crate::kernel::{Atom, Derived, Entry, Formula, Judgement, Lemma, Name, Process, Rule, Store};
 use crate::language::report::{Fault, Located};
@@ -40,10 +41,6 @@ pub fn outline(
 fn inlined(unfolder: &Unfolder, rule: &Rule) -> Option<Lemma> {
     let Rule::Use { lemma, atoms, .. } = rule else { return None };
     (atoms.is_empty() && !unfolder.lemma_names.contains_key(lemma)).then_some(*lemma)
-}
-
-pub(super) fn channels_of(entries: &[Entry]) -> impl Iterator<Item = Name> {
-    entries.iter().flat_map(|entry| entry.channels.iter().copied())
 }
 
 /// The entries on other channels, which are given in the order of [`channels_of`].

@@ -2,7 +2,8 @@
 
 use super::needed::NamedOutline;
 use super::outline::{ProofTree, nodes};
-use super::typings::{self, Variable};
+use super::typings::Variable;
+use crate::calculus::expression::lm_judgement;
 use crate::kernel::{LmJudgement, Name, Sort, Store, Term, TermShape};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -47,7 +48,7 @@ impl VariableRenaming {
     fn judgement(&mut self, store: &mut Store, judgement: &mut LmJudgement) {
         let term = self.term(store, judgement.term);
         let context = judgement.context().map(|((sort, name), ty)| ((sort, self.name(sort, name)), ty));
-        *judgement = typings::judgement(context, term, judgement.ty);
+        *judgement = lm_judgement(context, term, judgement.ty);
     }
 
     fn term(&mut self, store: &mut Store, term: Term) -> Term {

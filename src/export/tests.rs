@@ -3,22 +3,17 @@ use super::outline::{Justification, Outline, Unfolder, nodes};
 use super::{sequents, typings};
 use crate::calculus::Archive;
 use crate::kernel::{Rule, Store};
-use crate::language::elaborate::{Checker, Options};
-use crate::language::report::Status;
-use crate::language::source::{Source, Span};
-use std::path::Path;
+use crate::language::elaborate::Tables;
+use crate::language::source::Span;
+use crate::testing::Fixture;
 
 const TEXT: &str = "atom X, Y : 1; type A;
     theorem pair : ⊢ a : X^⊥, b : Y^⊥, c d : Y ⊗ X proof tensor c { ax b c } { ax a d } qed
     typing first : y : A ⊢ λx. x : A → A proof abs; var qed";
 
 fn checked() -> (Store, Archive) {
-    let mut checker = Checker::new(Options::default());
-    checker.check_source(Source::new("", TEXT), Path::new(""), &mut |outcome| {
-        assert_eq!(outcome.status(), Status::Ok);
-        true
-    });
-    (checker.store, checker.archive)
+    let Tables { store, archive, .. } = Fixture::after(TEXT).into_tables();
+    (store, archive)
 }
 
 fn rules<J>(outline: &Outline<J>) -> Vec<&str> {

@@ -3,6 +3,7 @@
 
 use super::outline::{Justification, Outline, ProofTree, Unfolder};
 use super::sharing::Derivations;
+use crate::calculus::expression::lm_judgement;
 use crate::calculus::{Derivation, KernelRule, LmRuleName, Named, Step, StepId};
 use crate::kernel::{Atom, LmJudgement, LmRule, Name, Sort, Term, Type, TypeShape, Typing};
 use crate::language::report::{Fault, Located};
@@ -38,30 +39,17 @@ fn append(
 ) -> Result<usize, Fault> {
     let derivations = Derivations { root: derivation, kept: &unfolder.archive.typings };
     let shared: FxHashSet<_> = derivations.shared(&|_| None).iter().map(|vertex| vertex.step).collect();
-    let open_goals = derivation.steps.iter().filter(|step| matches!(step.rule, LmRule::Assume(_)));
-    let above_open_goals: FxHashSet<_> = open_goals.flat_map(|step| &step.premises).collect();
     let mut derived = Vec::new();
     let mut used = FxHashMap::default();
     let replayed = derivation.replay(unfolder.store, |_, step, result| {
         derived.push(TypedTerm { term: result.term(), ty: result.ty() });
-        if shared.contains(&step) || above_open_goals.contains(&step) {
+        if shared.contains(&step) {
             used.insert(step, result.context().collect());
         }
     });
     replayed.located(unfolder.span)?;
     let part_numbers = FxHashMap::default();
     TypingTrees { unfolder, derivation, derived, shared, used, part_numbers, parts }.part(derivation.last(), context)
-}
-
-pub(super) fn judgement(context: impl IntoIterator<Item = (Variable, Type)>, term: Term, ty: Type) -> LmJudgement {
-    let mut judgement = LmJudgement { hypotheses: Vec::new(), term, ty, continuations: Vec::new() };
-    for ((sort, name), ty) in context {
-        match sort {
-            Sort::Lambda => judgement.hypotheses.push((name, ty)),
-            Sort::Mu => judgement.continuations.push((name, ty)),
-        }
-    }
-    judgement
 }
 
 #[derive(Clone, Copy)]
@@ -77,8 +65,7 @@ struct TypingTrees<'u, 'c> {
     derived: Vec<TypedTerm>,
     /// The steps that become parts.
     shared: FxHashSet<StepId>,
-    /// The variables that a step uses, for each part and each premise of an open goal. For all steps, that would be
-    /// quadratic.
+    /// The variables that a step uses, for each part. For all steps, that would be quadratic.
     used: FxHashMap<StepId, FxHashMap<Variable, Type>>,
     part_numbers: FxHashMap<StepId, usize>,
     parts: &'u mut Outline<LmJudgement>,
@@ -105,7 +92,7 @@ impl TypingTrees<'_, '_> {
         self.unfolder.spend(1, context.len())?;
         let number = self.part(id, own)?;
         let TypedTerm { term, ty } = self.derived[id as usize];
-        Ok(ProofTree::leaf(judgement(context, term, ty), Justification::Part(number)))
+        Ok(ProofTree::leaf(lm_judgement(context, term, ty), Justification::Part(number)))
     }
 
     fn step(&mut self, id: StepId, mut context: InScope) -> Result<ProofTree<LmJudgement>, Fault> {
@@ -118,13 +105,13 @@ impl TypingTrees<'_, '_> {
             }
             let mut premises = Vec::new();
             for (number, &premise) in step.premises.iter().enumerate() {
-                let bound = self.bound(step, number, &context);
+                let bound = self.bound(step, number);
                 let visible = context.iter().filter(|(outer, _)| bound.iter().all(|(inner, _)| inner != outer));
                 premises.push(self.premise(premise, visible.chain(&bound).copied().collect())?);
             }
             let justification = self.justify(&step.rule)?;
             let TypedTerm { term, ty } = self.derived[id as usize];
-            Ok(ProofTree { judgement: judgement(context, term, ty), justification, premises })
+            Ok(ProofTree { judgement: lm_judgement(context, term, ty), justification, premises })
         })
     }
 
@@ -140,7 +127,7 @@ impl TypingTrees<'_, '_> {
     }
 
     /// The variables that a step binds in one of its premises.
-    fn bound(&self, step: &Step<LmRule>, premise: usize, context: &InScope) -> InScope {
+    fn bound(&self, step: &Step<LmRule>, premise: usize) -> InScope {
         let lambda = |name, ty| ((Sort::Lambda, name), ty);
         let first_type = self.unfolder.store.type_shape(self.derived[step.premises[0] as usize].ty);
         match step.rule {
@@ -154,18 +141,6 @@ impl TypingTrees<'_, '_> {
                 let (1.., Ok(TypeShape::Sum(a, b))) = (premise, first_type) else { return Vec::new() };
                 vec![if premise == 1 { lambda(left, a) } else { lambda(right, b) }]
             }
-            // An open goal names no variables, so it binds those that its premise has and it lacks.
-            LmRule::Assume(_) => {
-                let mut new = self.used[&step.premises[premise]].clone();
-                for (variable, ty) in context {
-                    if new.get(variable) == Some(ty) {
-                        new.remove(variable);
-                    }
-                }
-                let mut new = InScope::from_iter(new);
-                new.sort_by_key(|&(variable, _)| variable);
-                new
-            }
             LmRule::Var { .. }
             | LmRule::App
             | LmRule::Gen { .. }
@@ -176,7 +151,8 @@ impl TypingTrees<'_, '_> {
             | LmRule::Sub { .. }
             | LmRule::Fold { .. }
             | LmRule::Unfold
-            | LmRule::Use { .. } => Vec::new(),
+            | LmRule::Use { .. }
+            | LmRule::Assume(_) => Vec::new(),
         }
     }
 }

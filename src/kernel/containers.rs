@@ -1,84 +1,15 @@
-//! Lists and tables that keep a large proof compact in memory. There is no logic here.
+//! Maps that are faster than a plain hash table on the keys of a large proof. There is no logic here.
+//!
+//! Each behaves as a map of the standard library does, and a test holds it against one.
 
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use std::marker::PhantomData;
 
-/// A list that allocates only beyond three items.
-#[derive(Clone, Default, Debug)]
-#[expect(clippy::box_collection, reason = "it keeps a list of handles to two words")]
-pub enum Few<T> {
-    #[default]
-    Zero,
-    One([T; 1]),
-    Two([T; 2]),
-    Three([T; 3]),
-    Many(Box<Vec<T>>),
-}
-
-impl<T> Few<T> {
-    pub fn push(&mut self, item: T) {
-        if let Few::Many(items) = self {
-            return items.push(item);
-        }
-        *self = match std::mem::take(self) {
-            Few::One([a]) => Few::Two([a, item]),
-            Few::Two([a, b]) => Few::Three([a, b, item]),
-            Few::Three([a, b, c]) => Few::Many(Box::new(vec![a, b, c, item])),
-            _ => Few::One([item]),
-        };
-    }
-}
-
-impl<T> std::ops::Deref for Few<T> {
-    type Target = [T];
-
-    fn deref(&self) -> &[T] {
-        match self {
-            Few::Zero => &[],
-            Few::One(items) => items,
-            Few::Two(items) => items,
-            Few::Three(items) => items,
-            Few::Many(items) => items,
-        }
-    }
-}
-
-impl<T> FromIterator<T> for Few<T> {
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Few<T> {
-        let mut items = items.into_iter();
-        let Some(a) = items.next() else { return Few::Zero };
-        let Some(b) = items.next() else { return Few::One([a]) };
-        let Some(c) = items.next() else { return Few::Two([a, b]) };
-        let Some(d) = items.next() else { return Few::Three([a, b, c]) };
-        Few::Many(Box::new([a, b, c, d].into_iter().chain(items).collect()))
-    }
-}
-
-impl<T: Copy> From<&[T]> for Few<T> {
-    fn from(items: &[T]) -> Few<T> {
-        items.iter().copied().collect()
-    }
-}
-
-impl<'f, T> IntoIterator for &'f Few<T> {
-    type Item = &'f T;
-    type IntoIter = std::slice::Iter<'f, T>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-impl<T: PartialEq> PartialEq for Few<T> {
-    fn eq(&self, other: &Few<T>) -> bool {
-        **self == **other
-    }
-}
-
-impl<T: Eq> Eq for Few<T> {}
-
-/// A map that is mostly short, and hashes only what does not fit in a short list.
+/// A map that keeps its first few keys in a list.
+///
+/// Speed: every axiom makes a sequent, and most sequents stay short. Looking through a short list costs less than
+/// making a hash table.
 #[derive(Clone, Debug)]
 pub struct ShortMap<K, V> {
     listed: Vec<(K, V)>,
@@ -92,6 +23,8 @@ impl<K, V> Default for ShortMap<K, V> {
 }
 
 impl<K: Eq + Hash, V> ShortMap<K, V> {
+    const MOST_LISTED: usize = 8;
+
     pub fn len(&self) -> usize {
         self.listed.len() + self.hashed.len()
     }
@@ -106,7 +39,11 @@ impl<K: Eq + Hash, V> ShortMap<K, V> {
 
     /// Adds a key that is not there.
     pub fn add(&mut self, key: K, value: V) {
-        if self.listed.len() < 8 { self.listed.push((key, value)) } else { drop(self.hashed.insert(key, value)) }
+        if self.listed.len() < Self::MOST_LISTED {
+            self.listed.push((key, value));
+        } else {
+            self.hashed.insert(key, value);
+        }
     }
 
     pub fn remove(&mut self, key: K) -> Option<V> {
@@ -128,26 +65,33 @@ impl Key for u32 {
     }
 }
 
+/// The number of neighbouring keys that share a page.
 const PAGE: u64 = 32;
 
-/// A map that keeps neighbouring keys on one page. What is made together is mostly used together, and a hash table
-/// would scatter it.
+/// A map that hashes only the page of a key, and keeps the values of one page side by side.
+///
+/// Speed: names are numbered as they are made, and those made together are mostly used together. A hash table would
+/// scatter them, and a large one does not fit in the processor's cache.
 #[derive(Clone, Debug)]
-pub struct Table<K, V>(FxHashMap<u64, Box<[Option<V>; PAGE as usize]>>, PhantomData<K>);
+pub struct Table<K, V> {
+    pages: FxHashMap<u64, Box<[Option<V>; PAGE as usize]>>,
+    keys: PhantomData<K>,
+}
 
 impl<K, V> Default for Table<K, V> {
     fn default() -> Self {
-        Table(FxHashMap::default(), PhantomData)
+        Table { pages: FxHashMap::default(), keys: PhantomData }
     }
 }
 
 impl<K: Key, V: Copy> Table<K, V> {
     pub fn get(&self, key: K) -> Option<V> {
-        self.0.get(&(key.index() / PAGE))?[(key.index() % PAGE) as usize]
+        let page = self.pages.get(&(key.index() / PAGE))?;
+        page[(key.index() % PAGE) as usize]
     }
 
     pub fn slot(&mut self, key: K) -> &mut Option<V> {
-        let page = self.0.entry(key.index() / PAGE).or_insert_with(|| Box::new([None; PAGE as usize]));
+        let page = self.pages.entry(key.index() / PAGE).or_insert_with(|| Box::new([None; PAGE as usize]));
         &mut page[(key.index() % PAGE) as usize]
     }
 
@@ -160,6 +104,7 @@ impl<K: Key, V: Copy> Table<K, V> {
 /// The bindings in force at one point of a traversal. Inner bindings hide outer ones until they are left.
 pub struct Scope<K, V> {
     visible: Table<K, V>,
+    /// For each binding, outermost first: its key, and the value that it hides.
     hidden: Vec<(K, Option<V>)>,
 }
 
@@ -175,19 +120,25 @@ impl<K: Key, V: Copy> Scope<K, V> {
     }
 
     pub fn bind(&mut self, key: K, value: V) {
-        self.hidden.push((key, self.visible.insert(key, value)));
-    }
-
-    /// Undoes the latest `bindings` calls of [`Scope::bind`].
-    pub fn leave(&mut self, bindings: usize) {
-        for (key, outer) in self.hidden.drain(self.hidden.len() - bindings..).rev() {
-            *self.visible.slot(key) = outer;
-        }
+        let outer = self.visible.insert(key, value);
+        self.hidden.push((key, outer));
     }
 
     /// The number of bindings that have not been left.
     pub fn depth(&self) -> usize {
         self.hidden.len()
+    }
+
+    /// Undoes the latest `bindings` calls of [`Scope::bind`].
+    pub fn leave(&mut self, bindings: usize) {
+        self.leave_to(self.depth() - bindings);
+    }
+
+    /// Undoes all the bindings since the scope had this depth.
+    pub fn leave_to(&mut self, depth: usize) {
+        for (key, outer) in self.hidden.drain(depth..).rev() {
+            *self.visible.slot(key) = outer;
+        }
     }
 
     /// The keys in force, outermost first. A hidden key is listed too.

@@ -1,4 +1,10 @@
 //! The formulas of LLa, interned, with de Bruijn indices for bound variables.
+//!
+//! *Interned* means that equal formulas have one handle, so comparing is free and sharing costs nothing. Only one of a
+//! formula and its dual is stored: `A ⅋ B` is the dual of the stored `A^⊥ ⊗ B^⊥`. An *index* counts the binders between a
+//! variable and its own, so `∀X.∀Y.X` is `∀.∀.1`. A formula is *closed* if every index has its binder inside it.
+//!
+//! The variable of `ν` is stored dualised: see the head of `mod.rs`.
 
 use super::{Checked, Extent, Key, Modality, Name, Refusal, Store, count, require, require_arity};
 use crate::memory::deeper;
@@ -30,7 +36,7 @@ pub enum Binder {
     Forall,
     Exists,
     Mu,
-    /// In the body of `ν` its variable is stored dualised, which makes `ν` the plain dual of `μ`.
+    /// In its body its variable is stored dualised, which makes `ν` the plain dual of `μ`.
     Nu,
 }
 
@@ -44,17 +50,17 @@ pub enum Shape {
     Binder(Binder, Atom, Formula),
 }
 
-pub(super) struct Node {
+pub(super) struct StoredFormula {
     shape: Shape,
     arity: u32,
     extent: Extent,
     /// How many binders it needs around it to be closed.
     loose: u32,
-    /// A Bloom filter of its atoms.
-    atoms: u64,
+    /// The bits of all its atoms: see [`Store::may_contain`].
+    atom_bits: u64,
     /// The same formula with the names of its binders erased.
     nameless: Formula,
-    /// The first formula that had this one as its latest child. Most have one such parent, which needs no hashing.
+    /// The first formula that had this one as its latest child: see [`Store::find_formula`].
     first_parent: Option<Formula>,
 }
 
@@ -86,38 +92,60 @@ impl Key for Formula {
 }
 
 impl Atom {
-    fn filter(self) -> u64 {
+    fn bit(self) -> u64 {
         1 << (self.name.0 % 64)
+    }
+}
+
+impl Connective {
+    fn dual(self) -> Connective {
+        match self {
+            Connective::Tensor => Connective::Par,
+            Connective::Par => Connective::Tensor,
+            Connective::With => Connective::Plus,
+            Connective::Plus => Connective::With,
+            Connective::Meet => Connective::Join,
+            Connective::Join => Connective::Meet,
+        }
+    }
+}
+
+impl Binder {
+    fn dual(self) -> Binder {
+        match self {
+            Binder::Forall => Binder::Exists,
+            Binder::Exists => Binder::Forall,
+            Binder::Mu => Binder::Nu,
+            Binder::Nu => Binder::Mu,
+        }
     }
 }
 
 impl Shape {
     fn dual(self) -> Shape {
-        use {Binder::*, Connective::*};
         match self {
             Shape::Atom { atom, dual } => Shape::Atom { atom, dual: !dual },
             Shape::Bound { index, arity, dual } => Shape::Bound { index, arity, dual: !dual },
-            Shape::Binary(connective, a, b) => {
-                Shape::Binary([Par, Tensor, Plus, With, Join, Meet][connective as usize], a.dual(), b.dual())
-            }
+            Shape::Binary(connective, a, b) => Shape::Binary(connective.dual(), a.dual(), b.dual()),
             Shape::Modal(modality, a) => Shape::Modal(modality.dual(), a.dual()),
-            Shape::Binder(binder, variable, a) => {
-                Shape::Binder([Exists, Forall, Nu, Mu][binder as usize], variable, a.dual())
-            }
+            Shape::Binder(binder, variable, a) => Shape::Binder(binder.dual(), variable, a.dual()),
         }
     }
 
-    fn is_stored_dualised(self) -> bool {
+    /// Of a shape and its dual, exactly one is stored.
+    fn is_stored(self) -> bool {
         match self {
-            Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => dual,
-            Shape::Binary(connective, ..) => {
-                matches!(connective, Connective::Par | Connective::Plus | Connective::Join)
-            }
-            Shape::Modal(modality, _) => matches!(modality, Modality::Up | Modality::WhyNot),
-            Shape::Binder(binder, ..) => matches!(binder, Binder::Exists | Binder::Nu),
+            Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => !dual,
+            Shape::Binary(Connective::Tensor | Connective::With | Connective::Meet, ..) => true,
+            Shape::Binary(Connective::Par | Connective::Plus | Connective::Join, ..) => false,
+            Shape::Modal(Modality::Bang | Modality::Down, _) => true,
+            Shape::Modal(Modality::WhyNot | Modality::Up, _) => false,
+            Shape::Binder(Binder::Forall | Binder::Mu, ..) => true,
+            Shape::Binder(Binder::Exists | Binder::Nu, ..) => false,
         }
     }
 
+    /// The subformula that was made last.
     fn latest_child(self) -> Option<Formula> {
         self.children().max()
     }
@@ -134,7 +162,7 @@ impl Shape {
 }
 
 impl Store {
-    fn node(&self, formula: Formula) -> &Node {
+    fn node(&self, formula: Formula) -> &StoredFormula {
         &self.formulas[formula.position()]
     }
 
@@ -157,8 +185,13 @@ impl Store {
     }
 
     /// False only if the atom does not occur in the formula.
+    ///
+    /// Speed: each `∀` asks whether its variable is free in the whole conclusion, and reading all of that each time is
+    /// quadratic. So each atom has one of 64 bits, and a formula keeps those of all its atoms (a Bloom filter). Atoms
+    /// share bits, so only a bit that is not set tells anything. The work that a certificate may take is counted with
+    /// this test, so a weaker one would refuse old certificates.
     pub fn may_contain(&self, formula: Formula, atom: Atom) -> bool {
-        self.node(formula).atoms & atom.filter() != 0
+        self.node(formula).atom_bits & atom.bit() != 0
     }
 
     /// One handle for all the formulas that differ only in the names of bound variables.
@@ -187,51 +220,65 @@ impl Store {
         self.formula(Shape::Binary(connective, a, b))
     }
 
-    /// The formula `γA`.
-    pub fn modal(&mut self, word: &[Modality], body: Formula) -> Checked<Formula> {
-        word.iter().rev().try_fold(body, |inner, &modality| self.formula(Shape::Modal(modality, inner)))
+    /// The `A` and `B` of a formula that must be `A • B` for this connective.
+    pub fn operands(&self, connective: Connective, formula: Formula) -> Checked<[Formula; 2]> {
+        let Shape::Binary(found, a, b) = self.shape(formula) else { return Err(Refusal::Shape) };
+        require(found == connective, Refusal::Shape)?;
+        Ok([a, b])
     }
 
-    /// The only maker of formulas. A closed formula that it returns is well formed.
-    pub fn formula(&mut self, shape: Shape) -> Checked<Formula> {
-        if shape.is_stored_dualised() {
-            return self.formula(shape.dual()).map(Formula::dual);
-        }
-        if let Some(known) = self.interned(shape) {
-            return Ok(known);
-        }
-        let children = shape.children().map(|child| self.node(child));
-        let extent = Extent::above(1, children.clone().map(|child| child.extent));
-        extent.within_limits()?;
-        let arity = self.arity_of(shape)?;
-        let (loose, atoms) =
-            children.fold((0, 0), |(loose, atoms), child| (child.loose.max(loose), child.atoms | atoms));
-        let (loose, atoms, erased) = match shape {
-            Shape::Atom { atom, .. } => (0, atom.filter(), shape),
-            Shape::Bound { index, .. } => (index.checked_add(1).ok_or(Refusal::TooDeep)?, 0, shape),
-            Shape::Binary(c, a, b) => (loose, atoms, Shape::Binary(c, self.nameless(a), self.nameless(b))),
-            Shape::Modal(m, a) => (loose, atoms, Shape::Modal(m, self.nameless(a))),
-            Shape::Binder(b, x, a) => {
-                (loose.saturating_sub(1), atoms, Shape::Binder(b, Atom { name: ERASED, ..x }, self.nameless(a)))
-            }
-        };
-        // Checking once, when the outermost binder closes, keeps a nest of binders linear.
-        if loose == 0 && matches!(shape, Shape::Binder(..)) {
-            self.check_bound_variables(shape, &mut Vec::new())?;
-        }
-        let nameless = if erased == shape { None } else { Some(self.formula(erased)?) };
-        require(self.formulas.len() < MAX_FORMULAS, Refusal::TooLarge)?;
-        let formula = Formula(count(self.formulas.len() * 2));
-        let nameless = nameless.unwrap_or(formula);
-        self.formulas.push(Node { shape, arity, extent, loose, atoms, nameless, first_parent: None });
-        match shape.latest_child().map(|child| &mut self.formulas[child.position()].first_parent) {
-            Some(vacant @ None) => *vacant = Some(formula),
-            _ => drop(self.interned.insert(shape, formula)),
+    /// The formula `γA`.
+    pub fn modal(&mut self, word: &[Modality], mut formula: Formula) -> Checked<Formula> {
+        for &modality in word.iter().rev() {
+            formula = self.formula(Shape::Modal(modality, formula))?;
         }
         Ok(formula)
     }
 
-    fn interned(&self, shape: Shape) -> Option<Formula> {
+    /// The `A` of a formula that must be `γA`.
+    pub fn under(&self, word: &[Modality], mut formula: Formula) -> Checked<Formula> {
+        for &modality in word {
+            let Shape::Modal(found, inner) = self.shape(formula) else { return Err(Refusal::Shape) };
+            require(found == modality, Refusal::Shape)?;
+            formula = inner;
+        }
+        Ok(formula)
+    }
+
+    /// The only maker of formulas. A closed formula that it returns is well formed.
+    pub fn formula(&mut self, shape: Shape) -> Checked<Formula> {
+        if !shape.is_stored() {
+            return self.formula(shape.dual()).map(Formula::dual);
+        }
+        if let Some(known) = self.find_formula(shape) {
+            return Ok(known);
+        }
+        let extent = Extent::above(1, shape.children().map(|child| self.formula_extent(child)));
+        extent.within_limits()?;
+        let arity = self.arity_of(shape)?;
+        let loose = self.loose_of(shape)?;
+        // Checking once, when the outermost binder closes, keeps a nest of binders linear.
+        if loose == 0 && matches!(shape, Shape::Binder(..)) {
+            self.check_bound_variables(shape, &mut Vec::new())?;
+        }
+        let erased = self.without_names(shape);
+        let nameless = if erased == shape { None } else { Some(self.formula(erased)?) };
+
+        require(self.formulas.len() < MAX_FORMULAS, Refusal::TooLarge)?;
+        let formula = Formula(count(self.formulas.len() * 2));
+        let nameless = nameless.unwrap_or(formula);
+        let atom_bits = self.atom_bits_of(shape);
+        self.formulas.push(StoredFormula { shape, arity, extent, loose, atom_bits, nameless, first_parent: None });
+        self.register_formula(shape, formula);
+        Ok(formula)
+    }
+
+    /// The stored formula of this shape, if there is one.
+    ///
+    /// Speed: a proof builds each formula from those that it has just made, and most of these never get a second parent.
+    /// So a formula remembers the first one that has it as its latest child, and only later ones go into the hash table,
+    /// which is too large for the processor's cache. A child with no first parent has no such parent at all.
+    fn find_formula(&self, shape: Shape) -> Option<Formula> {
         if let Some(child) = shape.latest_child() {
             let parent = self.node(child).first_parent?;
             if self.node(parent).shape == shape {
@@ -241,32 +288,83 @@ impl Store {
         self.interned.get(&shape).copied()
     }
 
-    fn arity_of(&self, shape: Shape) -> Checked<u32> {
-        match shape {
-            Shape::Atom { atom: Atom { arity, .. }, .. } | Shape::Bound { arity, .. } => Ok(arity),
-            Shape::Modal(..) => Ok(1),
-            Shape::Binary(Connective::Meet | Connective::Join, a, b) => {
-                require_arity(self.arity(a), self.arity(b)).map(|()| self.arity(a))
-            }
-            Shape::Binary(_, a, b) => self.arity(a).checked_add(self.arity(b)).ok_or(Refusal::ArityOverflow),
-            Shape::Binder(Binder::Mu | Binder::Nu, x, a) => require_arity(x.arity, self.arity(a)).map(|()| x.arity),
-            Shape::Binder(_, _, a) => Ok(self.arity(a)),
+    /// Puts a new formula where [`Store::find_formula`] looks for it.
+    fn register_formula(&mut self, shape: Shape, formula: Formula) {
+        if let Some(child) = shape.latest_child()
+            && self.node(child).first_parent.is_none()
+        {
+            self.formulas[child.position()].first_parent = Some(formula);
+        } else {
+            self.interned.insert(shape, formula);
         }
     }
 
-    /// Each bound variable has the arity of its binder, and that of a fix point is positive.
+    fn arity_of(&self, shape: Shape) -> Checked<u32> {
+        match shape {
+            Shape::Atom { atom, .. } => Ok(atom.arity),
+            Shape::Bound { arity, .. } => Ok(arity),
+            Shape::Modal(..) => Ok(1),
+            Shape::Binary(Connective::Tensor | Connective::Par | Connective::With | Connective::Plus, a, b) => {
+                self.arity(a).checked_add(self.arity(b)).ok_or(Refusal::ArityOverflow)
+            }
+            Shape::Binary(Connective::Meet | Connective::Join, a, b) => {
+                require_arity(self.arity(a), self.arity(b))?;
+                Ok(self.arity(a))
+            }
+            Shape::Binder(Binder::Forall | Binder::Exists, _, a) => Ok(self.arity(a)),
+            Shape::Binder(Binder::Mu | Binder::Nu, x, a) => {
+                require_arity(x.arity, self.arity(a))?;
+                Ok(x.arity)
+            }
+        }
+    }
+
+    fn loose_of(&self, shape: Shape) -> Checked<u32> {
+        Ok(match shape {
+            Shape::Atom { .. } => 0,
+            Shape::Bound { index, .. } => index.checked_add(1).ok_or(Refusal::TooDeep)?,
+            Shape::Binary(_, a, b) => self.loose(a).max(self.loose(b)),
+            Shape::Modal(_, a) => self.loose(a),
+            Shape::Binder(_, _, a) => self.loose(a).saturating_sub(1),
+        })
+    }
+
+    fn atom_bits_of(&self, shape: Shape) -> u64 {
+        match shape {
+            Shape::Atom { atom, .. } => atom.bit(),
+            Shape::Bound { .. } => 0,
+            Shape::Binary(_, a, b) => self.node(a).atom_bits | self.node(b).atom_bits,
+            Shape::Modal(_, a) | Shape::Binder(_, _, a) => self.node(a).atom_bits,
+        }
+    }
+
+    fn without_names(&self, shape: Shape) -> Shape {
+        match shape {
+            Shape::Atom { .. } | Shape::Bound { .. } => shape,
+            Shape::Binary(connective, a, b) => Shape::Binary(connective, self.nameless(a), self.nameless(b)),
+            Shape::Modal(modality, a) => Shape::Modal(modality, self.nameless(a)),
+            Shape::Binder(binder, x, a) => Shape::Binder(binder, Atom { name: ERASED, ..x }, self.nameless(a)),
+        }
+    }
+
+    /// Each bound variable has the arity of its binder, and that of a fix point is positive. `binders` are those around.
     fn check_bound_variables(&self, shape: Shape, binders: &mut Vec<(Binder, Atom)>) -> Checked<()> {
         deeper(|| {
             if let Shape::Bound { index, arity, dual } = shape {
                 let (binder, variable) = binders[binders.len() - 1 - index as usize];
                 require_arity(variable.arity, arity)?;
-                let negative = matches!((binder, dual), (Binder::Mu, true) | (Binder::Nu, false));
-                return require(!negative, Refusal::Positivity(variable.name));
+                let is_allowed = match binder {
+                    Binder::Forall | Binder::Exists => true,
+                    Binder::Mu => !dual,
+                    Binder::Nu => dual,
+                };
+                return require(is_allowed, Refusal::Positivity(variable.name));
             }
             let outer = binders.len();
             if let Shape::Binder(binder, variable, _) = shape {
                 binders.push((binder, variable));
             }
+            // A closed part was checked when it was made.
             for child in shape.children().filter(|&child| self.loose(child) > 0) {
                 self.check_bound_variables(self.shape(child), binders)?;
             }

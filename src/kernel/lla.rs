@@ -1,14 +1,15 @@
 //! The rules of LLa.
 
 use super::sequent::Sequent;
-use super::{At, Atom, Binder, Checked, Connective, Entry, Evidence, Few, Formula, Modality, Name, Process, Refusal};
-use super::{Shape, Side, Store, SubRule, Word, count, require};
+use super::{At, Atom, Binder, Checked, Connective, Entry, Evidence, Formula, Modality, Name, Process, Refusal};
+use super::{Side, Store, SubRule, Word, count, require, require_arity};
 
-/// `p ⊢ Γ`, derived. Only the rules of this file make one.
+/// `p ⊢ Γ`, derived, perhaps from open goals. Only the rules of this file make one.
 #[derive(Clone, Debug)]
 pub struct Derived {
     process: Process,
     sequent: Box<Sequent>,
+    is_open: bool,
 }
 
 /// `p ⊢ Γ` as it is stated, with its entries in order.
@@ -27,8 +28,8 @@ pub struct Lemma(u32);
 pub enum Rule {
     /// `left : A^⊥, right : A`, where `formula` is `A`.
     Axiom {
-        left: Few<Name>,
-        right: Few<Name>,
+        left: Box<[Name]>,
+        right: Box<[Name]>,
         formula: Formula,
     },
     Cut {
@@ -109,11 +110,22 @@ pub enum Rule {
         atoms: Vec<(Atom, Formula)>,
         channels: Vec<Name>,
     },
-    /// An open goal.
+    /// An open goal: any judgement, taken on trust. It has any number of premises, which it does not look at.
+    /// Whatever rests on it is open, and [`Store::conclude`] refuses that.
     Assume(Box<Judgement>),
 }
 
 impl Derived {
+    /// [`Store::apply`] alone says whether it is open, after the rule has made it.
+    fn new(process: Process, sequent: Box<Sequent>) -> Derived {
+        Derived { process, sequent, is_open: true }
+    }
+
+    /// Whether it rests on [`Rule::Assume`].
+    pub fn is_open(&self) -> bool {
+        self.is_open
+    }
+
     pub fn process(&self) -> Process {
         self.process
     }
@@ -129,18 +141,25 @@ impl Store {
         &self.lemmas[lemma.0 as usize]
     }
 
-    /// Exchange: keeps the theorem with its entries in the stated order, if they are exactly its entries.
-    pub fn conclude(&mut self, theorem: Derived, entries: Vec<Entry>) -> Checked<Lemma> {
-        theorem.sequent.require_exactly(self, &entries)?;
-        self.lemmas.push(Judgement { process: theorem.process, entries });
+    /// Exchange: keeps a theorem with its entries in the stated order, if they are exactly its entries, and if it rests on
+    /// no open goal.
+    pub fn conclude(&mut self, derived: Derived, entries: Vec<Entry>) -> Checked<Lemma> {
+        require(!derived.is_open, Refusal::Open)?;
+        derived.sequent.require_exactly(self, &entries)?;
+        self.lemmas.push(Judgement { process: derived.process, entries });
         Ok(Lemma(count(self.lemmas.len() - 1)))
     }
 
     /// Applies a rule to all of its premises.
     pub fn apply(&mut self, rule: &Rule, premises: impl IntoIterator<Item = Derived>) -> Checked<Derived> {
         let mut premises = premises.into_iter();
-        let mut next = || premises.next().ok_or(Refusal::Premises);
-        let theorem = match *rule {
+        let mut is_open = false;
+        let mut next = || {
+            let premise = premises.next().ok_or(Refusal::Premises)?;
+            is_open |= premise.is_open;
+            Ok(premise)
+        };
+        let derived = match *rule {
             Rule::Axiom { ref left, ref right, formula } => self.axiom(left, right, formula),
             Rule::Cut { left, right } => self.cut(next()?, left, next()?, right),
             Rule::Tensor { left, right } => self.tensor(next()?, left, next()?, right),
@@ -149,42 +168,25 @@ impl Store {
             Rule::Weaken { channel, formula } => self.weaken(next()?, channel, formula),
             Rule::Contract { left, right, into } => self.contract(next()?, left, right, into),
             Rule::Forall { at, formula, eigenvariable } => self.forall(next()?, at, formula, eigenvariable),
-            Rule::Exists { at, formula, witness } => {
-                let instance = self.instantiate(Binder::Exists, formula, witness)?;
-                self.retype(next()?, at, instance, formula)
-            }
+            Rule::Exists { at, formula, witness } => self.exists(next()?, at, formula, witness),
             Rule::Plus { side, channel, other, formula } => self.plus(next()?, side, channel, other, formula),
             Rule::With { left, right, subjects } => self.with(next()?, left, next()?, right, subjects),
             Rule::Meet { left, right, ref evidence } => self.meet(next()?, left, next()?, right, evidence),
-            Rule::Join { side, at, formula } => match self.shape(formula) {
-                Shape::Binary(Connective::Join, a, b) => self.retype(next()?, at, side.pick(a, b).0, formula),
-                _ => Err(Refusal::Shape),
-            },
-            Rule::Sub { at, ref evidence } => {
-                let (below, above) = self.subtype(evidence)?.sides();
-                self.retype(next()?, at, below, above)
-            }
-            Rule::Fold { at, formula } => {
-                let unfolding = self.unfold(formula)?;
-                self.retype(next()?, at, unfolding, formula)
-            }
-            Rule::Congr { process, ref evidence } => {
-                let p = next()?;
-                self.congruent(p.process, process, evidence).map(|_| Derived { process, ..p })
-            }
-            Rule::Assume(_) => Err(Refusal::Open),
+            Rule::Join { side, at, formula } => self.join(next()?, side, at, formula),
+            Rule::Sub { at, ref evidence } => self.sub(next()?, at, evidence),
+            Rule::Fold { at, formula } => self.fold(next()?, at, formula),
+            Rule::Congr { process, ref evidence } => self.congr(next()?, process, evidence),
             Rule::Use { lemma, ref atoms, ref channels } => self.instance(lemma, atoms, channels),
+            Rule::Assume(ref goal) => return self.assume(goal),
         }?;
         require(premises.next().is_none(), Refusal::Premises)?;
-        Ok(theorem)
+        Ok(Derived { is_open, ..derived })
     }
 
     /// `u⃗ = v⃗ ⊢ u⃗ : A^⊥, v⃗ : A`
     fn axiom(&mut self, left: &[Name], right: &[Name], formula: Formula) -> Checked<Derived> {
-        let mut sequent = Box::<Sequent>::default();
-        sequent.add(self, Entry::new(left, formula.dual()))?;
-        sequent.add(self, Entry::new(right, formula))?;
-        Ok(Derived { process: self.link(left, right), sequent })
+        let sequent = Sequent::of(self, [Entry::new(left, formula.dual()), Entry::new(right, formula)])?;
+        Ok(Derived::new(self.link(left, right), sequent))
     }
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ x⃗ : A^⊥, Δ` give `(νx⃗)(p | q) ⊢ Γ, Δ`.
@@ -194,7 +196,7 @@ impl Store {
         require(a.channels == b.channels, Refusal::Mismatch)?;
         self.require_same(a.formula.dual(), b.formula)?;
         let process = self.connect(a.channels.make_contiguous(), p.process, q.process);
-        Ok(Derived { process, sequent: p.sequent.union(q.sequent)? })
+        Ok(Derived::new(process, p.sequent.union(q.sequent)?))
     }
 
     /// `p ⊢ Γ, x⃗ : A` and `q ⊢ Δ, y⃗ : B` give `p | q ⊢ Γ, Δ, x⃗y⃗ : A ⊗ B`.
@@ -204,7 +206,7 @@ impl Store {
         let formula = self.binary(Connective::Tensor, a.formula, b.formula)?;
         let mut sequent = p.sequent.union(q.sequent)?;
         sequent.put_back(self, a.concatenate(b, formula))?;
-        Ok(Derived { process: self.parallel(&[p.process, q.process]), sequent })
+        Ok(Derived::new(self.parallel(&[p.process, q.process]), sequent))
     }
 
     /// `p ⊢ Γ, x⃗ : A, y⃗ : B` gives `p ⊢ Γ, x⃗y⃗ : A ⅋ B`.
@@ -250,6 +252,30 @@ impl Store {
         Ok(p)
     }
 
+    /// `p ⊢ Γ, x⃗ : A[B/X]` gives `p ⊢ Γ, x⃗ : ∃X.A`, where ar(B) = ar(X).
+    fn exists(&mut self, p: Derived, at: At, formula: Formula, witness: Formula) -> Checked<Derived> {
+        let instance = self.instantiate(Binder::Exists, formula, witness)?;
+        self.retype(p, at, instance, formula)
+    }
+
+    /// `p ⊢ Γ, x⃗ : A` gives `p ⊢ Γ, x⃗ : A ∨ B`, and likewise on the right.
+    fn join(&mut self, p: Derived, side: Side, at: At, formula: Formula) -> Checked<Derived> {
+        let parts = self.operands(Connective::Join, formula)?;
+        self.retype(p, at, side.of(parts), formula)
+    }
+
+    /// `p ⊢ Γ, x⃗ : A` gives `p ⊢ Γ, x⃗ : B`, where `A ≤ B`.
+    fn sub(&mut self, p: Derived, at: At, evidence: &[SubRule]) -> Checked<Derived> {
+        let (below, above) = self.subtype(evidence)?.sides();
+        self.retype(p, at, below, above)
+    }
+
+    /// `p ⊢ Γ, x⃗ : A[μX.A/X]` gives `p ⊢ Γ, x⃗ : μX.A`, and likewise for `ν`.
+    fn fold(&mut self, p: Derived, at: At, formula: Formula) -> Checked<Derived> {
+        let unfolding = self.unfold(formula)?;
+        self.retype(p, at, unfolding, formula)
+    }
+
     /// `p ⊢ Γ, x⃗ : from` gives `p ⊢ Γ, x⃗ : to`. The rules `∃`, `∨`, `≤` and `fold` say for which formulas.
     fn retype(&mut self, mut p: Derived, at: At, from: Formula, to: Formula) -> Checked<Derived> {
         let entry = p.sequent.take(self, at)?;
@@ -260,10 +286,11 @@ impl Store {
 
     /// `p ⊢ Γ, u : ↑A` gives `p ⊢ Γ, uv : ↑A ⊕ ↑B`, and likewise on the right.
     fn plus(&mut self, mut p: Derived, side: Side, channel: Name, other: Name, formula: Formula) -> Checked<Derived> {
-        let Shape::Binary(Connective::Plus, a, b) = self.shape(formula) else { return Err(Refusal::Shape) };
-        self.under(&[Modality::Up], a).and(self.under(&[Modality::Up], b))?;
+        let [a, b] = self.operands(Connective::Plus, formula)?;
+        self.under(&[Modality::Up], a)?;
+        self.under(&[Modality::Up], b)?;
         let entry = p.sequent.remove(self, At::Channel(channel))?;
-        self.require_same(entry.formula, side.pick(a, b).0)?;
+        self.require_same(entry.formula, side.of([a, b]))?;
         let (u, v) = side.pick(channel, other);
         p.sequent.add(self, Entry::new(&[u, v], formula))?;
         Ok(p)
@@ -296,11 +323,17 @@ impl Store {
         Ok(p)
     }
 
+    /// `p ⊢ Γ` gives `q ⊢ Γ`, where `p ≡ q`.
+    fn congr(&mut self, p: Derived, q: Process, evidence: &Evidence) -> Checked<Derived> {
+        self.congruent(p.process, q, evidence)?;
+        Ok(Derived::new(q, p.sequent))
+    }
+
     /// Derivations are closed under substitution for atoms and under injective renaming of channels.
     fn instance(&mut self, lemma: Lemma, atoms: &[(Atom, Formula)], channels: &[Name]) -> Checked<Derived> {
         let Judgement { process, entries } = self.lemma(lemma).clone();
         let own: Vec<_> = entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
-        super::require_arity(count(own.len()), count(channels.len()))?;
+        require_arity(count(own.len()), count(channels.len()))?;
         let atoms = atoms.iter().copied().collect();
         let mut sequent = Box::<Sequent>::default();
         let mut rest = channels;
@@ -311,6 +344,12 @@ impl Store {
             rest = later;
         }
         let pairs: Vec<_> = own.into_iter().zip(channels.iter().copied()).collect();
-        Ok(Derived { process: self.rename(&pairs, process), sequent })
+        Ok(Derived::new(self.rename(&pairs, process), sequent))
+    }
+
+    /// Any judgement whose sequent is well formed, as an open goal.
+    fn assume(&self, goal: &Judgement) -> Checked<Derived> {
+        let sequent = Sequent::of(self, goal.entries.iter().cloned())?;
+        Ok(Derived { process: goal.process, sequent, is_open: true })
     }
 }

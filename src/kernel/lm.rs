@@ -10,13 +10,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 type Context = FxHashMap<(Sort, Name), Type>;
 
-/// `Γ ⊢ M : A | Δ`, derived. Only the rules of this file make one.
+/// `Γ ⊢ M : A | Δ`, derived, perhaps from open goals. Only the rules of this file make one.
 #[derive(Clone, Debug)]
 pub struct LmDerived {
     context: Context,
     term: Term,
     ty: Type,
     logic: Logic,
+    is_open: bool,
 }
 
 /// `Γ ⊢ M : A | Δ` as it is stated.
@@ -82,11 +83,16 @@ pub enum LmRule {
         typing: Typing,
         types: Vec<(Name, Type)>,
     },
-    /// An open goal.
+    /// An open goal: any judgement, taken on trust. Whatever rests on it is open, and [`Store::conclude_lm`] refuses that.
     Assume(Box<LmJudgement>),
 }
 
 impl LmDerived {
+    /// [`Store::apply_lm`] alone says whether it is open, after the rule has made it.
+    fn new(context: Context, term: Term, ty: Type, logic: Logic) -> LmDerived {
+        LmDerived { context, term, ty, logic, is_open: true }
+    }
+
     pub fn term(&self) -> Term {
         self.term
     }
@@ -119,65 +125,62 @@ impl Store {
         if self.typing(typing).continuations.is_empty() { self.typings[typing.0 as usize].1 } else { Logic::Classical }
     }
 
-    /// Weakening: keeps the statement, if it has the derived term and type in a context that includes the derived one.
-    pub fn conclude_lm(&mut self, mut typed: LmDerived, statement: LmJudgement) -> Checked<Typing> {
-        require(self.same_term(typed.term, statement.term)?, Refusal::Mismatch)?;
-        self.require_same(typed.ty, statement.ty)?;
+    /// Weakening: keeps the statement, if it has the derived term and type in a context that includes the derived one,
+    /// and if it rests on no open goal.
+    pub fn conclude_lm(&mut self, mut derived: LmDerived, statement: LmJudgement) -> Checked<Typing> {
+        require(!derived.is_open, Refusal::Open)?;
+        require(self.same_term(derived.term, statement.term)?, Refusal::Mismatch)?;
+        self.require_same(derived.ty, statement.ty)?;
         let mut names = FxHashSet::default();
         for (variable, ty) in statement.context() {
-            require(names.insert(variable.1), Refusal::Clash(variable.1))?;
-            self.discharge(&mut typed, variable, ty)?;
+            // Free variables become channels, so not even a λ-variable and a μ-variable may share a name.
+            let (_, name) = variable;
+            let is_new = names.insert(name);
+            require(is_new, Refusal::Clash(name))?;
+            self.discharge(&mut derived, variable, ty)?;
         }
-        require(typed.context.is_empty(), Refusal::Unbound)?;
-        self.typings.push((statement, typed.logic));
+        require(derived.context.is_empty(), Refusal::Unbound)?;
+        self.typings.push((statement, derived.logic));
         Ok(Typing(count(self.typings.len() - 1)))
     }
 
     /// Applies a rule to all of its premises.
     pub fn apply_lm(&mut self, rule: &LmRule, premises: impl IntoIterator<Item = LmDerived>) -> Checked<LmDerived> {
         let mut premises = premises.into_iter();
-        let mut next = || premises.next().ok_or(Refusal::Premises);
-        let typed = match *rule {
+        let mut is_open = false;
+        let mut next = || {
+            let premise = premises.next().ok_or(Refusal::Premises)?;
+            is_open |= premise.is_open;
+            Ok(premise)
+        };
+        let derived = match *rule {
             LmRule::Var { name, ty } => self.var(name, ty),
             LmRule::Abs { name, ty } => self.abs(next()?, name, ty),
             LmRule::App => self.app(next()?, next()?),
             LmRule::Mu { name, ty, target } => self.mu(next()?, name, ty, target),
-            LmRule::Gen { ty, eigenvariable } => {
-                let m = next()?;
-                self.generalise(m.ty, ty, Atom::of_type(eigenvariable), m.context.values().copied())?;
-                Ok(LmDerived { ty, ..m })
-            }
-            LmRule::Inst { witness } => {
-                let m = next()?;
-                let witness = self.require_type(witness)?;
-                Ok(LmDerived { ty: self.instantiate(Binder::Forall, m.ty, witness)?, ..m })
-            }
+            LmRule::Gen { ty, eigenvariable } => self.generalisation(next()?, ty, eigenvariable),
+            LmRule::Inst { witness } => self.instantiation(next()?, witness),
             LmRule::Pair => self.pair(next()?, next()?),
             LmRule::Let { left, right } => self.let_pair(next()?, next()?, left, right),
             LmRule::Inject { side, ty } => self.inject(next()?, side, ty),
             LmRule::Case { left, right } => self.case(next()?, (left, next()?), (right, next()?)),
             LmRule::Meet => self.intersection(next()?, next()?),
-            LmRule::Sub { ref evidence } => {
-                let m = next()?;
-                let (below, above) = self.subtype(evidence)?.sides();
-                self.require_same(m.ty, below).map(|()| LmDerived { ty: above, ..m })
-            }
-            LmRule::Fold { ty } => {
-                let m = next()?;
-                let unfolding = self.unfold(ty)?;
-                self.require_same(m.ty, unfolding).map(|()| LmDerived { ty, ..m })
-            }
-            LmRule::Unfold => next().and_then(|m| Ok(LmDerived { ty: self.unfold(m.ty)?, ..m })),
-            LmRule::Assume(_) => Err(Refusal::Open),
+            LmRule::Sub { ref evidence } => self.subsumption(next()?, evidence),
+            LmRule::Fold { ty } => self.folding(next()?, ty),
+            LmRule::Unfold => self.unfolding(next()?),
             LmRule::Use { typing, ref types } => self.typing_instance(typing, types),
+            LmRule::Assume(ref goal) => {
+                is_open = true;
+                self.assume_typing(goal)
+            }
         }?;
-        self.require_type(typed.ty)?;
+        self.require_type(derived.ty)?;
         require(premises.next().is_none(), Refusal::Premises)?;
-        Ok(typed)
+        Ok(LmDerived { is_open, ..derived })
     }
 
     /// Adds a variable to the context, unless it is there with that type.
-    fn assume(&self, context: &mut Context, variable: (Sort, Name), ty: Type) -> Checked<()> {
+    fn declare(&self, context: &mut Context, variable: (Sort, Name), ty: Type) -> Checked<()> {
         self.require_same(*context.entry(variable).or_insert(ty), ty)
     }
 
@@ -187,21 +190,21 @@ impl Store {
         self.require_same(m.context.remove(&variable).unwrap_or(ty), ty)
     }
 
-    /// A conclusion in the contexts of both premises, which must agree. The smaller is the one that moves.
+    /// A conclusion in the contexts of both premises, which must agree. The smaller moves, or a long term would be quadratic.
     fn combine(&self, m: LmDerived, n: LmDerived, term: Term, ty: Type) -> Checked<LmDerived> {
         let logic = m.logic.max(n.logic);
         let (mut context, small) =
             if m.context.len() >= n.context.len() { (m.context, n.context) } else { (n.context, m.context) };
         for (variable, ty) in small {
-            self.assume(&mut context, variable, ty)?;
+            self.declare(&mut context, variable, ty)?;
         }
-        Ok(LmDerived { context, term, ty, logic })
+        Ok(LmDerived::new(context, term, ty, logic))
     }
 
     /// `x : A ⊢ x : A`
     fn var(&mut self, x: Name, ty: Type) -> Checked<LmDerived> {
         let context = Context::from_iter([((Sort::Lambda, x), ty)]);
-        Ok(LmDerived { context, term: self.term(TermShape::Var(x)), ty, logic: Logic::Intuitionistic })
+        Ok(LmDerived::new(context, self.term(TermShape::Var(x)), ty, Logic::Intuitionistic))
     }
 
     /// `x : A ⊢ M : B` gives `⊢ λx.M : A → B`.
@@ -224,9 +227,21 @@ impl Store {
 
     /// `M : B | α : A, β : B` gives `μα[β]M : A | β : B`. When β is α, it is bound too.
     fn mu(&mut self, mut m: LmDerived, alpha: Name, a: Type, beta: Name) -> Checked<LmDerived> {
-        self.assume(&mut m.context, (Sort::Mu, beta), m.ty)?;
+        self.declare(&mut m.context, (Sort::Mu, beta), m.ty)?;
         self.discharge(&mut m, (Sort::Mu, alpha), a)?;
         Ok(LmDerived { term: self.term(TermShape::Mu(alpha, beta, m.term)), ty: a, logic: Logic::Classical, ..m })
+    }
+
+    /// `M : A[Y/X]` gives `M : ∀X.A`, where `Y` is not free in the conclusion.
+    fn generalisation(&mut self, m: LmDerived, ty: Type, eigenvariable: Name) -> Checked<LmDerived> {
+        self.generalise(m.ty, ty, Atom::of_type(eigenvariable), m.context.values().copied())?;
+        Ok(LmDerived { ty, ..m })
+    }
+
+    /// `M : ∀X.A` gives `M : A[B/X]`.
+    fn instantiation(&mut self, m: LmDerived, witness: Type) -> Checked<LmDerived> {
+        self.require_type(witness)?;
+        Ok(LmDerived { ty: self.instantiate(Binder::Forall, m.ty, witness)?, ..m })
     }
 
     /// `M : A` and `N : B` give `(M, N) : A × B`.
@@ -250,7 +265,7 @@ impl Store {
     /// `M : A` gives `inl M : A + B`, and likewise on the right.
     fn inject(&mut self, m: LmDerived, side: Side, ty: Type) -> Checked<LmDerived> {
         let TypeShape::Sum(a, b) = self.type_shape(ty)? else { return Err(Refusal::Shape) };
-        self.require_same(m.ty, side.pick(a, b).0)?;
+        self.require_same(m.ty, side.of([a, b]))?;
         Ok(LmDerived { term: self.term(TermShape::Inject(side, m.term)), ty, ..m })
     }
 
@@ -279,13 +294,45 @@ impl Store {
         self.combine(m, n, term, ty)
     }
 
+    /// `M : A` gives `M : B`, where `A ≤ B`.
+    fn subsumption(&mut self, m: LmDerived, evidence: &[SubRule]) -> Checked<LmDerived> {
+        let (below, above) = self.subtype(evidence)?.sides();
+        self.require_same(m.ty, below)?;
+        Ok(LmDerived { ty: above, ..m })
+    }
+
+    /// `M : A[μX.A/X]` gives `M : μX.A`.
+    fn folding(&mut self, m: LmDerived, ty: Type) -> Checked<LmDerived> {
+        let unfolding = self.unfold(ty)?;
+        self.require_same(m.ty, unfolding)?;
+        Ok(LmDerived { ty, ..m })
+    }
+
+    /// `M : μX.A` gives `M : A[μX.A/X]`.
+    fn unfolding(&mut self, m: LmDerived) -> Checked<LmDerived> {
+        Ok(LmDerived { ty: self.unfold(m.ty)?, ..m })
+    }
+
     /// Typings are closed under substitution for type variables.
     fn typing_instance(&mut self, typing: Typing, types: &[(Name, Type)]) -> Checked<LmDerived> {
-        let types =
-            types.iter().map(|&(x, ty)| Ok((Atom::of_type(x), self.require_type(ty)?))).collect::<Checked<_>>()?;
+        let mut substitution = FxHashMap::default();
+        for &(name, ty) in types {
+            substitution.insert(Atom::of_type(name), self.require_type(ty)?);
+        }
         let (statement, logic) = self.typings[typing.0 as usize].clone();
-        let context =
-            statement.context().map(|(x, ty)| Ok((x, self.substitute(ty, &types)?))).collect::<Checked<_>>()?;
-        Ok(LmDerived { context, term: statement.term, ty: self.substitute(statement.ty, &types)?, logic })
+        let mut context = Context::default();
+        for (variable, ty) in statement.context() {
+            context.insert(variable, self.substitute(ty, &substitution)?);
+        }
+        Ok(LmDerived::new(context, statement.term, self.substitute(statement.ty, &substitution)?, logic))
+    }
+
+    /// Any judgement, as an open goal.
+    fn assume_typing(&self, goal: &LmJudgement) -> Checked<LmDerived> {
+        let mut context = Context::default();
+        for (variable, ty) in goal.context() {
+            self.declare(&mut context, variable, ty)?;
+        }
+        Ok(LmDerived::new(context, goal.term, goal.ty, Logic::Intuitionistic))
     }
 }

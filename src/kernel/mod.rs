@@ -11,9 +11,28 @@
 //! | [`Equation`] | [`Store::congruent`], [`Store::sigma_equivalent`] | `replay.rs` |
 //! | [`Inclusion`] | [`Store::subtype`] | `subtype.rs` |
 //! | [`Translation`] | [`Store::certify`] | `translation.rs` |
+//!
+//! A [`Derived`] or an [`LmDerived`] may rest on open goals, and then says so. Only one that does not is kept, as a
+//! [`Lemma`] or a [`Typing`], and only those are results.
+//!
+//! Five things are not as on paper:
+//!
+//! - Formulas, terms, processes and lemmas are handles into a [`Store`], and have meaning only in their own.
+//! - A formula shares its node with its dual, and its bound variables are de Bruijn indices.
+//! - **`ν` stores its variable dualised.** On paper `(μX.A)^⊥` is `νX.A^⊥[X^⊥/X]`. Here the body of `ν` is stored
+//!   without that last substitution, so `νX.!X` is stored with the body `!X^⊥`, and the dual of a binder is just the dual
+//!   binder around the dual body. In a stored `ν` the variable thus occurs only dualised, and opening it puts in the
+//!   dual of the witness. Whoever builds or prints a `ν` must turn its variable round.
+//! - A type of λμ is stored as a formula: `types.rs` says how.
+//! - The laws of `≡` and σ that only rearrange are not replayed one by one: `flat.rs` says why that is sound.
+//!
+//! A comment that starts with "Speed:" marks a trick without which a benchmark loses at least a tenth.
 
 mod containers;
+mod equators;
 mod flat;
+mod flatten;
+mod fold;
 mod formula;
 mod lla;
 mod lm;
@@ -31,16 +50,17 @@ pub(crate) mod tests;
 mod translation;
 mod types;
 
-pub use containers::{Few, Key, Scope, Table};
+pub use containers::{Key, Scope, Table};
 pub use flat::{Flat, Fusion, Level, Part, PartId, Tag, Var};
+pub use fold::Fold;
 pub use formula::{Atom, Binder, Connective, Formula, Shape};
 pub use lla::{Derived, Judgement, Lemma, Rule};
 pub use lm::{LmDerived, LmJudgement, LmRule, Typing};
 pub use modal::{Invalid, Logic, Modality, Pair, Word, dual_word};
 pub use process::{Action, Process, ProcessShape};
-pub use replay::{Arrangement, Equation, Evidence, Fold};
+pub use replay::{Arrangement, Equation, Evidence};
 pub use sequent::{At, Entry};
-pub use spelling::{Ranked, Token};
+pub use spelling::{Letter, Ranked};
 pub use subtype::{Inclusion, SubRule};
 pub use term::{Sort, Term, TermShape};
 pub use translation::{Scheme, Translation};
@@ -86,9 +106,21 @@ pub enum Side {
 }
 
 impl Side {
+    /// This side's value.
+    pub fn of<T>(self, [left, right]: [T; 2]) -> T {
+        self.pick(left, right).0
+    }
+
     /// This side's value, then the other's.
     pub fn pick<T>(self, left: T, right: T) -> (T, T) {
-        if self == Side::Left { (left, right) } else { (right, left) }
+        match self {
+            Side::Left => (left, right),
+            Side::Right => (right, left),
+        }
+    }
+
+    pub fn other(self) -> Side {
+        self.of([Side::Right, Side::Left])
     }
 }
 
@@ -153,10 +185,12 @@ pub struct Extent {
 
 impl Extent {
     fn above(weight: usize, children: impl IntoIterator<Item = Extent>) -> Extent {
-        children.into_iter().fold(Extent { size: count(weight), depth: 1 }, |whole, child| Extent {
-            size: whole.size.saturating_add(child.size),
-            depth: whole.depth.max(child.depth.saturating_add(1)),
-        })
+        let mut whole = Extent { size: count(weight), depth: 1 };
+        for child in children {
+            whole.size = whole.size.saturating_add(child.size);
+            whole.depth = whole.depth.max(child.depth.saturating_add(1));
+        }
+        whole
     }
 
     /// Refuses what is too large to traverse.
@@ -169,12 +203,14 @@ impl Extent {
 /// Every expression and every finished theorem. None of them ever changes; a handle has meaning in its own store.
 #[derive(Default)]
 pub struct Store {
-    formulas: Vec<formula::Node>,
-    /// The formulas that are not the first parent of a child.
+    formulas: Vec<formula::StoredFormula>,
+    /// The formulas that are not found through a child, as [`Store::find_formula`] explains.
     interned: FxHashMap<Shape, Formula>,
+    /// The formulas that are known to be types.
     known_types: FxHashSet<Formula>,
     processes: Vec<(ProcessShape, Extent)>,
     terms: Vec<(TermShape, Extent)>,
+    /// For each fresh name, the written one that it is modelled on.
     origins: Vec<Option<Name>>,
     lemmas: Vec<Judgement>,
     typings: Vec<(LmJudgement, Logic)>,
@@ -199,6 +235,9 @@ impl Store {
 
     /// The written name that this one is, or is modelled on.
     pub fn origin(&self, name: Name) -> Option<Name> {
-        name.0.checked_sub(Name::FRESH).map_or(Some(name), |index| self.origins[index as usize])
+        match name.0.checked_sub(Name::FRESH) {
+            Some(index) => self.origins[index as usize],
+            None => Some(name),
+        }
     }
 }

@@ -14,7 +14,12 @@ pub enum Modality {
 
 impl Modality {
     pub fn dual(self) -> Modality {
-        [Modality::WhyNot, Modality::Bang, Modality::Up, Modality::Down][self as usize]
+        match self {
+            Modality::Bang => Modality::WhyNot,
+            Modality::WhyNot => Modality::Bang,
+            Modality::Down => Modality::Up,
+            Modality::Up => Modality::Down,
+        }
     }
 }
 
@@ -59,24 +64,30 @@ impl Pair {
         if self.gamma.is_empty() || self.delta.is_empty() {
             return Err(Invalid::EmptyWord);
         }
-        match (self.delta.strip_suffix(&self.gamma[..]), self.gamma.strip_suffix(&self.delta[..])) {
-            (Some(gamma_prime), _) => Ok((gamma_prime, &[])),
-            (_, Some(delta_prime)) => Ok((&[], delta_prime)),
-            _ => Err(Invalid::NoSuffix),
+        if let Some(gamma_prime) = self.delta.strip_suffix(&self.gamma[..]) {
+            return Ok((gamma_prime, &[]));
         }
+        let delta_prime = self.gamma.strip_suffix(&self.delta[..]).ok_or(Invalid::NoSuffix)?;
+        Ok((&[], delta_prime))
     }
 
     pub fn validity(&self, logic: Logic) -> Result<(), Invalid> {
         use Modality::*;
         self.complements()?;
         let contains = |modality| self.gamma.contains(&modality) || self.delta.contains(&modality);
-        match self.delta[0] {
-            _ if self.gamma[0] != Bang => Err(Invalid::GammaStart),
-            WhyNot => Ok(()),
-            _ if contains(WhyNot) => Err(Invalid::WhyNotInside),
-            Bang | Down if contains(Up) => Err(Invalid::UpInside),
-            _ if logic == Logic::Classical => Err(Invalid::DeltaStart),
-            _ => Ok(()),
+        let delta_start = self.delta[0];
+        if self.gamma[0] != Bang {
+            return Err(Invalid::GammaStart);
         }
+        if contains(WhyNot) && delta_start != WhyNot {
+            return Err(Invalid::WhyNotInside);
+        }
+        if contains(Up) && !matches!(delta_start, Up | WhyNot) {
+            return Err(Invalid::UpInside);
+        }
+        if logic == Logic::Classical && delta_start != WhyNot {
+            return Err(Invalid::DeltaStart);
+        }
+        Ok(())
     }
 }

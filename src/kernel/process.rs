@@ -1,6 +1,6 @@
 //! Processes of the π-calculus with fusions, and protocols.
 
-use super::{Checked, Extent, Few, Modality, Name, Refusal, Store, count, require, require_arity};
+use super::{Checked, Extent, Modality, Name, Refusal, Store, count, require, require_arity};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct Process(u32);
@@ -16,25 +16,42 @@ pub struct Action {
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub enum ProcessShape {
     /// `p₁ | … | pₙ`, and `1` when there is none.
-    Parallel(Few<Process>),
+    Parallel(Box<[Process]>),
     Equator(Name, Name),
-    Hide(Few<Name>, Process),
+    Hide(Box<[Name]>, Process),
     Prefix {
         action: Action,
         subject: Name,
-        objects: Few<Name>,
+        objects: Box<[Name]>,
         body: Process,
     },
     /// Two or more summands, each a prefix that is not replicated, or a choice.
-    Choice(Few<Process>),
+    Choice(Box<[Process]>),
     /// `p[y₁/x₁, …]` for pairs `(xᵢ, yᵢ)`, all at once and without capture. It is left pending, so it costs nothing.
     Rename(Box<[(Name, Name)]>, Process),
+}
+
+impl ProcessShape {
+    /// The processes directly inside it.
+    pub fn children(&self) -> &[Process] {
+        match self {
+            ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => parts,
+            ProcessShape::Equator(..) => &[],
+            ProcessShape::Hide(_, body) | ProcessShape::Prefix { body, .. } | ProcessShape::Rename(_, body) => {
+                std::slice::from_ref(body)
+            }
+        }
+    }
 }
 
 impl Modality {
     /// The prefix that the rule for this modality builds.
     pub fn action(self) -> Action {
-        Action { output: matches!(self, Modality::Up | Modality::WhyNot), replicated: self == Modality::Bang }
+        match self {
+            Modality::Bang => Action { output: false, replicated: true },
+            Modality::Down => Action { output: false, replicated: false },
+            Modality::WhyNot | Modality::Up => Action { output: true, replicated: false },
+        }
     }
 }
 
@@ -48,15 +65,12 @@ impl Store {
     }
 
     fn process(&mut self, shape: ProcessShape) -> Process {
-        let (names, children) = match &shape {
-            ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => (0, &parts[..]),
-            ProcessShape::Equator(..) => (0, &[][..]),
-            ProcessShape::Hide(names, body) | ProcessShape::Prefix { objects: names, body, .. } => {
-                (names.len(), std::slice::from_ref(body))
-            }
-            ProcessShape::Rename(pairs, body) => (pairs.len(), std::slice::from_ref(body)),
+        let names = match &shape {
+            ProcessShape::Parallel(_) | ProcessShape::Choice(_) | ProcessShape::Equator(..) => 0,
+            ProcessShape::Hide(names, _) | ProcessShape::Prefix { objects: names, .. } => names.len(),
+            ProcessShape::Rename(pairs, _) => pairs.len(),
         };
-        let extent = Extent::above(1 + names, children.iter().map(|&child| self.process_extent(child)));
+        let extent = Extent::above(1 + names, shape.children().iter().map(|&child| self.process_extent(child)));
         self.processes.push((shape, extent));
         Process(count(self.processes.len() - 1))
     }
@@ -91,7 +105,8 @@ impl Store {
             match self.process_shape(process) {
                 ProcessShape::Rename(_, body) => process = *body,
                 ProcessShape::Prefix { action, .. } => return !action.replicated,
-                shape => return matches!(shape, ProcessShape::Choice(_)),
+                ProcessShape::Choice(_) => return true,
+                ProcessShape::Parallel(_) | ProcessShape::Equator(..) | ProcessShape::Hide(..) => return false,
             }
         }
     }
@@ -104,11 +119,11 @@ impl Store {
 
     /// `x₁ = y₁ | … | xₙ = yₙ`
     pub(super) fn link(&mut self, xs: &[Name], ys: &[Name]) -> Process {
-        let equators: Few<_> = xs.iter().zip(ys).map(|(&x, &y)| self.equator(x, y)).collect();
+        let equators: Vec<_> = xs.iter().zip(ys).map(|(&x, &y)| self.equator(x, y)).collect();
         self.parallel(&equators)
     }
 
-    /// The protocol `γu(x⃗).p`.
+    /// The protocol `γu(x⃗).p`: a prefix for each letter, each on a fresh channel that the one before it binds.
     pub fn protocol(&mut self, word: &[Modality], subject: Name, objects: &[Name], body: Process) -> Checked<Process> {
         if word.is_empty() {
             require_arity(1, count(objects.len()))?;
@@ -132,8 +147,8 @@ impl Store {
     }
 
     /// Fresh names `y⃗`, and `x⃗ = y⃗`.
-    pub fn copies(&mut self, xs: &[Name]) -> (Few<Name>, Process) {
-        let ys: Few<_> = xs.iter().map(|_| self.fresh()).collect();
+    pub fn copies(&mut self, xs: &[Name]) -> (Vec<Name>, Process) {
+        let ys: Vec<_> = xs.iter().map(|_| self.fresh()).collect();
         let equators = self.link(xs, &ys);
         (ys, equators)
     }

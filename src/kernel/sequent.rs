@@ -1,4 +1,6 @@
 //! Sequents as sets of entries, so that exchange is free and a rule costs only what it touches.
+//!
+//! Every entry of a sequent is closed, has as many channels as its arity, and shares none with another entry.
 
 use super::containers::ShortMap;
 use super::{Checked, Formula, Modality, Name, Refusal, Shape, Store, count, require, require_arity};
@@ -27,7 +29,7 @@ impl Entry {
         self.channels.front().map_or(At::Silent(self.formula), |&first| At::Channel(first))
     }
 
-    /// The channels of `self` and then those of `other`. The shorter list is the one that moves.
+    /// The channels of `self` and then those of `other`. The shorter list moves, or a long `⊗` would be quadratic.
     pub(super) fn concatenate(mut self, mut other: Entry, formula: Formula) -> Entry {
         if self.channels.len() >= other.channels.len() {
             self.channels.append(&mut other.channels);
@@ -40,39 +42,67 @@ impl Entry {
     }
 }
 
-/// A set of names, with a bit for each. Names that are made together share a word, and so move together.
+/// A set of names. Those whose numbers differ only in the last six bits form a group, which has a bit for each.
+///
+/// Speed: `⊗` and `cut` join two sets and test that they are disjoint. The channels of one subproof are mostly made
+/// together, so they are joined a group at a time.
 #[derive(Clone, Default, Debug)]
-struct Channels(ShortMap<u32, u64>);
+struct ChannelSet {
+    groups: ShortMap<u32, u64>,
+}
 
-impl Channels {
-    /// Adds the names of one word, which must all be new.
-    fn add(&mut self, word: u32, bits: u64) -> Checked<()> {
-        let present = self.0.remove(word).unwrap_or(0);
-        require(present & bits == 0, Refusal::Clash(Name(word * 64 + (present & bits).trailing_zeros() % 64)))?;
-        self.0.add(word, present + bits);
+impl ChannelSet {
+    fn group_and_bit(Name(number): Name) -> (u32, u64) {
+        (number / u64::BITS, 1 << (number % u64::BITS))
+    }
+
+    /// Adds some names of one group, which must all be new.
+    fn add_group(&mut self, group: u32, bits: u64) -> Checked<()> {
+        let present = self.groups.remove(group).unwrap_or(0);
+        let both = present & bits;
+        if both != 0 {
+            return Err(Refusal::Clash(Name(group * u64::BITS + both.trailing_zeros())));
+        }
+        self.groups.add(group, present + bits);
         Ok(())
     }
 
-    fn remove(&mut self, Name(number): Name) {
-        let rest = self.0.remove(number / 64).unwrap_or(0) & !(1 << (number % 64));
+    fn add(&mut self, name: Name) -> Checked<()> {
+        let (group, bit) = ChannelSet::group_and_bit(name);
+        self.add_group(group, bit)
+    }
+
+    fn remove(&mut self, name: Name) {
+        let (group, bit) = ChannelSet::group_and_bit(name);
+        let rest = self.groups.remove(group).unwrap_or(0) & !bit;
         if rest != 0 {
-            self.0.add(number / 64, rest);
+            self.groups.add(group, rest);
         }
     }
 }
 
 #[derive(Clone, Default, Debug)]
 pub(super) struct Sequent {
+    /// By their first channels.
     entries: ShortMap<Name, Entry>,
     /// The entries of arity 0.
     silent: Vec<Entry>,
     /// The channels of all entries, and of those that are taken out to be put back.
-    channels: Channels,
+    channels: ChannelSet,
+    /// How many entries are a `?`, and how many a `↑`. With these, `!` and `↓` need not look at their context.
     why_nots: usize,
     ups: usize,
 }
 
 impl Sequent {
+    pub fn of(store: &Store, entries: impl IntoIterator<Item = Entry>) -> Checked<Box<Sequent>> {
+        let mut sequent = Box::<Sequent>::default();
+        for entry in entries {
+            sequent.add(store, entry)?;
+        }
+        Ok(sequent)
+    }
+
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.entries.values().chain(&self.silent)
     }
@@ -81,24 +111,25 @@ impl Sequent {
         self.entries.len() + self.silent.len()
     }
 
+    /// The count that an entry with this formula is in, if any.
     fn counter(&mut self, store: &Store, formula: Formula) -> Option<&mut usize> {
-        match store.shape(formula) {
-            Shape::Modal(Modality::WhyNot, _) => Some(&mut self.why_nots),
-            Shape::Modal(Modality::Up, _) => Some(&mut self.ups),
-            _ => None,
+        let Shape::Modal(modality, _) = store.shape(formula) else { return None };
+        match modality {
+            Modality::WhyNot => Some(&mut self.why_nots),
+            Modality::Up => Some(&mut self.ups),
+            Modality::Bang | Modality::Down => None,
         }
     }
 
     /// Takes an entry out. Its channels stay reserved for [`Sequent::put_back`].
     pub fn take(&mut self, store: &Store, at: At) -> Checked<Entry> {
         let entry = match at {
-            At::Channel(first) => self.entries.remove(first),
+            At::Channel(first) => self.entries.remove(first).ok_or(Refusal::NoEntry)?,
             At::Silent(formula) => {
                 let position = self.silent.iter().rposition(|entry| store.same(entry.formula, formula));
-                position.map(|position| self.silent.swap_remove(position))
+                self.silent.swap_remove(position.ok_or(Refusal::NoEntry)?)
             }
         };
-        let entry = entry.ok_or(Refusal::NoEntry)?;
         if let Some(counter) = self.counter(store, entry.formula) {
             *counter -= 1;
         }
@@ -130,18 +161,18 @@ impl Sequent {
 
     /// Adds an entry on new channels.
     pub fn add(&mut self, store: &Store, entry: Entry) -> Checked<()> {
-        for &Name(number) in &entry.channels {
-            self.channels.add(number / 64, 1 << (number % 64))?;
+        for &channel in &entry.channels {
+            self.channels.add(channel)?;
         }
         self.put_back(store, entry)
     }
 
-    /// `Γ, Δ`, for sequents that share no channel. The smaller is the one that moves.
+    /// `Γ, Δ`, for sequents that share no channel. The smaller moves, or a long chain of cuts would be quadratic.
     pub fn union(self: Box<Self>, other: Box<Sequent>) -> Checked<Box<Sequent>> {
-        let weight = |sequent: &Sequent| sequent.len().max(sequent.channels.0.len());
+        let weight = |sequent: &Sequent| sequent.len().max(sequent.channels.groups.len());
         let (mut large, small) = if weight(&self) >= weight(&other) { (self, other) } else { (other, self) };
-        for (word, bits) in small.channels.0.into_pairs() {
-            large.channels.add(word, bits)?;
+        for (group, bits) in small.channels.groups.into_pairs() {
+            large.channels.add_group(group, bits)?;
         }
         for (first, entry) in small.entries.into_pairs() {
             large.entries.add(first, entry);
@@ -165,7 +196,8 @@ impl Sequent {
     pub fn require_exactly<'e>(mut self, store: &Store, entries: impl IntoIterator<Item = &'e Entry>) -> Checked<()> {
         for entry in entries {
             let found = self.take(store, entry.at())?;
-            require(found.channels == entry.channels && store.same(found.formula, entry.formula), Refusal::Mismatch)?;
+            require(found.channels == entry.channels, Refusal::Mismatch)?;
+            store.require_same(found.formula, entry.formula)?;
         }
         require(self.len() == 0, Refusal::Mismatch)
     }

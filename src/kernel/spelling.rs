@@ -1,6 +1,22 @@
-//! A flat form written out as a list of tokens, with each level in a given order.
+//! A flat form written out as a list of letters, with each level in a given order.
+//!
+//! A part is spelt `Open subject? Binders? Hidden? (Fusion member…)… part… Close`. So `(νx) x̄(y).y = z` is
+//!
+//! ```text
+//! Open(Root) Hidden(1)  Open(Prefix) Bound(0) Binders(1) Fusion Bound(0) Free(z) Close  Close
+//! ```
+//!
+//! **Why equal spellings mean equal flat forms**, up to the order of their lists and the numbers of bound variables.
+//! A spelling can be read back in only one way. `Open` and `Close` give the tree. A variable after `Open` is the
+//! subject, and one after `Fusion` a member. A part binds its binders, then the classes of its fusions, then its hidden
+//! variables, and the letters say how many there are of each. Every one of them is spelt as a de Bruijn index, which
+//! names exactly one binder, and no other variable is. The ranks only sort lists, so whatever they are, nothing is lost,
+//! added or moved to another level.
+//!
+//! By `flat.rs` and `sigma.rs`, flat forms that differ only so stand for equivalent processes or terms.
 
-use super::{Few, Flat, Fusion, Name, Part, PartId, Scope, Tag, Var, count};
+use super::flat::{Flat, Fusion, Part, PartId, Tag, Var};
+use super::{Name, Scope, count};
 use crate::memory::deeper;
 
 /// Something that must be given a place in its level.
@@ -10,9 +26,22 @@ pub enum Ranked {
     Part(PartId),
 }
 
-/// A letter of a spelling. A part reads `Open subject? Binders? Hidden? (Fusion member…)… part… Close`.
+/// The ranks of some evidence, in turn. After the last they are 0, which keeps the written order.
+pub(super) struct Ranks<'e>(&'e [u32]);
+
+impl Ranks<'_> {
+    pub fn new(ranks: &[u32]) -> Ranks<'_> {
+        Ranks(ranks)
+    }
+
+    pub fn next(&mut self) -> u32 {
+        self.0.split_off_first().copied().unwrap_or(0)
+    }
+}
+
+/// A letter of a spelling.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
-pub enum Token {
+pub enum Letter {
     Open(Tag),
     /// How many, if there are any.
     Binders(u32),
@@ -26,132 +55,181 @@ pub enum Token {
     Free(Name),
 }
 
-/// Parts are spelt as they lie in memory, which is much faster than as they are ranked. So the tokens are cut into
-/// runs, each of which ends where the next one starts, and the runs are linked in the order of reading.
-struct Run {
+/// Letters that are written in one order, and read in another.
+///
+/// Speed: visiting the parts of a large level in the order of their ranks jumps about in memory. So they are spelt in
+/// the order in which they lie. The tape is cut into *runs* between them, and each run says which is read after it.
+/// Nothing is copied until the end, however deep the levels nest.
+struct Tape {
+    letters: Vec<Letter>,
+    runs: Vec<TapeRun>,
+}
+
+/// It ends where the next run in the list starts.
+struct TapeRun {
     start: usize,
     read_next: usize,
 }
 
-struct Speller<'f, R> {
-    flat: &'f Flat,
-    rank: R,
-    /// The number of binders outside the binder of each variable in scope.
-    levels: Scope<Var, u32>,
-    tokens: Vec<Token>,
-    runs: Vec<Run>,
-}
+impl Tape {
+    fn new() -> Tape {
+        Tape { letters: Vec::new(), runs: vec![TapeRun { start: 0, read_next: 1 }] }
+    }
 
-impl Flat {
-    /// Writes a part out. In a level, `rank` is asked about each hidden variable and each part, if there are several.
-    pub fn spell(&self, part: &Part, rank: impl FnMut(Ranked) -> u32) -> Vec<Token> {
-        let mut speller = Speller { flat: self, rank, levels: Scope::default(), tokens: Vec::new(), runs: Vec::new() };
-        let mut run = speller.cut();
-        speller.part(part);
-        let end = speller.cut();
-        let Speller { tokens, runs, .. } = speller;
-        if end == 1 {
-            return tokens;
+    /// Ends a run, and returns the number of the one that starts here. Unless that is changed, it is read next.
+    fn cut(&mut self) -> usize {
+        let number = self.runs.len();
+        self.runs.push(TapeRun { start: self.letters.len(), read_next: number + 1 });
+        number
+    }
+
+    /// Has some stretches of the tape read in this order. Stretch `i` has the runs from `cuts[i]` to `cuts[i + 1] - 1`.
+    /// Whatever order its runs are read in, it is entered by the first and left by the last.
+    fn permute(&mut self, cuts: &[usize], order: &[usize]) {
+        let mut previous = cuts[0] - 1;
+        for &stretch in order {
+            self.runs[previous].read_next = cuts[stretch];
+            previous = cuts[stretch + 1] - 1;
         }
-        let mut spelling = Vec::with_capacity(tokens.len());
+        self.runs[previous].read_next = cuts[order.len()];
+    }
+
+    fn read(mut self) -> Vec<Letter> {
+        if self.runs.len() == 1 {
+            return self.letters;
+        }
+        let end = self.cut();
+        let mut spelling = Vec::with_capacity(self.letters.len());
+        let mut run = 0;
         while run != end {
-            spelling.extend_from_slice(&tokens[runs[run].start..runs[run + 1].start]);
-            run = runs[run].read_next;
+            spelling.extend_from_slice(&self.letters[self.runs[run].start..self.runs[run + 1].start]);
+            run = self.runs[run].read_next;
         }
         spelling
     }
 }
 
+struct Speller<'f, R> {
+    flat: &'f Flat,
+    rank: R,
+    /// For each variable in scope, the number of variables that were bound before it.
+    levels: Scope<Var, u32>,
+    tape: Tape,
+}
+
+impl Flat {
+    /// Writes a part out. In a level, `rank` is asked about each hidden variable and each part, if there are several.
+    pub fn spell(&self, part: &Part, rank: impl FnMut(Ranked) -> u32) -> Vec<Letter> {
+        let mut speller = Speller { flat: self, rank, levels: Scope::default(), tape: Tape::new() };
+        speller.part(part);
+        speller.tape.read()
+    }
+}
+
 impl<R: FnMut(Ranked) -> u32> Speller<'_, R> {
-    fn token(&self, var: Var) -> Token {
+    fn letter(&self, var: Var) -> Letter {
         match self.levels.get(var) {
-            Some(level) => Token::Bound(count(self.levels.depth()) - 1 - level),
-            None => self.flat.free_name(var).map_or(Token::Outer(var), Token::Free),
+            Some(level) => Letter::Bound(count(self.levels.depth()) - 1 - level),
+            None => self.flat.free_name(var).map_or(Letter::Outer(var), Letter::Free),
         }
+    }
+
+    fn write(&mut self, letter: Letter) {
+        self.tape.letters.push(letter);
     }
 
     fn bind(&mut self, var: Var) {
         self.levels.bind(var, count(self.levels.depth()));
     }
 
-    /// Starts a run, and returns its number.
-    fn cut(&mut self) -> usize {
-        self.runs.push(Run { start: self.tokens.len(), read_next: self.runs.len() + 1 });
-        self.runs.len() - 1
+    /// The positions of the items in the order of their ranks, unless that is the order which they have.
+    fn reorder(&mut self, items: &[u32], kind: fn(u32) -> Ranked) -> Option<Vec<usize>> {
+        if items.len() < 2 {
+            return None;
+        }
+        let mut ranked = Vec::with_capacity(items.len());
+        for (position, &item) in items.iter().enumerate() {
+            ranked.push(((self.rank)(kind(item)), count(position)));
+        }
+        if ranked.is_sorted() {
+            return None;
+        }
+        ranked.sort_unstable();
+        Some(ranked.into_iter().map(|(_, position)| position as usize).collect())
     }
 
-    /// The positions of the items in the order of their ranks, unless that is the order which they have.
-    fn reorder(&mut self, items: &[u32], kind: fn(u32) -> Ranked) -> Option<impl Iterator<Item = usize> + use<R>> {
-        let asked = if items.len() < 2 { &[] } else { items };
-        let mut ranked: Vec<(u32, u32)> = asked.iter().map(|&item| (self.rank)(kind(item))).zip(0..).collect();
-        (!ranked.is_sorted()).then(|| {
-            ranked.sort_unstable();
-            ranked.into_iter().map(|(_, position)| position as usize)
+    fn part(&mut self, part: &Part) {
+        deeper(|| {
+            let outside = self.levels.depth();
+            self.head(part);
+            let parts = &part.body.parts;
+            match self.reorder(parts, Ranked::Part) {
+                Some(order) => self.permuted(parts, &order),
+                None => {
+                    for &id in parts {
+                        self.part(&self.flat.parts[id as usize]);
+                    }
+                }
+            }
+            self.levels.leave_to(outside);
+            self.write(Letter::Close);
         })
     }
 
-    fn part(&mut self, Part { tag, subject, binders, body }: &Part) {
-        deeper(|| {
-            self.tokens.push(Token::Open(*tag));
-            self.tokens.extend(subject.map(|var| self.token(var)));
-            self.tokens.extend((!binders.is_empty()).then_some(Token::Binders(count(binders.len()))));
-            self.tokens.extend((!body.hidden.is_empty()).then_some(Token::Hidden(count(body.hidden.len()))));
-            for &var in binders {
-                self.bind(var);
-            }
-            self.fusions(&body.fusions);
-            match self.reorder(&body.hidden, Ranked::Hidden) {
-                Some(order) => {
-                    for position in order {
-                        self.bind(body.hidden[position]);
-                    }
-                }
-                None => {
-                    for &var in &body.hidden {
-                        self.bind(var);
-                    }
-                }
-            }
-            match self.reorder(&body.parts, Ranked::Part) {
-                Some(order) => self.permuted(&body.parts, order),
-                None => {
-                    for &part in &body.parts {
-                        self.part(&self.flat.parts[part as usize]);
-                    }
-                }
-            }
-            self.levels.leave(binders.len() + body.fusions.len() + body.hidden.len());
-            self.tokens.push(Token::Close);
-        });
-    }
-
-    fn permuted(&mut self, parts: &[PartId], order: impl Iterator<Item = usize>) {
-        // The runs of the part at position `i` are those from `cuts[i]` to just before `cuts[i + 1]`.
-        let mut cuts = Few::One([self.cut()]);
-        for &part in parts {
-            self.part(&self.flat.parts[part as usize]);
-            cuts.push(self.cut());
+    fn permuted(&mut self, parts: &[PartId], order: &[usize]) {
+        let mut cuts = vec![self.tape.cut()];
+        for &id in parts {
+            self.part(&self.flat.parts[id as usize]);
+            cuts.push(self.tape.cut());
         }
-        let last = order.fold(cuts[0] - 1, |last, position| {
-            self.runs[last].read_next = cuts[position];
-            cuts[position + 1] - 1
-        });
-        self.runs[last].read_next = cuts[parts.len()];
+        self.tape.permute(&cuts, order);
     }
 
-    /// Classes are disjoint, so their least members put them in order.
+    /// Writes all that comes before the inner parts, and binds the variables that they see.
+    #[inline(never)]
+    fn head(&mut self, Part { tag, subject, binders, body }: &Part) {
+        self.write(Letter::Open(*tag));
+        if let Some(var) = *subject {
+            self.write(self.letter(var));
+        }
+        if !binders.is_empty() {
+            self.write(Letter::Binders(count(binders.len())));
+        }
+        if !body.hidden.is_empty() {
+            self.write(Letter::Hidden(count(body.hidden.len())));
+        }
+        for &var in binders {
+            self.bind(var);
+        }
+        self.fusions(&body.fusions);
+        match self.reorder(&body.hidden, Ranked::Hidden) {
+            Some(order) => {
+                for position in order {
+                    self.bind(body.hidden[position]);
+                }
+            }
+            None => {
+                for &var in &body.hidden {
+                    self.bind(var);
+                }
+            }
+        }
+    }
+
+    /// Fusions need no ranks: they share no member, so their least members put them in order.
     fn fusions(&mut self, fusions: &[Fusion]) {
-        let least = |fusion: &Fusion| fusion.members.iter().map(|&var| self.token(var)).min();
+        let least = |fusion: &Fusion| fusion.members.iter().map(|&var| self.letter(var)).min();
         let mut ordered: Vec<_> = fusions.iter().map(|fusion| (least(fusion), fusion)).collect();
         ordered.sort_unstable_by_key(|&(least, _)| least);
         for (_, fusion) in &ordered {
-            self.tokens.push(Token::Fusion);
-            let start = self.tokens.len();
+            self.write(Letter::Fusion);
+            let start = self.tape.letters.len();
             for &var in &fusion.members {
-                self.tokens.push(self.token(var));
+                self.write(self.letter(var));
             }
-            self.tokens[start..].sort_unstable();
+            self.tape.letters[start..].sort_unstable();
         }
+        // The members stand outside the scope of the classes.
         for (_, fusion) in &ordered {
             self.bind(fusion.class);
         }

@@ -1,6 +1,6 @@
 //! Substitution in formulas. What is put in is always closed, so nothing is shifted and nothing is captured.
 
-use super::{Atom, Binder, Checked, Formula, Refusal, Shape, Store, require_arity};
+use super::{Atom, Binder, Checked, Formula, Refusal, Shape, Store, require, require_arity};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -47,36 +47,37 @@ impl Store {
         self.require_closed(formula)?;
         self.require_closed(witness)?;
         require_arity(variable.arity, self.arity(witness))?;
+        // The variable of `ν` is stored dualised.
         let witness = witness.dual_if(binder == Binder::Nu);
         self.rewrite(body, &mut |store, part, depth| {
-            Ok(match store.shape(part) {
-                _ if store.loose(part) <= depth => Some(part),
-                Shape::Bound { dual, .. } => Some(witness.dual_if(dual)),
-                _ => None,
-            })
+            // Under `depth` binders, only the variable of the outermost one is loose.
+            if store.loose(part) <= depth {
+                return Ok(Some(part));
+            }
+            let Shape::Bound { dual, .. } = store.shape(part) else { return Ok(None) };
+            Ok(Some(witness.dual_if(dual)))
         })
     }
 
     /// [`Store::open`], for a formula that must start with this binder.
     pub(super) fn instantiate(&mut self, binder: Binder, formula: Formula, witness: Formula) -> Checked<Formula> {
-        match self.shape(formula) {
-            Shape::Binder(found, ..) if found == binder => self.open(formula, witness),
-            _ => Err(Refusal::Shape),
-        }
+        require(matches!(self.shape(formula), Shape::Binder(found, ..) if found == binder), Refusal::Shape)?;
+        self.open(formula, witness)
     }
 
     /// `A[μX.A/X]`, and likewise for `ν`.
     pub fn unfold(&mut self, formula: Formula) -> Checked<Formula> {
-        match self.shape(formula) {
-            Shape::Binder(Binder::Mu | Binder::Nu, ..) => self.open(formula, formula),
-            _ => Err(Refusal::Shape),
-        }
+        require(matches!(self.shape(formula), Shape::Binder(Binder::Mu | Binder::Nu, ..)), Refusal::Shape)?;
+        self.open(formula, formula)
     }
 
     /// Replaces atoms, all at once, by closed formulas of their arities.
     pub fn substitute(&mut self, formula: Formula, atoms: &FxHashMap<Atom, Formula>) -> Checked<Formula> {
+        if atoms.is_empty() {
+            return Ok(formula);
+        }
         self.rewrite(formula, &mut |store, part, _| {
-            let Shape::Atom { atom, dual } = store.shape(part) else { return Ok(atoms.is_empty().then_some(part)) };
+            let Shape::Atom { atom, dual } = store.shape(part) else { return Ok(None) };
             let Some(&replacement) = atoms.get(&atom) else { return Ok(Some(part)) };
             store.require_closed(replacement)?;
             require_arity(atom.arity, store.arity(replacement))?;
@@ -89,11 +90,15 @@ impl Store {
         let mut pending: Vec<_> = formulas.into_iter().collect();
         let mut seen = FxHashSet::default();
         while let Some(formula) = pending.pop() {
-            if self.may_contain(formula, atom) && seen.insert(formula) {
-                match self.shape(formula) {
-                    Shape::Atom { atom: found, .. } if found == atom => return true,
-                    shape => pending.extend(shape.children()),
-                }
+            if !self.may_contain(formula, atom) {
+                continue;
+            }
+            let shape = self.shape(formula);
+            if matches!(shape, Shape::Atom { atom: found, .. } if found == atom) {
+                return true;
+            }
+            if seen.insert(formula) {
+                pending.extend(shape.children());
             }
         }
         false
@@ -111,6 +116,6 @@ impl Store {
         let variable = self.atom(eigenvariable)?;
         let instance = self.instantiate(Binder::Forall, general, variable)?;
         self.require_same(premise, instance)?;
-        super::require(!self.occurs(eigenvariable, rest.into_iter().chain([general])), Refusal::Eigenvariable)
+        require(!self.occurs(eigenvariable, rest.into_iter().chain([general])), Refusal::Eigenvariable)
     }
 }

@@ -1,6 +1,6 @@
 //! The replay of evidence for `A ≤ B`.
 
-use super::{Atom, Binder, Checked, Connective, Formula, Modality, Refusal, Shape, Side, Store, require_arity};
+use super::{Atom, Binder, Checked, Connective, Formula, Modality, Refusal, Side, Store, require_arity};
 
 /// `A ≤ B`, derived.
 #[derive(Clone, Copy, Debug)]
@@ -62,20 +62,24 @@ impl Store {
             SubRule::Transitive(i, j) => {
                 let (a, b) = line(i)?;
                 let (c, d) = line(j)?;
-                self.require_same(b, c).map(|()| (a, d))?
+                self.require_same(b, c)?;
+                (a, d)
             }
-            SubRule::Dual(i) => line(i).map(|(a, b)| (b.dual(), a.dual()))?,
+            SubRule::Dual(i) => {
+                let (a, b) = line(i)?;
+                (b.dual(), a.dual())
+            }
             SubRule::Binary(connective, i, j) => {
                 let (a, b) = line(i)?;
                 let (c, d) = line(j)?;
                 (self.binary(connective, a, c)?, self.binary(connective, b, d)?)
             }
-            SubRule::Modal(modality, i) => (self.modal(&[modality], line(i)?.0)?, self.modal(&[modality], line(i)?.1)?),
+            SubRule::Modal(modality, i) => {
+                let (a, b) = line(i)?;
+                (self.modal(&[modality], a)?, self.modal(&[modality], b)?)
+            }
             SubRule::Serve(a) => (self.modal(&[Modality::Bang], a)?, self.modal(&[Modality::Down], a)?),
-            SubRule::Project(side, meet) => match self.shape(meet) {
-                Shape::Binary(Connective::Meet, a, b) => (meet, side.pick(a, b).0),
-                _ => return Err(Refusal::Shape),
-            },
+            SubRule::Project(side, meet) => (meet, side.of(self.operands(Connective::Meet, meet)?)),
             SubRule::Meet(i, j) => {
                 let (a, b) = line(i)?;
                 let (c, d) = line(j)?;
@@ -85,14 +89,16 @@ impl Store {
             SubRule::Instance(general, witness) => (general, self.instantiate(Binder::Forall, general, witness)?),
             SubRule::Generalise(i, general, eigenvariable) => {
                 let (a, b) = line(i)?;
-                self.generalise(b, general, eigenvariable, [a]).map(|()| (a, general))?
+                self.generalise(b, general, eigenvariable, [a])?;
+                (a, general)
             }
             SubRule::Fold(fixed) => (self.unfold(fixed)?, fixed),
             SubRule::Unfold(fixed) => (fixed, self.unfold(fixed)?),
             SubRule::Induction(i, least) => {
                 let (a, b) = line(i)?;
                 let step = self.instantiate(Binder::Mu, least, b)?;
-                self.require_same(a, step).map(|()| (least, b))?
+                self.require_same(a, step)?;
+                (least, b)
             }
         };
         self.require_closed(below)?;

@@ -21,7 +21,10 @@ pub enum Sort {
 
 impl Key for (Sort, Name) {
     fn index(self) -> u64 {
-        ((self.0 as u64) << 32) + self.1.index()
+        match self {
+            (Sort::Lambda, name) => name.index(),
+            (Sort::Mu, name) => (1 << 32) + name.index(),
+        }
     }
 }
 
@@ -42,6 +45,20 @@ pub enum TermShape {
 }
 
 impl TermShape {
+    /// The variable from outside that this layer itself uses: the `x` of `x`, or the `β` of `μα[β]M` unless it is `α`.
+    pub fn occurrence(self) -> Option<(Sort, Name)> {
+        match self {
+            TermShape::Var(x) => Some((Sort::Lambda, x)),
+            TermShape::Mu(alpha, beta, _) => (alpha != beta).then_some((Sort::Mu, beta)),
+            TermShape::Abs(..)
+            | TermShape::App(..)
+            | TermShape::Pair(..)
+            | TermShape::Let(..)
+            | TermShape::Inject(..)
+            | TermShape::Case(..) => None,
+        }
+    }
+
     /// Each subterm, with the variables that this layer binds in it.
     pub fn children(self) -> impl Iterator<Item = (Term, [Option<(Sort, Name)>; 2])> {
         let plain = |term| Some((term, [None, None]));
@@ -59,17 +76,46 @@ impl TermShape {
     }
 }
 
-/// The bound variables of two terms that are compared, each with the number of its binder.
+/// The bound variables of two terms that are compared. Those of corresponding binders have one number.
 #[derive(Default)]
-struct Binders {
+struct PairedBinders {
     left: Scope<(Sort, Name), u32>,
     right: Scope<(Sort, Name), u32>,
-    passed: u32,
 }
 
-impl Binders {
-    fn agree(&self, sort: Sort, x: Name, y: Name) -> bool {
-        self.left.get((sort, x)).ok_or(x) == self.right.get((sort, y)).ok_or(y)
+impl PairedBinders {
+    fn bind(&mut self, x: (Sort, Name), y: (Sort, Name)) {
+        let number = count(self.left.depth());
+        self.left.bind(x, number);
+        self.right.bind(y, number);
+    }
+
+    /// Whether the two are bound by corresponding binders, or are one free variable.
+    fn agree(&self, x: (Sort, Name), y: (Sort, Name)) -> bool {
+        match (self.left.get(x), self.right.get(y)) {
+            (None, None) => x == y,
+            (left, right) => left == right,
+        }
+    }
+
+    /// Whether two terms are alike but for their subterms.
+    fn is_same_layer(&self, m: TermShape, n: TermShape) -> bool {
+        let is_same_former = match m {
+            TermShape::Var(_) => matches!(n, TermShape::Var(_)),
+            TermShape::Abs(..) => matches!(n, TermShape::Abs(..)),
+            TermShape::App(..) => matches!(n, TermShape::App(..)),
+            TermShape::Mu(..) => matches!(n, TermShape::Mu(..)),
+            TermShape::Pair(..) => matches!(n, TermShape::Pair(..)),
+            TermShape::Let(..) => matches!(n, TermShape::Let(..)),
+            TermShape::Inject(side, _) => matches!(n, TermShape::Inject(other, _) if other == side),
+            TermShape::Case(..) => matches!(n, TermShape::Case(..)),
+        };
+        let is_same_variable = match (m.occurrence(), n.occurrence()) {
+            (Some(x), Some(y)) => self.agree(x, y),
+            (None, None) => true,
+            (Some(_), None) | (None, Some(_)) => false,
+        };
+        is_same_former && is_same_variable
     }
 }
 
@@ -91,32 +137,28 @@ impl Store {
     /// Equality up to the names of bound variables.
     pub fn same_term(&self, m: Term, n: Term) -> Checked<bool> {
         self.term_extent(m).within_limits()?;
-        Ok(self.same_under(m, n, &mut Binders::default()))
+        Ok(self.same_under(m, n, &mut PairedBinders::default()))
     }
 
-    fn same_under(&self, m: Term, n: Term, binders: &mut Binders) -> bool {
+    fn same_under(&self, m: Term, n: Term, binders: &mut PairedBinders) -> bool {
         deeper(|| {
             let m = self.term_shape(m);
             let n = self.term_shape(n);
-            let same_layer = match (m, n) {
-                (TermShape::Var(x), TermShape::Var(y)) => binders.agree(Sort::Lambda, x, y),
-                (TermShape::Mu(a, b, _), TermShape::Mu(c, d, _)) if a == b || c == d => a == b && c == d,
-                (TermShape::Mu(_, b, _), TermShape::Mu(_, d, _)) => binders.agree(Sort::Mu, b, d),
-                (TermShape::Inject(i, _), TermShape::Inject(j, _)) => i == j,
-                _ => std::mem::discriminant(&m) == std::mem::discriminant(&n),
-            };
-            same_layer
-                && m.children().zip(n.children()).all(|((m, xs), (n, ys))| {
-                    for (&x, &y) in xs.iter().flatten().zip(ys.iter().flatten()) {
-                        binders.passed += 1;
-                        binders.left.bind(x, binders.passed);
-                        binders.right.bind(y, binders.passed);
-                    }
-                    let same = self.same_under(m, n, binders);
-                    binders.left.leave(xs.iter().flatten().count());
-                    binders.right.leave(ys.iter().flatten().count());
-                    same
-                })
+            if !binders.is_same_layer(m, n) {
+                return false;
+            }
+            let outside = binders.left.depth();
+            for ((m, xs), (n, ys)) in m.children().zip(n.children()) {
+                for (x, y) in xs.into_iter().flatten().zip(ys.into_iter().flatten()) {
+                    binders.bind(x, y);
+                }
+                if !self.same_under(m, n, binders) {
+                    return false;
+                }
+                binders.left.leave_to(outside);
+                binders.right.leave_to(outside);
+            }
+            true
         })
     }
 }

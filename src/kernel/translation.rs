@@ -1,6 +1,8 @@
 //! The definition of the translations of λμ into LLa, and the statement of the translation theorem.
 
-use super::{Atom, Checked, Connective, Entry, Evidence, Formula, Judgement, Lemma, Modality, Name, Pair, Process};
+use super::{
+    Atom, Checked, Connective, Entry, Evidence, Formula, Judgement, Lemma, LmJudgement, Modality, Name, Pair, Process,
+};
 use super::{Refusal, Scope, Side, Sort, Store, Term, TermShape, Type, TypeShape, Typing, dual_word, require};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
@@ -35,45 +37,53 @@ impl Store {
         let proved = self.lemma(lemma).clone();
         let result = proved.entries.get(self.typing(typing).hypotheses.len()).ok_or(Refusal::Mismatch)?;
         let wanted = self.translate(typing, &scheme, &Vec::from(result.channels.clone()))?;
-        let same = |(a, b): (&Entry, &Entry)| a.channels == b.channels && self.same(a.formula, b.formula);
         require(proved.entries.len() == wanted.entries.len(), Refusal::Mismatch)?;
-        require(proved.entries.iter().zip(&wanted.entries).all(same), Refusal::Mismatch)?;
-        self.congruent(proved.process, wanted.process, evidence).map(|_| Translation(typing, scheme, lemma))
+        for (found, needed) in proved.entries.iter().zip(&wanted.entries) {
+            require(found.channels == needed.channels, Refusal::Mismatch)?;
+            self.require_same(found.formula, needed.formula)?;
+        }
+        self.congruent(proved.process, wanted.process, evidence)?;
+        Ok(Translation(typing, scheme, lemma))
     }
 
     /// `⟦M⟧u ⊢ γ̄Γ*^⊥, u : δA*, δΔ*` or `⟦M⟧y⃗ ⊢ ?Γ⁰^⊥, y⃗ : A⁰`, with the result on these channels.
     pub fn translate(&mut self, typing: Typing, scheme: &Scheme, result: &[Name]) -> Checked<Judgement> {
         let statement = self.typing(typing).clone();
-        let (process, gamma, delta) = match (scheme, result) {
-            (Scheme::Modal(pair), &[u]) => {
+        let (process, gamma, delta) = match scheme {
+            Scheme::Modal(pair) => {
+                let &[u] = result else { return Err(Refusal::Shape) };
                 pair.validity(self.logic(typing)).map_err(Refusal::Modal)?;
                 (self.translate_term(statement.term, pair, u)?, &pair.gamma[..], &pair.delta[..])
             }
-            (Scheme::Simple(arguments), _) if statement.continuations.is_empty() => {
-                self.term_extent(statement.term).within_limits()?;
-                let mut simple = Simple { store: self, scope: Scope::default(), arguments };
-                for &(x, ty) in &statement.hypotheses {
-                    simple.scope.bind(x, (x, ty));
-                }
-                let channels = result.iter().rev().copied().collect();
-                (simple.term(statement.term, statement.ty, channels)?, &[Modality::Bang][..], &[][..])
+            Scheme::Simple(arguments) => {
+                (self.translate_simply(&statement, arguments, result)?, &[Modality::Bang][..], &[][..])
             }
-            _ => return Err(Refusal::Shape),
         };
         let mut done = FxHashMap::default();
-        let mut entries = Vec::new();
-        let mut entry = |channels: &[Name], word, ty, dual| {
+        let mut under_word = |word, ty| {
             let body = self.translate_type(ty, scheme, &mut done)?;
-            self.modal(word, body).map(|formula| entries.push(Entry::new(channels, formula.dual_if(dual))))
+            self.modal(word, body)
         };
+        let mut entries = Vec::new();
         for &(x, ty) in &statement.hypotheses {
-            entry(&[x], gamma, ty, true)?;
+            entries.push(Entry::new(&[x], under_word(gamma, ty)?.dual()));
         }
-        entry(result, delta, statement.ty, false)?;
-        for &(a, ty) in &statement.continuations {
-            entry(&[a], delta, ty, false)?;
+        entries.push(Entry::new(result, under_word(delta, statement.ty)?));
+        for &(alpha, ty) in &statement.continuations {
+            entries.push(Entry::new(&[alpha], under_word(delta, ty)?));
         }
         Ok(Judgement { process, entries })
+    }
+
+    /// `⟦M⟧y⃗`
+    fn translate_simply(&mut self, statement: &LmJudgement, arguments: &[Type], result: &[Name]) -> Checked<Process> {
+        require(statement.continuations.is_empty(), Refusal::Shape)?;
+        self.term_extent(statement.term).within_limits()?;
+        let mut simple = Simple { store: self, scope: Scope::default(), arguments };
+        for &(x, ty) in &statement.hypotheses {
+            simple.scope.bind(x, (x, ty));
+        }
+        simple.term(statement.term, statement.ty, result.iter().rev().copied().collect())
     }
 
     /// `A*` or `A⁰`. `done` remembers the results for one scheme.
@@ -88,18 +98,30 @@ impl Store {
                 return Ok(known);
             }
             let layer = self.type_shape(ty)?.try_map(|part| self.translate_type(part, scheme, done))?;
-            let formula = match (scheme, layer) {
-                (Scheme::Modal(pair), _) => self.star_layer(layer, &pair.gamma, &pair.delta)?,
-                (_, TypeShape::Variable(name)) => self.atom(Atom { name, arity: 1 })?,
-                (_, TypeShape::Arrow(a, b)) => {
-                    let argument = self.modal(&[Modality::Bang], a)?;
-                    self.binary(Connective::Par, argument.dual(), b)?
-                }
-                _ => return Err(Refusal::Shape),
+            let formula = match scheme {
+                Scheme::Modal(pair) => self.star_layer(layer, &pair.gamma, &pair.delta)?,
+                Scheme::Simple(_) => self.simple_layer(layer)?,
             };
             done.insert(ty, formula);
             Ok(formula)
         })
+    }
+
+    /// One layer of `A⁰`, over parts that are translated already: `X⁰ = X`, and `(A → B)⁰ = !A⁰ ⊸ B⁰`.
+    fn simple_layer(&mut self, layer: TypeShape) -> Checked<Formula> {
+        match layer {
+            TypeShape::Variable(name) => self.atom(Atom { name, arity: 1 }),
+            TypeShape::Arrow(a, b) => {
+                let argument = self.modal(&[Modality::Bang], a)?;
+                self.binary(Connective::Par, argument.dual(), b)
+            }
+            TypeShape::Bound(_)
+            | TypeShape::Product(..)
+            | TypeShape::Sum(..)
+            | TypeShape::Meet(..)
+            | TypeShape::Forall(..)
+            | TypeShape::Mu(..) => Err(Refusal::Shape),
+        }
     }
 
     /// The general translation `⟦M⟧u`. Free variables become channels of the same names.
@@ -113,8 +135,10 @@ impl Store {
     }
 }
 
+/// The translation by a pair.
 struct General<'a> {
     store: &'a mut Store,
+    /// The channel of each bound variable.
     scope: Scope<(Sort, Name), Name>,
     delta: &'a [Modality],
     gamma_prime: &'a [Modality],
@@ -213,7 +237,7 @@ impl General<'_> {
     /// `δu(a₁a₂).↑δ'aᵢ(v).⟦M⟧v`; when γ' is not empty, the component runs first.
     fn injection(&mut self, side: Side, m: Term, u: Name) -> Checked<Process> {
         let [a, b, x] = [(); 3].map(|()| self.store.fresh());
-        let taken = side.pick(a, b).0;
+        let taken = side.of([a, b]);
         if self.gamma_prime.is_empty() {
             let body = self.serve(&[&[Modality::Up], self.delta_prime].concat(), taken, m)?;
             return self.store.protocol(self.delta, u, &[a, b], body);
@@ -230,39 +254,53 @@ impl General<'_> {
     }
 }
 
+/// The translation of simple types.
 struct Simple<'a> {
     store: &'a mut Store,
+    /// The channel and the type of each variable.
     scope: Scope<Name, (Name, Type)>,
+    /// Those of the applications still to come.
     arguments: &'a [Type],
 }
 
 impl Simple<'_> {
     /// `⟦M⟧ᴬy⃗`, with `y⃗` given last channel first.
     fn term(&mut self, term: Term, ty: Type, mut channels: Vec<Name>) -> Checked<Process> {
-        deeper(|| match (self.store.term_shape(term), self.store.type_shape(ty)?) {
-            (TermShape::Var(x), _) => {
+        deeper(|| match self.store.term_shape(term) {
+            TermShape::Var(x) => {
                 let (x, declared) = self.scope.get(x).ok_or(Refusal::Unbound)?;
                 self.store.require_same(declared, ty)?;
                 channels.reverse();
                 self.store.send(&[Modality::WhyNot], x, &channels)
             }
-            (TermShape::Abs(x, m), TypeShape::Arrow(a, b)) => {
-                self.scope.bind(x, (channels.pop().ok_or(Refusal::Shape)?, a));
-                self.term(m, b, channels).inspect(|_| self.scope.leave(1))
+            TermShape::Abs(x, m) => {
+                let TypeShape::Arrow(a, b) = self.store.type_shape(ty)? else { return Err(Refusal::Shape) };
+                let first = channels.pop().ok_or(Refusal::Shape)?;
+                self.scope.bind(x, (first, a));
+                let body = self.term(m, b, channels)?;
+                self.scope.leave(1);
+                Ok(body)
             }
-            (TermShape::App(m, n), _) => {
-                let &a = self.arguments.split_off_first().ok_or(Refusal::Premises)?;
-                let formula = self.store.translate_type(a, &Scheme::Simple(Vec::new()), &mut FxHashMap::default())?;
-                let x = self.store.fresh();
-                let function_type = self.store.make_type(TypeShape::Arrow(a, ty))?;
-                channels.push(x);
-                let function = self.term(m, function_type, channels)?;
-                let zs: Vec<_> = (0..self.store.arity(formula)).map(|_| self.store.fresh()).collect();
-                let argument = self.term(n, a, zs.iter().rev().copied().collect())?;
-                let server = self.store.protocol(&[Modality::Bang], x, &zs, argument)?;
-                Ok(self.store.connect(&[x], function, server))
-            }
-            _ => Err(Refusal::Shape),
+            TermShape::App(m, n) => self.application(m, n, ty, channels),
+            TermShape::Mu(..)
+            | TermShape::Pair(..)
+            | TermShape::Let(..)
+            | TermShape::Inject(..)
+            | TermShape::Case(..) => Err(Refusal::Shape),
         })
+    }
+
+    /// `(νx)(⟦M⟧xy⃗ | !x(z⃗).⟦N⟧z⃗)`
+    fn application(&mut self, m: Term, n: Term, ty: Type, mut channels: Vec<Name>) -> Checked<Process> {
+        let &a = self.arguments.split_off_first().ok_or(Refusal::Premises)?;
+        let formula = self.store.translate_type(a, &Scheme::Simple(Vec::new()), &mut FxHashMap::default())?;
+        let x = self.store.fresh();
+        let function_type = self.store.make_type(TypeShape::Arrow(a, ty))?;
+        channels.push(x);
+        let function = self.term(m, function_type, channels)?;
+        let zs: Vec<_> = (0..self.store.arity(formula)).map(|_| self.store.fresh()).collect();
+        let argument = self.term(n, a, zs.iter().rev().copied().collect())?;
+        let server = self.store.protocol(&[Modality::Bang], x, &zs, argument)?;
+        Ok(self.store.connect(&[x], function, server))
     }
 }

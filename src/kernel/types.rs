@@ -69,14 +69,6 @@ impl Store {
         self.formula(shape)
     }
 
-    /// The `A` of a formula `γA`.
-    pub fn under(&self, word: &[Modality], formula: Formula) -> Checked<Formula> {
-        word.iter().try_fold(formula, |outer, &modality| match self.shape(outer) {
-            Shape::Modal(found, inner) if found == modality => Ok(inner),
-            _ => Err(Refusal::Shape),
-        })
-    }
-
     pub fn type_shape(&self, ty: Type) -> Checked<TypeShape> {
         let value = |formula| self.under(&[Modality::Bang], formula);
         let case = |formula| self.under(&[Modality::Up, Modality::Bang], formula);
@@ -89,7 +81,11 @@ impl Store {
             Shape::Binary(Connective::Meet, a, b) => TypeShape::Meet(a, b),
             Shape::Binder(Binder::Forall, Atom { name, arity: 2 }, a) => TypeShape::Forall(name, a),
             Shape::Binder(Binder::Mu, Atom { name, arity: 2 }, a) => TypeShape::Mu(name, a),
-            _ => return Err(Refusal::Shape),
+            Shape::Atom { .. }
+            | Shape::Bound { .. }
+            | Shape::Modal(..)
+            | Shape::Binder(..)
+            | Shape::Binary(Connective::With | Connective::Join, ..) => return Err(Refusal::Shape),
         })
     }
 

@@ -2,9 +2,12 @@
 //! It opens no file and starts no thread.
 
 pub mod elaborate;
+pub mod environment;
 pub mod format;
+pub mod imports;
 pub mod laws;
 pub mod limits;
+pub mod pair_table;
 pub mod report;
 pub mod running;
 pub mod script;

@@ -3,9 +3,8 @@
 use crate::language::limits::MAX_FILE_BYTES;
 use crate::memory::has_room;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::io::Read;
-use std::path::Path;
-use std::sync::OnceLock;
+use std::io::{self, ErrorKind, Read};
+use std::sync::{Arc, OnceLock};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// Text with `\n` for every line end and with accents composed, and the name that reports give it.
@@ -50,17 +49,37 @@ pub fn ends_line(character: char) -> bool {
     matches!(character, '\n' | '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
-/// A place in a file. Lines and columns count from 1, columns in characters.
+/// A span of some source.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub source: Arc<Source>,
+    pub span: Span,
+}
+
+impl Place {
+    pub fn is_in(&self, source: &Arc<Source>) -> bool {
+        Arc::ptr_eq(&self.source, source)
+    }
+
+    /// `file:line`
+    pub fn describe(&self) -> String {
+        format!("{}:{}", self.source.name, self.source.line(self.span.start))
+    }
+}
+
+/// A point in a file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 #[non_exhaustive]
 pub struct Position {
+    /// From 1.
     pub line: usize,
+    /// From 1, in characters.
     pub column: usize,
 }
 
 #[derive(Debug)]
 pub enum ReadError {
-    Io(std::io::Error),
+    Io(io::Error),
     TooLarge,
     NoMemory,
     Binary,
@@ -71,10 +90,20 @@ pub enum ReadError {
     },
 }
 
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> ReadError {
+        match error.kind() {
+            ErrorKind::FileTooLarge => ReadError::TooLarge,
+            ErrorKind::OutOfMemory => ReadError::NoMemory,
+            _ => ReadError::Io(error),
+        }
+    }
+}
+
 impl std::fmt::Display for ReadError {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
-            ReadError::Io(error) if error.kind() == std::io::ErrorKind::NotFound => write!(f, "there is no such file"),
+            ReadError::Io(error) if error.kind() == ErrorKind::NotFound => write!(f, "there is no such file"),
             ReadError::Io(error) => write!(f, "{error}"),
             ReadError::TooLarge => write!(f, "it is larger than {} MB", MAX_FILE_BYTES >> 20),
             ReadError::NoMemory => write!(f, "it needs more memory than pieq is allowed"),
@@ -101,18 +130,15 @@ impl Source {
         Source { name: name.into(), text, line_starts: OnceLock::new() }
     }
 
-    pub fn read(path: &Path) -> Result<Source, ReadError> {
-        let file = std::fs::File::open(path).map_err(ReadError::Io)?;
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
-        Source::read_from(path.display().to_string(), file, length)
-    }
-
     /// `length` is that of the input if it is known, and else 0.
     pub fn read_from(name: String, input: impl Read, length: u64) -> Result<Source, ReadError> {
         Source::decode(name, read_bytes(input, length)?)
     }
 
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Source, ReadError> {
+        if bytes.len() as u64 > MAX_FILE_BYTES {
+            return Err(ReadError::TooLarge);
+        }
         let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
         let text = match marked.or_else(|| unmarked_utf16(&bytes)) {
             Some(encoding) => decode_strictly(encoding, &bytes)?,
@@ -143,21 +169,21 @@ impl Source {
 }
 
 /// The bytes of a source, within the limit on its size. `length` is as for [`Source::read_from`].
-pub fn read_bytes(input: impl Read, length: u64) -> Result<Vec<u8>, ReadError> {
-    // Decoding a text, and composing its accents, makes copies of it.
-    let require_room = |length: u64| match length {
-        _ if length > MAX_FILE_BYTES => Err(ReadError::TooLarge),
-        _ if !has_room(2 * length as usize) => Err(ReadError::NoMemory),
-        _ => Ok(()),
-    };
+pub fn read_bytes(input: impl Read, length: u64) -> io::Result<Vec<u8>> {
     require_room(length)?;
     let mut bytes = Vec::with_capacity(length as usize + 1);
     // A pipe or a device has no length, so the read is bounded too.
-    match input.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes) {
-        Err(error) if error.kind() == std::io::ErrorKind::OutOfMemory => Err(ReadError::NoMemory),
-        Err(error) => Err(ReadError::Io(error)),
-        Ok(read) => require_room(read as u64).map(|()| bytes),
+    input.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    require_room(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+fn require_room(length: u64) -> io::Result<()> {
+    if length > MAX_FILE_BYTES {
+        return Err(ErrorKind::FileTooLarge.into());
     }
+    // Decoding a text, and composing its accents, makes copies of it.
+    if has_room(2 * length as usize) { Ok(()) } else { Err(ErrorKind::OutOfMemory.into()) }
 }
 
 /// Mostly ASCII text in UTF-16 has a zero in most of its odd bytes or of its even ones, and few in the others.

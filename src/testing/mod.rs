@@ -1,21 +1,20 @@
 //! Seeded generators, and the property tests that span several modules.
 
 mod expressions;
+mod fixture;
 pub mod processes;
 mod properties;
 mod systems;
 pub mod typings;
 
-use crate::kernel::{Name, Store};
-use crate::language::elaborate::{Checker, Options};
-use crate::language::report::{Outcome, Status};
-use crate::language::source::Source;
-use fastrand::Rng;
-use std::path::Path;
+pub use fixture::Fixture;
 
-/// Draws expressions into the store of a checker. The same seed gives the same expressions.
+use crate::kernel::{Name, Store};
+use fastrand::Rng;
+
+/// Draws expressions into the store of a fixture. The same seed gives the same expressions.
 pub struct Generator {
-    pub checker: Checker,
+    pub fixture: Fixture,
     pub rng: Rng,
 }
 
@@ -32,13 +31,13 @@ pub fn for_seeds(seeds: u64, mut test: impl FnMut(&mut Generator)) {
     }
     let factor = std::env::var("PIEQ_SEEDS").map_or(1, |factor| factor.parse().expect("PIEQ_SEEDS is a number"));
     for seed in (0..seeds * factor).map(Seed) {
-        test(&mut Generator { checker: Checker::new(Options::default()), rng: Rng::with_seed(seed.0) });
+        test(&mut Generator { fixture: Fixture::default(), rng: Rng::with_seed(seed.0) });
     }
 }
 
 impl Generator {
     pub fn store(&mut self) -> &mut Store {
-        &mut self.checker.store
+        &mut self.fixture.store
     }
 
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
@@ -50,28 +49,12 @@ impl Generator {
     }
 
     pub fn names<const N: usize>(&mut self, texts: [&str; N]) -> [Name; N] {
-        texts.map(|text| self.checker.names.intern(text))
+        texts.map(|text| self.fixture.names.intern(text))
     }
 
     /// One of these names. With so few, binders often hide one another.
     pub fn name<const N: usize>(&mut self, texts: [&str; N]) -> Name {
         let names = self.names(texts);
         self.pick(&names)
-    }
-}
-
-fn outcomes(checker: &mut Checker, path: &Path, text: &str) -> Vec<Outcome> {
-    let mut outcomes = Vec::new();
-    checker.check_source(Source::new("test.lla", text), path, &mut |outcome| {
-        outcomes.push(outcome);
-        true
-    });
-    outcomes
-}
-
-#[track_caller]
-fn assert_checks(checker: &mut Checker, text: &str) {
-    for outcome in outcomes(checker, Path::new(""), text) {
-        assert_eq!(outcome.status(), Status::Ok, "{text}\n{:?}", outcome.faults);
     }
 }

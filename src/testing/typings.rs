@@ -6,7 +6,7 @@ use crate::calculus::expression::bind;
 use crate::calculus::{Derivation, StepId};
 use crate::engines::search::{self, Found};
 use crate::kernel::{Atom, Binder, LmJudgement, LmRule, Logic, Name, Side, Sort, TermShape, Type, TypeShape, Typing};
-use crate::language::source::Span;
+use crate::language::elaborate::Tables;
 
 /// Which rules a derivation may use. The number is that of its type formers.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Debug)]
@@ -57,7 +57,8 @@ impl Generator {
             Builder { generator: self, fragment, logic, derivation: Derivation::default(), scope, has_hard_gen: false };
         builder.term(ty, depth);
         let Builder { derivation, has_hard_gen, .. } = builder;
-        Sample { typing: self.checker.keep_typing(derivation, statement, Span::default()).unwrap(), has_hard_gen }
+        let Tables { store, archive, .. } = self.fixture.tables();
+        Sample { typing: archive.replay_typing(store, derivation, statement).unwrap(), has_hard_gen }
     }
 
     fn variable(&mut self, name: Name) -> Type {
@@ -189,7 +190,7 @@ impl Builder<'_> {
             (TypeShape::Product(a, b), _) => (LmRule::Pair, vec![self.term(a, less), self.term(b, less)]),
             (TypeShape::Sum(a, b), _) => {
                 let side = self.generator.pick(&[Side::Left, Side::Right]);
-                (LmRule::Inject { side, ty }, vec![self.term(side.pick(a, b).0, less)])
+                (LmRule::Inject { side, ty }, vec![self.term(side.of([a, b]), less)])
             }
             (TypeShape::Forall(..), _) => self.generalisation(ty, less),
             (TypeShape::Mu(..), _) if depth > 0 => {

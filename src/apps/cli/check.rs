@@ -1,11 +1,12 @@
 //! `pieq check`
 
 use super::budgets::{RunFlags, SearchFlags};
-use super::verify::{certificate_output, write_certificate};
+use super::certify::{certificate_output, write_certificate};
 use super::{Console, Exit, Failure, files};
-use crate::language::elaborate::{Checker, Options};
+use crate::language::elaborate::Options;
 use crate::language::report::{Outcome, Status, Tally};
 use crate::memory::thread_builder;
+use crate::session::Session;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -58,16 +59,16 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     if args.watch {
         return super::watch::run(&args, console);
     }
-    let mut checker = args.checker();
-    let exit = check(&args, &mut checker, console);
+    let mut session = args.session();
+    let exit = check(&args, &mut session, console);
     // The process is about to end, and freeing a large store takes a while.
-    std::mem::forget(checker);
+    std::mem::forget(session);
     exit
 }
 
 impl Args {
-    pub fn checker(&self) -> Checker {
-        Checker::new(Options {
+    pub fn session(&self) -> Session {
+        Session::with_options(Options {
             steps: self.steps,
             expand: self.expand,
             trace: false,
@@ -78,10 +79,10 @@ impl Args {
 }
 
 /// Checks all the files once.
-pub fn check(args: &Args, checker: &mut Checker, console: &mut Console) -> Exit {
+pub fn check(args: &Args, session: &mut Session, console: &mut Console) -> Exit {
     let paths = files::expand(&args.paths)?;
     let certificate = certificate_output(args.certificate.as_deref(), &paths, console)?;
-    let (tally, mut unread) = check_files(&paths, args, checker, console)?;
+    let (tally, mut unread) = check_files(&paths, args, session, console)?;
     if args.format != Format::Json && unread.len() < paths.len() {
         console.println(console.style.paint_status(if tally.is_ok() { Status::Ok } else { Status::Error }, tally))?;
     }
@@ -92,7 +93,7 @@ pub fn check(args: &Args, checker: &mut Checker, console: &mut Console) -> Exit 
         return Err(last);
     }
     if let Some(output) = certificate {
-        write_certificate(&output, checker, console)?;
+        write_certificate(&output, session, session.results(), console)?;
     }
     if tally.is_ok() { Ok(()) } else { Err(Failure::NotOk) }
 }
@@ -104,13 +105,13 @@ pub fn check(args: &Args, checker: &mut Checker, console: &mut Console) -> Exit 
 fn check_files(
     paths: &[PathBuf],
     args: &Args,
-    checker: &mut Checker,
+    session: &mut Session,
     console: &mut Console,
 ) -> Result<(Tally, Vec<Failure>), Failure> {
     let mut order: Vec<_> = (0..paths.len()).collect();
     order.sort_by_key(|&position| &paths[position]);
     for path in order.iter().map(|&position| &paths[position]).filter(|path| !files::is_standard(path)) {
-        checker.announce(path);
+        session.announce(path);
     }
     let mut tally = Tally::default();
     let mut progress = Progress::new();
@@ -122,7 +123,7 @@ fn check_files(
         let mut reports = String::new();
         let mut printed = Ok(());
         let read = files::input_for(&paths[position], console).and_then(|input| {
-            files::check(checker, &paths[position], input, &mut |outcome| {
+            files::check(session, &paths[position], input, &mut |outcome| {
                 tally.add(&outcome);
                 progress.advance(&outcome);
                 let text = show(&outcome, args, console);

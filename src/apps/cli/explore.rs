@@ -1,12 +1,11 @@
 //! `pieq explore`
 
-use super::run::{Input, Program, whole};
+use super::run::{Input, Loaded, Program};
 use super::{Console, Exit};
 use crate::engines::run::{Exploration, HeadLinear, Moves, Precision, result_channel};
 use crate::export::exploration;
-use crate::kernel::Process;
-use crate::language::elaborate::Checker;
-use crate::language::report::{Fault, Located};
+use crate::kernel::{Checked, Process, Store};
+use crate::language::elaborate::Tables;
 use crate::language::running::{Lettering, explain_halt};
 
 /// Print the graph of all the reductions, or all the transitions, of a process
@@ -37,34 +36,30 @@ enum GraphFormat {
     Json,
 }
 
-fn start(checker: &mut Checker, program: Program) -> Result<Process, Fault> {
-    let span = whole(checker);
+fn start(store: &mut Store, program: Program) -> Checked<Process> {
     match program {
         Program::Process(process) => Ok(process),
         Program::Modal(term, pair) => {
-            let channel = result_channel(&mut checker.store, term).located(span)?;
-            checker.store.translate_term(term, &pair, channel).located(span)
+            let channel = result_channel(store, term)?;
+            store.translate_term(term, &pair, channel)
         }
-        Program::Simple(typing) => {
-            let arguments = checker.argument_types(typing, span)?;
-            let reduction = HeadLinear::new(&mut checker.store, typing, &arguments).located(span)?;
-            reduction.image(&mut checker.store).located(span)
-        }
+        Program::Simple(typing, arguments) => HeadLinear::new(store, typing, &arguments)?.image(store),
     }
 }
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
-    let (mut checker, program) = args.input.read(console)?;
-    let process = start(&mut checker, program).map_err(|fault| console.report(&checker.source, &fault))?;
-    let budget = &checker.options.run;
+    let Loaded { mut session, expression, program } = args.input.read(console)?;
+    let budget = &session.options().run.clone();
+    let (Tables { store, names, .. }, _) = session.workbench();
     let report =
-        |console: &mut Console, halt| console.report(&checker.source, &explain_halt(halt, budget, whole(&checker)));
+        |console: &mut Console, halt| console.report(&expression.0, &explain_halt(halt, budget, expression.whole()));
+    let process = start(store, program).map_err(|refusal| report(console, refusal.into()))?;
     let precision = if args.collect { Precision::Bisimilarity } else { Precision::Congruence };
-    let search = Exploration::new(&checker.store, process, precision, budget);
+    let search = Exploration::new(store, process, precision, budget);
     let mut search = search.map_err(|halt| report(console, halt))?;
     // A graph that the budget has cut short is still printed.
     let completion = search.complete(if args.transitions { Moves::Transitions } else { Moves::Reductions });
-    let lettering = Lettering { names: &checker.names, charset: args.input.charset() };
+    let lettering = Lettering { names, charset: args.input.charset() };
     console.print(match args.format {
         GraphFormat::Text => exploration::text(&search, lettering),
         GraphFormat::Dot => exploration::dot(&search, lettering),

@@ -1,13 +1,15 @@
 //! `pieq export`
 
-use super::argument::checker_in;
+use super::argument::session_in;
 use super::budgets::SearchFlags;
 use super::files::STANDARD_STREAM;
 use super::output::Output;
 use super::{Console, Exit, Failure};
 use crate::export::{Format, export};
-use crate::language::elaborate::{Checker, Declaration, Meaning, Options, Space};
+use crate::language::elaborate::Options;
+use crate::language::environment::{Declaration, Meaning, Space};
 use crate::language::report::{excerpt, nearest};
+use crate::session::Session;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -37,11 +39,11 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     let output = Output { path, replaces_sources: args.to == Some(Format::Lla) };
     let format = args.to.or_else(|| format_of(path)).unwrap_or(Format::Text);
     let options = Options { search: args.search.budget(), ..Options::default() };
-    let mut checker = checker_in(Some(&args.file), options, console)?;
-    let declaration = find(&checker, &args)?;
-    let text = export(&mut checker, &declaration, format, !args.no_processes)
+    let mut session = session_in(Some(&args.file), options, console)?;
+    let declaration = find(&session, &args)?;
+    let text = export(&mut session, &declaration, format, !args.no_processes)
         .map_err(|fault| console.report(&declaration.place.source, &fault))?;
-    output.write(text.as_bytes(), checker.paths_tried(), console)?;
+    output.write(text.as_bytes(), session.paths_tried(), console)?;
     if args.to.is_none() && path.extension().is_some() && format_of(path).is_none() {
         console.eprint("note: no format has this extension, so the file holds text; `--to` chooses another\n");
     }
@@ -60,14 +62,14 @@ fn format_of(path: &Path) -> Option<Format> {
     }
 }
 
-fn find(checker: &Checker, Args { file, item, .. }: &Args) -> Result<Rc<Declaration>, Failure> {
+fn find(session: &Session, Args { file, item, .. }: &Args) -> Result<Rc<Declaration>, Failure> {
     let is_item = |declaration: &&Rc<Declaration>| {
-        declaration.space == Space::Process && !matches!(declaration.meaning, Meaning::Process(..))
+        declaration.space == Space::Process && !matches!(declaration.meaning, Meaning::Process(_))
     };
-    let declared = checker.names.find(item).and_then(|name| checker.declared(Space::Process, name));
+    let declared = session.find(Space::Process, item);
     declared.filter(is_item).cloned().ok_or_else(|| {
-        let items = checker.namespace.declarations.values().filter(is_item);
-        let near = nearest(item, items.map(|declaration| checker.names.text(declaration.name)));
+        let items = session.environment().declarations().filter(is_item);
+        let near = nearest(item, items.map(|declaration| session.tables().names.text(declaration.name)));
         let cure = near.map_or(String::new(), |near| format!("; did you mean `{}`?", excerpt(near)));
         Failure::Usage(format!("`{}` has no theorem, typing or translation `{}`{cure}", file.display(), excerpt(item)))
     })

@@ -1,9 +1,9 @@
 //! Finding and reading the files that a command names.
 
 use super::{Console, Exit, Failure};
-use crate::language::elaborate::paths::real;
-use crate::language::elaborate::{Checker, Sink};
 use crate::language::source::{ReadError, Source};
+use crate::session::paths::{read_source, real};
+use crate::session::{Session, Sink};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
@@ -31,10 +31,10 @@ pub fn standard_input(console: &mut Console) -> Result<Source, Failure> {
 }
 
 /// Checks a file, or standard input, whose imports are then relative to the working folder.
-pub fn check(checker: &mut Checker, path: &Path, input: Option<Source>, sink: &mut Sink) -> Exit {
+pub fn check(session: &mut Session, path: &Path, input: Option<Source>, sink: &mut Sink) -> Exit {
     match input {
-        Some(source) => checker.check_source(source, Path::new(""), sink),
-        None => checker.check_file(path, sink).map_err(|error| unreadable(path, error))?,
+        Some(source) => session.check_source(source, Path::new(""), sink),
+        None => session.check_file(path, || read_source(path), sink).map_err(|error| unreadable(path, error))?,
     }
     Ok(())
 }

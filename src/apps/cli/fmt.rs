@@ -4,7 +4,9 @@ use super::files::{self, is_standard, unreadable};
 use super::{Console, Exit, Failure, output};
 use crate::calculus::print::Charset;
 use crate::language::format::{Storage, Unformatted, format};
-use crate::language::source::{ReadError, Source, read_bytes};
+use crate::language::source::{Source, read_bytes};
+use crate::session::{Disk, Loader};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 /// Tidy the spacing and indentation of files, or of every .lla file in folders
@@ -76,16 +78,16 @@ fn format_file(path: &Path, args: &Args, console: &mut Console) -> Exit {
 }
 
 fn read(path: &Path, console: &mut Console) -> Result<Vec<u8>, Failure> {
-    let bytes = if is_standard(path) { read_bytes(console.input()?, 0) } else { read_plain_file(path) };
-    bytes.map_err(|error| unreadable(path, error))
-}
-
-fn read_plain_file(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let metadata = path.metadata().map_err(ReadError::Io)?;
-    if !metadata.is_file() {
-        return Err(ReadError::Io(std::io::Error::other("it is not a plain file; give `-` to format standard input")));
-    }
-    read_bytes(std::fs::File::open(path).map_err(ReadError::Io)?, metadata.len())
+    let bytes = if is_standard(path) { read_bytes(console.input()?, 0) } else { Disk.read(path) };
+    bytes.map_err(|error| {
+        let is_no_plain_file = error.kind() == ErrorKind::InvalidInput;
+        let error = if is_no_plain_file {
+            io::Error::other(format!("{error}; give `-` to format standard input"))
+        } else {
+            error
+        };
+        unreadable(path, error.into())
+    })
 }
 
 fn refuse(refusal: Unformatted, source: &Source, console: &mut Console) -> Failure {

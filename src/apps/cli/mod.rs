@@ -2,6 +2,7 @@
 
 mod argument;
 mod budgets;
+mod certify;
 mod check;
 mod console;
 mod explain;

@@ -2,7 +2,7 @@
 
 use super::files::{is_source, is_standard};
 use super::{Console, Exit, Failure};
-use crate::language::elaborate::paths::{as_stored, folder_of, link_target, or_here};
+use crate::session::paths::{as_stored, folder_of, link_target, or_here};
 use same_file::Handle;
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom, Write};

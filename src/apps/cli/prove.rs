@@ -1,11 +1,11 @@
 //! `pieq prove`
 
-use super::argument::{self, checker_in};
+use super::argument::{self, Expression, session_in};
 use super::budgets::SearchFlags;
 use super::{Console, Exit, Failure};
 use crate::calculus::is_name;
 use crate::calculus::print::Charset;
-use crate::language::elaborate::Options;
+use crate::language::elaborate::{Options, prove};
 use std::path::PathBuf;
 
 /// Search for a proof of a sequent of LLa, and print it as a theorem with explicit steps
@@ -32,12 +32,11 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     if !is_name(&args.name) {
         return Err(Failure::Usage(format!("`{}` cannot be the name of a theorem", args.name)));
     }
-    let mut checker =
-        checker_in(args.file.as_deref(), Options { search: args.search.budget(), ..Options::default() }, console)?;
-    let text = argument::text(&args.sequent, console)?;
+    let mut session =
+        session_in(args.file.as_deref(), Options { search: args.search.budget(), ..Options::default() }, console)?;
+    let sequent = Expression::new("sequent", &argument::text(&args.sequent, console)?);
     let charset = if args.ascii { Charset::Ascii } else { Charset::Unicode };
-    let theorem = argument::read(&mut checker, console, ("sequent", &text), |checker, sequent| {
-        checker.prove(sequent, &args.name, charset)
-    })?;
+    let theorem =
+        sequent.read(&mut session, console, |elaborator, tree| prove(elaborator, tree, &args.name, charset))?;
     console.print(theorem)
 }

@@ -1,13 +1,11 @@
 //! `pieq verify`
 
 use super::files::is_standard;
-use super::output::Output;
 use super::{Console, Exit, Failure};
 use crate::calculus::print::Charset;
 use crate::certificate::{self, Effort, Listing, Rejection};
-use crate::language::elaborate::Checker;
 use crate::language::report::{Status, counted};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Replay a certificate with the kernel alone, and print the statements that it derives
 #[derive(clap::Args)]
@@ -26,7 +24,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
-    let refuse = |console: &mut Console, reason: &dyn std::fmt::Display| {
+    let refuse = |console: &mut Console, reason: &Rejection| {
         console.complain(&format!("`{}` {reason}", args.path.display()));
         Failure::NotOk
     };
@@ -42,11 +40,9 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     let verified = loaded
         .and_then(|bytes| certificate::verify(&bytes, effort))
         .map_err(|rejection| refuse(console, &rejection))?;
-    let listing = Listing::new(&verified, if args.ascii { Charset::Ascii } else { Charset::Unicode });
+    verified.require_a_result().map_err(|rejection| refuse(console, &rejection))?;
+    let listing = Listing::new(&verified, if args.ascii { Charset::Ascii } else { Charset::Unicode }).with_threads();
     let results = listing.len();
-    if results == 0 {
-        return Err(refuse(console, &"holds no result, so it proves nothing"));
-    }
     for statement in listing {
         console.println(statement)?;
     }
@@ -54,27 +50,4 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     std::mem::forget(verified);
     let verdict = format!("ok: the kernel derived {}", counted(results, "result"));
     console.println(console.style.paint_status(Status::Ok, verdict))
-}
-
-/// Where `--certificate` points, if it is given. A slip is refused here, before any work is done on the `inputs`.
-pub fn certificate_output<'p>(
-    path: Option<&'p Path>,
-    inputs: &[PathBuf],
-    console: &mut Console,
-) -> Result<Option<Output<'p>>, Failure> {
-    let Some(path) = path else { return Ok(None) };
-    let output = Output { path, replaces_sources: false };
-    output.require_harmless(inputs.iter().map(PathBuf::as_path), console)?;
-    if is_standard(path) {
-        console.keep_output_for_bytes()?;
-    }
-    Ok(Some(output))
-}
-
-/// Writes the certificate of all that the checker has established.
-pub fn write_certificate(output: &Output, checker: &Checker, console: &mut Console) -> Exit {
-    let bytes = certificate::certify(&checker.store, &checker.names, &checker.archive).map_err(|rejection| {
-        Failure::Usage(format!("cannot write `{}`: the certificate {rejection}", output.path.display()))
-    })?;
-    output.write(&bytes, checker.paths_tried(), console)
 }

@@ -2,7 +2,7 @@
 
 use super::check::{Args, check};
 use super::{Console, Exit, Failure, files};
-use crate::language::elaborate::paths::{as_stored, real};
+use crate::session::paths::{as_stored, real};
 use std::collections::BTreeMap;
 use std::fs::Permissions;
 use std::path::{Path, PathBuf};
@@ -35,14 +35,14 @@ pub fn run(args: &Args, console: &mut Console) -> Exit {
         if console.is_terminal() {
             console.print("\x1b[2J\x1b[H")?;
         }
-        let mut checker = args.checker();
-        match check(args, &mut checker, console) {
+        let mut session = args.session();
+        match check(args, &mut session, console) {
             Ok(()) => {}
             Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
             Err(failure) => console.explain(&failure),
         }
-        tried = checker.paths_tried().map(PathBuf::from).collect();
-        drop(checker);
+        tried = session.paths_tried().map(PathBuf::from).collect();
+        drop(session);
         let mut seen = stamps(args, &tried);
         let during = start..SystemTime::now();
         for (path, stamp) in &mut seen {

@@ -4,9 +4,9 @@ use super::buffer::Buffer;
 use super::positions::Position;
 use super::protocol::Question;
 use super::snapshot::{Location, Snapshot};
-use crate::assist::{self, Completion, CompletionKind, Diagnostic, Edit, Heading, Highlight, HoverGoal, Severity};
+use crate::assist::{self, Completion, CompletionKind, Diagnostic, Edit, Highlight, HoverGoal, OutlineEntry, Severity};
 use crate::assist::{Unsettled, Workspace};
-use crate::language::elaborate::Space;
+use crate::language::environment::Space;
 use crate::language::format::line_end;
 use crate::language::source::Span;
 use crate::language::syntax::Token;
@@ -163,7 +163,7 @@ fn code_actions(buffer: &Buffer, workspace: &Workspace, selection: Span) -> Resu
     Ok(actions.into())
 }
 
-fn symbol(buffer: &Buffer, heading: &Heading) -> Value {
+fn symbol(buffer: &Buffer, heading: &OutlineEntry) -> Value {
     let icon = match heading.keyword {
         Token::Atom | Token::Formula | Token::Type => SymbolIcon::Struct,
         Token::Term | Token::Process => SymbolIcon::Constant,

@@ -1,17 +1,19 @@
 //! One piece of work on one version of the texts.
 
 use super::answers;
+use super::buffers::Buffers;
 use super::protocol::Question;
 use super::snapshot::Snapshot;
 use super::transport::RequestId;
-use crate::assist::{self, Effort, Unsaved, Unsettled, Workspace};
-use crate::language::elaborate::paths::{as_stored, real};
+use crate::assist::{self, Effort, Unsettled, Workspace};
 use crate::language::report::Fault;
 use crate::language::source::Span;
 use crate::memory::{Shortage, attempt};
+use crate::session::paths::{as_stored, real};
 use serde_json::Value;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
 const BUG: &str = "pieq failed on this text; this is a bug, please report it with the file";
@@ -68,10 +70,9 @@ impl Job {
     /// Does some work on the document, so that neither a panic nor a lack of memory ends the server.
     fn guarded<T>(&self, work: impl FnOnce(&Workspace) -> T) -> Result<T, String> {
         let in_workspace = || {
-            let unsaved = self.snapshot.open.iter().map(|open| Unsaved { path: &open.uri.path, text: &open.written });
             work(&Workspace {
                 document: self.snapshot.buffer.document(),
-                unsaved: unsaved.collect(),
+                loader: Rc::new(Buffers(self.snapshot.open.clone())),
                 effort: self.effort,
                 is_wanted: &|| self.is_wanted(),
             })

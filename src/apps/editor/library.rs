@@ -1,6 +1,6 @@
 //! The bundled modules as read-only files, which every editor can open.
 
-use crate::language::elaborate::BUNDLED;
+use crate::session::BUNDLED;
 use std::path::PathBuf;
 use std::sync::Mutex;
 use tempfile::TempDir;

@@ -8,6 +8,7 @@
 
 mod answers;
 mod buffer;
+mod buffers;
 mod job;
 mod library;
 mod positions;

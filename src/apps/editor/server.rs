@@ -10,9 +10,9 @@ use super::transport::{self, ErrorCode, Message, RequestId, ResponseError, respo
 use super::uri::Uri;
 use super::workers::{Event, Workers, start_reader};
 use crate::assist::Effort;
-use crate::language::elaborate::paths::real;
 use crate::language::limits::MAX_FILE_BYTES;
 use crate::language::source::ReadError;
+use crate::session::paths::real;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;

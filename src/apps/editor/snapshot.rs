@@ -5,9 +5,9 @@ use super::library::Library;
 use super::positions::{Position, PositionMap};
 use super::uri::Uri;
 use crate::assist::Definition;
-use crate::language::elaborate::Place;
-use crate::language::elaborate::paths::{as_stored, home_of, real};
+use crate::language::source::Place;
 use crate::language::source::Span;
+use crate::session::paths::{as_stored, home_of, real};
 use std::path::{Component, Path};
 use std::sync::Arc;
 

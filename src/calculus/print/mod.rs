@@ -1,13 +1,17 @@
 //! The kernel's objects in the notation of the language. What is printed in full parses back to the same thing.
 
 mod formula;
+mod notation;
 mod process;
 mod spelling;
 mod term;
 
+pub use notation::Notation;
+
+use crate::calculus::expression::{System, channels_of};
 use crate::calculus::{Names, Subject, Symbol, as_seen, is_name, without_overbar};
 use crate::kernel::{Atom, Entry, Formula, LmJudgement, Modality, Name, Pair, Process, Scope, Store, Term, Type};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use spelling::{Spellings, Text, Texts};
 use std::borrow::Cow;
 
@@ -29,21 +33,12 @@ impl Charset {
     }
 }
 
-/// How the user wrote things, so that they can be shown the same way. Formulas are keyed by [`Store::nameless`].
-#[derive(Clone, Default)]
-pub struct Notation {
-    pub formulas: FxHashMap<Formula, (Name, Vec<Formula>)>,
-    pub types: FxHashMap<Type, (Name, Vec<Type>)>,
-    pub terms: FxHashMap<Term, Name>,
-    /// The formulas `A^⊥ ⅋ B` that were written `A ⊸ B`.
-    pub implications: FxHashSet<Formula>,
-}
-
 /// Prints expressions. One printer always spells a name the same way, and never spells two names alike.
 pub struct Printer<'a> {
     store: &'a Store,
     names: &'a Names,
-    notation: Option<&'a Notation>,
+    /// The earlier first.
+    notations: Vec<&'a Notation>,
     abbreviates: bool,
     /// The variables that are in scope where the result will stand. They hide abbreviations of their names.
     in_scope: Option<&'a Scope<Name, Atom>>,
@@ -54,6 +49,8 @@ pub struct Printer<'a> {
     atoms: Spellings<Atom>,
     /// The formulas whose atoms have all been spelt, up to duality.
     reserved: FxHashSet<Formula>,
+    /// The processes that are written `⟦M⟧u`, each with its `M` and its `u`.
+    translations: Vec<(Process, Name, Name)>,
     out: String,
 }
 
@@ -63,7 +60,7 @@ impl<'a> Printer<'a> {
         Printer {
             store,
             names,
-            notation: None,
+            notations: Vec::new(),
             abbreviates: false,
             in_scope: None,
             charset: Charset::Unicode,
@@ -72,6 +69,7 @@ impl<'a> Printer<'a> {
             channels: Spellings::new(&["a", "b", "c", "d", "e", "k", "m", "n", "p", "q", "r", "s", "t"]),
             atoms: Spellings::new(&["X", "Y", "Z"]),
             reserved: FxHashSet::default(),
+            translations: Vec::new(),
             out: String::new(),
         }
     }
@@ -83,7 +81,13 @@ impl<'a> Printer<'a> {
 
     /// Keeps the user's `⊸`, and writes their abbreviations out.
     pub fn with_implications(self, notation: &'a Notation) -> Printer<'a> {
-        Printer { notation: Some(notation), abbreviates: false, ..self }
+        Printer { notations: vec![notation], abbreviates: false, ..self }
+    }
+
+    /// Follows one more notation, where the earlier ones say nothing.
+    pub fn and(mut self, notation: &'a Notation) -> Printer<'a> {
+        self.notations.push(notation);
+        self
     }
 
     /// For a text that will stand under these eigenvariables.
@@ -103,6 +107,11 @@ impl<'a> Printer<'a> {
     /// Cuts each result to a size that suits a report.
     pub fn readable(self) -> Printer<'a> {
         self.cut_at(READABLE_BYTES)
+    }
+
+    /// Has a process written as `⟦term⟧channel`, wherever it stands.
+    pub fn write_as_translation(&mut self, process: Process, term: Name, channel: Name) {
+        self.translations.push((process, term, channel));
     }
 
     /// The spelling of a channel or a variable. Whichever name is asked for first keeps its own text.
@@ -132,12 +141,16 @@ impl<'a> Printer<'a> {
         texts.into_iter().map(|text| self.texts.get(text)).collect::<Vec<_>>().join(", ")
     }
 
+    pub fn formula_of(&mut self, system: System, formula: Formula) -> String {
+        self.printed(|printer| printer.put_formula(system, formula))
+    }
+
     pub fn formula(&mut self, formula: Formula) -> String {
-        self.printed(|printer| printer.put_formula(formula, false))
+        self.formula_of(System::Lla, formula)
     }
 
     pub fn ty(&mut self, ty: Type) -> String {
-        self.printed(|printer| printer.put_formula(ty, true))
+        self.formula_of(System::Lm, ty)
     }
 
     pub fn term(&mut self, term: Term) -> String {
@@ -156,7 +169,8 @@ impl<'a> Printer<'a> {
     }
 
     pub fn word(&mut self, word: &[Modality]) -> String {
-        self.printed(|printer| word.iter().for_each(|&modality| printer.put_modality(modality))).trim_end().into()
+        let letters: String = word.iter().map(|&modality| self.charset.spell(Symbol::of_modality(modality))).collect();
+        self.printed(|printer| printer.put(&letters)).trim_end().into()
     }
 
     pub fn pair(&mut self, pair: &Pair) -> String {
@@ -193,6 +207,14 @@ impl<'a> Printer<'a> {
     pub fn sequent_without_channels(&mut self, formulas: impl IntoIterator<Item = Formula>) -> String {
         let listed = self.list(formulas, Printer::formula);
         format!("{} {listed}", self.symbol("⊢", "|-"))
+    }
+
+    /// A sequent as the user wrote it: without its channels if they are made up.
+    pub fn sequent_as_written(&mut self, entries: &[Entry]) -> String {
+        if channels_of(entries).any(|channel| channel.number().is_none()) {
+            return self.sequent_without_channels(entries.iter().map(|entry| entry.formula));
+        }
+        self.sequent(entries)
     }
 
     /// `p ⊢ Γ`
@@ -262,10 +284,6 @@ impl<'a> Printer<'a> {
 
     fn put_symbol(&mut self, unicode: &'static str, ascii: &'static str) {
         self.put(self.symbol(unicode, ascii));
-    }
-
-    fn put_modality(&mut self, modality: Modality) {
-        self.put(self.charset.spell(Symbol::of_modality(modality)));
     }
 
     fn put_text(&mut self, text: Text) {

@@ -69,8 +69,13 @@ pub struct Spellings<K> {
 
 impl<K: Key> Spellings<K> {
     pub fn new(letters: &'static [&'static str]) -> Self {
-        let (chosen, taken, numbers) = Default::default();
-        Spellings { chosen, taken, numbers, letters, anonymous: 0 }
+        Spellings {
+            chosen: Table::default(),
+            taken: Table::default(),
+            numbers: FxHashMap::default(),
+            letters,
+            anonymous: 0,
+        }
     }
 
     pub fn get(&self, key: K) -> Option<Text> {

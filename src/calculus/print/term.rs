@@ -7,7 +7,7 @@ use crate::memory::deeper;
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum TermPlace {
     Alone,
     Function,
     Argument,
@@ -24,19 +24,24 @@ impl Printer<'_> {
             }
             for (child, bound) in shape.children() {
                 self.reserve(bound.into_iter().flatten().map(|(_, name)| name));
-                pending.extend(seen.insert(child).then_some(child));
+                if seen.insert(child) {
+                    pending.push(child);
+                }
             }
         }
-        self.put_term(term, Place::Alone);
+        self.put_term(term, TermPlace::Alone);
     }
 
     /// None that a variable would hide.
     fn abbreviation(&mut self, term: Term) -> Option<Name> {
-        let name = *self.notation.filter(|_| self.abbreviates)?.terms.get(&term)?;
+        if !self.abbreviates {
+            return None;
+        }
+        let name = self.notations.iter().find_map(|notation| notation.term_name(term))?;
         self.channels.lend(Text::Written(name)).then_some(name)
     }
 
-    fn put_term(&mut self, term: Term, place: Place) {
+    fn put_term(&mut self, term: Term, place: TermPlace) {
         deeper(|| {
             if self.is_full() {
                 return;
@@ -47,8 +52,12 @@ impl Printer<'_> {
             let shape = self.store.term_shape(term);
             let needed = match shape {
                 TermShape::Var(_) | TermShape::Pair(..) => false,
-                TermShape::App(..) => place == Place::Argument,
-                _ => place != Place::Alone,
+                TermShape::App(..) => place == TermPlace::Argument,
+                TermShape::Abs(..)
+                | TermShape::Mu(..)
+                | TermShape::Let(..)
+                | TermShape::Inject(..)
+                | TermShape::Case(..) => place != TermPlace::Alone,
             };
             self.parenthesised(needed, |printer| printer.put_layer(shape));
         });
@@ -68,9 +77,9 @@ impl Printer<'_> {
                 self.put_after(". ", body);
             }
             TermShape::App(function, argument) => {
-                self.put_term(function, Place::Function);
+                self.put_term(function, TermPlace::Function);
                 self.put(" ");
-                self.put_term(argument, Place::Argument);
+                self.put_term(argument, TermPlace::Argument);
             }
             TermShape::Mu(a, b, body) => {
                 self.put_symbol("μ", "mu ");
@@ -93,7 +102,7 @@ impl Printer<'_> {
             }
             TermShape::Inject(side, m) => {
                 self.put(if side == Side::Left { "inl " } else { "inr " });
-                self.put_term(m, Place::Argument);
+                self.put_term(m, TermPlace::Argument);
             }
             TermShape::Case(m, (x, n), (y, p)) => {
                 self.put_after("case ", m);
@@ -109,6 +118,6 @@ impl Printer<'_> {
 
     fn put_after(&mut self, text: &str, term: Term) {
         self.put(text);
-        self.put_term(term, Place::Alone);
+        self.put_term(term, TermPlace::Alone);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Read, Reader};
 use crate::certificate::format::{BINDERS, CONNECTIVES, FormulaTag, MODALITIES, ProcessTag, SIDES, TermTag};
-use crate::kernel::{Action, Few, Formula, Process, Shape, Term, TermShape};
+use crate::kernel::{Action, Formula, Process, Shape, Term, TermShape};
 
 impl Reader<'_> {
     pub(super) fn define_formula(&mut self, tag: FormulaTag) -> Read<Formula> {
@@ -24,28 +24,28 @@ impl Reader<'_> {
 
     pub(super) fn define_process(&mut self, tag: ProcessTag) -> Read<Process> {
         match tag {
-            ProcessTag::Parallel => self.list(Reader::process).map(|parts: Few<_>| self.store.parallel(&parts)),
+            ProcessTag::Parallel => self.list(Reader::process).map(|parts: Vec<_>| self.store.parallel(&parts)),
             ProcessTag::Equator => {
                 let x = self.name()?;
                 let y = self.name()?;
                 Ok(self.store.equator(x, y))
             }
             ProcessTag::Hide => {
-                let (names, body): (Few<_>, _) = (self.names()?, self.process()?);
+                let (names, body): (Vec<_>, _) = (self.names()?, self.process()?);
                 Ok(self.store.hide(&names, body))
             }
             ProcessTag::Prefix => {
                 let action = Action { output: self.flag()?, replicated: self.flag()? };
-                let (subject, objects, body): (_, Few<_>, _) = (self.name()?, self.names()?, self.process()?);
+                let (subject, objects, body): (_, Vec<_>, _) = (self.name()?, self.names()?, self.process()?);
                 Ok(self.store.prefix(action, subject, &objects, body))
             }
             ProcessTag::Choice => {
-                let summands: Few<_> = self.list(Reader::process)?;
+                let summands: Vec<_> = self.list(Reader::process)?;
                 self.meter.choice(&self.store, &summands)?;
                 Ok(self.store.choice(&summands)?)
             }
             ProcessTag::Rename => {
-                let (pairs, body): (Few<_>, _) =
+                let (pairs, body): (Vec<_>, _) =
                     (self.list(|reader| Ok((reader.name()?, reader.name()?)))?, self.process()?);
                 Ok(self.store.rename(&pairs, body))
             }

@@ -31,6 +31,8 @@ pub enum Rejection {
         promised: Option<u64>,
     },
     Damaged(&'static str),
+    /// It is well formed, and has no result.
+    Empty,
     /// The record at this offset, which has this tag.
     Record {
         offset: usize,

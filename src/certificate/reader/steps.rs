@@ -2,7 +2,7 @@
 
 use super::meter::{Bulk, Measured, Meter};
 use super::{Flaw, Read, Reader};
-use crate::kernel::{Few, LmRule, Rule};
+use crate::kernel::{LmRule, Rule};
 
 /// The conclusion of each step so far, until a later step uses it up.
 pub struct Steps<J>(Vec<Option<(J, Bulk)>>);
@@ -47,14 +47,14 @@ impl<J: Measured + Clone> Steps<J> {
 
 impl Reader<'_> {
     pub(super) fn lla_step(&mut self, rule: &Rule) -> Read<()> {
-        let numbers: Few<_> = self.list(Reader::number)?;
+        let numbers: Vec<_> = self.list(Reader::number)?;
         let (premises, bulk) = self.lla.premises(&numbers, &mut self.meter)?;
         let bulk = self.meter.lla_step(&mut self.store, rule, &premises, bulk)?;
         self.lla.push(self.store.apply(rule, premises)?, bulk, &mut self.meter)
     }
 
     pub(super) fn lm_step(&mut self, rule: &LmRule) -> Read<()> {
-        let numbers: Few<_> = self.list(Reader::number)?;
+        let numbers: Vec<_> = self.list(Reader::number)?;
         let (premises, bulk) = self.lm.premises(&numbers, &mut self.meter)?;
         let bulk = self.meter.lm_step(&mut self.store, rule, &premises, bulk)?;
         self.lm.push(self.store.apply_lm(rule, premises)?, bulk, &mut self.meter)

@@ -49,10 +49,10 @@ fn flattening_a_huge_process_is_too_costly() {
     let mut script = Script::new("");
     let mut process = script.process("u().1");
     for _ in 0..22 {
-        process = script.checker.store.parallel(&[process, process]);
+        process = script.fixture.store.parallel(&[process, process]);
     }
     let fields = (process, process, Evidence::default());
-    let file = written(&script.checker, |writer| writer.record(ResultTag::Congruent as u8, &fields));
+    let file = written(&script.fixture, |writer| writer.record(ResultTag::Congruent as u8, &fields));
     assert_eq!(verdict(&file), "congruent: too costly");
 }
 
@@ -67,14 +67,14 @@ fn copying_a_premise_that_was_large_is_too_costly() {
     derivation.steps[0].rule = Rule::Axiom {
         left: left[..].into(),
         right: right[..].into(),
-        formula: script.checker.store.atom(atom).unwrap(),
+        formula: script.fixture.store.atom(atom).unwrap(),
     };
     let shared = derivation.last();
     let u = At::Channel(script.name("u"));
     let v = At::Channel(script.name("v"));
     let copies = Vec::from_iter((0..2000).map(|_| derivation.push(Rule::Par { left: u, right: v }, &[shared])));
     derivation.push(Rule::Par { left: u, right: v }, &copies);
-    assert_eq!(verdict(&written(&script.checker, |writer| writer.steps(&derivation))), "par: too costly");
+    assert_eq!(verdict(&written(&script.fixture, |writer| writer.steps(&derivation))), "par: too costly");
 }
 
 /// The verdict on a file when only so many steps are left.
@@ -94,7 +94,7 @@ fn each_use_of_a_large_lemma_is_paid_for() {
     let large = "!".repeat(100);
     let mut script = Script::new(&format!("theorem large : ⊢ x : ({large}X)^, y : {large}X proof ax x y qed"));
     let derivation = script.lla("use, large, x y, X, Y");
-    let file = |uses| written(&script.checker, |writer| (0..uses).for_each(|_| writer.steps(&derivation)));
+    let file = |uses| written(&script.fixture, |writer| (0..uses).for_each(|_| writer.steps(&derivation)));
     assert_eq!([10, 100].map(|uses| within(100_000, &file(uses))), ["ok", "use: too costly"]);
 }
 
@@ -104,10 +104,10 @@ fn each_binder_that_closes_a_large_formula_is_paid_for() {
     let mut body = script.formula("loose");
     let variable = Atom { name: script.name("V"), arity: 1 };
     for _ in 0..12 {
-        body = script.checker.store.binary(Connective::Meet, body, body).unwrap();
+        body = script.fixture.store.binary(Connective::Meet, body, body).unwrap();
     }
     let close = |writer: &mut Writer| writer.record(FormulaTag::Binder as u8, &(Binder::Forall, variable, body));
-    let file = |binders| written(&script.checker, |writer| (0..binders).for_each(|_| close(writer)));
+    let file = |binders| written(&script.fixture, |writer| (0..binders).for_each(|_| close(writer)));
     assert_eq!([2, 20].map(|binders| within(100_000, &file(binders))), ["ok", "binder: too costly"]);
 }
 
@@ -116,10 +116,10 @@ fn a_choice_pays_for_the_renamings_of_its_summands() {
     let mut script = Script::new("");
     let mut summand = script.process("u().1");
     for _ in 0..200 {
-        summand = script.checker.store.rename(&[], summand);
+        summand = script.fixture.store.rename(&[], summand);
     }
     let file =
-        |count| written(&script.checker, |writer| writer.record(ProcessTag::Choice as u8, &vec![summand; count]));
+        |count| written(&script.fixture, |writer| writer.record(ProcessTag::Choice as u8, &vec![summand; count]));
     assert_eq!([10, 1000].map(|count| within(100_000, &file(count))), ["ok", "choice: too costly"]);
 }
 
@@ -145,7 +145,7 @@ fn a_large_statement_repeated_is_printed_only_so_often() {
         "atom {long} : 1; formula F0 = {long}; {large} theorem t : ⊢ x : F20^, y : F20 proof ax x y qed"
     ));
     let result = script.result("t");
-    let listing = listing(&written(&script.checker, |writer| (0..500).for_each(|_| writer.result(None, &result))));
+    let listing = listing(&written(&script.fixture, |writer| (0..500).for_each(|_| writer.result(None, &result))));
     assert!(listing.iter().all(|text| text.ends_with("cut at `…`)")));
     assert!(listing[0].len() > 50_000 && listing[499].len() < 100);
 }

@@ -1,11 +1,10 @@
 //! Files that are cut short, damaged or malformed.
 
 use super::format::{HEADER_BYTES, MAX_BYTES, ResultTag};
-use super::{
-    Charset, Effort, Listing, Rejection, SAMPLE, checked, listing, records_of, seal, verdict, verify, written,
-};
+use super::{Charset, Effort, Listing, Rejection, SAMPLE, listing, records_of, seal, verdict, verify, written};
 use crate::certificate::load;
 use crate::kernel::Evidence;
+use crate::testing::Fixture;
 
 #[test]
 fn every_prefix_is_truncated() {
@@ -121,12 +120,12 @@ fn mutants_with_a_repaired_checksum_end_cleanly() {
 /// Format 1 takes these names, so they stay apart in the kernel, and must do so on the page.
 #[test]
 fn names_that_look_alike_are_printed_apart() {
-    let mut checker = checked("");
-    let names = ["x", "x\u{fe0f}", "x'", "xʼ", "\u{3164}"].map(|text| checker.names.intern(text));
-    let parts = names.map(|name| checker.store.equator(name, names[0]));
-    let process = checker.store.parallel(&parts);
+    let mut fixture = Fixture::default();
+    let names = ["x", "x\u{fe0f}", "x'", "xʼ", "\u{3164}"].map(|text| fixture.names.intern(text));
+    let parts = names.map(|name| fixture.store.equator(name, names[0]));
+    let process = fixture.store.parallel(&parts);
     let claim = (process, process, &Evidence::default());
-    let file = written(&checker, |writer| writer.record(ResultTag::Congruent as u8, &claim));
+    let file = written(&fixture, |writer| writer.record(ResultTag::Congruent as u8, &claim));
     let side = "x = x | x1 = x | x' = x | x'1 = x | a = x";
     assert_eq!(listing(&file), [format!("congruent : {side} ≡ {side}")]);
 }

@@ -19,7 +19,7 @@ fn a_lemma_states_exactly_what_was_derived() {
         ("c d : W, a b : W^, c d : W", "lemma: NoEntry"),
     ] {
         let entries = script.entries(statement);
-        let file = written(&script.checker, |writer| writer.prove(&derivation, &entries));
+        let file = written(&script.fixture, |writer| writer.prove(&derivation, &entries));
         assert_eq!(verdict(&file), expected, "{statement}");
     }
 }
@@ -41,14 +41,14 @@ fn a_typing_states_what_was_derived() {
         let [hypotheses, continuations] = [gamma, delta]
             .map(|text| script.entries(text).iter().map(|entry| (entry.channels[0], entry.formula)).collect());
         let statement = LmJudgement { hypotheses, term: script.term(term), ty: script.ty(ty), continuations };
-        let file = written(&script.checker, |writer| writer.prove_lm(&derivation, &statement));
+        let file = written(&script.fixture, |writer| writer.prove_lm(&derivation, &statement));
         assert_eq!(verdict(&file), expected, "{gamma} ⊢ {term} : {ty} | {delta}");
     }
 }
 
 fn congruence(script: &mut Script, [p, q]: [&str; 2], left: Arrangement) -> String {
     let fields = (script.process(p), script.process(q), Evidence { left, right: Arrangement::default() });
-    verdict(&written(&script.checker, |writer| writer.record(ResultTag::Congruent as u8, &fields)))
+    verdict(&written(&script.fixture, |writer| writer.record(ResultTag::Congruent as u8, &fields)))
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn terms_that_sigma_does_not_relate() {
         ("(λx. x) a", "a", "sigma: Evidence"),
     ] {
         let fields = (script.term(m), script.term(n), Evidence::default());
-        let file = written(&script.checker, |writer| writer.record(ResultTag::Sigma as u8, &fields));
+        let file = written(&script.fixture, |writer| writer.record(ResultTag::Sigma as u8, &fields));
         assert_eq!(verdict(&file), expected, "{m}");
     }
 }
@@ -126,7 +126,7 @@ fn a_translation_of_something_else() {
     ] {
         let Certified::Translation(_, evidence) = script.result(proof) else { panic!("{proof} is no translation") };
         let parts = (script.typing(typing), &scheme, script.lemma(proof));
-        let file = written(&script.checker, |writer| writer.translation(None, parts, &evidence));
+        let file = written(&script.fixture, |writer| writer.translation(None, parts, &evidence));
         assert_eq!(verdict(&file), expected, "{typing} by {scheme:?}");
     }
 }

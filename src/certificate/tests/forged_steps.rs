@@ -10,7 +10,7 @@ fn assert_refused<R: Encoded + Clone + KernelRule>(read: fn(&mut Script, &str) -
     let mut script = Script::new("");
     for (text, expected) in cases.trim().lines().map(|case| case.trim().split_once(" ⇒ ").unwrap()) {
         let derivation = read(&mut script, text);
-        let judge = |derivation: &Derivation<R>| verdict(&written(&script.checker, |writer| writer.steps(derivation)));
+        let judge = |derivation: &Derivation<R>| verdict(&written(&script.fixture, |writer| writer.steps(derivation)));
         assert_eq!(judge(&derivation), expected, "{text}");
         for &premise in &derivation.steps[derivation.last() as usize].premises {
             assert_eq!(judge(&derivation.extract(premise)), "ok", "a premise of {text}");

@@ -7,11 +7,9 @@ mod script;
 use super::format::{Frame, LineTag};
 use super::reader::Flaw;
 use super::writer::{Writer, seal};
-use super::{Effort, Listing, Rejection, certify, format, verify};
+use super::{Effort, Listing, Rejection, format, verify};
 use crate::calculus::print::Charset;
-use crate::language::elaborate::{Checker, Options};
-use crate::language::report::Status;
-use crate::language::source::Source;
+use crate::testing::Fixture;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -22,24 +20,14 @@ fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// A checker that has found every item of the text `ok`.
-fn checked(text: &str) -> Checker {
-    let mut checker = Checker::new(Options::default());
-    checker.check_source(Source::new("", text), Path::new(""), &mut |outcome| {
-        assert!(outcome.faults.iter().all(|fault| fault.status() == Status::Ok), "{} fails", outcome.title());
-        true
-    });
-    checker
-}
-
 fn certificate_of(text: &str) -> Vec<u8> {
-    let checker = checked(text);
-    certify(&checker.store, &checker.names, &checker.archive).unwrap()
+    let session = Fixture::after(text).session;
+    session.certify(session.results()).unwrap()
 }
 
 /// A file with these records, right or wrong, under a valid checksum.
-fn written(checker: &Checker, write: impl FnOnce(&mut Writer)) -> Vec<u8> {
-    let mut writer = Writer::new(&checker.store, &checker.names, &checker.archive);
+fn written(fixture: &Fixture, write: impl FnOnce(&mut Writer)) -> Vec<u8> {
+    let mut writer = Writer::new(&fixture.store, &fixture.names, &fixture.archive);
     write(&mut writer);
     writer.sealed()
 }

@@ -3,30 +3,27 @@
 //! Steps stand between `;` and their arguments between `,`. A step takes the latest conclusions as its premises. The
 //! lines of evidence for `sub` come before it, each marked by `≤`.
 
-use super::checked;
 use crate::calculus::{Certified, Derivation, KernelRule, LmRuleName, Named, RuleFacts, RuleName, StepId};
 use crate::kernel::{At, Atom, Connective, Entry, Formula, Lemma, LmRule, Modality, Name, Process, Rule, Shape, Side};
 use crate::kernel::{SubRule, Term, Typing};
-use crate::language::elaborate::{Checker, FreeNames};
-use crate::language::syntax::ast::ItemKind;
-use crate::language::syntax::{parse_expression, parse_items};
+use crate::testing::Fixture;
 
 const PRELUDE: &str = "atom X, Y : 1; atom Z : 0; atom W : 2; type A, B;
     theorem link : ⊢ x : X^, y : X proof ax x y qed
     typing same : x : A ⊢ x : A proof var qed";
 
 pub struct Script {
-    pub checker: Checker,
+    pub fixture: Fixture,
     lines: Vec<SubRule>,
 }
 
 impl Script {
     pub fn new(more: &str) -> Script {
-        Script { checker: checked(&format!("{PRELUDE} {more}")), lines: Vec::new() }
+        Script { fixture: Fixture::after(&format!("{PRELUDE} {more}")), lines: Vec::new() }
     }
 
     pub fn name(&mut self, text: &str) -> Name {
-        self.checker.names.intern(text)
+        self.fixture.names.intern(text)
     }
 
     pub fn names(&mut self, text: &str) -> Vec<Name> {
@@ -36,13 +33,11 @@ impl Script {
     /// A formula, a type after `type`, or `loose` for a variable outside its binder.
     pub fn formula(&mut self, text: &str) -> Formula {
         if text == "loose" {
-            return self.checker.store.formula(Shape::Bound { index: 0, arity: 1, dual: false }).unwrap();
+            return self.fixture.store.formula(Shape::Bound { index: 0, arity: 1, dual: false }).unwrap();
         }
-        let item = text.strip_prefix("type ").map_or(format!("formula F = {text};"), |ty| format!("type T = {ty};"));
-        match parse_items(&item, &mut self.checker.names).remove(0).map(|item| item.kind) {
-            Ok(ItemKind::Formula(formula)) => self.checker.formula(&formula.body).unwrap(),
-            Ok(ItemKind::Type(ty)) => self.checker.ty(&ty.body).unwrap(),
-            _ => panic!("`{text}` does not parse"),
+        match text.strip_prefix("type ") {
+            Some(ty) => self.fixture.ty(ty),
+            None => self.fixture.formula(text),
         }
     }
 
@@ -52,13 +47,11 @@ impl Script {
     }
 
     pub fn process(&mut self, text: &str) -> Process {
-        let tree = parse_expression(text, &mut self.checker.names).unwrap();
-        self.checker.process(&tree).unwrap()
+        self.fixture.process(text)
     }
 
     pub fn term(&mut self, text: &str) -> Term {
-        let tree = parse_expression(text, &mut self.checker.names).unwrap();
-        self.checker.term(&tree, FreeNames::Any).unwrap()
+        self.fixture.term(text)
     }
 
     /// `x y : A, z : B`
@@ -68,8 +61,8 @@ impl Script {
     }
 
     pub fn result(&self, name: &str) -> Certified {
-        let name = self.checker.names.find(name);
-        self.checker.archive.results.iter().find(|result| result.name == name).unwrap().result.clone()
+        let name = self.fixture.names.find(name);
+        self.fixture.session.results().iter().find(|result| result.name == name).unwrap().result.clone()
     }
 
     pub fn lemma(&self, name: &str) -> Lemma {
@@ -94,7 +87,7 @@ impl Script {
 
     fn atom(&mut self, text: &str) -> Atom {
         let formula = self.formula(text);
-        Atom { name: self.name(text), arity: self.checker.store.arity(formula) }
+        Atom { name: self.name(text), arity: self.fixture.store.arity(formula) }
     }
 
     pub fn lla(&mut self, text: &str) -> Derivation<Rule> {

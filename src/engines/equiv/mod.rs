@@ -10,7 +10,7 @@
 //! 3. Now the two can differ only in the order of parts and of hidden names. Each part and hidden name gets a *rank*
 //!    that depends on how it is connected, and not on where or how it was written (`ranking`). So `x` gets the rank of
 //!    `v`, and `y` that of `u`.
-//! 4. In the order of the ranks, and with numbers for bound names, each side is *spelt* as a list of tokens. The two
+//! 4. In the order of the ranks, and with numbers for bound names, each side is *spelt* as a list of letters. The two
 //!    spellings are equal.
 //!
 //! The evidence is the folds and the ranks: with them the kernel spells both sides itself. A term goes the same way,
@@ -203,12 +203,12 @@ impl Decider {
     /// Adds a part in its canonical order, and records the ranks that make the kernel spell it so.
     fn add_part(&mut self, flat: &Flat, part: &Part, ranks: &mut Vec<u32>) -> Id {
         let labelling = std::cell::LazyCell::new(|| ranking::Ranking::of(flat, part));
-        let tokens = flat.spell(part, |item| {
+        let letters = flat.spell(part, |item| {
             let rank = labelling.rank(item);
             ranks.push(rank);
             rank
         });
-        let (id, depth) = node::add_spelling(&mut self.egraph, &tokens);
+        let (id, depth) = node::add_spelling(&mut self.egraph, &letters);
         self.depth = self.depth.max(depth);
         id
     }

@@ -2,12 +2,12 @@
 
 use super::graph::digest;
 use crate::calculus::Subject;
-use crate::kernel::Token;
+use crate::kernel::Letter;
 use egg::{EGraph, Id, Language};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-/// A part of at most this many tokens, with its child nodes counted as one each, is kept inside its parent: a node of
+/// A part of at most this many letters, with its child nodes counted as one each, is kept inside its parent: a node of
 /// its own would cost more than it shares.
 const INLINE_TOKENS: usize = 48;
 
@@ -15,18 +15,18 @@ const INLINE_TOKENS: usize = 48;
 pub enum Node {
     Written(Subject),
     Flattened(Subject),
-    /// A part in canonical order. Among its tokens, a `Close` with no `Open` stands for the next child.
+    /// A part in canonical order. Among its letters, a `Close` with no `Open` stands for the next child.
     Form {
-        tokens: Tokens,
+        letters: Letters,
         children: Box<[Id]>,
     },
 }
 
-/// The e-graph hashes a node several times, so the tokens are hashed once beforehand.
+/// The e-graph hashes a node several times, so the letters are hashed once beforehand.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub struct Tokens(u64, Arc<[Token]>);
+pub struct Letters(u64, Arc<[Letter]>);
 
-impl Hash for Tokens {
+impl Hash for Letters {
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.0);
     }
@@ -41,7 +41,7 @@ impl Language for Node {
 
     fn matches(&self, other: &Node) -> bool {
         match (self, other) {
-            (Node::Form { tokens, .. }, Node::Form { tokens: others, .. }) => tokens == others,
+            (Node::Form { letters, .. }, Node::Form { letters: others, .. }) => letters == others,
             _ => self == other,
         }
     }
@@ -57,29 +57,29 @@ impl Language for Node {
 
 /// Cuts the spelling of a part into nodes. Bound variables are relative, so equal subprocesses become one node.
 /// Also gives a bound on how deep the nodes nest.
-pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Token]) -> (Id, usize) {
-    // For each open part: where it starts in `tokens` and in `children`.
+pub fn add_spelling(egraph: &mut EGraph<Node, ()>, spelling: &[Letter]) -> (Id, usize) {
+    // For each open part: where it starts in `letters` and in `children`.
     let mut open = Vec::new();
     let mut deepest = 0;
-    let mut tokens = Vec::new();
+    let mut letters = Vec::new();
     let mut children = Vec::new();
-    for &token in spelling {
-        if let Token::Open(_) = token {
-            open.push((tokens.len(), children.len()));
+    for &letter in spelling {
+        if let Letter::Open(_) = letter {
+            open.push((letters.len(), children.len()));
             deepest = deepest.max(open.len());
         }
-        tokens.push(token);
-        if token == Token::Close
+        letters.push(letter);
+        if letter == Letter::Close
             && let Some((first_token, first_child)) = open.pop()
-            && (tokens.len() - first_token > INLINE_TOKENS || open.is_empty())
+            && (letters.len() - first_token > INLINE_TOKENS || open.is_empty())
         {
             let node = Node::Form {
-                tokens: Tokens(digest(&tokens[first_token..]), tokens[first_token..].into()),
+                letters: Letters(digest(&letters[first_token..]), letters[first_token..].into()),
                 children: children.drain(first_child..).collect(),
             };
             children.push(egraph.add_uncanonical(node));
-            tokens.truncate(first_token);
-            tokens.push(Token::Close);
+            letters.truncate(first_token);
+            letters.push(Letter::Close);
         }
     }
     (children[0], deepest.min(1 + spelling.len() / INLINE_TOKENS))

@@ -2,59 +2,53 @@
 
 use super::{Budget, Found, Searcher, infer, is_refutation, subtype};
 use crate::kernel::LmJudgement;
-use crate::language::elaborate::{Checker, FreeNames, Options};
-use crate::language::source::Source;
+use crate::language::elaborate::{FreeNames, Tables};
 use crate::language::syntax::ast::ItemKind;
-use crate::language::syntax::{parse_expression, parse_items};
-use std::path::Path;
+use crate::testing::Fixture;
 
 const BUDGET: Budget = Budget { search_steps: Some(100_000) };
 const PROVED: Found<()> = Found::Yes(());
 
-fn checker() -> Checker {
-    let mut checker = Checker::new(Options::default());
-    checker
-        .check_source(Source::new("", "atom X, Y, Z : 1; atom U, V : 0; type A, B, C;"), Path::new(""), &mut |_| true);
-    checker
+fn fixture() -> Fixture {
+    Fixture::after("atom X, Y, Z : 1; atom U, V : 0; type A, B, C;")
 }
 
 /// With a process, the search must build that one.
 fn auto(text: &str) -> Found<()> {
-    let mut checker = checker();
-    let tree = parse_expression(text, &mut checker.names).unwrap();
-    let stated = checker.sequent(&tree).unwrap();
-    let mut searcher = Searcher::new(&mut checker.store, &mut checker.decider, &BUDGET, &stated.entries);
-    let found = match stated.process {
-        Some((process, _)) => searcher.follow(&stated.entries, process),
-        None => searcher.prove(&stated.entries),
+    let mut fixture = fixture();
+    let (process, entries) = fixture.sequent(text);
+    let Tables { store, decider, .. } = fixture.tables();
+    let mut searcher = Searcher::new(store, decider, &BUDGET, &entries);
+    let found = match process {
+        Some(process) => searcher.follow(&entries, process),
+        None => searcher.prove(&entries),
     };
     let found = found.unwrap();
     if let Found::Yes(proof) = &found {
-        let theorem = proof.derivation.replay(&mut checker.store, |_, _, _| ()).unwrap();
-        checker.store.conclude(theorem, stated.entries).unwrap();
+        let theorem = proof.derivation.replay(store, |_, _, _| ()).unwrap();
+        store.conclude(theorem, entries).unwrap();
     }
     found.map(drop)
 }
 
 fn included(below: &str, above: &str) -> Found<()> {
-    let mut checker = checker();
-    let tree = parse_expression(&format!("⊢ {below}, {above}"), &mut checker.names).unwrap();
-    let entries = checker.sequent(&tree).unwrap().entries;
-    subtype(&mut checker.store, entries[0].formula, entries[1].formula, &BUDGET).unwrap().map(drop)
+    let mut fixture = fixture();
+    let below = fixture.formula(below);
+    let above = fixture.formula(above);
+    subtype(&mut fixture.store, below, above, &BUDGET).unwrap().map(drop)
 }
 
 fn inferred(text: &str) -> Found<()> {
-    let mut checker = checker();
-    let item = parse_items(&format!("typing t : {text} proof qed"), &mut checker.names).remove(0).unwrap();
-    let ItemKind::Typing(typing) = item.kind else { panic!("{text}") };
+    let mut fixture = fixture();
+    let ItemKind::Typing(typing) = fixture.item(&format!("typing t : {text} proof qed")) else { panic!("{text}") };
     let written = &typing.judgement;
-    let goal = LmJudgement {
-        hypotheses: written.hypotheses.iter().map(|(x, ty)| (x.name, checker.ty(ty).unwrap())).collect(),
-        term: checker.term(&written.term, FreeNames::Any).unwrap(),
-        ty: checker.ty(&written.ty).unwrap(),
+    let goal = fixture.elaborate(|elaborator| LmJudgement {
+        hypotheses: written.hypotheses.iter().map(|(x, ty)| (x.name, elaborator.ty(ty).unwrap())).collect(),
+        term: elaborator.term(&written.term, FreeNames::Any).unwrap(),
+        ty: elaborator.ty(&written.ty).unwrap(),
         continuations: Vec::new(),
-    };
-    let store = &mut checker.store;
+    });
+    let store = &mut fixture.store;
     match infer(store, &goal, &BUDGET).unwrap() {
         Ok(derivation) => {
             let typed = derivation.replay(store, |_, _, _| ()).unwrap();

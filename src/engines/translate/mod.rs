@@ -29,8 +29,10 @@ pub enum Obstacle {
     Refused(Refusal),
     /// `simple` on this rule.
     RuleNotSimple(Origin, LmRuleName),
-    /// `simple` at this type, or with a non-empty Δ.
-    TypeNotSimple(Option<Type>),
+    /// `simple` at this type.
+    TypeNotSimple(Type),
+    /// `simple` with a non-empty Δ.
+    ContinuationsNotSimple,
     /// `gen`, not on an abstraction, of a variable that is free in the type from which its run starts.
     Generalisation {
         origin: Origin,

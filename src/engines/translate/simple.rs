@@ -23,7 +23,7 @@ pub fn simple(store: &mut Store, tree: &Tree) -> Translated<Built> {
     }
     let statement = store.typing(tree.typing).clone();
     if !statement.continuations.is_empty() {
-        return Err(Obstacle::TypeNotSimple(None));
+        return Err(Obstacle::ContinuationsNotSimple);
     }
     let mut translator = Translator {
         builder: Builder::new(store),
@@ -53,7 +53,7 @@ impl Translator<'_> {
     fn formula(&mut self, ty: Type) -> Translated<Formula> {
         self.builder.store.translate_type(ty, &Scheme::Simple(Vec::new()), &mut self.formulas).map_err(|refusal| {
             match refusal {
-                Refusal::Shape => Obstacle::TypeNotSimple(Some(ty)),
+                Refusal::Shape => Obstacle::TypeNotSimple(ty),
                 _ => refusal.into(),
             }
         })

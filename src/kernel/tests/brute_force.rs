@@ -1,6 +1,6 @@
 //! Finds evidence by trying every order of every level. It is slow, and too plain to be wrong.
 
-use crate::kernel::{Arrangement, Evidence, Flat, Fold, Part, Ranked, Token};
+use crate::kernel::{Arrangement, Evidence, Flat, Fold, Letter, Part, Ranked};
 
 /// Evidence that the two are equal, if there is any.
 pub fn evidence(mut left: Flat, mut right: Flat) -> Option<Evidence> {
@@ -27,11 +27,11 @@ fn fold_all(flat: &mut Flat) -> Vec<Fold> {
     folds
 }
 
-fn as_written(flat: &Flat, part: &Part) -> (Vec<Token>, Vec<u32>) {
+fn as_written(flat: &Flat, part: &Part) -> (Vec<Letter>, Vec<u32>) {
     spell(flat, part, |_| 0)
 }
 
-fn spell(flat: &Flat, part: &Part, rank: impl Fn(Ranked) -> u32) -> (Vec<Token>, Vec<u32>) {
+fn spell(flat: &Flat, part: &Part, rank: impl Fn(Ranked) -> u32) -> (Vec<Letter>, Vec<u32>) {
     let mut ranks = Vec::new();
     let spelling = flat.spell(part, |item| {
         ranks.push(rank(item));
@@ -55,7 +55,7 @@ fn slot(item: Ranked) -> usize {
     }
 }
 
-fn ranks_for(flat: &Flat, part: &Part, wanted: &[Token]) -> Option<Vec<u32>> {
+fn ranks_for(flat: &Flat, part: &Part, wanted: &[Letter]) -> Option<Vec<u32>> {
     if as_written(flat, part).0.len() != wanted.len() {
         return None;
     }

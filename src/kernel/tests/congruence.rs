@@ -164,7 +164,7 @@ fn wrong_evidence_for_a_true_equation_is_refused() {
 
 #[test]
 fn a_spelling_has_indices_and_asks_only_where_there_is_a_choice() {
-    use Token::*;
+    use Letter::*;
     let flat = flat("a(xy).νh.h().(x=b | y().1)");
     let input = Open(Tag::Prefix(Action { output: false, replicated: false }));
     let outer = [input, Free(name('a')), Binders(2), Hidden(1)];

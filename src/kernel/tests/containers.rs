@@ -5,20 +5,6 @@ use super::*;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[test]
-fn a_list_of_few_is_a_list_at_every_length() {
-    let mut pushed = Few::default();
-    for length in 0..7 {
-        let items = Vec::from_iter(0..length);
-        let collected = Few::from(&items[..]);
-        assert_eq!((&pushed[..], &collected[..]), (&items[..], &items[..]));
-        assert!((&collected).into_iter().eq(&items));
-        assert_eq!(pushed, collected);
-        pushed.push(length);
-        assert_ne!(pushed, collected);
-    }
-}
-
-#[test]
 fn maps_agree_with_a_tree() {
     let mut short = ShortMap::default();
     let mut table = Table::default();
@@ -72,7 +58,7 @@ fn a_wide_sequent_knows_each_of_its_channels() {
     let formula = store.modal(&[Modality::WhyNot], atom).unwrap();
     let mut wide = |numbers: &[u32]| {
         let [left, right] = [(); 2].map(|()| store.fresh());
-        let axiom = store.apply(&Rule::Axiom { left: Few::One([left]), right: Few::One([right]), formula }, []);
+        let axiom = store.apply(&Rule::Axiom { left: [left].into(), right: [right].into(), formula }, []);
         let weaken =
             |theorem, &number| store.apply(&Rule::Weaken { channel: Name::written(number), formula }, [theorem]);
         (At::Channel(left), numbers.iter().try_fold(axiom.unwrap(), weaken).unwrap())

@@ -4,12 +4,14 @@ use crate::calculus::Named;
 use crate::language::report::{Code, Fault, counted};
 use crate::language::source::Span;
 use crate::language::syntax::ast::Line;
+use crate::language::syntax::ast::Spanned;
 use rustc_hash::FxHashMap;
 
 /// The lines checked so far.
 pub struct Citations<T> {
     /// The code for a line that does not follow.
     code: Code,
+    /// For each number, the position of its line and the place of the number.
     numbers: FxHashMap<u32, (usize, Span)>,
     lines: Vec<T>,
 }
@@ -22,28 +24,29 @@ impl<T> Citations<T> {
     /// The earlier lines that this one cites, as many as its rule has premises.
     pub fn premises<R: Named, J>(&self, line: &Line<R, J>) -> Result<Vec<&T>, Fault> {
         if let Some(&(_, first)) = self.numbers.get(&line.number.kind) {
-            let fault = Fault::new(
-                Code::NameDuplicate,
-                line.number.span,
-                format!("two lines have the number {}", line.number.kind),
-            );
-            return Err(fault.at("again here").label(first, "first here").help("give each line a number of its own"));
+            let message = format!("two lines have the number {}", line.number.kind);
+            return Err(Fault::new(Code::NameDuplicate, line.number.span, message)
+                .at("again here")
+                .label(first, "first here")
+                .help("give each line a number of its own"));
         }
         let rule = line.rule.kind;
-        let wanted = line.rule.kind.premises();
-        if line.premises.len() != wanted {
-            let message =
-                format!("`{rule}` has {}, and this line cites {}", counted(wanted, "premise"), line.premises.len());
-            return Err(Fault::new(self.code, line.rule.span, message)
-                .help(format!("cite {} after `{rule}`", counted(wanted, "line"))));
+        let wanted = rule.premises();
+        let found = line.premises.len();
+        if found != wanted {
+            let message = format!("`{rule}` has {}, and this line cites {found}", counted(wanted, "premise"));
+            let cure = format!("cite {} after `{rule}`", counted(wanted, "line"));
+            return Err(Fault::new(self.code, line.rule.span, message).help(cure));
         }
-        let cited = line.premises.iter().map(|number| {
-            self.numbers.get(&number.kind).map(|&(index, _)| &self.lines[index]).ok_or_else(|| {
-                Fault::new(self.code, number.span, format!("no earlier line has the number {}", number.kind))
-                    .help("cite a line above this one")
-            })
-        });
-        cited.collect()
+        line.premises.iter().map(|number| self.line(number)).collect()
+    }
+
+    fn line(&self, number: &Spanned<u32>) -> Result<&T, Fault> {
+        let Some(&(position, _)) = self.numbers.get(&number.kind) else {
+            let message = format!("no earlier line has the number {}", number.kind);
+            return Err(Fault::new(self.code, number.span, message).help("cite a line above this one"));
+        };
+        Ok(&self.lines[position])
     }
 
     pub fn push<R, J>(&mut self, line: &Line<R, J>, checked: T) {
@@ -52,10 +55,9 @@ impl<T> Citations<T> {
     }
 
     pub fn last(mut self, span: Span) -> Result<T, Fault> {
-        let empty = || {
+        self.lines.pop().ok_or_else(|| {
             Fault::new(Code::ProofUnfinished, span, "the derivation has no line")
                 .help("write its lines, the statement last")
-        };
-        self.lines.pop().ok_or_else(empty)
+        })
     }
 }

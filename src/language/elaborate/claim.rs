@@ -1,100 +1,121 @@
 //! `check` and `check not`.
 
-use super::{Certified, Checker, explain_invalid};
-use crate::calculus::Subject;
-use crate::kernel::{Checked, Equation, Evidence, Formula, Logic, Refusal, Store};
+use super::dynamics::check_dynamic;
+use super::equation::{equate, record_laws, show_difference};
+use super::pair::require_valid;
+use super::subtyping::subtyping;
+use super::term::FreeNames;
+use super::{Elaborator, holds_after_all};
+use crate::calculus::expression::System;
+use crate::calculus::{Certified, Subject};
+use crate::kernel::{Checked, Equation, Evidence, Formula, Logic, Process, Refusal, Store, Term};
 use crate::language::report::{Code, Fault, Located};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{self, Claim, PairRef, Spanned};
 
-/// A claim under `not` that holds all the same.
-pub(super) fn holds_after_all(span: Span, fact: &str) -> Fault {
-    Fault::new(Code::ClaimFalse, span, format!("the claim is denied, but {fact}"))
-        .help("remove `not`, or change the claim")
+/// `≡` or σ: its words, and how the kernel replays it.
+struct Equivalence<T> {
+    things: &'static str,
+    adjective: &'static str,
+    replay: fn(&Store, T, T, &Evidence) -> Checked<Equation<T>>,
+    certified: fn(Equation<T>, Box<Evidence>) -> Certified,
 }
 
-impl Checker {
-    pub(super) fn claim(&mut self, claim: &Spanned<Claim>, negated: bool) -> Result<(), Fault> {
-        match &claim.kind {
-            Claim::Congruent(p, q) => {
-                let sides = [(self.process(p)?, p.span), (self.process(q)?, q.span)];
-                self.equation(sides, negated, ["processes", "congruent"], Store::congruent, Certified::Congruence)
-            }
-            Claim::Sigma(m, n) => self.sigma([m, n], negated),
-            Claim::Valid(logic, pair) => self.validity(*logic, pair, negated),
-            Claim::Subtype { types, below, above } => {
-                let read = if *types { Checker::ty } else { Checker::formula };
-                let sides = [read(self, below)?, read(self, above)?];
-                self.inclusion(sides, *types, claim.span, negated)
-            }
-            Claim::Dynamic(dynamic) => self.dynamic(dynamic, claim.span, negated),
-        }
-    }
+const CONGRUENCE: Equivalence<Process> = Equivalence {
+    things: "processes",
+    adjective: "congruent",
+    replay: Store::congruent,
+    certified: Certified::Congruence,
+};
+const SIGMA: Equivalence<Term> = Equivalence {
+    things: "terms",
+    adjective: "σ-equivalent",
+    replay: Store::sigma_equivalent,
+    certified: Certified::Sigma,
+};
 
-    fn sigma(&mut self, written: [&ast::Term; 2], negated: bool) -> Result<(), Fault> {
-        // σ survives putting a closed term for a variable, so an equation that holds needs no import.
-        self.item.holds_of_any_terms = !negated;
-        let [m, n] = self.terms(written)?;
-        self.item.holds_of_any_terms = false;
-        let sides = [(m, written[0].span), (n, written[1].span)];
-        let verdict =
-            self.equation(sides, negated, ["terms", "σ-equivalent"], Store::sigma_equivalent, Certified::Sigma);
-        if verdict.is_err() && self.namespace.gap.is_some() {
-            // One that fails may do so for want of it, and reading the terms again says that.
-            self.terms(written)?;
+/// `Ok` if the claim, or under `not` its negation, is established.
+pub fn check_claim(elaborator: &mut Elaborator, claim: &Spanned<Claim>, negated: bool) -> Result<(), Fault> {
+    match &claim.kind {
+        Claim::Congruent(p, q) => {
+            let sides = [elaborator.process(p)?, elaborator.process(q)?];
+            equation(elaborator, &CONGRUENCE, sides, [p.span, q.span], negated)
         }
-        verdict
+        Claim::Sigma(m, n) => sigma(elaborator, [m, n], negated),
+        Claim::Valid(logic, pair) => validity(elaborator, *logic, pair, negated),
+        Claim::Subtype { system, below, above } => {
+            let sides = [elaborator.formula_of(*system, below)?, elaborator.formula_of(*system, above)?];
+            inclusion(elaborator, *system, sides, claim.span, negated)
+        }
+        Claim::Dynamic(dynamic) => check_dynamic(elaborator, dynamic, claim.span, negated),
     }
+}
 
-    fn equation<T: Into<Subject> + Copy>(
-        &mut self,
-        [(left, left_span), (right, right_span)]: [(T, Span); 2],
-        negated: bool,
-        [things, relation]: [&str; 2],
-        replay: fn(&Store, T, T, &Evidence) -> Checked<Equation<T>>,
-        certified: fn(Equation<T>, Box<Evidence>) -> Certified,
-    ) -> Result<(), Fault> {
-        let span = left_span.to(right_span);
-        let Some(evidence) = self.equate(left, right, span)? else {
-            if negated {
-                return Ok(());
-            }
-            let fault = Fault::new(Code::ClaimFalse, left_span, format!("the {things} are not {relation}"));
-            let fault = fault.at("left").label(right_span, "right").help("mend the part shown, or write `check not`");
-            return Err(self.show_difference(fault, [left, right], ["left has", "right has"]));
-        };
-        let equation = replay(&self.store, left, right, &evidence).located(span)?;
-        self.record_laws(left, right, span)?;
+fn sigma(elaborator: &mut Elaborator, written: [&ast::Term; 2], negated: bool) -> Result<(), Fault> {
+    // σ survives putting a closed term for a variable, so an equation that holds needs no import.
+    let sides = elaborator.terms(written, if negated { FreeNames::Any } else { FreeNames::AnyOrLost })?;
+    let verdict = equation(elaborator, &SIGMA, sides, written.map(|term| term.span), negated);
+    if verdict.is_err() && elaborator.environment.gap().is_some() {
+        // One that fails may do so for want of it, and reading the terms again says that.
+        elaborator.terms(written, FreeNames::Any)?;
+    }
+    verdict
+}
+
+fn equation<T: Into<Subject> + Copy>(
+    elaborator: &mut Elaborator,
+    Equivalence { things, adjective, replay, certified }: &Equivalence<T>,
+    sides: [T; 2],
+    [left, right]: [Span; 2],
+    negated: bool,
+) -> Result<(), Fault> {
+    let span = left.to(right);
+    let Some(evidence) = equate(elaborator, sides, span)? else {
         if negated {
-            let fault = holds_after_all(span, &format!("the {things} are {relation}"));
-            return Err(fault.help("remove `not`; `pieq check --steps` shows the laws that relate them"));
+            return Ok(());
         }
-        self.establish(None, certified(equation, evidence));
-        Ok(())
+        let fault = Fault::new(Code::ClaimFalse, left, format!("the {things} are not {adjective}"))
+            .at("left")
+            .label(right, "right")
+            .help("mend the part shown, or write `check not`");
+        return Err(show_difference(elaborator, fault, sides, ["left has", "right has"]));
+    };
+    let derived = replay(elaborator.store, sides[0], sides[1], &evidence).located(span)?;
+    record_laws(elaborator, sides, span)?;
+    if negated {
+        let fault = holds_after_all(span, &format!("the {things} are {adjective}"));
+        return Err(fault.help("remove `not`; `pieq check --steps` shows the laws that relate them"));
     }
+    elaborator.findings.establish(None, certified(derived, evidence));
+    Ok(())
+}
 
-    fn validity(&mut self, logic: Logic, pair: &PairRef, negated: bool) -> Result<(), Fault> {
-        let words = self.pair(pair)?;
-        match (words.validity(logic), negated) {
-            (Ok(()), false) | (Err(_), true) => Ok(()),
-            (Ok(()), true) => Err(holds_after_all(pair.span, &format!("{} is valid", self.printer().pair(&words)))),
-            (Err(reason), false) => {
-                Err(explain_invalid(&mut self.printer(), &words, reason, pair.span).with_code(Code::ClaimFalse))
-            }
+fn validity(elaborator: &mut Elaborator, logic: Logic, written: &PairRef, negated: bool) -> Result<(), Fault> {
+    let pair = elaborator.pair(written)?;
+    match require_valid(elaborator, &pair, logic, written.span) {
+        Ok(()) if negated => {
+            Err(holds_after_all(written.span, &format!("{} is valid", elaborator.printer().pair(&pair))))
         }
+        Ok(()) => Ok(()),
+        Err(_) if negated => Ok(()),
+        Err(fault) => Err(fault.with_code(Code::ClaimFalse)),
     }
+}
 
-    fn inclusion(&mut self, [below, above]: [Formula; 2], types: bool, span: Span, negated: bool) -> Result<(), Fault> {
-        match (self.subtyping(below, above, types, Code::ClaimFalse, span), negated) {
-            (Ok(evidence), _) => {
-                let (first, second) = self.store.subtype(&evidence).located(span)?.sides();
-                if !self.store.same(first, below) || !self.store.same(second, above) {
-                    return Err(Fault::refused(span, Refusal::Mismatch));
-                }
-                if negated { Err(holds_after_all(span, "the first is a subtype of the second")) } else { Ok(()) }
-            }
-            (Err(fault), true) if fault.code == Code::ClaimFalse => Ok(()),
-            (Err(fault), _) => Err(fault),
-        }
+fn inclusion(
+    elaborator: &mut Elaborator,
+    system: System,
+    [below, above]: [Formula; 2],
+    span: Span,
+    negated: bool,
+) -> Result<(), Fault> {
+    let evidence = match subtyping(elaborator, system, [below, above], Code::ClaimFalse, span) {
+        Err(fault) if negated && fault.code == Code::ClaimFalse => return Ok(()),
+        found => found?,
+    };
+    let (first, second) = elaborator.store.subtype(&evidence).located(span)?.sides();
+    if !elaborator.store.same(first, below) || !elaborator.store.same(second, above) {
+        return Err(Fault::refused(span, Refusal::Mismatch));
     }
+    if negated { Err(holds_after_all(span, "the first is a subtype of the second")) } else { Ok(()) }
 }

@@ -1,129 +1,31 @@
-//! One item, from its tree to its outcome.
+//! One item, from its tree to its findings.
 
-use super::module::Sink;
-use super::{Checker, FreeNames, ItemState, Meaning, Space};
-use crate::engines::equiv::Decider;
-use crate::kernel::{Atom, Refusal};
-use crate::language::report::{Code, Fault, Outcome, Status};
+use super::Elaborator;
+use super::claim::check_claim;
+use super::findings::Findings;
+use super::formula::template;
+use super::lla::check_theorem;
+use super::lm::check_typing;
+use super::process::process_definition;
+use super::reflect::check_reflection;
+use super::term::term_definition;
+use super::translation::check_translation;
+use crate::calculus::expression::System;
+use crate::kernel::{Atom, Refusal, Table};
+use crate::language::environment::{Declaration, Meaning, Space};
+use crate::language::report::{Code, Fault, Status};
+use crate::language::source::Place;
+use crate::language::syntax::Token;
 use crate::language::syntax::ast::{Ident, Item, ItemKind};
-use crate::language::syntax::{Broken, Parsed, Token, heading};
-use crate::memory::{Shortage, attempt, deeper, has_room};
 
-impl Checker {
-    /// Checks an item and reports on it. The result says whether to go on.
-    pub(super) fn check_item(&mut self, parsed: &Parsed, sink: &mut Sink) -> bool {
-        self.item = ItemState::default();
-        let (span, (keyword, names), mut fault) = match parsed {
-            Ok(item) => (item.span, heading(item), self.item_in_memory(item, sink).err()),
-            Err(Broken { fault, span, keyword, names }) => (*span, (*keyword, &names[..]), Some(fault.clone())),
-        };
-        // What the earlier items have made cannot be freed, so there may be no room to go on.
-        let is_last = fault.as_ref().is_some_and(|fault| fault.code == Code::LimitMemory) && !has_room(0);
-        if is_last {
-            fault = fault.map(|fault| fault.fact("note", "the rest of the file is not checked"));
-        }
-        // An import that only clashes has still brought its names.
-        let is_lost_import =
-            keyword == Token::Import && fault.as_ref().is_some_and(|fault| fault.code != Code::NameDuplicate);
-        if (is_last || is_lost_import) && self.namespace.gap.is_none() {
-            self.namespace.gap = Some(self.place(span));
-        }
-        if let (Some(fault), Some(space)) = (&fault, space_of(keyword)) {
-            for &ident in names {
-                if self.declared(space, ident.name).is_none() {
-                    self.declare(space, ident, fault.status(), Meaning::Missing);
-                }
-            }
-        }
-        let ItemState { notes, details, expansions, .. } = std::mem::take(&mut self.item);
-        let mut faults: Vec<_> = fault.into_iter().chain(notes).collect();
-        faults.sort_by_key(|fault| std::cmp::Reverse(fault.status() as u8));
-        faults.dedup_by(|a, b| (a.code, a.span) == (b.code, b.span));
-        let is_reported = keyword.starts_reported_item();
-        if faults.is_empty() && !is_reported || self.modules.is_muted() {
-            return !is_last;
-        }
-        let kind = if keyword.starts_item() { keyword.describe().replace('`', "") } else { "item".into() };
-        let item = names.first().map_or_else(|| kind.clone(), |ident| self.names.text(ident.name).into());
-        sink(Outcome { source: self.source.clone(), span, kind, item, is_reported, faults, details, expansions })
-            && !is_last
-    }
-
-    fn item_in_memory(&mut self, item: &Item, sink: &mut Sink) -> Result<(), Fault> {
-        attempt(|| deeper(|| self.item(item, sink))).unwrap_or_else(|Shortage| {
-            // The store only ever gains whole expressions, but these two may be half done.
-            self.decider = Decider::default();
-            self.item = ItemState::default();
-            Err(Fault::out_of_memory(heading(item).1.first().map_or(item.span, |name| name.span)))
-        })
-    }
-
-    fn item(&mut self, item: &Item, sink: &mut Sink) -> Result<(), Fault> {
-        let (keyword, names) = heading(item);
-        let mut define =
-            |meaning: &dyn Fn(&mut Self) -> Result<Meaning, Fault>| self.define(keyword, names[0], meaning);
-        match &item.kind {
-            ItemKind::Formula(formula) => define(&|checker| checker.template(Space::Formula, formula)),
-            ItemKind::Type(ty) => define(&|checker| checker.template(Space::Type, ty)),
-            ItemKind::Term(name, body) => define(&|checker| {
-                let term = checker.term(body, FreeNames::None)?;
-                checker.namespace.notation.terms.entry(term).or_insert(name.name);
-                Ok(Meaning::Term(term))
-            }),
-            ItemKind::Process(process) => define(&|checker| checker.process_definition(process)),
-            ItemKind::Modality(_, pair) => define(&|checker| checker.pair(pair).map(Meaning::Modality)),
-            ItemKind::Theorem(theorem) => define(&|checker| checker.theorem(theorem).map(Meaning::Theorem)),
-            ItemKind::Typing(typing) => define(&|checker| checker.typing(typing).map(Box::new).map(Meaning::Typing)),
-            ItemKind::Translate(conversion) => define(&|checker| checker.translation(conversion).map(Meaning::Theorem)),
-            ItemKind::Reflect(conversion) => {
-                define(&|checker| checker.reflect(conversion).map(Box::new).map(Meaning::Typing))
-            }
-            ItemKind::Import(import) => self.import(import, sink),
-            ItemKind::Atoms(_, arity) if arity.kind == u32::MAX => {
-                Err(Fault::refused(arity.span, Refusal::ArityOverflow))
-            }
-            ItemKind::Atoms(_, arity) => self.declare_atoms(Space::Formula, names, arity.kind),
-            ItemKind::TypeVariables(_) => self.declare_atoms(Space::Type, names, 2),
-            ItemKind::Check { negated, claim } => self.claim(claim, *negated),
-        }
-    }
-
-    fn define(
-        &mut self,
-        keyword: Token,
-        name: Ident,
-        meaning: &dyn Fn(&mut Self) -> Result<Meaning, Fault>,
-    ) -> Result<(), Fault> {
-        let space = space_of(keyword).unwrap_or(Space::Process);
-        self.require_new(space, name, &Meaning::Missing)?;
-        let meaning = meaning(self).map_err(|fault| {
-            let is_itself =
-                fault.code == Code::NameUnbound && self.source.text[fault.span.range()] == *self.names.text(name.name);
-            if is_itself {
-                fault.help("an item cannot use itself; recursion is written with `μ`, `ν` or `!`")
-            } else {
-                fault
-            }
-        })?;
-        self.declare(space, name, if self.item.is_incomplete() { Status::Incomplete } else { Status::Ok }, meaning);
-        Ok(())
-    }
-
-    /// A duplicate in the list does not stop the others from being declared.
-    fn declare_atoms(&mut self, space: Space, names: &[Ident], arity: u32) -> Result<(), Fault> {
-        let mut result = Ok(());
-        for &ident in names {
-            let meaning = Meaning::Atom(Atom { name: ident.name, arity });
-            match self.require_new(space, ident, &meaning) {
-                Ok(()) => self.declare(space, ident, Status::Ok, meaning),
-                duplicate => result = result.and(duplicate),
-            }
-        }
-        result
-    }
+/// Checks any item but an import, which takes a session.
+pub fn check_item(mut elaborator: Elaborator, item: &Item) -> Findings {
+    let failure = dispatch(&mut elaborator, item).err();
+    Findings { failure, ..elaborator.finish() }
 }
 
-fn space_of(keyword: Token) -> Option<Space> {
+/// Where the items with this keyword declare their names, if they declare any.
+pub fn declared_space(keyword: Token) -> Option<Space> {
     match keyword {
         Token::Atom | Token::Formula => Some(Space::Formula),
         Token::Type => Some(Space::Type),
@@ -132,4 +34,100 @@ fn space_of(keyword: Token) -> Option<Space> {
         Token::Process | Token::Theorem | Token::Typing | Token::Translate | Token::Reflect => Some(Space::Process),
         _ => None,
     }
+}
+
+fn dispatch(elaborator: &mut Elaborator, item: &Item) -> Result<(), Fault> {
+    match &item.kind {
+        ItemKind::Import(_) => Ok(()),
+        ItemKind::Atoms(_, arity) if arity.kind == u32::MAX => Err(Fault::refused(arity.span, Refusal::ArityOverflow)),
+        ItemKind::Atoms(idents, arity) => declare_atoms(elaborator, Space::Formula, idents, arity.kind),
+        ItemKind::TypeVariables(idents) => declare_atoms(elaborator, Space::Type, idents, 2),
+        ItemKind::Formula(written) => define(elaborator, Space::Formula, written.name, &|elaborator| {
+            template(elaborator, System::Lla, written).map(Box::new).map(Meaning::Template)
+        }),
+        ItemKind::Type(written) => define(elaborator, Space::Type, written.name, &|elaborator| {
+            template(elaborator, System::Lm, written).map(Box::new).map(Meaning::Template)
+        }),
+        ItemKind::Term(ident, body) => define(elaborator, Space::Term, *ident, &|elaborator| {
+            term_definition(elaborator, ident.name, body).map(Meaning::Term)
+        }),
+        ItemKind::Process(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
+            process_definition(elaborator, written).map(Box::new).map(Meaning::Process)
+        }),
+        ItemKind::Modality(ident, written) => define(elaborator, Space::Modality, *ident, &|elaborator| {
+            elaborator.pair(written).map(Box::new).map(Meaning::Modality)
+        }),
+        ItemKind::Theorem(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
+            check_theorem(elaborator, written).map(Box::new).map(Meaning::Theorem)
+        }),
+        ItemKind::Typing(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
+            check_typing(elaborator, written).map(Box::new).map(Meaning::Typing)
+        }),
+        ItemKind::Translate(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
+            check_translation(elaborator, written).map(Box::new).map(Meaning::Theorem)
+        }),
+        ItemKind::Reflect(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
+            check_reflection(elaborator, written).map(Box::new).map(Meaning::Typing)
+        }),
+        ItemKind::Check { negated, claim } => check_claim(elaborator, claim, *negated),
+    }
+}
+
+/// Gives a name that must be new the meaning that `body` makes.
+fn define(
+    elaborator: &mut Elaborator,
+    space: Space,
+    ident: Ident,
+    body: &dyn Fn(&mut Elaborator) -> Result<Meaning, Fault>,
+) -> Result<(), Fault> {
+    if let Some(earlier) = elaborator.environment.get(space, ident.name) {
+        return Err(declared_twice(elaborator, ident, &earlier.place));
+    }
+    let meaning = body(elaborator).map_err(|fault| blame_recursion(elaborator, ident, fault))?;
+    let status = if elaborator.findings.is_incomplete() { Status::Incomplete } else { Status::Ok };
+    let place = Place { source: elaborator.source.clone(), span: ident.span };
+    elaborator.findings.declarations.push(Declaration { name: ident.name, space, place, status, meaning });
+    Ok(())
+}
+
+/// The name of an item is not declared inside it. That it is missing there has a cure of its own.
+fn blame_recursion(elaborator: &Elaborator, ident: Ident, fault: Fault) -> Fault {
+    let own_name = elaborator.names.text(ident.name);
+    if fault.code == Code::NameUnbound && elaborator.source.text[fault.span.range()] == *own_name {
+        return fault.help("an item cannot use itself; recursion is written with `μ`, `ν` or `!`");
+    }
+    fault
+}
+
+/// A duplicate in the list does not stop the others from being declared.
+fn declare_atoms(elaborator: &mut Elaborator, space: Space, idents: &[Ident], arity: u32) -> Result<(), Fault> {
+    let source = elaborator.source;
+    let mut listed = Table::default();
+    let mut first_fault = None;
+    for &ident in idents {
+        let atom = Atom { name: ident.name, arity };
+        // An imported atom may be declared again with its arity.
+        let is_imported_twin = |earlier: &Declaration| earlier.atom() == Some(atom) && !earlier.place.is_in(source);
+        let declared = elaborator.environment.get(space, ident.name).filter(|earlier| !is_imported_twin(earlier));
+        let earlier = match listed.get(ident.name) {
+            Some(span) => Some(Place { source: source.clone(), span }),
+            None => declared.map(|earlier| earlier.place.clone()),
+        };
+        if let Some(earlier) = earlier {
+            first_fault.get_or_insert_with(|| declared_twice(elaborator, ident, &earlier));
+            continue;
+        }
+        listed.insert(ident.name, ident.span);
+        let place = Place { source: source.clone(), span: ident.span };
+        let declaration =
+            Declaration { name: ident.name, space, place, status: Status::Ok, meaning: Meaning::Atom(atom) };
+        elaborator.findings.declarations.push(declaration);
+    }
+    first_fault.map_or(Ok(()), Err)
+}
+
+fn declared_twice(elaborator: &Elaborator, ident: Ident, earlier: &Place) -> Fault {
+    let message = format!("`{}` is declared twice", elaborator.text(ident.name));
+    let fault = Fault::new(Code::NameDuplicate, ident.span, message).at("declared again here");
+    elaborator.point_at(fault, earlier, "first declared").help("give one of them another name")
 }

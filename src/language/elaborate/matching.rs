@@ -1,6 +1,7 @@
 //! Matches a formula against a pattern, to read off the instance of a lemma or the witness of a quantifier.
 
-use super::Checker;
+use super::Elaborator;
+use crate::calculus::expression::System;
 use crate::kernel::{Atom, Checked, Formula, Refusal, Shape, Store};
 use crate::language::report::Fault;
 use crate::memory::deeper;
@@ -16,11 +17,12 @@ enum Unknowns {
 }
 
 #[derive(Default)]
-pub struct Matcher {
+pub struct FormulaMatcher {
     unknowns: Unknowns,
     values: FxHashMap<Atom, Formula>,
     /// In the order in which they were found.
     pub bindings: Vec<(Atom, Formula)>,
+    /// Formulas share their parts, so each pair is looked at once.
     matched: FxHashSet<(Formula, Formula)>,
 }
 
@@ -33,33 +35,33 @@ pub enum Mismatch {
     Arity(Atom, Formula),
 }
 
-impl Matcher {
+impl FormulaMatcher {
     pub fn matches(&mut self, store: &Store, pattern: Formula, target: Formula) -> Result<(), Mismatch> {
         deeper(|| {
             if !self.matched.insert((pattern, target)) {
                 return Ok(());
             }
-            let is_unknown = |atom| self.unknowns == Unknowns::All || self.unknowns == Unknowns::Only(atom);
-            let result = match (store.shape(pattern), store.shape(target)) {
-                (Shape::Atom { atom, dual }, _) if is_unknown(atom) && store.loose(target) == 0 => {
-                    return self.assign(store, atom, target.dual_if(dual));
-                }
-                (Shape::Binary(c, a, b), Shape::Binary(d, x, y)) if c == d => {
-                    self.matches(store, a, x).and_then(|()| self.matches(store, b, y))
-                }
-                (Shape::Modal(m, a), Shape::Modal(n, x)) if m == n => self.matches(store, a, x),
-                (Shape::Binder(b, v, a), Shape::Binder(c, w, x)) if b == c && v.arity == w.arity => {
-                    self.matches(store, a, x)
-                }
-                (first, second) if first == second => Ok(()),
-                _ => Err(Mismatch::Parts(pattern, target)),
-            };
-            match result {
-                Err(Mismatch::Parts(a, b)) if store.loose(a).max(store.loose(b)) > 0 => {
-                    Err(Mismatch::Parts(pattern, target))
-                }
-                result => result,
+            let own = store.shape(pattern);
+            let other = store.shape(target);
+            if let Shape::Atom { atom, dual } = own
+                && (self.unknowns == Unknowns::All || self.unknowns == Unknowns::Only(atom))
+                && store.loose(target) == 0
+            {
+                return self.assign(store, atom, target.dual_if(dual));
             }
+            if !is_same_layer(own, other) {
+                return Err(Mismatch::Parts(pattern, target));
+            }
+            for (own_part, other_part) in own.children().zip(other.children()) {
+                match self.matches(store, own_part, other_part) {
+                    // A part with a loose variable cannot be shown on its own.
+                    Err(Mismatch::Parts(a, b)) if store.loose(a) > 0 || store.loose(b) > 0 => {
+                        return Err(Mismatch::Parts(pattern, target));
+                    }
+                    matched => matched?,
+                }
+            }
+            Ok(())
         })
     }
 
@@ -77,55 +79,68 @@ impl Matcher {
     }
 }
 
+/// Whether two formulas are alike but for their subformulas.
+fn is_same_layer(own: Shape, other: Shape) -> bool {
+    match own {
+        Shape::Atom { .. } | Shape::Bound { .. } => own == other,
+        Shape::Binary(connective, ..) => matches!(other, Shape::Binary(found, ..) if found == connective),
+        Shape::Modal(modality, _) => matches!(other, Shape::Modal(found, _) if found == modality),
+        Shape::Binder(binder, x, _) => {
+            matches!(other, Shape::Binder(found, y, _) if found == binder && x.arity == y.arity)
+        }
+    }
+}
+
 /// The `B` for which `instance` is `A[B/X]`, where `quantified` binds `X` in `A`. If `X` is not used, a fresh atom.
-pub fn witness(store: &mut Store, quantified: Formula, instance: Formula) -> Checked<Result<Formula, Mismatch>> {
+pub fn witness_of(store: &mut Store, quantified: Formula, instance: Formula) -> Checked<Result<Formula, Mismatch>> {
     let Shape::Binder(_, variable, _) = store.shape(quantified) else { return Err(Refusal::Shape) };
     let atom = Atom { name: store.fresh_like(variable.name), ..variable };
     let placeholder = store.atom(atom)?;
     let pattern = store.open(quantified, placeholder)?;
-    let mut matcher = Matcher { unknowns: Unknowns::Only(atom), ..Matcher::default() };
-    Ok(matcher.matches(store, pattern, instance).map(|()| matcher.values.get(&atom).copied().unwrap_or(placeholder)))
+    let mut matcher = FormulaMatcher { unknowns: Unknowns::Only(atom), ..FormulaMatcher::default() };
+    if let Err(mismatch) = matcher.matches(store, pattern, instance) {
+        return Ok(Err(mismatch));
+    }
+    Ok(Ok(matcher.values.get(&atom).copied().unwrap_or(placeholder)))
 }
 
-impl Checker {
-    /// Prints a formula, or a type.
-    pub(super) fn show(&self, formula: Formula, types: bool) -> String {
-        if types { self.printer().ty(formula) } else { self.printer().formula(formula) }
-    }
-
-    /// Adds why a pattern did not match.
-    pub(super) fn explain_mismatch(&self, fault: Fault, mismatch: Mismatch, types: bool) -> Fault {
-        let show = |formula| self.show(formula, types);
-        let reason = match mismatch {
-            Mismatch::Parts(a, b) => {
-                // Left of an arrow, the parts of a stored type are dualised.
-                let dual = types && self.store.type_shape(a).is_err();
-                format!("`{}` does not match `{}`", show(a.dual_if(dual)), show(b.dual_if(dual)))
-            }
-            Mismatch::Conflict(atom, a, b) => {
-                format!("`{}` would be both `{}` and `{}`", self.text(atom.name), show(a), show(b))
-            }
-            Mismatch::Arity(atom, value) => {
-                let name = self.text(atom.name);
-                let arity = self.store.arity(value);
-                format!("`{name}` has arity {}, and would be `{}`, of arity {arity}", atom.arity, show(value))
-            }
-        };
-        fault.fact("because", reason)
-    }
-
-    /// Adds two formulas that should be equal and, if they are long, the smallest parts in which they differ.
-    pub(super) fn contrast(&self, fault: Fault, [(first, a), (second, b)]: [(&str, Formula); 2], types: bool) -> Fault {
-        const SHORT: usize = 40;
-        let texts = [self.show(a, types), self.show(b, types)];
-        let is_long = texts.iter().any(|text| text.chars().count() > SHORT);
-        let [a_text, b_text] = texts;
-        let fault = fault.fact(first, a_text).fact(second, b_text);
-        match (Matcher { unknowns: Unknowns::None, ..Matcher::default() }).matches(&self.store, a, b) {
-            Err(mismatch @ Mismatch::Parts(part, _)) if is_long && part != a => {
-                self.explain_mismatch(fault, mismatch, types)
-            }
-            _ => fault,
+/// Adds why a pattern did not match.
+pub fn explain_mismatch(elaborator: &Elaborator, system: System, fault: Fault, mismatch: Mismatch) -> Fault {
+    let show = |formula| elaborator.show(system, formula);
+    let reason = match mismatch {
+        Mismatch::Parts(a, b) => {
+            // Left of an arrow, the parts of a stored type are dualised.
+            let dual = system == System::Lm && elaborator.store.type_shape(a).is_err();
+            format!("`{}` does not match `{}`", show(a.dual_if(dual)), show(b.dual_if(dual)))
         }
+        Mismatch::Conflict(atom, a, b) => {
+            format!("`{}` would be both `{}` and `{}`", elaborator.text(atom.name), show(a), show(b))
+        }
+        Mismatch::Arity(atom, value) => {
+            let name = elaborator.text(atom.name);
+            let arity = elaborator.store.arity(value);
+            format!("`{name}` has arity {}, and would be `{}`, of arity {arity}", atom.arity, show(value))
+        }
+    };
+    fault.fact("because", reason)
+}
+
+/// Adds two formulas that should be equal, under their headings. If they are long, adds where they differ too.
+pub fn contrast(elaborator: &Elaborator, system: System, mut fault: Fault, sides: [(&str, Formula); 2]) -> Fault {
+    const SHORT: usize = 40;
+    let mut is_long = false;
+    for (heading, formula) in sides {
+        let text = elaborator.show(system, formula);
+        is_long |= text.chars().count() > SHORT;
+        fault = fault.fact(heading, text);
     }
+    let [(_, first), (_, second)] = sides;
+    let mut matcher = FormulaMatcher { unknowns: Unknowns::None, ..FormulaMatcher::default() };
+    if is_long
+        && let Err(mismatch @ Mismatch::Parts(part, _)) = matcher.matches(elaborator.store, first, second)
+        && part != first
+    {
+        return explain_mismatch(elaborator, system, fault, mismatch);
+    }
+    fault
 }

@@ -1,44 +1,59 @@
-//! From the surface tree to calls of the kernel, with a report for whatever the kernel would refuse.
+//! Checks one item: from its tree to calls of the kernel, with a report for whatever the kernel would refuse.
+//!
+//! Take `theorem t : ⊢ x : ?X^, u : !X proof promote u(y); derelict x(z); ax z y qed`. The elaborator looks `X` up in
+//! the environment, and makes the kernel's formulas. It then goes *up* the proof: `promote` turns the goal into
+//! `⊢ x : ?X^, y : X`, after a test that all else is a `?`. That test is only for the report. At `ax` it turns round
+//! and comes *down*, and has the kernel apply each rule, which tests the conditions again, for the truth. At last the
+//! kernel compares what it derived with the statement.
+//!
+//! An [`Elaborator`] lives for one item. It reads the environment, adds to the [`Tables`], and leaves all else that it
+//! finds in its [`Findings`]. So an item can be tried, and tried again, with no trace in the file's names.
 
-mod archive;
-mod auto;
-mod batches;
-mod bundled;
 mod citation;
 mod claim;
 mod dynamics;
 mod equation;
+mod expansion;
+mod findings;
 mod formula;
 mod infer;
 mod item;
 mod lla;
 mod lm;
 mod matching;
-mod module;
-mod namespace;
-pub mod paths;
+mod names;
+mod pair;
 mod process;
 mod reflect;
 mod subtyping;
 mod term;
-mod trace;
 mod translation;
 
-use crate::calculus::{Archive, Certified, Derivation, Names};
-pub use bundled::BUNDLED;
-pub use module::Sink;
-pub use namespace::{Declaration, Meaning, Namespace, Place, Space, TheoremInfo, TypingInfo};
+pub use dynamics::{argument_types, require_runnable};
+pub use findings::{Findings, Goal, Trace};
+pub use infer::simple_typing;
+pub use item::{check_item, declared_space};
+pub use lla::prove;
+#[cfg(test)]
+pub use lla::stated_sequent;
+pub use names::named_typing;
+pub use pair::{Invalidity, Method, method};
+pub use process::named_process;
 pub use term::FreeNames;
-pub use trace::{Goal, Trace};
-pub use translation::{Method, explain_invalid};
+pub use translation::{TranslatedTerm, translate, translate_term};
 
+use crate::calculus::expression::System;
 use crate::calculus::print::Printer;
+use crate::calculus::{Archive, Names};
 use crate::engines::equiv::Decider;
-use crate::kernel::{Atom, LmRule, Name, Rule, Scope, Store, Table, Term};
-use crate::language::report::{Code, Fault, Status};
-use crate::language::source::{Source, Span};
+use crate::engines::{run, search};
+use crate::kernel::{Atom, Extent, Formula, Name, Scope, Store, Table, Term, Typing};
+use crate::language::environment::Environment;
+use crate::language::limits::MAX_EXPRESSION_DEPTH;
+use crate::language::report::{Code, Fault, Located, excerpt};
+use crate::language::source::{Place, Source, Span};
 use crate::language::syntax::ast::Block;
-
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Default, Debug)]
@@ -47,103 +62,147 @@ pub struct Options {
     pub steps: bool,
     /// Write out the steps that `auto` and `infer` find.
     pub expand: bool,
-    /// Record goals and references in [`Checker::trace`], for an editor.
+    /// Record the goal at each step, and each use of a name.
     pub trace: bool,
-    pub search: crate::engines::search::Budget,
-    pub run: crate::engines::run::Budget,
+    pub search: search::Budget,
+    pub run: run::Budget,
 }
 
-/// Checks files. Theorems, modules and the e-graph are shared between all the files that it is given.
-pub struct Checker {
+/// What all the items of a session share. They only add to it, so what one has put there never changes for another.
+#[derive(Default)]
+pub struct Tables {
     pub store: Store,
     pub names: Names,
-    pub decider: Decider,
-    pub options: Options,
     pub archive: Archive,
-    /// The names in force; after a file is checked, all those that it declares or imports.
-    pub namespace: Namespace,
-    pub trace: Trace,
-    /// The text that spans point into.
-    pub source: Arc<Source>,
-    modules: module::Modules,
-    typing_steps: rustc_hash::FxHashMap<crate::kernel::Typing, (Arc<Source>, Vec<Span>)>,
-    item: ItemState,
+    pub decider: Decider,
+    step_places: StepPlaces,
 }
 
-/// What is known only while one item is checked.
-#[derive(Default)]
-struct ItemState {
-    /// Warnings, open goals, and uses of incomplete items.
-    notes: Vec<Fault>,
-    details: Vec<(String, String)>,
-    expansions: Vec<(Span, String)>,
+/// Where each step of a typing was written, for a report on its translation.
+type StepPlaces = FxHashMap<Typing, (Arc<Source>, Vec<Span>)>;
+
+/// What the parts of the checking of one item share.
+pub struct Elaborator<'a> {
+    pub store: &'a mut Store,
+    pub names: &'a mut Names,
+    archive: &'a mut Archive,
+    decider: &'a mut Decider,
+    step_places: &'a mut StepPlaces,
+    pub environment: &'a Environment,
+    /// The text that spans point into.
+    source: &'a Arc<Source>,
+    pub options: &'a Options,
+    findings: Findings,
+    /// The variables that the steps so far have generalised.
     eigenvariables: Scope<Name, Atom>,
+    /// Where each subterm is written. One inside an abbreviation has no place.
     term_spans: Table<Term, Span>,
     abbreviation_uses: u32,
-    /// Whether the item would still hold if its free variables were terms that a failed import declares.
-    holds_of_any_terms: bool,
-    lla: Derivation<Rule>,
-    lm: Derivation<LmRule>,
-    /// The place of each step of `lm`.
-    lm_spans: Vec<Span>,
-    auto: auto::State,
 }
 
-impl ItemState {
-    fn is_incomplete(&self) -> bool {
-        self.notes.iter().any(|note| note.status() == Status::Incomplete)
-    }
-}
-
-impl Checker {
-    pub fn new(options: Options) -> Checker {
-        Checker {
-            store: Store::default(),
-            names: Names::default(),
-            decider: Decider::default(),
+impl<'a> Elaborator<'a> {
+    pub fn new(
+        tables: &'a mut Tables,
+        environment: &'a Environment,
+        source: &'a Arc<Source>,
+        options: &'a Options,
+    ) -> Elaborator<'a> {
+        let Tables { store, names, archive, decider, step_places } = tables;
+        Elaborator {
+            store,
+            names,
+            archive,
+            decider,
+            step_places,
+            environment,
+            source,
             options,
-            archive: Archive::default(),
-            namespace: Namespace::default(),
-            trace: Trace::default(),
-            source: Arc::new(Source::new("", "")),
-            modules: module::Modules::default(),
-            typing_steps: Default::default(),
-            item: ItemState::default(),
+            findings: Findings::default(),
+            eigenvariables: Scope::default(),
+            term_spans: Table::default(),
+            abbreviation_uses: 0,
         }
     }
 
-    /// A printer for reports: the user's abbreviations, and a readable size.
+    /// Does some work among other names. Its notes become those of this item.
+    fn among<T>(&mut self, environment: &Environment, work: impl FnOnce(&mut Elaborator) -> T) -> T {
+        let mut inner = Elaborator {
+            store: self.store,
+            names: self.names,
+            archive: self.archive,
+            decider: self.decider,
+            step_places: self.step_places,
+            environment,
+            findings: Findings::default(),
+            eigenvariables: Scope::default(),
+            term_spans: Table::default(),
+            ..*self
+        };
+        let result = work(&mut inner);
+        self.findings.notes.append(&mut inner.findings.notes);
+        result
+    }
+
+    pub fn finish(self) -> Findings {
+        self.findings
+    }
+
+    /// A printer for reports: the user's abbreviations, those of this item too, and a readable size.
     pub fn printer(&self) -> Printer<'_> {
-        let printer = Printer::new(&self.store, &self.names).abbreviating(&self.namespace.notation);
-        printer.under(&self.item.eigenvariables).readable()
+        self.environment.printer(self.store, self.names).and(&self.findings.notation).under(&self.eigenvariables)
     }
 
-    /// Starts on a text that is not a file, such as an argument of a command, among the names in force.
-    pub fn enter(&mut self, source: Arc<Source>) {
-        self.source = source;
-        self.item = ItemState::default();
+    /// A formula or a type, for a report.
+    fn show(&self, system: System, formula: Formula) -> String {
+        self.printer().formula_of(system, formula)
     }
 
-    /// The warnings since [`Checker::enter`].
-    pub fn take_notes(&mut self) -> Vec<Fault> {
-        std::mem::take(&mut self.item.notes)
-    }
-
+    /// A name, for a report.
     fn text(&self, name: Name) -> String {
-        crate::language::report::excerpt(self.names.text(self.store.origin(name).unwrap_or(name)))
+        excerpt(self.names.text(self.store.origin(name).unwrap_or(name)))
     }
 
-    fn open_goal(&mut self, span: Span, goal: String) {
-        let fault = Fault::new(Code::ProofTodo, span, "this goal is open").at("still to prove").fact("goal", goal);
-        self.item.notes.push(fault.help("replace `todo` by the steps that prove it"));
+    /// Labels a place, or names it if it is in another file.
+    fn point_at(&self, fault: Fault, place: &Place, label: &str) -> Fault {
+        fault.label_in(self.source, place, label)
+    }
+
+    /// The report of a search that settled nothing.
+    fn gave_up(&self, span: Span, question: &str, cure: &str) -> Fault {
+        let steps = self.options.search.steps();
+        Fault::new(Code::SearchUnknown, span, format!("the search neither proved nor refuted {question}"))
+            .help(format!("{cure}; or allow more than {steps} steps, with `--search-steps`"))
     }
 }
 
 /// A block whose steps end while its goal is open.
 fn unfinished<S>(block: &Block<S>) -> Fault {
-    let (span, label) =
-        block.steps.last().map_or((block.span, "there is no step"), |last| (last.span, "the last step"));
+    let (span, label) = match block.steps.last() {
+        Some(last) => (last.span, "the last step"),
+        None => (block.span, "there is no step"),
+    };
     Fault::new(Code::ProofUnfinished, span, "the steps end while the goal is open")
         .at(label)
         .help("go on with the proof, or write `todo` to leave it for later")
+}
+
+/// Refuses an expression that is too deep or too large.
+fn require_extent(extent: Extent, span: Span) -> Result<(), Fault> {
+    require_depth(extent.depth as usize, span)?;
+    extent.within_limits().located(span)
+}
+
+fn require_depth(depth: usize, span: Span) -> Result<(), Fault> {
+    if depth <= MAX_EXPRESSION_DEPTH as usize {
+        return Ok(());
+    }
+    let message = format!("written out, this is more than {MAX_EXPRESSION_DEPTH} levels deep");
+    Err(Fault::new(Code::LimitDepth, span, message)
+        .help("look for a very long chain of operators, or for abbreviations that double in depth at each use"))
+}
+
+/// A claim under `not` that holds all the same.
+fn holds_after_all(span: Span, fact: &str) -> Fault {
+    Fault::new(Code::ClaimFalse, span, format!("the claim is denied, but {fact}"))
+        .help("remove `not`, or change the claim")
 }

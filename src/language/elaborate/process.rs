@@ -1,234 +1,228 @@
-//! Processes and pairs of modalities.
+//! Processes.
 
-use super::formula::require_depth;
-use super::{Checker, FreeNames, Meaning, Space, explain_invalid};
-use crate::kernel::{Extent, Name, Pair, Process, Refusal, Scope};
+use super::names::{require_distinct, rests_on, suggestion, undeclared, wrong_kind};
+use super::pair::invalid_pair;
+use super::term::{BoundChannels, FreeNames};
+use super::{Elaborator, require_depth, require_extent};
+use crate::calculus::expression::channels_of;
+use crate::kernel::{Extent, Name, Process, Refusal, Scope};
+use crate::language::environment::{Meaning, ProcessInfo, Space, StatedTranslation};
 use crate::language::report::{Code, Fault, Located, counted};
 use crate::language::source::Span;
-use crate::language::syntax::ast::{self, Abbreviation, Guard, Head, Ident, PairKind, PairRef, ProcessKind};
+use crate::language::syntax::ast::{self, Abbreviation, Guard, Head, Ident, PairRef, ProcessKind, Spanned};
 use crate::memory::deeper;
 use smallvec::SmallVec;
 
-/// The channels that are bound around a part of a process.
-#[derive(Default)]
-pub struct Channels {
-    bound: Scope<Name, ()>,
-    /// Whether no other name may be free, as in a process definition.
-    pub is_closed: bool,
+/// Reads one process.
+struct ProcessReader<'r, 'a> {
+    elaborator: &'r mut Elaborator<'a>,
+    channels: BoundChannels,
 }
 
-impl Channels {
-    pub fn has(&self, name: Name) -> bool {
-        self.bound.get(name).is_some()
-    }
-}
-
-fn names(idents: &[Ident]) -> SmallVec<[Name; 4]> {
+fn names_of(idents: &[Ident]) -> SmallVec<[Name; 4]> {
     idents.iter().map(|ident| ident.name).collect()
 }
 
-impl Checker {
-    pub fn pair(&mut self, pair: &PairRef) -> Result<Pair, Fault> {
-        match &pair.kind {
-            PairKind::Words(words) => Ok(words.clone()),
-            &PairKind::Named(name) => {
-                let ident = Ident { name, span: pair.span };
-                let declaration = self.lookup(Space::Modality, ident)?;
-                if let Meaning::Modality(words) = &declaration.meaning {
-                    Ok(words.clone())
-                } else {
-                    Err(self.rests_on(ident, &declaration))
-                }
-            }
-        }
-    }
-
+impl Elaborator<'_> {
     pub fn process(&mut self, process: &ast::Process) -> Result<Process, Fault> {
-        self.subprocess(process, &mut Channels::default())
+        ProcessReader { elaborator: self, channels: BoundChannels::default() }.read(process)
     }
+}
 
-    /// The channels of a sequent, which are bound in its process.
-    pub(super) fn channels_of(&self, sequent: &ast::Sequent) -> Channels {
-        let mut channels = Channels::default();
-        self.bind_channels(sequent.entries.iter().flat_map(|entry| entry.channels.iter().flatten()), &mut channels);
-        channels
+/// A reader for the process of a sequent, whose channels are bound there.
+fn reader_in<'r, 'a>(elaborator: &'r mut Elaborator<'a>, sequent: &ast::Sequent) -> ProcessReader<'r, 'a> {
+    let mut reader = ProcessReader { elaborator, channels: BoundChannels::default() };
+    for channels in sequent.entries.iter().filter_map(|entry| entry.channels.as_ref()) {
+        reader.bind(channels);
     }
+    reader
+}
 
+/// The process that a sequent states, if it states one.
+pub fn stated_process(elaborator: &mut Elaborator, sequent: &ast::Sequent) -> Result<Option<Spanned<Process>>, Fault> {
+    let Some(written) = &sequent.process else { return Ok(None) };
+    Ok(Some(Spanned { kind: reader_in(elaborator, sequent).read(written)?, span: written.span }))
+}
+
+/// The parts of the process of a sequent, if it is stated as `⟦M⟧^PAIR(u)`.
+pub fn stated_translation(
+    elaborator: &mut Elaborator,
+    sequent: &ast::Sequent,
+) -> Result<Option<Box<StatedTranslation>>, Fault> {
+    let Some(Spanned { kind: ProcessKind::Translation(parts), .. }) = &sequent.process else { return Ok(None) };
+    let (term, _, channel) = &**parts;
+    let reader = reader_in(elaborator, sequent);
+    let term = reader.elaborator.term(term, FreeNames::Channels(&reader.channels))?;
+    Ok(Some(Box::new(StatedTranslation { term, channel: channel.name })))
+}
+
+/// The meaning of `process p(x y) = …`.
+pub fn process_definition(
+    elaborator: &mut Elaborator,
+    written: &Abbreviation<ast::Process>,
+) -> Result<ProcessInfo, Fault> {
+    require_distinct(elaborator, &written.parameters, "the parameters")?;
+    let mut reader = ProcessReader { elaborator, channels: BoundChannels { scope: Scope::default(), is_closed: true } };
+    reader.bind(&written.parameters);
+    let body = reader.read(&written.body)?;
+    Ok(ProcessInfo { parameters: names_of(&written.parameters).to_vec(), body })
+}
+
+/// The process of a definition or a theorem.
+pub fn named_process(elaborator: &mut Elaborator, ident: Ident) -> Result<ProcessInfo, Fault> {
+    let declaration = elaborator.lookup(Space::Process, ident)?;
+    if let Meaning::Process(info) = &declaration.meaning {
+        return Ok(ProcessInfo::clone(info));
+    }
+    let Meaning::Theorem(theorem) = &declaration.meaning else {
+        return Err(wrong_kind(elaborator, ident, declaration, "a process or a theorem"));
+    };
+    let body = theorem.process.ok_or_else(|| rests_on(elaborator, ident, declaration))?;
+    Ok(ProcessInfo { parameters: channels_of(&theorem.entries).collect(), body })
+}
+
+impl ProcessReader<'_, '_> {
     /// Where any name may be free, a binder matters only if it hides a declared term. The others are not kept.
-    fn bind_channels<'i>(&self, idents: impl IntoIterator<Item = &'i Ident>, channels: &mut Channels) {
+    fn bind(&mut self, idents: &[Ident]) {
+        let environment = self.elaborator.environment;
+        let keeps_all = self.channels.is_closed || environment.gap().is_some();
         for ident in idents {
-            if channels.is_closed || self.namespace.gap.is_some() || self.declared(Space::Term, ident.name).is_some() {
-                channels.bound.bind(ident.name, ());
+            if keeps_all || environment.get(Space::Term, ident.name).is_some() {
+                self.channels.scope.bind(ident.name, ());
             }
         }
     }
 
-    pub(super) fn process_definition(&mut self, definition: &Abbreviation<ast::Process>) -> Result<Meaning, Fault> {
-        self.require_distinct(&definition.parameters, "the parameters")?;
-        let mut channels = Channels { is_closed: true, ..Channels::default() };
-        self.bind_channels(&definition.parameters, &mut channels);
-        let body = self.subprocess(&definition.body, &mut channels)?;
-        Ok(Meaning::Process(names(&definition.parameters).to_vec(), body))
-    }
-
-    fn require_channels<'i>(
-        &self,
-        idents: impl IntoIterator<Item = &'i Ident>,
-        channels: &Channels,
-    ) -> Result<(), Fault> {
-        if !channels.is_closed {
+    fn require_bound<'i>(&self, idents: impl IntoIterator<Item = &'i Ident>) -> Result<(), Fault> {
+        if !self.channels.is_closed {
             return Ok(());
         }
-        let Some(ident) = idents.into_iter().find(|ident| !channels.has(ident.name)) else { return Ok(()) };
-        let name = self.text(ident.name);
-        let cure = self.suggestion(ident.name, channels.bound.keys());
-        Err(Fault::new(Code::NameUnbound, ident.span, format!("the channel `{name}` is free in a process definition"))
-            .help(cure.unwrap_or_else(|| format!("add `{name}` to the parameters, or hide it with `(new {name})`"))))
+        let Some(ident) = idents.into_iter().find(|ident| !self.channels.has(ident.name)) else { return Ok(()) };
+        let name = self.elaborator.text(ident.name);
+        let guess = suggestion(self.elaborator.names, ident.name, self.channels.scope.keys());
+        let cure = guess.unwrap_or_else(|| format!("add `{name}` to the parameters, or hide it with `(new {name})`"));
+        let message = format!("the channel `{name}` is free in a process definition");
+        Err(Fault::new(Code::NameUnbound, ident.span, message).help(cure))
     }
 
-    pub(super) fn subprocess(&mut self, process: &ast::Process, channels: &mut Channels) -> Result<Process, Fault> {
+    fn read(&mut self, process: &ast::Process) -> Result<Process, Fault> {
         deeper(|| {
             let made = match &process.kind {
-                ProcessKind::Inaction => self.store.parallel(&[]),
+                ProcessKind::Inaction => self.elaborator.store.parallel(&[]),
                 ProcessKind::Equator(x, y) => {
-                    self.require_channels([x, y], channels).map(|()| self.store.equator(x.name, y.name))?
+                    self.require_bound([x, y])?;
+                    self.elaborator.store.equator(x.name, y.name)
                 }
                 ProcessKind::Parallel(parts) => {
-                    self.subprocesses(parts, channels).map(|parts| self.store.parallel(&parts))?
+                    let parts = self.read_all(parts)?;
+                    self.elaborator.store.parallel(&parts)
                 }
-                ProcessKind::Choice(summands) => self.choice(summands, channels)?,
-                ProcessKind::Guarded(guards, body) => self.guarded(guards, body, channels)?,
+                ProcessKind::Choice(summands) => self.choice(summands)?,
+                ProcessKind::Guarded(guards, body) => self.guarded(guards, body)?,
                 ProcessKind::Send(head, subject, objects) => {
-                    self.require_channels(objects.iter().chain([subject]), channels)?;
-                    let (copies, body) = self.store.copies(&names(objects));
+                    self.require_bound(objects.iter().chain([subject]))?;
+                    let (copies, body) = self.elaborator.store.copies(&names_of(objects));
                     self.prefix(head, *subject, &copies, body)?
                 }
-                ProcessKind::Call(name, arguments) => {
-                    self.require_channels(arguments, channels)?;
-                    self.call(*name, arguments)?
-                }
+                ProcessKind::Call(ident, arguments) => self.call(*ident, arguments)?,
                 // A translation is several times deeper than its term, so only the kernel's limits apply to it.
-                ProcessKind::Translation(parts) => return self.translated_term(parts, process.span, channels),
+                ProcessKind::Translation(parts) => return self.translation(parts, process.span),
             };
-            require_depth(self.store.process_extent(made), process.span)?;
+            require_extent(self.elaborator.store.process_extent(made), process.span)?;
             Ok(made)
         })
     }
 
-    fn subprocesses(&mut self, parts: &[ast::Process], channels: &mut Channels) -> Result<Vec<Process>, Fault> {
-        parts.iter().map(|part| self.subprocess(part, channels)).collect()
+    fn read_all(&mut self, parts: &[ast::Process]) -> Result<Vec<Process>, Fault> {
+        parts.iter().map(|part| self.read(part)).collect()
     }
 
-    fn choice(&mut self, summands: &[ast::Process], channels: &mut Channels) -> Result<Process, Fault> {
-        let made = self.subprocesses(summands, channels)?;
-        if let Some(position) = made.iter().position(|&summand| !self.store.is_summand(summand)) {
-            return Err(Fault::new(
-                Code::Syntax,
-                summands[position].span,
-                "`+` stands only between plain inputs and outputs",
-            )
-            .at("this is neither")
-            .help("start each summand with a prefix that is not replicated, as in `a(x).p + 'b(y).q`"));
+    fn choice(&mut self, summands: &[ast::Process]) -> Result<Process, Fault> {
+        let made = self.read_all(summands)?;
+        if let Some(position) = made.iter().position(|&summand| !self.elaborator.store.is_summand(summand)) {
+            let message = "`+` stands only between plain inputs and outputs";
+            return Err(Fault::new(Code::Syntax, summands[position].span, message)
+                .at("this is neither")
+                .help("start each summand with a prefix that is not replicated, as in `a(x).p + 'b(y).q`"));
         }
-        self.store.choice(&made).located(summands[0].span)
+        self.elaborator.store.choice(&made).located(summands[0].span)
     }
 
-    fn guarded(&mut self, guards: &[Guard], body: &ast::Process, channels: &mut Channels) -> Result<Process, Fault> {
-        require_depth(Extent { size: 0, depth: guards.len() as u32 }, body.span)?;
-        let outside = channels.bound.depth();
+    fn guarded(&mut self, guards: &[Guard], body: &ast::Process) -> Result<Process, Fault> {
+        require_depth(guards.len(), body.span)?;
+        let outside = self.channels.scope.depth();
         for guard in guards {
-            let (Guard::Prefix(_, _, bound) | Guard::Hide(bound)) = guard;
-            if let Guard::Prefix(_, subject, objects) = guard {
-                self.require_channels([subject], channels)?;
-                if objects.len() > 1 {
-                    self.require_distinct(objects, "this prefix")?;
+            match guard {
+                Guard::Hide(hidden) => self.bind(hidden),
+                Guard::Prefix(_, subject, objects) => {
+                    self.require_bound([subject])?;
+                    if objects.len() > 1 {
+                        require_distinct(self.elaborator, objects, "this prefix")?;
+                    }
+                    self.bind(objects);
                 }
             }
-            self.bind_channels(bound, channels);
         }
-        let body = self.subprocess(body, channels)?;
-        channels.bound.leave(channels.bound.depth() - outside);
-        guards.iter().rev().try_fold(body, |body, guard| match guard {
-            Guard::Prefix(head, subject, objects) => self.prefix(head, *subject, &names(objects), body),
-            Guard::Hide(hidden) => Ok(self.store.hide(&names(hidden), body)),
-        })
+        let mut process = self.read(body)?;
+        self.channels.scope.leave_to(outside);
+        for guard in guards.iter().rev() {
+            process = match guard {
+                Guard::Hide(hidden) => self.elaborator.store.hide(&names_of(hidden), process),
+                Guard::Prefix(head, subject, objects) => self.prefix(head, *subject, &names_of(objects), process)?,
+            };
+        }
+        Ok(process)
     }
 
     fn prefix(&mut self, head: &Head, subject: Ident, objects: &[Name], body: Process) -> Result<Process, Fault> {
-        if let Head::Protocol(word) = head {
-            let Extent { size, depth } = self.store.process_extent(body);
-            require_depth(Extent { size, depth: depth.saturating_add(word.len() as u32) }, subject.span)?;
-        }
-        match head {
-            Head::Action(action) => Ok(self.store.prefix(*action, subject.name, objects, body)),
-            Head::Protocol(word) => self.store.protocol(word, subject.name, objects, body).map_err(|_| {
-                Fault::new(
-                    Code::FormulaArity,
-                    subject.span,
-                    format!("the empty protocol takes 1 name, and is given {}", objects.len()),
-                )
+        let store = &mut *self.elaborator.store;
+        let word = match head {
+            Head::Action(action) => return Ok(store.prefix(*action, subject.name, objects, body)),
+            Head::Protocol(word) => word,
+        };
+        let Extent { size, depth } = store.process_extent(body);
+        require_extent(Extent { size, depth: depth.saturating_add(word.len() as u32) }, subject.span)?;
+        store.protocol(word, subject.name, objects, body).map_err(|_| {
+            let message = format!("the empty protocol takes 1 name, and is given {}", objects.len());
+            Fault::new(Code::FormulaArity, subject.span, message)
                 .help("`[]u(x).p` is `p[u/x]`; for other numbers of names, put a modality in the word")
-            }),
-        }
+        })
     }
 
-    /// The channels and the process of a definition or a theorem.
-    pub fn named_process(&mut self, name: Ident) -> Result<(Vec<Name>, Process), Fault> {
-        let declaration = self.lookup(Space::Process, name)?;
-        match &declaration.meaning {
-            Meaning::Process(parameters, body) => Ok((parameters.clone(), *body)),
-            Meaning::Theorem(theorem) => {
-                let channels = theorem.entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
-                Ok((channels, theorem.process.ok_or_else(|| self.rests_on(name, &declaration))?))
-            }
-            _ => Err(self.wrong_kind(name, &declaration, "a process or a theorem")),
+    fn call(&mut self, ident: Ident, arguments: &[Ident]) -> Result<Process, Fault> {
+        self.require_bound(arguments)?;
+        let elaborator = &mut *self.elaborator;
+        let environment = elaborator.environment;
+        if environment.get(Space::Process, ident.name).is_none() && environment.gap().is_none() {
+            let name = elaborator.text(ident.name);
+            let input = format!("declare it first; or, if this is an input, add its continuation: `{name}(…).1`");
+            let guess = suggestion(elaborator.names, ident.name, environment.names_in(Space::Process));
+            return Err(undeclared(elaborator, Space::Process, ident, []).help(guess.unwrap_or(input)));
         }
-    }
-
-    fn call(&mut self, name: Ident, arguments: &[Ident]) -> Result<Process, Fault> {
-        if self.declared(Space::Process, name.name).is_none() && self.namespace.gap.is_none() {
-            let declared = self.namespace.declarations.keys().filter(|key| key.0 == Space::Process).map(|key| key.1);
-            let input = format!(
-                "declare it first; or, if this is an input, add its continuation: `{}(…).1`",
-                self.text(name.name)
-            );
-            return Err(self
-                .undeclared(Space::Process, name, [])
-                .help(self.suggestion(name.name, declared).unwrap_or(input)));
-        }
-        let (parameters, body) = self.named_process(name)?;
+        let ProcessInfo { parameters, body } = named_process(elaborator, ident)?;
         if parameters.len() != arguments.len() {
-            let text = self.text(name.name);
+            let name = elaborator.text(ident.name);
             let wanted = counted(parameters.len(), "channel");
-            let fault = Fault::new(
-                Code::FormulaArity,
-                name.span,
-                format!("`{text}` has {wanted}, and is given {}", arguments.len()),
-            );
-            return Err(fault.help(format!(
-                "give them in the order of its declaration: `{text}({})`",
-                self.printer().names(parameters)
-            )));
+            let declared = elaborator.printer().names(parameters);
+            let message = format!("`{name}` has {wanted}, and is given {}", arguments.len());
+            return Err(Fault::new(Code::FormulaArity, ident.span, message)
+                .help(format!("give them in the order of its declaration: `{name}({declared})`")));
         }
-        let pairs: Vec<_> = parameters.into_iter().zip(names(arguments)).collect();
-        Ok(self.store.rename(&pairs, body))
+        let pairs: Vec<_> = parameters.into_iter().zip(names_of(arguments)).collect();
+        Ok(elaborator.store.rename(&pairs, body))
     }
 
-    fn translated_term(
-        &mut self,
-        (term, pair, channel): &(ast::Term, PairRef, Ident),
-        span: Span,
-        channels: &Channels,
-    ) -> Result<Process, Fault> {
-        self.require_channels([channel], channels)?;
-        let term = self.term(term, FreeNames::Channels(channels))?;
-        let words = self.pair(pair)?;
-        let process = self.store.translate_term(term, &words, channel.name);
-        process.and_then(|process| self.store.process_extent(process).within_limits().map(|()| process)).map_err(
-            |refusal| match refusal {
-                Refusal::Modal(reason) => explain_invalid(&mut self.printer(), &words, reason, pair.span),
-                _ => Fault::refused(span, refusal),
-            },
-        )
+    fn translation(&mut self, parts: &(ast::Term, PairRef, Ident), span: Span) -> Result<Process, Fault> {
+        let (term, written_pair, channel) = parts;
+        self.require_bound([channel])?;
+        let elaborator = &mut *self.elaborator;
+        let term = elaborator.term(term, FreeNames::Channels(&self.channels))?;
+        let pair = elaborator.pair(written_pair)?;
+        let process = match elaborator.store.translate_term(term, &pair, channel.name) {
+            Err(Refusal::Modal(reason)) => return Err(invalid_pair(elaborator, &pair, reason, written_pair.span)),
+            translated => translated.located(span)?,
+        };
+        elaborator.store.process_extent(process).within_limits().located(span)?;
+        Ok(process)
     }
 }

@@ -1,242 +1,188 @@
 //! `translate`: the translation theorem on one typing.
 
-use super::{Certified, Checker, Meaning, Place, Space, TheoremInfo};
-use crate::calculus::Derivation;
-use crate::calculus::print::Printer;
+use super::Elaborator;
+use super::equation::equate;
+use super::infer::simple_typing;
+use super::names::{cited_typing, rests_on};
+use super::pair::{Method, method, require_valid};
+use super::term::FreeNames;
+use crate::calculus::expression::System;
+use crate::calculus::{Certified, Established, LmRuleName};
 use crate::engines::translate::{self, Built, Obstacle, Origin, Tree};
-use crate::kernel::{self, Invalid, LmJudgement, LmRule, Logic, Name, Pair, Refusal, Translation, TypeShape, Typing};
+use crate::kernel::{
+    Checked, Evidence, Judgement, Logic, Pair, Process, Refusal, Scheme, Translation, TypeShape, Typing,
+};
+use crate::language::environment::{Standing, TheoremInfo};
 use crate::language::report::{Code, Fault, Located};
-use crate::language::source::Span;
-use crate::language::syntax::ast::{Conversion, Scheme, Spanned};
+use crate::language::source::{Place, Span};
+use crate::language::syntax::ast::{self, Conversion};
+use rustc_hash::FxHashMap;
 
-/// What follows `by`.
-#[derive(Clone, Debug)]
-pub enum Method {
-    Simple,
-    Modal { pair: Pair, delayed: bool },
+/// The translation of a term at its simple type.
+pub struct TranslatedTerm {
+    pub translation: Translation,
+    /// `⟦M⟧`, as the kernel defines it.
+    pub process: Process,
+    /// For a certificate.
+    pub established: Established,
 }
 
-/// Names the condition that a pair fails, and the rule that would fail without it.
-pub fn explain_invalid(printer: &mut Printer, pair: &Pair, reason: Invalid, span: Span) -> Fault {
-    let (condition, consequence, cure) = match reason {
-        Invalid::EmptyWord => (
-            "neither word may be empty",
-            "`exists`: the arity of A* would depend on A, so `inst` would have no witness",
-            "give both words a modality; `by simple` is the translation with an empty δ",
-        ),
-        Invalid::NoSuffix => (
-            "one word must be a suffix of the other",
-            "`ax` and `cut`: a result δA cannot be passed as an argument γA",
-            "make γ end with δ, for call-by-name, or δ with γ, for call-by-value",
-        ),
-        Invalid::GammaStart => (
-            "γ must start with `!`",
-            "`weaken` and `contract`, on the channel of a λ-variable",
-            "put `!` in front of γ",
-        ),
-        Invalid::WhyNotInside => (
-            "with a `?` in either word, δ must start with `?`",
-            "`promote`: the dual protocol is a server, and its context has the result, which is no `?`",
-            "start δ with `?`, or use no `?`",
-        ),
-        Invalid::UpInside => (
-            "with a `↑` in either word, δ must start with `↑` or `?`",
-            "`down`: the dual protocol is an input, and its context has the result, which is no `↑` or `?`",
-            "start δ with `↑` or `?`, or use no `↑`",
-        ),
-        Invalid::DeltaStart => (
-            "for classical logic, δ must start with `?`",
-            "`weaken` and `contract`, on the channel of a μ-variable",
-            "use a classical pair, such as (!?, ?) by name or (!, ?!) by value",
-        ),
+/// The item `translate n by … as m`.
+pub fn check_translation(elaborator: &mut Elaborator, written: &Conversion) -> Result<TheoremInfo, Fault> {
+    let cited = cited_typing(elaborator, written.source)?;
+    let method = method(elaborator, &written.scheme)?;
+    let span = written.scheme.span;
+    let Some(typing) = cited.info.standing.kept() else {
+        if let Method::Modal { pair, .. } = &method {
+            require_valid(elaborator, pair, Logic::Intuitionistic, span)?;
+        }
+        return Err(rests_on(elaborator, written.source, cited.declaration));
     };
-    Fault::new(Code::ModalInvalid, span, format!("the pair {} is not valid: {condition}", printer.pair(pair)))
-        .fact("would fail", consequence)
-        .help(cure)
+    let (translation, evidence) = translate(elaborator, typing, &method, span)?;
+    let translation = Box::new(translation);
+    elaborator.findings.establish(Some(written.name.name), Certified::Translation(translation.clone(), evidence));
+    let (_, _, lemma) = translation.parts();
+    let Judgement { process, entries } = elaborator.store.lemma(lemma).clone();
+    Ok(TheoremInfo {
+        entries,
+        has_channels: true,
+        standing: Standing::Kept(lemma),
+        process: Some(process),
+        stated_translation: None,
+        translation: Some(translation),
+    })
 }
 
-impl Checker {
-    pub fn method(&mut self, scheme: &Spanned<Scheme>) -> Result<Method, Fault> {
-        match &scheme.kind {
-            Scheme::Simple => Ok(Method::Simple),
-            Scheme::Modal { pair, delayed } => Ok(Method::Modal { pair: self.pair(pair)?, delayed: *delayed }),
+/// Infers the simple type of a term, and has the kernel check the translation theorem for it.
+pub fn translate_term(
+    elaborator: &mut Elaborator,
+    written: &ast::Term,
+    method: &Method,
+) -> Result<TranslatedTerm, Fault> {
+    let span = written.span;
+    let term = elaborator.term(written, FreeNames::Any)?;
+    let typing = simple_typing(elaborator, term, span)?;
+    let (translation, evidence) = translate(elaborator, typing, method, span)?;
+    let established =
+        Established { name: None, result: Certified::Translation(Box::new(translation.clone()), evidence) };
+    let (typing, scheme, lemma) = translation.parts();
+    let store = &mut *elaborator.store;
+    let result = store.lemma(lemma).entries[store.typing(typing).hypotheses.len()].channels.clone();
+    let process = store.translate(typing, scheme, &Vec::from(result)).located(span)?.process;
+    Ok(TranslatedTerm { translation, process, established })
+}
+
+/// Builds the LLa derivation of a typing, and has the kernel certify it with this evidence for `≡`.
+pub fn translate(
+    elaborator: &mut Elaborator,
+    typing: Typing,
+    method: &Method,
+    span: Span,
+) -> Result<(Translation, Box<Evidence>), Fault> {
+    let (typing, Built { derivation, proved, scheme, wanted }) = build(elaborator, typing, method, span)?;
+    note_implications(elaborator, typing, &scheme).located(span)?;
+    let process = proved.judgement.process();
+    let lemma = elaborator.archive.conclude(elaborator.store, derivation, proved, wanted.entries).located(span)?;
+    // A modal derivation mostly follows ⟦M⟧ part by part, and then there is nothing to rearrange.
+    let mut evidence = Box::default();
+    let mut certified = elaborator.store.certify(typing, scheme.clone(), lemma, &evidence);
+    if matches!(certified, Err(Refusal::Evidence)) {
+        evidence = equate(elaborator, [process, wanted.process], span)?.ok_or(Refusal::Evidence).located(span)?;
+        certified = elaborator.store.certify(typing, scheme, lemma, &evidence);
+    }
+    Ok((certified.located(span)?, evidence))
+}
+
+/// Makes the image of each arrow print as `γA ⊸ δB`.
+fn note_implications(elaborator: &mut Elaborator, typing: Typing, scheme: &Scheme) -> Checked<()> {
+    let statement = elaborator.store.typing(typing).clone();
+    let mut images = FxHashMap::default();
+    for ty in statement.context().map(|(_, ty)| ty).chain([statement.ty]) {
+        elaborator.store.translate_type(ty, scheme, &mut images)?;
+    }
+    for (ty, image) in images {
+        if let Ok(TypeShape::Arrow(..)) = elaborator.store.type_shape(ty) {
+            elaborator.findings.notation.note_implication(elaborator.store.nameless(image));
         }
     }
+    Ok(())
+}
 
-    pub(super) fn translation(
-        &mut self,
-        Conversion { source, scheme, name }: &Conversion,
-    ) -> Result<TheoremInfo, Fault> {
-        let declaration = self.lookup(Space::Process, *source)?;
-        let Meaning::Typing(info) = &declaration.meaning else {
-            return Err(self.wrong_kind(*source, &declaration, "a typing"));
-        };
-        let method = self.method(scheme)?;
-        let Some(typing) = info.typing else {
-            self.require_valid(&method, Logic::Intuitionistic, scheme.span)?;
-            return Err(self.rests_on(*source, &declaration));
-        };
-        let translation = self.translate(typing, &method, Some(name.name), scheme.span)?;
-        let (_, _, lemma) = translation.parts();
-        let process = Some(self.store.lemma(lemma).process);
-        let entries = self.store.lemma(lemma).entries.clone();
-        Ok(TheoremInfo {
-            entries,
-            has_channels: true,
-            lemma: Some(lemma),
-            process,
-            stated_translation: None,
-            translation: Some(Box::new(translation)),
-        })
-    }
-
-    fn require_valid(&self, method: &Method, logic: Logic, span: Span) -> Result<(), Fault> {
-        let Method::Modal { pair, .. } = method else { return Ok(()) };
-        self.require_valid_pair(pair, logic, span)
-    }
-
-    pub(super) fn require_valid_pair(&self, pair: &Pair, logic: Logic, span: Span) -> Result<(), Fault> {
-        pair.validity(logic).map_err(|reason| explain_invalid(&mut self.printer(), pair, reason, span))
-    }
-
-    /// Builds the LLa derivation of a typing, has the kernel certify it, and records the result under this name.
-    pub fn translate(
-        &mut self,
-        typing: Typing,
-        method: &Method,
-        name: Option<Name>,
-        span: Span,
-    ) -> Result<Translation, Fault> {
-        let (typing, built) = self.build(typing, method, span)?;
-        self.note_implications(typing, &built.scheme).located(span)?;
-        let Built { derivation, proved, scheme, wanted } = built;
-        let process = proved.judgement.process();
-        let lemma = self.conclude(derivation, proved, wanted.entries).located(span)?;
-        // A modal derivation mostly follows ⟦M⟧ part by part, and then there is nothing to rearrange.
-        let mut evidence = Box::default();
-        let mut certified = self.store.certify(typing, scheme.clone(), lemma, &evidence);
-        if matches!(certified, Err(Refusal::Evidence)) {
-            evidence = self.equate(process, wanted.process, span)?.ok_or(Refusal::Evidence).located(span)?;
-            certified = self.store.certify(typing, scheme, lemma, &evidence);
-        }
-        let translation = certified.located(span)?;
-        self.establish(name, Certified::Translation(Box::new(translation.clone()), evidence));
-        Ok(translation)
-    }
-
-    /// Makes the image of each arrow print as `γA ⊸ δB`.
-    fn note_implications(&mut self, typing: Typing, scheme: &kernel::Scheme) -> kernel::Checked<()> {
-        let statement = self.store.typing(typing).clone();
-        let mut images = Default::default();
-        for ty in statement.context().map(|(_, ty)| ty).chain([statement.ty]) {
-            self.store.translate_type(ty, scheme, &mut images)?;
-        }
-        let arrows =
-            images.into_iter().filter(|&(ty, _)| matches!(self.store.type_shape(ty), Ok(TypeShape::Arrow(..))));
-        self.namespace.notation.implications.extend(arrows.map(|(_, image)| self.store.nameless(image)));
-        Ok(())
-    }
-
-    /// The typing that is translated, which `delayed` makes another, and its derivation in LLa.
-    fn build(&mut self, typing: Typing, method: &Method, span: Span) -> Result<(Typing, Built), Fault> {
-        let mut tree = Tree::of(&mut self.store, &self.archive.typings, typing).located(span)?;
-        self.require_valid(method, self.store.logic(typing), span)
-            .map_err(|fault| self.blame_control(fault, method, &tree))?;
-        if let Method::Modal { delayed: true, .. } = method {
-            let (derivation, statement) =
-                translate::delay(&mut self.store, &tree).map_err(|obstacle| self.obstacle(obstacle, span))?;
-            let delayed = self.keep_typing(derivation, statement, span)?;
-            tree = Tree::of(&mut self.store, &self.archive.typings, delayed).located(span)?;
-        }
-        let built = match method {
-            Method::Simple => translate::simple(&mut self.store, &tree),
-            Method::Modal { pair, .. } => {
-                translate::modal(&mut self.store, &mut self.decider, &self.options.search, &tree, pair)
+/// The typing that is translated, which `delayed` makes another, and its derivation in LLa.
+fn build(elaborator: &mut Elaborator, typing: Typing, method: &Method, span: Span) -> Result<(Typing, Built), Fault> {
+    let mut tree = Tree::of(elaborator.store, &elaborator.archive.typings, typing).located(span)?;
+    let built = match method {
+        Method::Simple => translate::simple(elaborator.store, &tree),
+        Method::Modal { pair, delayed } => {
+            if let Err(fault) = require_valid(elaborator, pair, elaborator.store.logic(typing), span) {
+                return Err(blame_control(elaborator, fault, pair, &tree));
             }
-        };
-        built.map(|built| (tree.typing, built)).map_err(|obstacle| self.obstacle(obstacle, span))
-    }
-
-    /// Has the kernel check a derivation, and keep it under this statement with the term that it derives.
-    pub fn keep_typing(
-        &mut self,
-        derivation: Derivation<LmRule>,
-        statement: LmJudgement,
-        span: Span,
-    ) -> Result<Typing, Fault> {
-        let mut recorded = Derivation::default();
-        let proved = recorded.append(&mut self.store, derivation).located(span)?;
-        let statement = LmJudgement { term: proved.judgement.term(), ..statement };
-        self.conclude_lm(recorded, proved, statement).located(span)
-    }
-
-    fn point_at_step(&self, fault: Fault, (typing, step): Origin, label: &str) -> Fault {
-        match self.typing_steps.get(&typing) {
-            Some((source, spans)) => {
-                self.point_at(fault, &Place { source: source.clone(), span: spans[step as usize] }, label)
+            if *delayed {
+                tree = delay(elaborator, &tree, span)?;
             }
-            None => fault,
+            translate::modal(elaborator.store, elaborator.decider, &elaborator.options.search, &tree, pair)
+        }
+    };
+    Ok((tree.typing, built.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?))
+}
+
+fn delay(elaborator: &mut Elaborator, tree: &Tree, span: Span) -> Result<Tree, Fault> {
+    let delayed = translate::delay(elaborator.store, tree);
+    let (derivation, statement) = delayed.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?;
+    let typing = elaborator.archive.replay_typing(elaborator.store, derivation, statement).located(span)?;
+    Tree::of(elaborator.store, &elaborator.archive.typings, typing).located(span)
+}
+
+fn point_at_step(elaborator: &Elaborator, fault: Fault, (typing, step): Origin, label: &str) -> Fault {
+    let Some((source, spans)) = elaborator.step_places.get(&typing) else { return fault };
+    elaborator.point_at(fault, &Place { source: source.clone(), span: spans[step as usize] }, label)
+}
+
+/// Says what makes a typing classical, if that is why its pair is not valid.
+fn blame_control(elaborator: &Elaborator, fault: Fault, pair: &Pair, tree: &Tree) -> Fault {
+    if pair.validity(Logic::Intuitionistic).is_err() {
+        return fault;
+    }
+    match tree.nodes.iter().rfind(|node| node.rule == LmRuleName::Mu) {
+        Some(node) => point_at_step(elaborator, fault, node.origin, "this `mu` makes the typing classical"),
+        None => fault.fact("note", "the typing is classical, since it has μ-variables"),
+    }
+}
+
+fn explain_obstacle(elaborator: &Elaborator, obstacle: Obstacle, span: Span) -> Fault {
+    let at_step = |fault, origin| point_at_step(elaborator, fault, origin, "this step");
+    let generalisation = |message: String| Fault::new(Code::TranslateGeneralisation, span, message);
+    match obstacle {
+        Obstacle::Refused(refusal) => Fault::refused(span, refusal),
+        Obstacle::TypeNotSimple(ty) => not_simple(&format!("the type `{}`", elaborator.show(System::Lm, ty)), span),
+        Obstacle::ContinuationsNotSimple => not_simple("μ-variables", span),
+        Obstacle::RuleNotSimple(origin, rule) => at_step(not_simple(&format!("`{rule}`"), span), origin),
+        Obstacle::Generalisation { origin, variable, start } => {
+            let name = elaborator.text(variable);
+            let start = elaborator.show(System::Lm, start);
+            let message = format!("`gen` of `{name}` has no translation on this term, which is not an abstraction");
+            let reason = format!("LLa would give ∀X.δA*, not δ∀X.A*; and no subtyping leads there from `{start}`");
+            let cure = "η-expand the term, so that `gen` meets a `λ`; or write `delayed` after the pair";
+            at_step(generalisation(message).fact("because", reason).help(cure), origin)
+        }
+        Obstacle::Meet(origin) => {
+            let message = "`meet` has no translation on this term, which is not an abstraction";
+            let cure = "η-expand the term, or derive both branches by `sub` from one type";
+            at_step(generalisation(message.into()).help(cure), origin)
+        }
+        Obstacle::NotDelayable(origin, rule) => {
+            let cure = "leave `delayed` out, and η-expand the terms that are generalised";
+            at_step(generalisation(format!("`delayed` does not take `{rule}`")).help(cure), origin)
+        }
+        Obstacle::Subtyping(origin) => {
+            let fault = Fault::new(Code::SearchUnknown, span, "the search for a `sub` gave up on the translated types");
+            at_step(fault.help("raise `--search-steps`, or split the step in two"), origin)
         }
     }
+}
 
-    /// Says what makes a typing classical, if that is why its pair is not valid.
-    fn blame_control(&self, fault: Fault, method: &Method, tree: &Tree) -> Fault {
-        match tree.nodes.iter().rfind(|node| node.rule == crate::calculus::LmRuleName::Mu) {
-            _ if self.require_valid(method, Logic::Intuitionistic, fault.span).is_err() => fault,
-            Some(node) => self.point_at_step(fault, node.origin, "this `mu` makes the typing classical"),
-            None => fault.fact("note", "the typing is classical, since it has μ-variables"),
-        }
-    }
-
-    fn obstacle(&self, obstacle: Obstacle, span: Span) -> Fault {
-        let fragment = |found: String| {
-            Fault::new(
-                Code::TranslateFragment,
-                span,
-                format!("`simple` takes only `var`, `abs` and `app` at simple types, and this typing has {found}"),
-            )
-            .help("translate by a pair, such as (!?, ?) or (!, ?!), which takes quantifiers, control and data")
-        };
-        let generalisation =
-            |message: String, cure: &str| Fault::new(Code::TranslateGeneralisation, span, message).help(cure);
-        let (fault, origin) = match obstacle {
-            Obstacle::Refused(refusal) => return Fault::refused(span, refusal),
-            Obstacle::TypeNotSimple(ty) => {
-                return fragment(ty.map_or("μ-variables".into(), |ty| format!("the type `{}`", self.show(ty, true))));
-            }
-            Obstacle::RuleNotSimple(origin, rule) => (fragment(format!("`{rule}`")), origin),
-            Obstacle::Generalisation { origin, variable, start } => {
-                let message = format!(
-                    "`gen` of `{}` has no translation on this term, which is not an abstraction",
-                    self.text(variable)
-                );
-                let fault = generalisation(
-                    message,
-                    "η-expand the term, so that `gen` meets a `λ`; or write `delayed` after the pair",
-                );
-                let reason = format!(
-                    "LLa would give ∀X.δA*, not δ∀X.A*; and no subtyping leads there from `{}`",
-                    self.show(start, true)
-                );
-                (fault.fact("because", reason), origin)
-            }
-            Obstacle::Meet(origin) => {
-                let message = "`meet` has no translation on this term, which is not an abstraction".into();
-                (generalisation(message, "η-expand the term, or derive both branches by `sub` from one type"), origin)
-            }
-            Obstacle::NotDelayable(origin, rule) => (
-                generalisation(
-                    format!("`delayed` does not take `{rule}`"),
-                    "leave `delayed` out, and η-expand the terms that are generalised",
-                ),
-                origin,
-            ),
-            Obstacle::Subtyping(origin) => {
-                let fault =
-                    Fault::new(Code::SearchUnknown, span, "the search for a `sub` gave up on the translated types");
-                (fault.help("raise `--search-steps`, or split the step in two"), origin)
-            }
-        };
-        self.point_at_step(fault, origin, "this step")
-    }
+fn not_simple(found: &str, span: Span) -> Fault {
+    let message = format!("`simple` takes only `var`, `abs` and `app` at simple types, and this typing has {found}");
+    Fault::new(Code::TranslateFragment, span, message)
+        .help("translate by a pair, such as (!?, ?) or (!, ?!), which takes quantifiers, control and data")
 }

@@ -1,6 +1,7 @@
 //! What each token is part of, which decides its spelling, the spaces around it, and its colour in an editor.
 
 use crate::calculus::Names;
+use crate::calculus::expression::System;
 use crate::language::source::Span;
 use crate::language::syntax::ast::{
     Block, Body, Claim, Conversion, Dynamic, Ident, Import, Item, ItemKind, Judgement, WrittenStep,
@@ -134,8 +135,14 @@ impl Painter {
             }
             Claim::Sigma(m, n) => self.paint(Role::Term, [m.span, n.span]),
             Claim::Valid(_, pair) => self.paint(Role::Pair, [pair.span]),
-            Claim::Subtype { types, below, above } => {
-                self.paint(if *types { Role::Type } else { Role::Formula }, [below.span, above.span]);
+            Claim::Subtype { system, below, above } => {
+                self.paint(
+                    match system {
+                        System::Lla => Role::Formula,
+                        System::Lm => Role::Type,
+                    },
+                    [below.span, above.span],
+                );
             }
             Claim::Dynamic(Dynamic::Terminates(process)) => self.process(process),
             Claim::Dynamic(Dynamic::Must(process, channel)) => {

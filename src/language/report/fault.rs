@@ -2,23 +2,43 @@
 
 use super::Code;
 use crate::kernel::{MAX_DEPTH, MAX_SIZE, Refusal};
-use crate::language::source::Span;
+use crate::language::source::{Place, Source, Span};
+use std::sync::Arc;
 
 /// The verdict on an item.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 #[non_exhaustive]
 pub enum Status {
+    /// It checks.
     Ok,
     /// It has a `todo`, or rests on an item that has.
     Incomplete,
     /// A search gave up.
     Unknown,
+    /// It has a fault, or rests on an item that has.
     Error,
+}
+
+impl Status {
+    /// An item has the status of the greatest gravity among its faults.
+    pub(crate) fn gravity(self) -> u8 {
+        match self {
+            Status::Ok => 0,
+            Status::Incomplete => 1,
+            Status::Unknown => 2,
+            Status::Error => 3,
+        }
+    }
 }
 
 impl std::fmt::Display for Status {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(["ok", "incomplete", "unknown", "error"][*self as usize])
+        f.write_str(match self {
+            Status::Ok => "ok",
+            Status::Incomplete => "incomplete",
+            Status::Unknown => "unknown",
+            Status::Error => "error",
+        })
     }
 }
 
@@ -66,6 +86,11 @@ impl Fault {
     pub fn label(mut self, span: Span, label: impl Into<String>) -> Fault {
         self.0.others.push((span, label.into()));
         self
+    }
+
+    /// Labels another place if it is in the same source, and else names it.
+    pub fn label_in(self, source: &Arc<Source>, place: &Place, label: &str) -> Fault {
+        if place.is_in(source) { self.label(place.span, label) } else { self.fact(label, place.describe()) }
     }
 
     pub fn fact(mut self, name: impl Into<String>, value: impl Into<String>) -> Fault {
@@ -120,6 +145,11 @@ impl Fault {
     pub fn out_of_memory(span: Span) -> Fault {
         Fault::new(Code::LimitMemory, span, "this needs more memory than pieq is allowed")
             .help("raise the cap (`ulimit -v` or `ulimit -d`), or split the work into smaller parts")
+    }
+
+    /// The same fault, after which checking stops.
+    pub fn ending_the_file(self) -> Fault {
+        self.fact("note", "the rest of the file is not checked")
     }
 
     /// A refusal of the kernel that no earlier check explained: a limit, or else a bug outside the kernel.

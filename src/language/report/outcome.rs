@@ -1,5 +1,6 @@
 //! The result of one item, and its forms for programs.
 
+use super::wording::counted;
 use super::{Fault, Status};
 use crate::language::source::{Source, Span};
 use serde_json::Value;
@@ -65,7 +66,7 @@ impl Outcome {
         let item = text(&self.item);
         let status = self.status();
         let mut json = format!(r#"{{"file":{file},"line":{},"item":{item},"status":"{status}""#, self.line());
-        let (own, others) = self.faults.split_at(usize::from(status != Status::Ok));
+        let (own, others) = self.faults.split_at(if status == Status::Ok { 0 } else { 1 });
         for fault in own {
             json += &format!(",{}", self.fields(fault));
         }
@@ -106,27 +107,43 @@ fn named_values(values: &[(String, String)]) -> Value {
 
 /// How many items had each status.
 #[derive(Clone, Copy, Default, Debug)]
-pub struct Tally([usize; 4]);
+pub struct Tally {
+    ok: usize,
+    incomplete: usize,
+    unknown: usize,
+    errors: usize,
+}
 
 impl Tally {
     pub fn add(&mut self, outcome: &Outcome) {
-        self.0[outcome.status() as usize] += usize::from(outcome.counts());
+        if !outcome.counts() {
+            return;
+        }
+        match outcome.status() {
+            Status::Ok => self.ok += 1,
+            Status::Incomplete => self.incomplete += 1,
+            Status::Unknown => self.unknown += 1,
+            Status::Error => self.errors += 1,
+        }
     }
 
     pub fn is_ok(&self) -> bool {
-        self.0[1..] == [0; 3]
+        self.incomplete + self.unknown + self.errors == 0
     }
 }
 
 impl std::fmt::Display for Tally {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let [ok, incomplete, unknown, errors] = self.0;
-        let others = [
-            (errors, super::counted(errors, "error")),
-            (unknown, format!("{unknown} unknown")),
-            (incomplete, format!("{incomplete} incomplete")),
-        ];
-        write!(f, "{ok} ok")?;
-        others.iter().filter(|(count, _)| *count > 0).try_for_each(|(_, text)| write!(f, ", {text}"))
+        write!(f, "{} ok", self.ok)?;
+        if self.errors > 0 {
+            write!(f, ", {}", counted(self.errors, "error"))?;
+        }
+        if self.unknown > 0 {
+            write!(f, ", {} unknown", self.unknown)?;
+        }
+        if self.incomplete > 0 {
+            write!(f, ", {} incomplete", self.incomplete)?;
+        }
+        Ok(())
     }
 }

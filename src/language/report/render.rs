@@ -9,27 +9,32 @@ use unicode_width::UnicodeWidthStr;
 
 const WIDTH: usize = 120;
 
+const RED: u8 = 31;
+const GREEN: u8 = 32;
+const YELLOW: u8 = 33;
+const CYAN: u8 = 36;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
     pub colour: bool,
 }
 
 #[derive(Debug)]
-struct Report<'f> {
+struct Drawn<'f> {
     fault: &'f Fault,
     heading: String,
     snippet: Snippet,
 }
 
-impl Display for Report<'_> {
+impl Display for Drawn<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.fault.message)
     }
 }
 
-impl std::error::Error for Report<'_> {}
+impl std::error::Error for Drawn<'_> {}
 
-impl Diagnostic for Report<'_> {
+impl Diagnostic for Drawn<'_> {
     fn code(&self) -> Option<Box<dyn Display + '_>> {
         Some(Box::new(&self.heading))
     }
@@ -67,7 +72,12 @@ impl Style {
     }
 
     pub fn paint_status(self, status: Status, text: impl Display) -> String {
-        self.paint([32, 33, 33, 31][status as usize], text)
+        let colour = match status {
+            Status::Ok => GREEN,
+            Status::Incomplete | Status::Unknown => YELLOW,
+            Status::Error => RED,
+        };
+        self.paint(colour, text)
     }
 
     /// The whole report on a fault, found in the item with this title if there is one.
@@ -79,7 +89,7 @@ impl Style {
             fault.code,
             title.map_or(String::new(), |title| format!(" in {title}"))
         );
-        let report = Report { fault, heading, snippet: Snippet::new(source, &spans) };
+        let report = Drawn { fault, heading, snippet: Snippet::new(source, &spans) };
         let theme = if self.colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
         let handler =
             GraphicalReportHandler::new_themed(theme).with_width(WIDTH).with_links(false).with_break_words(false);
@@ -100,7 +110,7 @@ impl Style {
         for (name, value) in rows {
             let name = heading(name);
             let value = value.replace('\n', &format!("\n{:1$}", "", width + 3));
-            let _ = writeln!(table, "  {:2$}{} {value}", "", self.paint(36, &name), width - name.width());
+            let _ = writeln!(table, "  {:2$}{} {value}", "", self.paint(CYAN, &name), width - name.width());
         }
         table
     }

@@ -38,6 +38,19 @@ fn disentangled(text: &str, labels: &[Range<usize>]) -> Vec<Range<usize>> {
     labels.iter().map(shortened).collect()
 }
 
+/// The same bytes, as ranges that are in order and apart.
+fn merged(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    ranges.sort_by_key(|range| range.start);
+    let mut merged: Vec<Range<usize>> = Vec::new();
+    for range in ranges {
+        match merged.last_mut() {
+            Some(last) if range.start <= last.end => last.end = last.end.max(range.end),
+            Some(_) | None => merged.push(range),
+        }
+    }
+    merged
+}
+
 impl Snippet {
     pub fn new(source: &Source, spans: &[Span]) -> Snippet {
         // A span is shown on its first line only.
@@ -75,13 +88,10 @@ impl Snippet {
                 ..boundary(&source.text, (label.end + margin).min(line.end))
         };
         let mut windows: Vec<_> = labels.iter().filter(|label| is_on(&line, label)).map(around).collect();
-        windows.extend(windows.is_empty().then(|| around(&(line.start..line.start))));
-        windows.sort_by_key(|window| window.start);
-        windows.dedup_by(|later, earlier| {
-            let overlaps = later.start <= earlier.end;
-            earlier.end = if overlaps { earlier.end.max(later.end) } else { earlier.end };
-            overlaps
-        });
+        if windows.is_empty() {
+            windows.push(around(&(line.start..line.start)));
+        }
+        let windows = merged(windows);
         for window in &windows {
             self.text += if window.start > line.start { "…" } else { "" };
             for (label, (span, _)) in labels.iter().zip(&mut self.spans).filter(|(label, _)| is_on(window, label)) {

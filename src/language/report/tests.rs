@@ -1,20 +1,15 @@
 use super::{Code, Fault, Outcome, Passage, Style};
 use crate::kernel::Refusal;
-use crate::language::elaborate::{Checker, Options};
+use crate::language::elaborate::Options;
 use crate::language::source::{Source, Span};
-use std::path::Path;
+use crate::testing::Fixture;
 
 const PLAIN: Style = Style { colour: false };
 
 fn outcomes(text: &str) -> Vec<Outcome> {
     let mut options = Options::default();
     options.run.steps = 10_000;
-    let mut outcomes = Vec::new();
-    Checker::new(options).check_source(Source::new("a.lla", text), Path::new("a.lla"), &mut |outcome| {
-        outcomes.push(outcome);
-        true
-    });
-    outcomes
+    Fixture::with_options(options).outcomes("a.lla", text)
 }
 
 fn reports(text: &str) -> String {

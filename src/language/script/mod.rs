@@ -26,7 +26,8 @@ pub struct Writer<'a> {
     pub names: &'a mut Names,
     /// The text that the result will join, whose names it must not declare.
     pub source: &'a str,
-    pub notation: &'a Notation,
+    /// That of the earlier items, and that of this one.
+    pub notation: [&'a Notation; 2],
     /// Those in scope where the result will stand.
     pub eigenvariables: &'a Scope<Name, Atom>,
     pub charset: Charset,
@@ -36,7 +37,10 @@ pub struct Writer<'a> {
 
 impl Writer<'_> {
     fn printer(&self) -> Printer<'_> {
-        let printer = Printer::new(self.store, self.names).abbreviating(self.notation).under(self.eigenvariables);
+        let printer = Printer::new(self.store, self.names)
+            .abbreviating(self.notation[0])
+            .and(self.notation[1])
+            .under(self.eigenvariables);
         printer.in_charset(self.charset).cut_at(MOST_BYTES)
     }
 

@@ -1,7 +1,8 @@
 //! The surface tree. Chains such as `A ⊗ B ⊗ C` and `!?A` are lists, so only brackets and binders make it deep.
 
+use crate::calculus::expression::System;
 use crate::calculus::{LmRuleName, Named, RuleName};
-use crate::kernel::{Action, Binder, Logic, Modality, Name, Pair, Side, Word};
+use crate::kernel::{Action, Binder, Connective, Logic, Modality, Name, Pair, Side, Word};
 use crate::language::source::Span;
 use crate::memory::{deeper, drop_deeper};
 
@@ -42,16 +43,21 @@ pub enum ExprKind {
     Binder(Binder, Vec<(Ident, Option<u32>)>, Box<Expr>),
 }
 
-/// Tightest first. In a type, `Tensor` is `×`, `Plus` is `+`, `Meet` is `∩` and `Implies` is `→`.
+/// In a type, `Tensor` is `×`, `Plus` is `+`, `Meet` is `∩` and `Implies` is `→`.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Operator {
-    Tensor,
-    Par,
-    With,
-    Plus,
-    Meet,
-    Join,
+    Connective(Connective),
     Implies,
+}
+
+impl ExprKind {
+    /// The formulas or types directly inside it.
+    pub fn parts(&self) -> &[Expr] {
+        match self {
+            ExprKind::Name(_, parts) | ExprKind::Infix(_, parts) => parts,
+            ExprKind::Prefixed(_, body) | ExprKind::Binder(_, _, body) => std::slice::from_ref(body),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -313,7 +319,7 @@ pub enum Claim {
     Congruent(Process, Process),
     Sigma(Term, Term),
     Valid(Logic, PairRef),
-    Subtype { types: bool, below: Expr, above: Expr },
+    Subtype { system: System, below: Expr, above: Expr },
     Dynamic(Dynamic),
 }
 
@@ -364,7 +370,7 @@ pub enum ItemKind {
 /// What is left where an expression has been moved out.
 impl Default for ExprKind {
     fn default() -> ExprKind {
-        ExprKind::Infix(Operator::Tensor, Vec::new())
+        ExprKind::Infix(Operator::Implies, Vec::new())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Cuts a file into items before it is parsed, so that a fault in one never hides the next.
 
 use super::ast::{Ident, Item, ItemKind};
-use super::parser::{self, Phrase, Rule};
+use super::parser::{self, Grammar, Phrase};
 use super::{Token, Tokens, diagnosis};
 use crate::calculus::Names;
 use crate::language::limits::{MAX_ITEM_TOKENS, MAX_NESTING};
@@ -30,6 +30,31 @@ pub struct Broken {
 }
 
 pub type Parsed = Result<Item, Broken>;
+
+/// What can be told of an item, whether or not it parses.
+pub struct Heading<'p> {
+    pub keyword: Token,
+    /// The names that it declares, or was going to.
+    pub names: &'p [Ident],
+    pub span: Span,
+}
+
+impl Heading<'_> {
+    pub fn of(parsed: &Parsed) -> Heading<'_> {
+        match parsed {
+            Ok(item) => {
+                let (keyword, names) = heading(item);
+                Heading { keyword, names, span: item.span }
+            }
+            Err(Broken { keyword, names, span, .. }) => Heading { keyword: *keyword, names, span: *span },
+        }
+    }
+
+    /// Its keyword, as reports write it.
+    pub fn kind(&self) -> String {
+        if self.keyword.starts_item() { self.keyword.describe().replace('`', "") } else { "item".into() }
+    }
+}
 
 /// The keyword of an item, and the names that it declares.
 pub fn heading(item: &Item) -> (Token, &[Ident]) {
@@ -84,33 +109,45 @@ impl<'t> Splitter<'t> {
 
     pub fn batch(&mut self, names: &mut Names) -> Option<Batch> {
         let mut batch = Batch::default();
-        while let Some(first) = self.next.filter(|_| batch.tokens.len() < BATCH_TOKENS) {
-            let mut last = first;
-            let mut length = 0;
-            let mut follows_qed = false;
-            let mut excess = None;
-            loop {
-                length += 1;
-                if length > MAX_ITEM_TOKENS {
-                    excess = Some(Excess::Tokens);
-                } else if length % BATCH_TOKENS == 0 && !has_room(size_of_val(&batch.tokens[..])) {
-                    excess = Some(Excess::Memory);
-                }
-                if excess.is_none() {
-                    batch.tokens.push(last);
-                }
-                self.next = self.tokens.next(names);
-                let Some(next) = self.next else { break };
-                if follows_qed || self.is_boundary(first.0, last, next) {
-                    break;
-                }
-                // An item ends at its `qed`, or at a `;` just after that.
-                follows_qed = has_body(first.0) && last.0 == Token::Qed;
-                last = next;
-            }
+        while batch.tokens.len() < BATCH_TOKENS
+            && let Some(first) = self.next
+        {
+            let excess = self.take_item(first, &mut batch.tokens, names);
             batch.ends.push((batch.tokens.len(), excess));
         }
         (!batch.ends.is_empty()).then_some(batch)
+    }
+
+    /// Adds the tokens of the item that starts with `first`. Says why its last ones were dropped, if they were.
+    fn take_item(
+        &mut self,
+        first: (Token, Span),
+        tokens: &mut Vec<(Token, Span)>,
+        names: &mut Names,
+    ) -> Option<Excess> {
+        let (keyword, _) = first;
+        let mut last = first;
+        let mut follows_qed = false;
+        let mut excess = None;
+        for length in 1.. {
+            if length > MAX_ITEM_TOKENS {
+                excess = Some(Excess::Tokens);
+            } else if length % BATCH_TOKENS == 0 && !has_room(size_of_val(&tokens[..])) {
+                excess = Some(Excess::Memory);
+            }
+            if excess.is_none() {
+                tokens.push(last);
+            }
+            self.next = self.tokens.next(names);
+            let Some(next) = self.next else { break };
+            if follows_qed || self.is_boundary(keyword, last, next) {
+                break;
+            }
+            // An item ends at its `qed`, or at a `;` just after that.
+            follows_qed = has_body(keyword) && last.0 == Token::Qed;
+            last = next;
+        }
+        excess
     }
 
     fn is_boundary(&self, keyword: Token, last: (Token, Span), next: (Token, Span)) -> bool {
@@ -133,17 +170,20 @@ impl Batch {
         let quick = parser::item();
         let rich = LazyCell::new(parser::item);
         let mut start = 0;
-        let parse_next = |&(end, excess): &(usize, Option<Excess>)| {
-            let tokens = &self.tokens[std::mem::replace(&mut start, end)..end];
+        let mut items = Vec::with_capacity(self.ends.len());
+        for &(end, excess) in &self.ends {
+            let tokens = &self.tokens[start..end];
+            start = end;
+            let (keyword, first) = tokens[0];
             let parsed = match excess {
                 Some(Excess::Tokens) => Err(too_long(tokens)),
-                Some(Excess::Memory) => Err(Fault::out_of_memory(tokens[0].1)),
+                Some(Excess::Memory) => Err(Fault::out_of_memory(first)),
                 None => parse(tokens, text, &quick, || rich.clone()),
             };
-            let span = tokens[0].1.to(tokens[tokens.len() - 1].1);
-            parsed.map_err(|fault| Broken { fault, span, keyword: tokens[0].0, names: declared_names(tokens) })
-        };
-        self.ends.iter().map(parse_next).collect()
+            let span = first.to(tokens[tokens.len() - 1].1);
+            items.push(parsed.map_err(|fault| Broken { fault, span, keyword, names: declared_names(tokens) }));
+        }
+        items
     }
 }
 
@@ -166,8 +206,8 @@ pub fn parse_expression<T: Phrase>(text: &str, names: &mut Names) -> Result<T, F
 fn parse<'t, T>(
     tokens: &'t [(Token, Span)],
     text: &str,
-    quick: &Rule<'t, T, EmptyErr>,
-    rich: impl FnOnce() -> Rule<'t, T, Rich<'t, Token, Span>>,
+    quick: &Grammar<'t, T, EmptyErr>,
+    rich: impl FnOnce() -> Grammar<'t, T, Rich<'t, Token, Span>>,
 ) -> Result<T, Fault> {
     let nesting = nesting(tokens)?;
     let end = tokens.last().map_or(0, |(_, span)| span.end);

@@ -5,7 +5,7 @@ use crate::calculus::Names;
 use crate::engines::run;
 use crate::language::report::{Code, Status, Style};
 use crate::language::syntax::Tokens;
-use crate::testing::{Generator, for_seeds, outcomes};
+use crate::testing::{Generator, for_seeds};
 
 const ODD: [&str; 12] =
     ["0", "4294967295", "99999999999999999999", "\"", "--", "\0", "\u{301}", "𝕏", "(", "}", "_", "\r"];
@@ -21,7 +21,7 @@ fn damage(generator: &mut Generator, text: &str) -> String {
         damaged += &text[end..span.range().start];
         end = span.range().end;
         let own = &text[span.range()];
-        // Most changes keep the item readable, so that they reach the checker. Imports stay, or little else would.
+        // Most changes keep the item readable, so that they reach the elaborator. Imports stay, or little else would.
         let is_import =
             tokens[position.saturating_sub(3)..=position].iter().any(|near| &text[near.1.range()] == "import");
         if is_import || !generator.one_in(40) {
@@ -51,14 +51,15 @@ fn every_fault_is_explained_and_can_be_shown() {
     let mut faults = 0;
     let mut in_turn = sources.iter().cycle();
     for_seeds(sources.len() as u64, |generator| {
-        generator.checker.options.search.search_steps = Some(20_000);
-        generator.checker.options.run = run::Budget { steps: 2_000, states: 50, megabytes: 1 };
-        generator.checker.options.steps = true;
-        generator.checker.options.trace = generator.rng.bool();
+        let options = generator.fixture.session.options_mut();
+        options.search.search_steps = Some(20_000);
+        options.run = run::Budget { steps: 2_000, states: 50, megabytes: 1 };
+        options.steps = true;
+        options.trace = generator.rng.bool();
         let (path, text) = in_turn.next().unwrap();
         for _ in 0..2 {
             let damaged = damage(generator, text);
-            for outcome in outcomes(&mut generator.checker, path, &damaged) {
+            for outcome in generator.fixture.outcomes(path, &damaged) {
                 let report = Style { colour: false }.outcome(&outcome, true);
                 assert!(outcome.faults.iter().all(|fault| fault.code != Code::KernelRefused), "{report}");
                 assert!(serde_json::from_str::<serde_json::Value>(&outcome.json()).is_ok(), "{report}");

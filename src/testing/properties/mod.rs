@@ -1,4 +1,5 @@
 mod damaged_sources;
+mod expansions;
 mod kernel_boundary;
 mod printing;
 mod translations;

@@ -1,30 +1,22 @@
 //! What is printed parses back to the same thing, in both spellings.
 
-use crate::calculus::print::{Charset, Notation, Printer};
+use crate::calculus::expression::System;
+use crate::calculus::print::{Charset, Notation};
 use crate::kernel::{Evidence, Formula, TermShape};
-use crate::language::elaborate::{Checker, FreeNames};
-use crate::language::syntax::{Phrase, parse_expression};
+use crate::testing::Fixture;
 use crate::testing::expressions::{ATOMS, TYPE_VARIABLES};
-use crate::testing::{assert_checks, for_seeds};
+use crate::testing::for_seeds;
 
 const CHARSETS: [Charset; 2] = [Charset::Unicode, Charset::Ascii];
 
-fn printer(checker: &Checker, charset: Charset) -> Printer<'_> {
-    Printer::new(&checker.store, &checker.names).in_charset(charset)
-}
-
-fn parse<T: Phrase>(checker: &mut Checker, text: &str) -> T {
-    parse_expression(text, &mut checker.names).unwrap_or_else(|fault| panic!("{text}\n{fault:?}"))
-}
-
-/// Declares `F` as the text, and finds it under the formula among the abbreviations.
-fn assert_reads_as(checker: &mut Checker, is_type: bool, text: &str, formula: Formula) {
+fn assert_reads_as(fixture: &mut Fixture, system: System, text: &str, formula: Formula) {
     let atoms = ATOMS.map(|(name, arity)| format!("atom {name} : {arity};")).concat();
-    let keyword = if is_type { "type" } else { "formula" };
-    assert_checks(checker, &format!("{atoms} type {}; {keyword} F = {text};", TYPE_VARIABLES.join(", ")));
-    let Notation { formulas, types, .. } = &checker.namespace.notation;
-    let is_abbreviated = if is_type { types } else { formulas }.contains_key(&checker.store.nameless(formula));
-    assert_eq!(is_abbreviated, checker.store.formula_extent(formula).size > 1, "{text}");
+    fixture.assert_checks(&format!("{atoms} type {};", TYPE_VARIABLES.join(", ")));
+    let read = match system {
+        System::Lla => fixture.formula(text),
+        System::Lm => fixture.ty(text),
+    };
+    assert!(fixture.store.same(read, formula), "{text}");
 }
 
 #[test]
@@ -34,12 +26,14 @@ fn formulas() {
         let mut notation = Notation::default();
         let mut pending = vec![formula];
         while let Some(part) = pending.pop() {
-            notation.implications.extend(generator.rng.bool().then_some(generator.store().nameless(part)));
+            if generator.rng.bool() {
+                notation.note_implication(generator.store().nameless(part));
+            }
             pending.extend(generator.store().shape(part).children());
         }
         for charset in CHARSETS {
-            let text = printer(&generator.checker, charset).with_implications(&notation).formula(formula);
-            assert_reads_as(&mut generator.checker, false, &text, formula);
+            let text = generator.fixture.printer().in_charset(charset).with_implications(&notation).formula(formula);
+            assert_reads_as(&mut generator.fixture, System::Lla, &text, formula);
         }
     });
 }
@@ -49,8 +43,8 @@ fn types() {
     for_seeds(150, |generator| {
         let ty = generator.ty(6, 4);
         for charset in CHARSETS {
-            let text = printer(&generator.checker, charset).ty(ty);
-            assert_reads_as(&mut generator.checker, true, &text, ty);
+            let text = generator.fixture.printer().in_charset(charset).ty(ty);
+            assert_reads_as(&mut generator.fixture, System::Lm, &text, ty);
         }
     });
 }
@@ -61,17 +55,16 @@ fn terms() {
         let [x, x1, a, free] = generator.names(["x", "x1", "a", "b"]);
         let names = [x, x1, a, generator.store().fresh_like(x), generator.store().fresh()];
         let body = generator.term(&names, 4);
-        let checker = &mut generator.checker;
+        let fixture = &mut generator.fixture;
         // Only written names can be read back free, and each in one sort only.
         let term = names.iter().fold(body, |body, &name| {
-            let body = checker.store.term(TermShape::Mu(name, free, body));
-            if name == x1 { body } else { checker.store.term(TermShape::Abs(name, body)) }
+            let body = fixture.store.term(TermShape::Mu(name, free, body));
+            if name == x1 { body } else { fixture.store.term(TermShape::Abs(name, body)) }
         });
         for charset in CHARSETS {
-            let text = printer(checker, charset).term(term);
-            let tree = parse(checker, &text);
-            let read = checker.term(&tree, FreeNames::Any).unwrap_or_else(|fault| panic!("{text}\n{fault:?}"));
-            assert_eq!(checker.store.same_term(term, read), Ok(true), "{text}");
+            let text = fixture.printer().in_charset(charset).term(term);
+            let read = fixture.term(&text);
+            assert_eq!(fixture.store.same_term(term, read), Ok(true), "{text}");
         }
     });
 }
@@ -83,17 +76,16 @@ fn processes_with_pending_renamings() {
         let names = [x, x1, a, generator.store().fresh_like(x), generator.store().fresh()];
         let sketch = generator.sketch(&names, 5);
         let process = generator.build(&sketch, &names);
-        let checker = &mut generator.checker;
+        let fixture = &mut generator.fixture;
         for charset in CHARSETS {
-            let mut printer = printer(checker, charset);
+            let mut printer = fixture.printer().in_charset(charset);
             let text = printer.process(process);
             let spellings = names.map(|name| (name, printer.name(name)));
-            let pairs = spellings.map(|(name, text)| (name, checker.names.intern(&text)));
-            let expected = checker.store.rename(&pairs, process);
-            let tree = parse(checker, &text);
-            let read = checker.process(&tree).unwrap_or_else(|fault| panic!("{text}\n{fault:?}"));
+            let pairs = spellings.map(|(name, text)| (name, fixture.names.intern(&text)));
+            let expected = fixture.store.rename(&pairs, process);
+            let read = fixture.process(&text);
             // With no evidence, every part must be in its place.
-            assert!(checker.store.congruent(expected, read, &Evidence::default()).is_ok(), "{text}");
+            assert!(fixture.store.congruent(expected, read, &Evidence::default()).is_ok(), "{text}");
         }
     });
 }

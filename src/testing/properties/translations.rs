@@ -1,16 +1,18 @@
 //! The translation theorem on random derivations, and the exactness of the conditions of validity.
 
-use crate::calculus::Certified;
 use crate::calculus::print::{Charset, Printer};
+use crate::calculus::{Certified, Established};
 use crate::certificate::{self, Effort, Listing};
+use crate::engines::search::Budget;
 use crate::engines::translate::{self, Obstacle, Tree};
 use crate::kernel::{Logic, Pair, Refusal, Word};
-use crate::language::elaborate::{Checker, Method, Options};
+use crate::language::elaborate::{self, Method, Tables};
 use crate::language::report::Code;
 use crate::language::source::Span;
+use crate::testing::Fixture;
 use crate::testing::expressions::MODALITIES;
 use crate::testing::typings::{Fragment, Sample};
-use crate::testing::{Generator, assert_checks, for_seeds};
+use crate::testing::{Generator, for_seeds};
 
 const LOGICS: [Logic; 2] = [Logic::Intuitionistic, Logic::Classical];
 
@@ -27,16 +29,18 @@ fn pairs(letters: usize) -> Vec<Pair> {
 /// Translates a typing, and has a certificate of it verified.
 fn certify(generator: &mut Generator, sample: &Sample, method: &Method) -> Result<(), Code> {
     let name = generator.name(["translated"]);
-    let checker = &mut generator.checker;
-    let translation =
-        checker.translate(sample.typing, method, Some(name), Span::default()).map_err(|fault| fault.code)?;
-    let bytes = certificate::certify(&checker.store, &checker.names, &checker.archive).unwrap();
+    let fixture = &mut generator.fixture;
+    let translated =
+        fixture.elaborate(|elaborator| elaborate::translate(elaborator, sample.typing, method, Span::default()));
+    let (translation, evidence) = translated.map_err(|fault| fault.code)?;
+    let result = Certified::Translation(Box::new(translation.clone()), evidence);
+    let bytes = fixture.session.certify(&[Established { name: Some(name), result }]).unwrap();
     let verified = certificate::verify(&bytes, Effort::Limited).unwrap();
     let listed: Vec<_> = Listing::new(&verified, Charset::Unicode).collect();
     let (typing, _, lemma) = translation.parts();
-    let printer = || Printer::new(&checker.store, &checker.names);
-    let typing = printer().typing(checker.store.typing(typing));
-    let sequent = printer().sequent(&checker.store.lemma(lemma).entries);
+    let printer = || Printer::new(&fixture.store, &fixture.names);
+    let typing = printer().typing(fixture.store.typing(typing));
+    let sequent = printer().sequent(&fixture.store.lemma(lemma).entries);
     let is_listed = |text: &String| text.contains(&typing) && text.lines().any(|line| line.ends_with(&sequent));
     assert!(listed.len() == 1 && is_listed(&listed[0]), "{listed:?}\n{typing}\n{sequent}");
     Ok(())
@@ -88,16 +92,15 @@ fn a_pair_is_valid_exactly_where_the_derivations_go_through() {
     let source = r"type A, B;
         typing intuitionistic : f : A -> A -> A, y : B |- \x. f x (f x x) : A -> A proof infer qed
         typing classical : f : A -> A -> A, y : B |- \x. mu a [a] f x (mu d [a] x) : A -> A | b : B proof infer qed";
-    let checker = &mut Checker::new(Options::default());
-    assert_checks(checker, source);
+    let mut fixture = Fixture::after(source);
     let pairs = pairs(4);
     for (position, logic) in LOGICS.into_iter().enumerate() {
-        let Certified::Typing(typing) = checker.archive.results[position].result else { panic!("not a typing") };
-        assert_eq!(checker.store.logic(typing), logic);
-        let tree = Tree::of(&mut checker.store, &checker.archive.typings, typing).unwrap();
+        let Certified::Typing(typing) = fixture.session.results()[position].result else { panic!("not a typing") };
+        let Tables { store, archive, decider, .. } = fixture.tables();
+        assert_eq!(store.logic(typing), logic);
+        let tree = Tree::of(store, &archive.typings, typing).unwrap();
         for pair in &pairs {
-            let built =
-                translate::modal(&mut checker.store, &mut checker.decider, &checker.options.search, &tree, pair);
+            let built = translate::modal(store, decider, &Budget::default(), &tree, pair);
             let goes_through = match built {
                 Ok(_) => true,
                 Err(Obstacle::Refused(Refusal::Modal(_) | Refusal::Context | Refusal::Shape)) => false,

@@ -1,15 +1,17 @@
 //! What `run` and `explore` start from: an expression on the command line, read as a process or a term.
 
-use crate::apps::cli::argument::{self, checker_in};
+use crate::apps::cli::argument::{self, Expression, session_in};
 use crate::apps::cli::budgets::RunFlags;
 use crate::apps::cli::{Console, Failure};
 use crate::calculus::print::Charset;
-use crate::kernel::{Pair, Process, Term, Typing};
-use crate::language::elaborate::{Checker, FreeNames, Meaning, Method, Options, Space};
+use crate::kernel::{Pair, Process, Term, Type, Typing};
+use crate::language::elaborate::{Elaborator, FreeNames, Method, Options, argument_types, named_process, named_typing};
+use crate::language::elaborate::{require_runnable, simple_typing, translate};
+use crate::language::environment::{Environment, Meaning, Space};
 use crate::language::report::Fault;
-use crate::language::source::Span;
 use crate::language::syntax::ast::{self, Ident, TermKind};
 use crate::language::syntax::parse_expression;
+use crate::session::Session;
 use std::path::PathBuf;
 
 /// What `run` and `explore` start from.
@@ -35,8 +37,16 @@ pub enum Program {
     Process(Process),
     /// A term, to be translated by this pair.
     Modal(Term, Pair),
-    /// A typing, to be given its simple translation.
-    Simple(Typing),
+    /// A typing, to be given its simple translation, and the types of its arguments.
+    Simple(Typing, Vec<Type>),
+}
+
+/// The input, once it has been read.
+pub struct Loaded {
+    /// It has the budget of the flags.
+    pub session: Session,
+    pub expression: Expression,
+    pub program: Program,
 }
 
 impl Input {
@@ -44,75 +54,73 @@ impl Input {
         if self.ascii { Charset::Ascii } else { Charset::Unicode }
     }
 
-    /// The checker has the budget of the flags, and the expression as its source.
-    pub fn read(&self, console: &mut Console) -> Result<(Checker, Program), Failure> {
+    pub fn read(&self, console: &mut Console) -> Result<Loaded, Failure> {
         let options = Options { run: self.run.budget(), ..Options::default() };
-        let mut checker = checker_in(self.file.as_deref(), options, console)?;
-        let text = &argument::text(&self.expression, console)?[..];
-        let term = parse_expression::<ast::Term>(text, &mut checker.names).ok();
-        let named = term.as_ref().and_then(|term| item(&checker, term)).filter(|&name| !is_typing(&checker, name));
-        let program = if let Some(by) = &self.by {
-            let method = argument::method(&mut checker, console, by)?;
-            argument::read(&mut checker, console, ("term", text), |checker, term| program(checker, term, &method))?
-        } else if let Some(name) = named {
-            let look_up = |checker: &mut Checker, _: &ast::Term| checker.named_process(name);
-            let (_, process) = argument::read(&mut checker, console, ("process", text), look_up)?;
-            Program::Process(process)
-        } else if term.is_some() && parse_expression::<ast::Process>(text, &mut checker.names).is_err() {
+        let mut session = session_in(self.file.as_deref(), options, console)?;
+        let text = argument::text(&self.expression, console)?;
+        let Some(by) = &self.by else {
+            let expression = Expression::new("process", &text);
+            let program = Program::Process(process(&mut session, &expression, console)?);
+            return Ok(Loaded { session, expression, program });
+        };
+        let expression = Expression::new("term", &text);
+        let method = argument::method(&mut session, console, by)?;
+        let program = expression.read(&mut session, console, |elaborator, term| program(elaborator, term, &method))?;
+        Ok(Loaded { session, expression, program })
+    }
+}
+
+/// A process, or the name of one or of a theorem.
+fn process(session: &mut Session, expression: &Expression, console: &mut Console) -> Result<Process, Failure> {
+    let (tables, environment) = session.workbench();
+    let text = &expression.0.text;
+    if let Ok(term) = parse_expression::<ast::Term>(text, &mut tables.names) {
+        if let Some(name) = item(environment, &term).filter(|&name| !is_typing(environment, name)) {
+            return expression
+                .read(session, console, |elaborator, _: &ast::Term| Ok(named_process(elaborator, name)?.body));
+        }
+        if parse_expression::<ast::Process>(text, &mut tables.names).is_err() {
             let cure = "a term needs a translation, such as `--by lkt`; the name of a process needs `--in FILE`";
             return Err(Failure::Usage(format!("this is not a process: {cure}")));
-        } else {
-            Program::Process(argument::read(&mut checker, console, ("process", text), Checker::process)?)
-        };
-        Ok((checker, program))
+        }
     }
+    expression.read(session, console, |elaborator, tree| elaborator.process(tree))
 }
 
 /// The name that a term consists of, if it is that of a process, a theorem or a typing, and of no term.
-fn item(checker: &Checker, term: &ast::Term) -> Option<Ident> {
+fn item(environment: &Environment, term: &ast::Term) -> Option<Ident> {
     let TermKind::Name(name) = term.kind else { return None };
-    let is_item = checker.declared(Space::Process, name).is_some() && checker.declared(Space::Term, name).is_none();
+    let is_item = environment.get(Space::Process, name).is_some() && environment.get(Space::Term, name).is_none();
     is_item.then_some(Ident { name, span: term.span })
 }
 
-fn is_typing(checker: &Checker, item: Ident) -> bool {
-    checker.declared(Space::Process, item.name).is_some_and(|found| matches!(found.meaning, Meaning::Typing(_)))
+fn is_typing(environment: &Environment, item: Ident) -> bool {
+    environment.get(Space::Process, item.name).is_some_and(|found| matches!(found.meaning, Meaning::Typing(_)))
 }
 
-fn program(checker: &mut Checker, written: &ast::Term, method: &Method) -> Result<Program, Fault> {
+fn program(elaborator: &mut Elaborator, written: &ast::Term, method: &Method) -> Result<Program, Fault> {
     let span = written.span;
-    let named = match item(checker, written) {
-        Some(name) => Some(checker.named_typing(name)?),
-        None => None,
-    };
+    let named = item(elaborator.environment, written).map(|name| named_typing(elaborator, name)).transpose()?;
     let term = match named {
-        Some(typing) => checker.store.typing(typing).term,
-        None => checker.term(written, FreeNames::Any)?,
+        Some(typing) => elaborator.store.typing(typing).term,
+        None => elaborator.term(written, FreeNames::Any)?,
     };
+    let named_or_inferred =
+        |elaborator: &mut Elaborator| named.map_or_else(|| simple_typing(elaborator, term, span), Ok);
     match method {
-        Method::Simple => Ok(Program::Simple(typing_of(checker, term, named, span)?)),
+        Method::Simple => {
+            let typing = named_or_inferred(elaborator)?;
+            Ok(Program::Simple(typing, argument_types(elaborator, typing, span)?))
+        }
         Method::Modal { pair, delayed: false } => {
-            checker.require_runnable(term, pair, span)?;
+            require_runnable(elaborator, term, pair, span)?;
             Ok(Program::Modal(term, pair.clone()))
         }
         Method::Modal { pair, delayed: true } => {
-            let typing = typing_of(checker, term, named, span)?;
-            let delayed = checker.translate(typing, method, None, span)?.parts().0;
-            Ok(Program::Modal(checker.store.typing(delayed).term, pair.clone()))
+            let typing = named_or_inferred(elaborator)?;
+            let (translation, _) = translate(elaborator, typing, method, span)?;
+            let (delayed, _, _) = translation.parts();
+            Ok(Program::Modal(elaborator.store.typing(delayed).term, pair.clone()))
         }
     }
-}
-
-/// The typing that the user has named, or else an inferred one.
-fn typing_of(checker: &mut Checker, term: Term, named: Option<Typing>, span: Span) -> Result<Typing, Fault> {
-    if let Some(typing) = named {
-        return Ok(typing);
-    }
-    let (statement, steps) = checker.infer_simple(term, span)?;
-    checker.keep_typing(steps, statement, span)
-}
-
-/// The whole of the expression.
-pub fn whole(checker: &Checker) -> Span {
-    Span::from(0..checker.source.text.len())
 }

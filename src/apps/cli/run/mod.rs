@@ -3,9 +3,10 @@
 mod driver;
 mod input;
 
-pub use input::{Input, Program, whole};
+pub use input::{Input, Loaded, Program};
 
 use super::{Console, Exit, Failure};
+use crate::language::elaborate::Tables;
 use crate::language::report::counted;
 use crate::language::running::{self, Lettering, explain_halt};
 use driver::{Abort, Driver};
@@ -25,31 +26,28 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
-    let (mut checker, program) = args.input.read(console)?;
-    let span = whole(&checker);
+    let Loaded { mut session, expression, program } = args.input.read(console)?;
+    let span = expression.whole();
+    let budget = &session.options().run.clone();
     let charset = args.input.charset();
-    let marks = running::marks(&mut checker.names, charset);
-    let names = checker.names.clone();
-    let budget = &checker.options.run.clone();
+    let (Tables { store, names, .. }, _) = session.workbench();
+    let marks = running::marks(names, charset);
+    let lettering = Lettering { names, charset };
     driver::catch_interrupts();
-    let lettering = Lettering { names: &names, charset };
     let mut driver = Driver { console, budget, lettering, marks, trace: args.trace, span };
     let result = match program {
-        Program::Process(process) => driver.process(&mut checker.store, process),
-        Program::Modal(term, pair) if args.machine => driver.machine(&mut checker.store, term, &pair),
-        Program::Modal(term, pair) => driver.translation(&mut checker.store, term, &pair),
-        Program::Simple(_) if args.machine => {
+        Program::Process(process) => driver.process(store, process),
+        Program::Modal(term, pair) if args.machine => driver.machine(store, term, &pair),
+        Program::Modal(term, pair) => driver.translation(store, term, &pair),
+        Program::Simple(..) if args.machine => {
             return Err(Failure::Usage("`--machine` takes a pair, not `simple`".into()));
         }
-        Program::Simple(typing) => match checker.argument_types(typing, span) {
-            Ok(arguments) => driver.simple(&mut checker.store, typing, &arguments),
-            Err(fault) => Err(Abort::Faulty(fault)),
-        },
+        Program::Simple(typing, arguments) => driver.simple(store, typing, &arguments),
     };
     match result {
         Ok(rows) => console.print(console.style.table(&rows)),
-        Err(Abort::Halted(halt)) => Err(console.report(&checker.source, &explain_halt(halt, budget, span))),
-        Err(Abort::Faulty(fault)) => Err(console.report(&checker.source, &fault)),
+        Err(Abort::Halted(halt)) => Err(console.report(&expression.0, &explain_halt(halt, budget, span))),
+        Err(Abort::Faulty(fault)) => Err(console.report(&expression.0, &fault)),
         Err(Abort::Failed(failure)) => Err(failure),
         Err(Abort::Interrupted(steps)) => {
             console.eprint(format_args!("interrupted after {}\n", counted(steps, "step")));

@@ -3,6 +3,7 @@
 use super::super::Decider;
 use super::equivalent;
 use crate::kernel::{Action, Name, Process, Store};
+use crate::language::elaborate::Tables;
 use crate::testing::for_seeds;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
@@ -43,8 +44,7 @@ fn shuffled(store: &mut Store, rng: &mut Rng, edges: &Edges) -> Process {
 /// No two of these are isomorphic, and each is recognised however it is written.
 fn assert_distinct(graphs: &[Edges]) {
     for_seeds(1, |generator| {
-        let store = &mut generator.checker.store;
-        let decider = &mut generator.checker.decider;
+        let Tables { store, decider, .. } = generator.fixture.tables();
         let [first, second] =
             [(); 2].map(|()| Vec::from_iter(graphs.iter().map(|edges| shuffled(store, &mut generator.rng, edges))));
         for (i, &p) in first.iter().enumerate() {
@@ -134,7 +134,7 @@ fn strongly_regular_graphs_with_several_orbits() {
 #[test]
 fn random_regular_graphs_are_recognised() {
     for_seeds(60, |generator| {
-        let store = &mut generator.checker.store;
+        let Tables { store, decider, .. } = generator.fixture.tables();
         let rng = &mut generator.rng;
         let vertices = rng.usize(4..16);
         let mut edges = Edges::new();
@@ -144,7 +144,7 @@ fn random_regular_graphs_are_recognised() {
             edges.extend(targets.into_iter().enumerate().flat_map(|(a, b)| [(a, b), (b, a)]));
         }
         let [p, q] = [(); 2].map(|()| shuffled(store, rng, &edges));
-        assert!(equivalent(store, &mut generator.checker.decider, p, q));
+        assert!(equivalent(store, decider, p, q));
     });
 }
 
@@ -177,8 +177,8 @@ fn twins(store: &mut Store, rng: &mut Rng, mut names: Vec<Name>, depth: u32) -> 
 #[test]
 fn nested_levels_of_similar_parts_are_recognised() {
     for_seeds(400, |generator| {
-        let store = &mut generator.checker.store;
+        let Tables { store, decider, .. } = generator.fixture.tables();
         let [p, q] = twins(store, &mut generator.rng, vec![Name::written(0), Name::written(1)], 4);
-        assert!(equivalent(store, &mut generator.checker.decider, p, q));
+        assert!(equivalent(store, decider, p, q));
     });
 }

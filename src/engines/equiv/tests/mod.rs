@@ -5,6 +5,7 @@ mod sigma;
 
 use super::{Decider, difference, links, simplify};
 use crate::calculus::Subject;
+use crate::calculus::print::Printer;
 use crate::kernel::tests::brute_force;
 use crate::kernel::{Process, Store};
 use crate::testing::for_seeds;
@@ -43,9 +44,13 @@ fn a_process_rewritten_by_the_laws_stays_congruent() {
             let end = (0..rounds).fold(start.clone(), |p, _| generator.rewrite(p, &names));
             generator.build(&end, &[])
         });
-        let checker = &mut generator.checker;
-        assert!(equivalent(&checker.store, &mut checker.decider, p, q), "{}", checker.printer().process(p));
-        assert_chain(&mut checker.store, &mut checker.decider, p.into(), q.into());
+        let tables = generator.fixture.tables();
+        assert!(
+            equivalent(&tables.store, &mut tables.decider, p, q),
+            "{}",
+            Printer::new(&tables.store, &tables.names).process(p)
+        );
+        assert_chain(&mut tables.store, &mut tables.decider, p.into(), q.into());
     });
 }
 

@@ -5,7 +5,7 @@ use super::{assert_chain, congruent, equivalent};
 use crate::calculus::{Derivation, StepId};
 use crate::engines::translate::Tree;
 use crate::kernel::{LmRule, Logic, Name, Store, Term, TermShape, Type, TypeShape};
-use crate::language::elaborate::Method;
+use crate::language::elaborate::{Method, translate};
 use crate::language::source::Span;
 use crate::testing::for_seeds;
 use crate::testing::typings::Fragment;
@@ -147,10 +147,10 @@ fn a_term_of_any_kind_is_equivalent_to_its_normal_form() {
     for_seeds(150, |generator| {
         let names = generator.names(["x", "y", "z"]);
         let term = generator.term(&names, 4);
-        let checker = &mut generator.checker;
-        let flat = checker.store.flatten_term(term).unwrap();
-        let normal = Rebuilder::new(&mut checker.store, &flat).term(&mut checker.store, flat.root()).unwrap();
-        assert_chain(&mut checker.store, &mut checker.decider, term.into(), normal.into());
+        let tables = generator.fixture.tables();
+        let flat = tables.store.flatten_term(term).unwrap();
+        let normal = Rebuilder::new(&mut tables.store, &flat).term(&mut tables.store, flat.root()).unwrap();
+        assert_chain(&mut tables.store, &mut tables.decider, term.into(), normal.into());
     });
 }
 
@@ -159,27 +159,30 @@ fn equivalent_simply_typed_terms_have_congruent_simple_translations() {
     let mut changed = 0;
     for_seeds(80, |generator| {
         let typing = generator.typing(Fragment::Simple, Logic::Intuitionistic, 3).typing;
-        let checker = &mut generator.checker;
-        let span = Span::default();
-        let statement = checker.store.typing(typing).clone();
+        let tables = generator.fixture.tables();
+        let statement = tables.store.typing(typing).clone();
         let scope: Vec<_> = statement.hypotheses.iter().map(|&(name, _)| name).collect();
-        let tree = Tree::of(&mut checker.store, &checker.archive.typings, typing).unwrap();
-        let start = Lambda::of(&tree, &checker.store, tree.root(), statement.term, &scope);
+        let tree = Tree::of(&mut tables.store, &tables.archive.typings, typing).unwrap();
+        let start = Lambda::of(&tree, &tables.store, tree.root(), statement.term, &scope);
         let end = (0..6).fold(start.clone(), |m, _| generator.rng.choice(m.rewrites()).unwrap_or(m));
         changed += usize::from(start != end);
 
         let mut steps = Derivation::default();
-        end.derive(&mut checker.store, &mut steps, statement.ty, &scope);
-        let other = checker.keep_typing(steps, statement.clone(), span).unwrap();
-        assert!(equivalent(&checker.store, &mut checker.decider, statement.term, checker.store.typing(other).term));
+        end.derive(&mut tables.store, &mut steps, statement.ty, &scope);
+        let other = tables.archive.replay_typing(&mut tables.store, steps, statement.clone()).unwrap();
+        assert!(equivalent(&tables.store, &mut tables.decider, statement.term, tables.store.typing(other).term));
         let [first, second] = [typing, other].map(|typing| {
-            let (_, _, lemma) = checker.translate(typing, &Method::Simple, None, span).unwrap().parts();
-            checker.store.lemma(lemma).clone()
+            let translated = generator
+                .fixture
+                .elaborate(|elaborator| translate(elaborator, typing, &Method::Simple, Span::default()));
+            let (translation, _) = translated.unwrap();
+            let (_, _, lemma) = translation.parts();
+            generator.store().lemma(lemma).clone()
         });
         let results = [&second, &first].map(|judgement| judgement.entries[scope.len()].channels.iter().copied());
         let [from, to] = results;
-        let renamed = checker.store.rename(&Vec::from_iter(from.zip(to)), second.process);
-        assert!(congruent(&checker.store, first.process, renamed));
+        let renamed = generator.store().rename(&Vec::from_iter(from.zip(to)), second.process);
+        assert!(congruent(generator.store(), first.process, renamed));
     });
     assert!(changed > 40, "only {changed} terms were rewritten");
 }

@@ -144,7 +144,7 @@ impl Image<'_> {
     fn injection(&mut self, zeta: &[Modality], u: Name, side: Side, x: Name) -> Checked<Process> {
         let a = self.store.fresh();
         let b = self.store.fresh();
-        let (tag, _) = side.pick(a, b);
+        let tag = side.of([a, b]);
         let body = self.store.send(&[Modality::Up], tag, &[x])?;
         self.store.protocol(zeta, u, &[a, b], body)
     }

@@ -137,7 +137,7 @@ impl Machine {
                 }
                 Cell::Inject(side, inner) => {
                     let TermShape::Case(_, left, right) = store.term_shape(matching) else { return None };
-                    let ((x, body), _) = side.pick(left, right);
+                    let (x, body) = side.of([left, right]);
                     let env = self.bind(x, inner, env);
                     (MachineRule::Case, Focus::Term(body, env))
                 }

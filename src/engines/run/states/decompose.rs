@@ -111,7 +111,7 @@ fn unmatched(all: &[Component]) -> PieceOfPair<'_> {
     // Each component uses up one of its class on the other side, while there is one.
     let mut different = Vec::new();
     for component in all {
-        let (_, other_side) = component.side.pick(Side::Left, Side::Right);
+        let other_side = component.side.other();
         let equals = counts.entry((component.class, other_side)).or_default();
         if *equals > 0 {
             *equals -= 1;

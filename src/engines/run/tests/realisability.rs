@@ -123,7 +123,7 @@ impl ProofGenerator {
             Shape::Binary(Connective::Plus, a, b) if fuel > 0 => {
                 let side = if self.rng.bool() { Side::Left } else { Side::Right };
                 let (channel, other) = side.pick(channels[0], channels[1]);
-                let (chosen, _) = side.pick(a, b);
+                let chosen = side.of([a, b]);
                 let premise = self.prove(chosen, &[channel], fuel);
                 self.apply(Rule::Plus { side, channel, other, formula }, [premise])
             }

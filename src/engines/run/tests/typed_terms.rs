@@ -85,7 +85,7 @@ impl Generator {
             (_, TypeShape::Product(a, b)) => (LmRule::Pair, vec![self.term(a, less), self.term(b, less)]),
             (_, TypeShape::Sum(a, b)) => {
                 let side = if self.rng.bool() { Side::Left } else { Side::Right };
-                (LmRule::Inject { side, ty }, vec![self.term(side.pick(a, b).0, less)])
+                (LmRule::Inject { side, ty }, vec![self.term(side.of([a, b]), less)])
             }
             _ => (LmRule::Var { name: variable.unwrap_or(x), ty }, vec![]),
         };

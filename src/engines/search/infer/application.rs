@@ -86,7 +86,7 @@ impl Walk<'_> {
                 (TypeLayer::Mu(ty), _) => (Draft::Ready(LmRule::Unfold), self.graph.open(self.store, ty, ty)?),
                 (TypeLayer::Binary(Former::Meet, a, b), _) => {
                     let Some(side) = self.side_for(a, needed) else { break };
-                    let (kept, _) = side.pick(a, b);
+                    let kept = side.of([a, b]);
                     (Draft::Project(side, found), kept)
                 }
                 (TypeLayer::Binary(Former::Arrow | Former::Product | Former::Sum, ..), _) => break,

@@ -183,7 +183,7 @@ impl Walk<'_> {
             }
             TermShape::Inject(side, m) => {
                 let [a, b] = self.introduce(term, Former::Sum, needed)?;
-                let (chosen, _) = side.pick(a, b);
+                let chosen = side.of([a, b]);
                 let body = self.check(m, chosen)?;
                 self.push(Draft::Inject(side, needed), &[body])
             }

@@ -1,138 +1,154 @@
 //! Typings line by line. A premise may have a smaller context than its rule asks for, and other bound names.
 
-use super::rules::{Argument, Context, Goal, Inversion, Placed, Premise};
-use super::{Partial, Stated, Variable};
-use crate::calculus::LmRuleName;
-use crate::kernel::{LmRule, Name, Sort, Term, TermShape, TypeShape};
+use super::inversion::{Argument, Inversion, Inverter, Subgoal, require_type};
+use super::lemma::use_typing;
+use super::proof::LmProof;
+use super::statement;
+use super::statement::{InScope, LmStated, PlacedType};
+use crate::calculus::expression::System;
+use crate::calculus::{LmRuleName, Proved};
+use crate::kernel::{LmRule, Name, Sort, Store, Term, TermShape, Type, TypeShape};
+use crate::language::elaborate::Elaborator;
 use crate::language::elaborate::citation::Citations;
-use crate::language::elaborate::matching::witness;
-use crate::language::elaborate::{self, Checker};
+use crate::language::elaborate::findings::Goal;
+use crate::language::elaborate::matching::{explain_mismatch, witness_of};
 use crate::language::report::{Code, Fault, Located};
 use crate::language::source::Span;
-use crate::language::syntax::ast::{self, Spanned};
+use crate::language::syntax::ast::Line;
+use crate::language::syntax::ast::{self, Ident, Spanned};
 
-type Line = ast::Line<LmRuleName, ast::Judgement>;
-
-struct CheckedLine {
-    stated: Stated,
-    proved: Partial,
+struct CheckedLmLine {
+    stated: LmStated,
+    proved: Proved<LmRule>,
 }
 
-impl Context for Stated {
-    fn get(&self, variable: Variable) -> Option<Placed> {
-        self.context.get(&variable).copied()
-    }
-
-    fn variables(&self) -> Vec<Variable> {
-        self.judgement.context().map(|(variable, _)| variable).collect()
-    }
+/// Checks one line against those that it cites.
+struct LmLineChecker<'l, 'a> {
+    elaborator: &'l mut Elaborator<'a>,
+    line: &'l LmStated,
+    rule: LmRuleName,
+    /// The place of the rule's name.
+    span: Span,
 }
 
-impl Stated {
-    fn goal(&self) -> Goal {
-        Goal { term: self.judgement.term, ty: (self.judgement.ty, self.ty_span) }
+pub fn check(
+    elaborator: &mut Elaborator,
+    proof: &mut LmProof,
+    statement: &LmStated,
+    lines: &Spanned<Vec<Line<LmRuleName, ast::Judgement>>>,
+) -> Result<Proved<LmRule>, Fault> {
+    let mut citations = Citations::new(Code::LmPremise);
+    for line in &lines.kind {
+        let stated = statement::read(elaborator, &line.judgement)?;
+        if elaborator.options.trace {
+            elaborator.findings.trace.goals.push((line.span, Goal::Lm(stated.judgement.clone())));
+        }
+        let mut checker = LmLineChecker { elaborator, line: &stated, rule: line.rule.kind, span: line.rule.span };
+        let proved = checker.derive(proof, line.lemma, &citations.premises(line)?)?;
+        citations.push(line, CheckedLmLine { stated, proved });
     }
+    let CheckedLmLine { stated, proved } = citations.last(lines.span)?;
+    if let Some(difference) = statement::difference(elaborator, &statement.judgement, &stated.judgement, stated.span)? {
+        return Err(Fault::new(
+            Code::LmPremise,
+            stated.span,
+            format!("the last line is not the statement: {difference}"),
+        )
+        .label(statement.span, "the statement")
+        .help("go on until the statement is reached, with its whole context"));
+    }
+    Ok(proved)
 }
 
-impl Checker {
-    pub(super) fn lm_lines(&mut self, statement: &Stated, lines: &Spanned<Vec<Line>>) -> Result<Partial, Fault> {
-        let mut citations = Citations::new(Code::LmPremise);
-        for line in &lines.kind {
-            let stated = self.judgement(&line.judgement)?;
-            if self.options.trace {
-                self.trace.goals.push((line.span, elaborate::Goal::Lm(stated.judgement.clone())));
+impl<'a> LmLineChecker<'_, 'a> {
+    fn derive(
+        &mut self,
+        proof: &mut LmProof,
+        lemma: Option<Ident>,
+        cited: &[&CheckedLmLine],
+    ) -> Result<Proved<LmRule>, Fault> {
+        use LmRuleName::*;
+        let goal = self.line.assertion();
+        match self.rule {
+            Use => {
+                let ident = lemma.expect("the grammar gives `use` a name");
+                use_typing(self.elaborator, proof, ident, goal, self.line, self.span)
             }
-            let proved = self.lm_line(line, &stated, &citations.premises(line)?)?;
-            citations.push(line, CheckedLine { stated, proved });
+            Infer => proof.infer(self.elaborator, &self.line.judgement, self.span),
+            Todo => proof.leave_open(self.elaborator, self.line.judgement.clone(), self.span),
+            Show | Exchange | Congr => {
+                self.fit(&Subgoal::new(goal.term, goal.ty), &cited[0].stated)?;
+                Ok(cited[0].proved.clone())
+            }
+            Var | Abs | App | Mu | Gen | Inst | Pair | Let | Inl | Inr | Case | Meet | Sub | Fold | Unfold => {
+                let argument = self.argument(cited)?;
+                let Inversion { rule, premises } = self.inverter().invert(argument)?;
+                let mut names = Vec::new();
+                for (premise, line) in premises.iter().zip(cited) {
+                    names.extend(self.fit(premise, &line.stated)?);
+                }
+                let premises = cited.iter().map(|line| line.proved.clone());
+                proof.apply(self.elaborator.store, with_bound_names(rule, &names), premises, self.span)
+            }
         }
-        let CheckedLine { stated, proved } = citations.last(lines.span)?;
-        let Some(difference) = self.judgements_differ(&statement.judgement, &stated.judgement, stated.span)? else {
-            return Ok(proved);
-        };
-        Err(Fault::new(Code::LmPremise, stated.span, format!("the last line is not the statement: {difference}"))
-            .label(statement.span, "the statement")
-            .help("go on until the statement is reached, with its whole context"))
     }
 
-    fn lm_line(&mut self, line: &Line, stated: &Stated, cited: &[&CheckedLine]) -> Result<Partial, Fault> {
-        let rule = line.rule.kind;
-        let span = line.rule.span;
-        let goal = stated.goal();
-        match (rule, line.lemma) {
-            (_, Some(name)) => {
-                return self.use_typing(name, (goal.term, goal.ty.0), |variable| stated.get(variable), span);
-            }
-            (LmRuleName::Infer, _) => return self.inferred(&stated.judgement, span),
-            (LmRuleName::Todo, _) => {
-                let shown = self.printer().typing(&stated.judgement);
-                self.open_goal(span, shown);
-                return Ok(None);
-            }
-            (LmRuleName::Exchange | LmRuleName::Congr, _) => {
-                self.fit(stated, &Premise { binds: Default::default(), goal }, &cited[0].stated, span)?;
-                return Ok(cited[0].proved.clone());
-            }
-            _ => {}
-        }
-        let argument = self.argument(rule, goal, cited, span)?;
-        let Inversion { mut rule, premises } = self.invert(rule, goal, argument, stated, span)?;
-        let mut names = Vec::new();
-        for (premise, line) in premises.iter().zip(cited) {
-            names.extend(self.fit(stated, premise, &line.stated, span)?);
-        }
-        match (&mut rule, &names[..]) {
-            (LmRule::Abs { name, .. }, &[x]) => *name = x,
-            (LmRule::Mu { name, target, .. }, &[a]) => (*target, *name) = (if name == target { a } else { *target }, a),
-            (LmRule::Let { left, right } | LmRule::Case { left, right }, &[x, y]) => (*left, *right) = (x, y),
-            _ => {}
-        }
-        self.apply_lm(rule, cited.iter().map(|line| line.proved.clone()), span)
+    fn inverter(&mut self) -> Inverter<'_, 'a, LmStated> {
+        let goal = self.line.assertion();
+        Inverter { elaborator: self.elaborator, rule: self.rule, goal, context: self.line, span: self.span }
     }
 
     /// Reads off the premises what a step would give.
-    fn argument(
-        &mut self,
-        rule: LmRuleName,
-        goal: Goal,
-        cited: &[&CheckedLine],
-        span: Span,
-    ) -> Result<Argument, Fault> {
-        let Some(first) = cited.first().map(|line| line.stated.goal().ty) else { return Ok(Argument::None) };
-        let (general, instance) = match (rule, self.store.type_shape(first.0).located(span)?) {
-            (LmRuleName::App, TypeShape::Arrow(argument, _)) => return Ok(Argument::Type((argument, first.1))),
-            (LmRuleName::App, _) => return Ok(Argument::Type(cited[1].stated.goal().ty)),
-            (LmRuleName::Let | LmRuleName::Case | LmRuleName::Sub | LmRuleName::Unfold, _) => {
-                return Ok(Argument::Type(first));
+    fn argument(&mut self, cited: &[&CheckedLmLine]) -> Result<Argument, Fault> {
+        use LmRuleName::*;
+        let premise = |number: usize| cited[number].stated.assertion().ty;
+        let own = self.line.assertion().ty;
+        Ok(match self.rule {
+            App => {
+                let TypeShape::Arrow(a, _) = self.elaborator.store.type_shape(premise(0).ty).located(self.span)? else {
+                    return Ok(Argument::Type(premise(1)));
+                };
+                Argument::Type(premise(0).with(a))
             }
-            (LmRuleName::Gen, _) => (goal.ty, first),
-            (LmRuleName::Inst, _) => (first, goal.ty),
-            _ => return Ok(Argument::None),
-        };
-        if !matches!(self.store.type_shape(general.0), Ok(TypeShape::Forall(..))) {
-            return Err(self.wrong_type_shape(rule, goal, general, span));
+            Let | Case | Sub | Unfold => Argument::Type(premise(0)),
+            Inst => Argument::Instance(premise(0), self.witness(premise(0), own)?),
+            Gen => {
+                let witness = self.witness(own, premise(0))?;
+                let TypeShape::Variable(name) = self.elaborator.store.type_shape(witness).located(self.span)? else {
+                    return Err(self.not_an_instance(own, premise(0), "a variable"));
+                };
+                Argument::Variable(Some(name))
+            }
+            Var | Abs | Mu | Pair | Inl | Inr | Meet | Fold | Use | Infer | Todo | Show | Exchange | Congr => {
+                Argument::None
+            }
+        })
+    }
+
+    /// The `B` for which `instance` is `A[B/X]`, where `general` is `∀X. A`.
+    fn witness(&mut self, general: PlacedType, instance: PlacedType) -> Result<Type, Fault> {
+        if !matches!(self.elaborator.store.type_shape(general.ty), Ok(TypeShape::Forall(..))) {
+            return Err(self.inverter().wrong_shape(general));
         }
-        let found = witness(&mut self.store, general.0, instance.0).located(span)?;
-        let refuse = |kind| {
-            let message =
-                format!("`{}` is not `{}` at {kind}", self.show(instance.0, true), self.show(general.0, true));
-            let fault = Fault::new(Code::LmType, span, message)
-                .label(general.1, "the quantified type")
-                .label(instance.1, "the instance");
-            fault.help("the two types must be the same but for the quantified variable")
-        };
-        let witness = found.map_err(|mismatch| self.explain_mismatch(refuse("any type"), mismatch, true))?;
-        match self.store.type_shape(witness).located(span)? {
-            _ if rule == LmRuleName::Inst => Ok(Argument::Instance(general, witness)),
-            TypeShape::Variable(name) => Ok(Argument::Variable(Some(name))),
-            _ => Err(refuse("a variable")),
-        }
+        let found = witness_of(self.elaborator.store, general.ty, instance.ty).located(self.span)?;
+        found.map_err(|mismatch| {
+            explain_mismatch(self.elaborator, System::Lm, self.not_an_instance(general, instance, "any type"), mismatch)
+        })
+    }
+
+    fn not_an_instance(&self, general: PlacedType, instance: PlacedType, at_what: &str) -> Fault {
+        let [special, quantified] = [instance, general].map(|placed| self.elaborator.show(System::Lm, placed.ty));
+        Fault::new(Code::LmType, self.span, format!("`{special}` is not `{quantified}` at {at_what}"))
+            .label(general.origin, "the quantified type")
+            .label(instance.origin, "the instance")
+            .help("the two types must be the same but for the quantified variable")
     }
 
     /// Checks a cited line against the premise that the rule needs, and returns its names for the bound variables.
-    fn fit(&mut self, line: &Stated, premise: &Premise, cited: &Stated, span: Span) -> Result<Vec<Name>, Fault> {
+    fn fit(&mut self, premise: &Subgoal, cited: &LmStated) -> Result<Vec<Name>, Fault> {
         let mut first_fault = None;
-        for names in self.namings(line, premise, cited) {
-            match self.fit_under(line, premise, cited, &names, span) {
+        for names in self.namings(premise, cited) {
+            match self.fit_under(premise, cited, &names) {
                 Ok(()) => return Ok(names),
                 Err(fault) => first_fault = first_fault.or(Some(fault)),
             }
@@ -141,82 +157,114 @@ impl Checker {
     }
 
     /// The names that the cited line may have for the bound variables, the written ones first.
-    fn namings(&mut self, line: &Stated, premise: &Premise, cited: &Stated) -> Vec<Vec<Name>> {
-        const MOST_CANDIDATES: usize = 8;
+    fn namings(&mut self, premise: &Subgoal, cited: &LmStated) -> Vec<Vec<Name>> {
         let mut namings = vec![Vec::new()];
         for &((sort, written), _) in &premise.binds {
-            let is_new = |variable: &Variable| {
-                variable.0 == sort
-                    && line.get(*variable).is_none_or(|(ty, _)| !self.store.same(ty, cited.context[variable].0))
-            };
-            let others: Vec<_> =
-                cited.variables().into_iter().filter(is_new).map(|variable| variable.1).take(MOST_CANDIDATES).collect();
-            let candidates = [vec![written], others, vec![self.store.fresh_like(written)]].concat();
-            let extend = |naming: &Vec<Name>| {
-                candidates
-                    .iter()
-                    .filter(|name| !naming.contains(name))
-                    .map(|&name| [&naming[..], &[name]].concat())
-                    .collect::<Vec<_>>()
-            };
-            namings = namings.iter().flat_map(extend).collect();
+            let mut candidates = vec![written];
+            candidates.extend(self.new_variables(sort, cited));
+            candidates.push(self.elaborator.store.fresh_like(written));
+            let mut longer = Vec::new();
+            for naming in &namings {
+                for name in candidates.iter().filter(|name| !naming.contains(*name)) {
+                    longer.push([&naming[..], &[*name]].concat());
+                }
+            }
+            namings = longer;
         }
         namings
     }
 
-    fn fit_under(
-        &mut self,
-        line: &Stated,
-        premise: &Premise,
-        cited: &Stated,
-        names: &[Name],
-        span: Span,
-    ) -> Result<(), Fault> {
+    /// The first few variables of this sort that the cited line assumes, and this line does not.
+    fn new_variables(&self, sort: Sort, cited: &LmStated) -> Vec<Name> {
+        const MOST_CANDIDATES: usize = 8;
+        let is_new = |&(variable, ty): &((Sort, Name), Type)| {
+            variable.0 == sort && self.line.type_of(variable).is_none_or(|own| !self.elaborator.store.same(own.ty, ty))
+        };
+        cited.judgement.context().filter(is_new).map(|((_, name), _)| name).take(MOST_CANDIDATES).collect()
+    }
+
+    fn fit_under(&mut self, premise: &Subgoal, cited: &LmStated, names: &[Name]) -> Result<(), Fault> {
         let bound: Vec<_> =
             premise.binds.iter().zip(names).map(|(&((sort, _), ty), &name)| ((sort, name), ty)).collect();
-        let needed = self.under_binders(premise.binds.iter().map(|bind| bind.0), premise.goal.term);
-        let found = self.under_binders(bound.iter().map(|bind| bind.0), cited.judgement.term);
-        // Renaming a μ-variable to the one that the line names would capture it.
-        let captures = matches!((self.store.term_shape(line.judgement.term), &bound[..]), (TermShape::Mu(a, b, _), [(variable, _)]) if a != b && *variable == (Sort::Mu, b));
-        if captures || !self.store.same_term(needed, found).located(span)? {
-            let fault = Fault::new(Code::LmPremise, span, "the cited line has another term than the rule needs")
-                .label(cited.span, "the cited line");
-            let needed = self.printer().term(premise.goal.term);
-            let found = self.printer().term(cited.judgement.term);
-            return Err(fault
-                .fact("its term", found)
-                .fact("needed", needed)
-                .help("check which lines are cited, and in which order"));
-        }
-        self.require_type(|| "the term of the cited line".into(), cited.goal().ty, premise.goal.ty, span)?;
-        for variable in cited.variables() {
-            let own = cited.context[&variable];
-            let name = self.text(variable.1);
-            let allowed =
-                bound.iter().find(|bind| bind.0 == variable).map(|bind| bind.1).or(line.get(variable)).ok_or_else(
-                    || {
-                        Fault::new(
-                            Code::LmPremise,
-                            span,
-                            format!("the cited line assumes `{name}`, and this line does not"),
-                        )
-                        .label(own.1, "assumed here")
-                        .help(format!("keep `{name}` in the context of this line"))
-                    },
-                )?;
-            self.require_type(|| format!("in the cited line, `{name}`"), own, allowed, span)?;
+        self.require_term(premise, cited, &bound)?;
+        let elaborator = &*self.elaborator;
+        require_type(
+            elaborator,
+            || "the term of the cited line".into(),
+            cited.assertion().ty,
+            premise.goal.ty,
+            self.span,
+        )?;
+        for (variable, assumed) in cited.variables() {
+            let name = elaborator.text(variable.1);
+            let by_rule = bound.iter().find(|(own, _)| *own == variable).map(|&(_, ty)| ty);
+            let Some(allowed) = by_rule.or(self.line.type_of(variable)) else {
+                let message = format!("the cited line assumes `{name}`, and this line does not");
+                return Err(Fault::new(Code::LmPremise, self.span, message)
+                    .label(assumed.origin, "assumed here")
+                    .help(format!("keep `{name}` in the context of this line")));
+            };
+            require_type(elaborator, || format!("in the cited line, `{name}`"), assumed, allowed, self.span)?;
         }
         Ok(())
     }
 
-    /// A term that binds these variables in `body`, so that two bodies can be compared up to their names.
-    fn under_binders(&mut self, variables: impl Iterator<Item = Variable>, body: Term) -> Term {
-        variables.fold(body, |body, (sort, name)| {
-            self.store.term(if sort == Sort::Lambda {
-                TermShape::Abs(name, body)
-            } else {
-                TermShape::Mu(name, name, body)
-            })
-        })
+    /// The cited line must have the term of the premise, with `bound` for the variables that the rule binds.
+    fn require_term(
+        &mut self,
+        premise: &Subgoal,
+        cited: &LmStated,
+        bound: &[((Sort, Name), PlacedType)],
+    ) -> Result<(), Fault> {
+        let store = &mut *self.elaborator.store;
+        let needed = under_binders(store, &premise.binds, premise.goal.term);
+        let found = under_binders(store, bound, cited.judgement.term);
+        // Renaming a μ-variable to the one that the line names would capture it.
+        let captures = matches!(
+            (store.term_shape(self.line.judgement.term), bound),
+            (TermShape::Mu(own, named, _), [(renamed, _)]) if own != named && *renamed == (Sort::Mu, named)
+        );
+        if !captures && store.same_term(needed, found).located(self.span)? {
+            return Ok(());
+        }
+        Err(Fault::new(Code::LmPremise, self.span, "the cited line has another term than the rule needs")
+            .label(cited.span, "the cited line")
+            .fact("its term", self.elaborator.printer().term(cited.judgement.term))
+            .fact("needed", self.elaborator.printer().term(premise.goal.term))
+            .help("check which lines are cited, and in which order"))
+    }
+}
+
+/// A term that binds these variables in `body`, so that two bodies can be compared up to their names.
+fn under_binders(store: &mut Store, variables: &[((Sort, Name), PlacedType)], mut body: Term) -> Term {
+    for &((sort, name), _) in variables {
+        body = store.term(match sort {
+            Sort::Lambda => TermShape::Abs(name, body),
+            Sort::Mu => TermShape::Mu(name, name, body),
+        });
+    }
+    body
+}
+
+/// The rule, with the names that the cited lines have for the variables that it binds.
+fn with_bound_names(rule: LmRule, names: &[Name]) -> LmRule {
+    use LmRule::*;
+    match rule {
+        Abs { ty, .. } => Abs { name: names[0], ty },
+        Mu { name, ty, target } => Mu { name: names[0], ty, target: if name == target { names[0] } else { target } },
+        Let { .. } => Let { left: names[0], right: names[1] },
+        Case { .. } => Case { left: names[0], right: names[1] },
+        Var { .. }
+        | App
+        | Gen { .. }
+        | Inst { .. }
+        | Pair
+        | Inject { .. }
+        | Meet
+        | Sub { .. }
+        | Fold { .. }
+        | Unfold
+        | Use { .. }
+        | Assume(_) => rule,
     }
 }

@@ -1,178 +1,189 @@
 //! Typings by steps.
 
-use super::rules::{Argument, Context, Goal, Inversion, Placed};
-use super::{Partial, Stated, Variable};
-use crate::calculus::{LmRuleName, Named};
-use crate::kernel::{Atom, LmJudgement, LmRule, Scope, Sort};
-use crate::language::elaborate::{self, Checker};
+use super::inversion::{Argument, Inversion, Inverter, Subgoal};
+use super::lemma::use_typing;
+use super::proof::LmProof;
+use super::statement;
+use super::statement::{Assertion, InScope, LmStated, PlacedType};
+use crate::calculus::expression::lm_judgement;
+use crate::calculus::{Named, Proved};
+use crate::kernel::{Atom, LmJudgement, LmRule, Name, Scope, Sort};
+use crate::language::elaborate::Elaborator;
+use crate::language::elaborate::findings::Goal;
+use crate::language::elaborate::unfinished;
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
-use crate::language::syntax::ast::WrittenStep as _;
-use crate::language::syntax::ast::{Block, Expr, Judgement, LmStep, Spanned};
+use crate::language::syntax::ast::{self, Block, Expr, LmStep, Spanned, WrittenStep};
 use crate::memory::deeper;
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 
-type Step = Spanned<LmStep>;
+type Variables = Scope<(Sort, Name), PlacedType>;
 
-impl Context for Scope<Variable, Placed> {
-    fn get(&self, variable: Variable) -> Option<Placed> {
-        Scope::get(self, variable)
+impl InScope for Variables {
+    fn type_of(&self, variable: (Sort, Name)) -> Option<PlacedType> {
+        self.get(variable)
     }
 
-    fn variables(&self) -> Vec<Variable> {
-        let mut seen = FxHashSet::default();
-        self.keys().filter(|&variable| seen.insert(variable)).collect()
+    fn variables(&self) -> Vec<((Sort, Name), PlacedType)> {
+        self.keys().unique().filter_map(|variable| Some((variable, self.get(variable)?))).collect()
     }
 }
 
-struct Prover<'c> {
-    checker: &'c mut Checker,
-    context: Scope<Variable, Placed>,
+/// Checks the steps of one proof.
+struct LmStepChecker<'s, 'a> {
+    elaborator: &'s mut Elaborator<'a>,
+    proof: &'s mut LmProof,
+    context: Variables,
     /// The rules of the steps with one premise, waiting for that premise.
     waiting: Vec<(LmRule, Span)>,
 }
 
-pub fn prove(checker: &mut Checker, stated: &Stated, proof: &Block<LmStep>) -> Result<Partial, Fault> {
-    let mut context = Scope::default();
-    for (variable, _) in stated.judgement.context() {
-        context.bind(variable, stated.context[&variable]);
-    }
-    let goal = Goal { term: stated.judgement.term, ty: (stated.judgement.ty, stated.ty_span) };
-    Prover { checker, context, waiting: Vec::new() }.block(goal, proof)
+pub fn check(
+    elaborator: &mut Elaborator,
+    proof: &mut LmProof,
+    stated: &LmStated,
+    block: &Block<LmStep>,
+) -> Result<Proved<LmRule>, Fault> {
+    let mut checker = LmStepChecker { elaborator, proof, context: Scope::default(), waiting: Vec::new() };
+    checker.block(&Subgoal { binds: stated.variables().into(), goal: stated.assertion() }, block)
 }
 
-impl Prover<'_> {
-    fn block(&mut self, mut goal: Goal, block: &Block<LmStep>) -> Result<Partial, Fault> {
+impl LmStepChecker<'_, '_> {
+    fn block(&mut self, subgoal: &Subgoal, block: &Block<LmStep>) -> Result<Proved<LmRule>, Fault> {
         deeper(|| {
             let waiting = self.waiting.len();
             let variables = self.context.depth();
-            let eigenvariables = self.checker.item.eigenvariables.depth();
-            let last = block.steps.last().filter(|step| step.kind.rule().premises() != 1);
-            for step in &block.steps[..block.steps.len() - usize::from(last.is_some())] {
-                goal = self.single(goal, step)?;
+            let eigenvariables = self.elaborator.eigenvariables.depth();
+            let mut goal = self.enter(subgoal);
+            for step in &block.steps {
+                self.trace(step.span, goal);
+                let proved = match step.kind.rule().premises() {
+                    0 => self.close(goal, step)?,
+                    1 => {
+                        goal = self.single(goal, step)?;
+                        continue;
+                    }
+                    _ => self.branch(goal, step, &block.branches)?,
+                };
+                self.context.leave_to(variables);
+                self.elaborator.eigenvariables.leave_to(eigenvariables);
+                return self.come_down(proved, waiting);
             }
-            let Some(last) = last else {
-                self.trace(block.unwritten(), goal);
-                return Err(self.with_goal(elaborate::unfinished(block), goal));
-            };
-            self.trace(last.span, goal);
-            let mut proved = if block.branches.is_empty() {
-                self.close(goal, last)?
-            } else {
-                self.branch(goal, last, &block.branches)?
-            };
-            for (rule, span) in self.waiting.drain(waiting..).rev() {
-                proved = self.checker.apply_lm(rule, [proved], span)?;
-            }
-            self.context.leave(self.context.depth() - variables);
-            let scope = &mut self.checker.item.eigenvariables;
-            scope.leave(scope.depth() - eigenvariables);
-            Ok(proved)
+            self.trace(block.unwritten(), goal);
+            Err(self.with_goal(unfinished(block), goal))
         })
     }
 
-    fn judgement(&self, goal: Goal) -> LmJudgement {
-        let variables = self.context.variables();
-        let of_sort = |sort| {
-            let typed = variables
-                .iter()
-                .filter(|variable| variable.0 == sort)
-                .map(|&variable| Some((variable.1, self.context.get(variable)?.0)));
-            typed.flatten().collect()
-        };
-        LmJudgement {
-            hypotheses: of_sort(Sort::Lambda),
-            term: goal.term,
-            ty: goal.ty.0,
-            continuations: of_sort(Sort::Mu),
+    fn enter(&mut self, subgoal: &Subgoal) -> Assertion {
+        for &(variable, ty) in &subgoal.binds {
+            self.context.bind(variable, ty);
         }
+        subgoal.goal
     }
 
-    fn trace(&mut self, span: Span, goal: Goal) {
-        if self.checker.options.trace {
-            self.checker.trace.goals.push((span, elaborate::Goal::Lm(self.judgement(goal))));
-        }
-    }
-
-    fn with_goal(&self, fault: Fault, goal: Goal) -> Fault {
-        fault.first_fact("goal", self.checker.printer().typing(&self.judgement(goal)))
-    }
-
-    /// It stays out of [`Prover::block`], whose frames pile up.
+    /// Applies the rules that wait, but for so many first ones.
     #[inline(never)]
-    fn invert(&mut self, goal: Goal, step: &Step) -> Result<Inversion, Fault> {
-        let mut placed = |written: &Expr| self.checker.ty(written).map(|ty| (ty, written.span));
+    fn come_down(&mut self, mut proved: Proved<LmRule>, outer: usize) -> Result<Proved<LmRule>, Fault> {
+        for (rule, span) in self.waiting.drain(outer..).rev() {
+            proved = self.proof.apply(self.elaborator.store, rule, [proved], span)?;
+        }
+        Ok(proved)
+    }
+
+    fn judgement(&self, goal: Assertion) -> LmJudgement {
+        let context = self.context.variables().into_iter().map(|(variable, placed)| (variable, placed.ty));
+        lm_judgement(context, goal.term, goal.ty.ty)
+    }
+
+    #[inline(never)]
+    fn trace(&mut self, span: Span, goal: Assertion) {
+        if self.elaborator.options.trace {
+            let judgement = self.judgement(goal);
+            self.elaborator.findings.trace.goals.push((span, Goal::Lm(judgement)));
+        }
+    }
+
+    #[inline(never)]
+    fn with_goal(&self, fault: Fault, goal: Assertion) -> Fault {
+        fault.first_fact("goal", self.elaborator.printer().typing(&self.judgement(goal)))
+    }
+
+    fn placed(&mut self, written: &Expr) -> Result<PlacedType, Fault> {
+        Ok(PlacedType { ty: self.elaborator.ty(written)?, origin: written.span })
+    }
+
+    /// It stays out of [`LmStepChecker::block`], whose frames pile up.
+    #[inline(never)]
+    fn invert(&mut self, goal: Assertion, step: &Spanned<LmStep>) -> Result<Inversion, Fault> {
+        use LmStep::*;
         let argument = match &step.kind {
-            LmStep::App(ty) | LmStep::Let(ty) | LmStep::Case(ty) | LmStep::Sub(ty) | LmStep::Unfold(ty) => {
-                Argument::Type(placed(ty)?)
-            }
-            LmStep::Gen(name) => Argument::Variable(name.map(|ident| ident.name)),
-            LmStep::Inst(types) => Argument::Instance(placed(&types[0])?, placed(&types[1])?.0),
-            _ => Argument::None,
+            App(ty) | Let(ty) | Case(ty) | Sub(ty) | Unfold(ty) => Argument::Type(self.placed(ty)?),
+            Gen(chosen) => Argument::Variable(chosen.map(|ident| ident.name)),
+            Inst(types) => Argument::Instance(self.placed(&types[0])?, self.elaborator.ty(&types[1])?),
+            Var | Abs | Mu | Pair | Inject(_) | Meet | Fold | Use(_) | Infer | Todo | Show(_) => Argument::None,
         };
-        self.checker
-            .invert(step.kind.rule(), goal, argument, &self.context, step.span)
-            .map_err(|fault| self.with_goal(fault, goal))
+        let rule = step.kind.rule();
+        let mut inverter =
+            Inverter { elaborator: self.elaborator, rule, goal, context: &self.context, span: step.span };
+        inverter.invert(argument).map_err(|fault| self.with_goal(fault, goal))
     }
 
+    /// Returns the premise.
     #[inline(never)]
-    fn single(&mut self, goal: Goal, step: &Step) -> Result<Goal, Fault> {
-        self.trace(step.span, goal);
+    fn single(&mut self, goal: Assertion, step: &Spanned<LmStep>) -> Result<Assertion, Fault> {
         if let LmStep::Show(shown) = &step.kind {
-            return self.show(goal, shown, step.span).map(|()| goal);
+            self.show(goal, shown, step.span)?;
+            return Ok(goal);
         }
         let Inversion { rule, premises } = self.invert(goal, step)?;
         if let LmRule::Gen { eigenvariable, .. } = rule {
-            self.checker.item.eigenvariables.bind(eigenvariable, Atom::of_type(eigenvariable));
+            self.elaborator.eigenvariables.bind(eigenvariable, Atom::of_type(eigenvariable));
         }
         self.waiting.push((rule, step.span));
-        for &(variable, ty) in &premises[0].binds {
-            self.context.bind(variable, ty);
-        }
-        Ok(premises[0].goal)
+        Ok(self.enter(&premises[0]))
     }
 
-    fn show(&mut self, goal: Goal, written: &Judgement, span: Span) -> Result<(), Fault> {
-        let shown = self.checker.judgement(written)?;
-        let Some(difference) = self.checker.judgements_differ(&shown.judgement, &self.judgement(goal), span)? else {
+    fn show(&mut self, goal: Assertion, written: &ast::Judgement, span: Span) -> Result<(), Fault> {
+        let shown = statement::read(self.elaborator, written)?;
+        let Some(difference) = statement::difference(self.elaborator, &shown.judgement, &self.judgement(goal), span)?
+        else {
             return Ok(());
         };
         let fault = Fault::new(Code::LmShow, span, format!("this is not the goal: {difference}"));
         Err(self.with_goal(fault.help("write the goal as shown, with its whole context in any order"), goal))
     }
 
-    fn branch(&mut self, goal: Goal, step: &Step, branches: &[Block<LmStep>]) -> Result<Partial, Fault> {
+    fn branch(
+        &mut self,
+        goal: Assertion,
+        step: &Spanned<LmStep>,
+        blocks: &[Block<LmStep>],
+    ) -> Result<Proved<LmRule>, Fault> {
         let Inversion { rule, premises } = self.invert(goal, step)?;
         let mut proved = Vec::with_capacity(premises.len());
-        for (premise, branch) in premises.iter().zip(branches) {
-            for &(variable, ty) in &premise.binds {
-                self.context.bind(variable, ty);
-            }
-            proved.push(self.block(premise.goal, branch)?);
-            self.context.leave(premise.binds.len());
+        for (premise, block) in premises.iter().zip(blocks) {
+            proved.push(self.block(premise, block)?);
         }
-        self.checker.apply_lm(rule, proved, step.span)
+        self.proof.apply(self.elaborator.store, rule, proved, step.span)
     }
 
     #[inline(never)]
-    fn close(&mut self, goal: Goal, step: &Step) -> Result<Partial, Fault> {
-        match (&step.kind, step.kind.rule()) {
-            (&LmStep::Use(name), _) => {
-                let used = self.checker.use_typing(
-                    name,
-                    (goal.term, goal.ty.0),
-                    |variable| self.context.get(variable),
-                    step.span,
-                );
-                used.map_err(|fault| if fault.code == Code::LmLemma { self.with_goal(fault, goal) } else { fault })
+    fn close(&mut self, goal: Assertion, step: &Spanned<LmStep>) -> Result<Proved<LmRule>, Fault> {
+        use LmStep::*;
+        match step.kind {
+            Var => self.branch(goal, step, &[]),
+            Use(ident) => use_typing(self.elaborator, self.proof, ident, goal, &self.context, step.span)
+                .map_err(|fault| if fault.code == Code::LmLemma { self.with_goal(fault, goal) } else { fault }),
+            Infer => {
+                let judgement = self.judgement(goal);
+                self.proof.infer(self.elaborator, &judgement, step.span)
             }
-            (_, LmRuleName::Infer) => self.checker.inferred(&self.judgement(goal), step.span),
-            (_, LmRuleName::Todo) => {
-                let shown = self.checker.printer().typing(&self.judgement(goal));
-                self.checker.open_goal(step.span, shown);
-                Ok(None)
+            Todo => {
+                let judgement = self.judgement(goal);
+                self.proof.leave_open(self.elaborator, judgement, step.span)
             }
-            _ => self.branch(goal, step, &[]),
+            Abs | Mu | App(_) | Gen(_) | Inst(_) | Pair | Inject(_) | Let(_) | Case(_) | Meet | Sub(_) | Fold
+            | Unfold(_) | Show(_) => unreachable!("it has a premise"),
         }
     }
 }

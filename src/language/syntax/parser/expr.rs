@@ -1,13 +1,15 @@
 //! Formulas and types.
 
-use super::{Fault, Rule, ident, modality, number, parenthesised, spanned, token};
-use crate::kernel::Binder;
+use super::{Grammar, ParseError, ident, modality, number, parenthesised, spanned, token};
+use crate::calculus::expression::System;
+use crate::calculus::{Symbol, Tightness};
+use crate::kernel::{Binder, Connective};
 use crate::language::source::Span;
 use crate::language::syntax::Token;
 use crate::language::syntax::ast::{Expr, ExprKind, Operator};
 use chumsky::prelude::*;
 
-pub fn formula<'t, E: Fault<'t>>() -> Rule<'t, Expr, E> {
+pub fn formula<'t, E: ParseError<'t>>() -> Grammar<'t, Expr, E> {
     let grammar = recursive(|formula| {
         let binder = select! {
             Token::Forall => Binder::Forall,
@@ -28,30 +30,30 @@ pub fn formula<'t, E: Fault<'t>>() -> Rule<'t, Expr, E> {
             Expr { kind: ExprKind::Prefixed(prefixes, Box::new(operand)), span: extra.span() }
         });
         let operator = select! {
-            Token::Star => Operator::Tensor,
-            Token::Bar => Operator::Par,
-            Token::Ampersand => Operator::With,
-            Token::Plus => Operator::Plus,
-            Token::Meet => Operator::Meet,
-            Token::Join => Operator::Join,
+            Token::Star => Operator::Connective(Connective::Tensor),
+            Token::Bar => Operator::Connective(Connective::Par),
+            Token::Ampersand => Operator::Connective(Connective::With),
+            Token::Plus => Operator::Connective(Connective::Plus),
+            Token::Meet => Operator::Connective(Connective::Meet),
+            Token::Join => Operator::Connective(Connective::Join),
             Token::Lolli => Operator::Implies,
         };
-        chain(operand.boxed(), operator.labelled("a connective").boxed(), FORMULA_LEVELS)
+        chain(operand.boxed(), operator.labelled("a connective").boxed(), System::Lla)
     });
     grammar.boxed()
 }
 
-pub fn ty<'t, E: Fault<'t>>() -> Rule<'t, Expr, E> {
+pub fn ty<'t, E: ParseError<'t>>() -> Grammar<'t, Expr, E> {
     let grammar = recursive(|ty| {
         let binder = select! { Token::Forall => Binder::Forall, Token::Mu => Binder::Mu };
         let operand = primary(ty.clone().boxed()).or(binding(binder.boxed(), empty().to(None).boxed(), ty.boxed()));
         let operator = select! {
-            Token::Star => Operator::Tensor,
-            Token::Plus => Operator::Plus,
-            Token::Meet => Operator::Meet,
+            Token::Star => Operator::Connective(Connective::Tensor),
+            Token::Plus => Operator::Connective(Connective::Plus),
+            Token::Meet => Operator::Connective(Connective::Meet),
             Token::Arrow => Operator::Implies,
         };
-        chain(operand.labelled("a type").boxed(), operator.labelled("a type operator").boxed(), TYPE_LEVELS)
+        chain(operand.labelled("a type").boxed(), operator.labelled("a type operator").boxed(), System::Lm)
     });
     grammar.boxed()
 }
@@ -60,51 +62,55 @@ pub fn ty<'t, E: Fault<'t>>() -> Rule<'t, Expr, E> {
 fn dualise(mut operand: Expr, span: Span) -> Expr {
     let kind = match &mut operand.kind {
         ExprKind::Prefixed(prefixes, inner) if *prefixes == [None] => std::mem::take(&mut inner.kind),
-        _ => ExprKind::Prefixed(vec![None], Box::new(operand)),
+        ExprKind::Name(..) | ExprKind::Prefixed(..) | ExprKind::Infix(..) | ExprKind::Binder(..) => {
+            ExprKind::Prefixed(vec![None], Box::new(operand))
+        }
     };
     Expr { kind, span }
 }
 
-fn primary<'t, E: Fault<'t>>(expr: Rule<'t, Expr, E>) -> Rule<'t, Expr, E> {
+fn primary<'t, E: ParseError<'t>>(expr: Grammar<'t, Expr, E>) -> Grammar<'t, Expr, E> {
     let arguments = parenthesised(expr.clone().separated_by(token(Token::Comma)).at_least(1).collect());
     let named =
         ident().then(arguments.or_not()).map(|(name, arguments)| ExprKind::Name(name, arguments.unwrap_or_default()));
     spanned(named.or(parenthesised(expr).map(|inner| inner.kind))).boxed()
 }
 
-fn binding<'t, E: Fault<'t>>(
-    binder: Rule<'t, Binder, E>,
-    arity: Rule<'t, Option<u32>, E>,
-    body: Rule<'t, Expr, E>,
-) -> Rule<'t, Expr, E> {
+fn binding<'t, E: ParseError<'t>>(
+    binder: Grammar<'t, Binder, E>,
+    arity: Grammar<'t, Option<u32>, E>,
+    body: Grammar<'t, Expr, E>,
+) -> Grammar<'t, Expr, E> {
     let variables = ident().then(arity).separated_by(token(Token::Comma).or_not()).at_least(1).collect();
     let parts = binder.then(variables).then_ignore(token(Token::Dot)).then(body);
     spanned(parts.map(|((binder, variables), body)| ExprKind::Binder(binder, variables, Box::new(body)))).boxed()
 }
 
-/// The operators of each level, tightest first. Two of one level do not mix.
-type Levels = &'static [&'static [Operator]];
+/// How tightly an operator binds, which is also how the printer knows where it needs parentheses.
+fn tightness(system: System, operator: Operator) -> Tightness {
+    match (system, operator) {
+        (_, Operator::Implies) => Tightness::Implication,
+        // Between `×` and `∩`, where a formula has `⅋`.
+        (System::Lm, Operator::Connective(Connective::Plus)) => Tightness::Par,
+        (_, Operator::Connective(connective)) => Symbol::of_connective(connective).1,
+    }
+}
 
-const FORMULA_LEVELS: Levels = &[
-    &[Operator::Tensor],
-    &[Operator::Par],
-    &[Operator::With, Operator::Plus, Operator::Meet, Operator::Join],
-    &[Operator::Implies],
-];
-const TYPE_LEVELS: Levels = &[&[Operator::Tensor], &[Operator::Plus], &[Operator::Meet], &[Operator::Implies]];
+/// Tightest first. Two operators of one level do not mix.
+const LEVELS: &[Tightness] = &[Tightness::Tensor, Tightness::Par, Tightness::Lattice, Tightness::Implication];
 
-fn chain<'t, E: Fault<'t>>(
-    operand: Rule<'t, Expr, E>,
-    operator: Rule<'t, Operator, E>,
-    levels: Levels,
-) -> Rule<'t, Expr, E> {
+fn chain<'t, E: ParseError<'t>>(
+    operand: Grammar<'t, Expr, E>,
+    operator: Grammar<'t, Operator, E>,
+    system: System,
+) -> Grammar<'t, Expr, E> {
     let rest = operator.then(operand.clone()).repeated().collect::<Vec<_>>();
     let grouped = operand.then(rest).validate(move |(first, rest), _, emitter| {
         if rest.is_empty() {
             return first;
         }
         let mut mixed = None;
-        let whole = group(first, &mut rest.into_iter().peekable(), levels, &mut mixed);
+        let whole = group(first, &mut rest.into_iter().peekable(), system, LEVELS, &mut mixed);
         if let Some(span) = mixed {
             let message = "`&`, `⊕`, `∧` and `∨` do not mix\nput parentheses around the part that is to group first";
             emitter.emit(E::explained(span, || message.into()));
@@ -117,14 +123,15 @@ fn chain<'t, E: Fault<'t>>(
 type Rest = std::iter::Peekable<std::vec::IntoIter<(Operator, Expr)>>;
 
 /// Takes from `rest` all that binds at these levels.
-fn group(first: Expr, rest: &mut Rest, levels: Levels, mixed: &mut Option<Span>) -> Expr {
+fn group(first: Expr, rest: &mut Rest, system: System, levels: &[Tightness], mixed: &mut Option<Span>) -> Expr {
     let Some((loosest, tighter)) = levels.split_last() else { return first };
-    let first = group(first, rest, tighter, mixed);
-    let Some(&(operator, _)) = rest.peek().filter(|(operator, _)| loosest.contains(operator)) else { return first };
+    let is_loosest = |(operator, _): &(Operator, Expr)| tightness(system, *operator) == *loosest;
+    let first = group(first, rest, system, tighter, mixed);
+    let Some(&(operator, _)) = rest.peek().filter(|next| is_loosest(next)) else { return first };
     let mut span = first.span;
     let mut operands = vec![first];
-    while let Some((next, operand)) = rest.next_if(|(next, _)| loosest.contains(next)) {
-        let operand = group(operand, rest, tighter, mixed);
+    while let Some((next, operand)) = rest.next_if(is_loosest) {
+        let operand = group(operand, rest, system, tighter, mixed);
         span = span.to(operand.span);
         if next != operator {
             mixed.get_or_insert(span);

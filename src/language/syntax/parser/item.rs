@@ -1,7 +1,10 @@
 //! Items and claims.
 
 use super::proof::{body, judgement, lla_step, lm_step, sequent};
-use super::{Fault, Rule, expr, ident, idents, keyword, number, pair, parenthesised, process, spanned, term, token};
+use super::{
+    Grammar, ParseError, expr, ident, idents, keyword, number, pair, parenthesised, process, spanned, term, token,
+};
+use crate::calculus::expression::System;
 use crate::calculus::word;
 use crate::kernel::Logic;
 use crate::language::syntax::Token;
@@ -9,7 +12,7 @@ use crate::language::syntax::ast::{Abbreviation, Claim, Conversion, Dynamic, Exp
 use crate::language::syntax::ast::{Scheme, Spanned, Statement, Term, WrittenStep};
 use chumsky::prelude::*;
 
-pub fn item<'t, E: Fault<'t>>() -> Rule<'t, Item, E> {
+pub fn item<'t, E: ParseError<'t>>() -> Grammar<'t, Item, E> {
     let formula = expr::formula();
     let ty = expr::ty();
     let term = term::term();
@@ -46,41 +49,41 @@ pub fn item<'t, E: Fault<'t>>() -> Rule<'t, Item, E> {
     spanned(kind).labelled("an item, such as `theorem` or `check`").boxed()
 }
 
-fn statement<'t, S: WrittenStep, J: 't, E: Fault<'t>>(
+fn statement<'t, S: WrittenStep, J: 't, E: ParseError<'t>>(
     start: Token,
-    step: Rule<'t, S, E>,
-    judgement: Rule<'t, J, E>,
-) -> Rule<'t, Box<Statement<S, J>>, E> {
+    step: Grammar<'t, S, E>,
+    judgement: Grammar<'t, J, E>,
+) -> Grammar<'t, Box<Statement<S, J>>, E> {
     let name = token(start).ignore_then(ident()).then_ignore(token(Token::Colon));
     let parts = name.then(judgement.clone()).then(body(step, judgement));
     parts.map(|((name, judgement), body)| Box::new(Statement { name, judgement, body })).boxed()
 }
 
-fn abbreviation<'t, T: 't, E: Fault<'t>>(body: Rule<'t, T, E>) -> Rule<'t, Abbreviation<T>, E> {
+fn abbreviation<'t, T: 't, E: ParseError<'t>>(body: Grammar<'t, T, E>) -> Grammar<'t, Abbreviation<T>, E> {
     let parameters = parenthesised(idents()).or_not().map(Option::unwrap_or_default);
     let parts = ident().then(parameters).then_ignore(token(Token::Equals)).then(body);
     parts.map(|((name, parameters), body)| Abbreviation { name, parameters, body }).boxed()
 }
 
-pub fn scheme<'t, E: Fault<'t>>() -> Rule<'t, Spanned<Scheme>, E> {
+pub fn scheme<'t, E: ParseError<'t>>() -> Grammar<'t, Spanned<Scheme>, E> {
     let modal = pair().then(keyword(word::DELAYED).or_not());
     let modal = modal.map(|(pair, delayed)| Scheme::Modal { pair, delayed: delayed.is_some() });
     spanned(keyword(word::SIMPLE).to(Scheme::Simple).or(modal)).boxed()
 }
 
-fn claim<'t, E: Fault<'t>>(
-    formula: Rule<'t, Expr, E>,
-    ty: Rule<'t, Expr, E>,
-    term: Rule<'t, Term, E>,
-    process: Rule<'t, Process, E>,
-) -> Rule<'t, Spanned<Claim>, E> {
+fn claim<'t, E: ParseError<'t>>(
+    formula: Grammar<'t, Expr, E>,
+    ty: Grammar<'t, Expr, E>,
+    term: Grammar<'t, Term, E>,
+    process: Grammar<'t, Process, E>,
+) -> Grammar<'t, Spanned<Claim>, E> {
     let logic = choice((
         keyword(word::CLASSICAL).to(Logic::Classical),
         keyword(word::INTUITIONISTIC).to(Logic::Intuitionistic),
     ));
     let inclusion =
-        |side, types| related(side, Token::Below).map(move |(below, above)| Claim::Subtype { types, below, above });
-    let subtype = keyword(word::TYPES).ignore_then(inclusion(ty, true)).or(inclusion(formula, false));
+        |side, system| related(side, Token::Below).map(move |(below, above)| Claim::Subtype { system, below, above });
+    let subtype = keyword(word::TYPES).ignore_then(inclusion(ty, System::Lm)).or(inclusion(formula, System::Lla));
     let claims = choice((
         keyword(word::CONGRUENT)
             .ignore_then(related(process.clone(), Token::Equivalent))
@@ -93,11 +96,14 @@ fn claim<'t, E: Fault<'t>>(
     spanned(claims).labelled("a claim, such as `congruent` or `reduces`").boxed()
 }
 
-fn related<'t, T: 't, E: Fault<'t>>(side: Rule<'t, T, E>, relation: Token) -> Rule<'t, (T, T), E> {
+fn related<'t, T: 't, E: ParseError<'t>>(side: Grammar<'t, T, E>, relation: Token) -> Grammar<'t, (T, T), E> {
     side.clone().then_ignore(token(relation)).then(side).boxed()
 }
 
-fn dynamic<'t, E: Fault<'t>>(term: Rule<'t, Term, E>, process: Rule<'t, Process, E>) -> Rule<'t, Dynamic, E> {
+fn dynamic<'t, E: ParseError<'t>>(
+    term: Grammar<'t, Term, E>,
+    process: Grammar<'t, Process, E>,
+) -> Grammar<'t, Dynamic, E> {
     let many = token(Token::Arrow).to(false).or(token(Token::ArrowStar).to(true));
     let reduces = process.clone().then(many).then(process.clone());
     let must = process.clone().then_ignore(token(Token::On)).then(ident());

@@ -19,8 +19,8 @@ use chumsky::prelude::*;
 
 pub(super) use item::item;
 
-pub type Tokens<'t> = MappedInput<'t, Token, Span, &'t [(Token, Span)]>;
-pub type Rule<'t, T, E> = Boxed<'t, 't, Tokens<'t>, T, extra::Err<E>>;
+pub type TokenInput<'t> = MappedInput<'t, Token, Span, &'t [(Token, Span)]>;
+pub type Grammar<'t, T, E> = Boxed<'t, 't, TokenInput<'t>, T, extra::Err<E>>;
 
 impl chumsky::span::Span for Span {
     type Context = ();
@@ -42,18 +42,20 @@ impl chumsky::span::Span for Span {
 }
 
 /// What the grammar needs of an error.
-pub trait Fault<'t>: chumsky::error::Error<'t, Tokens<'t>> + LabelError<'t, Tokens<'t>, &'static str> + 't {
+pub trait ParseError<'t>:
+    chumsky::error::Error<'t, TokenInput<'t>> + LabelError<'t, TokenInput<'t>, &'static str> + 't
+{
     /// A message, and after a line break its cure.
     fn explained(span: Span, message: impl FnOnce() -> String) -> Self;
 }
 
-impl<'t> Fault<'t> for EmptyErr {
+impl<'t> ParseError<'t> for EmptyErr {
     fn explained(_: Span, _: impl FnOnce() -> String) -> Self {
         EmptyErr::default()
     }
 }
 
-impl<'t> Fault<'t> for Rich<'t, Token, Span> {
+impl<'t> ParseError<'t> for Rich<'t, Token, Span> {
     fn explained(span: Span, message: impl FnOnce() -> String) -> Self {
         Rich::custom(span, message())
     }
@@ -61,68 +63,68 @@ impl<'t> Fault<'t> for Rich<'t, Token, Span> {
 
 /// Something that can be parsed on its own, as from the command line.
 pub trait Phrase: Sized {
-    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E>;
+    fn grammar<'t, E: ParseError<'t>>() -> Grammar<'t, Self, E>;
 }
 
 impl Phrase for ast::Term {
-    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E> {
+    fn grammar<'t, E: ParseError<'t>>() -> Grammar<'t, Self, E> {
         term::term()
     }
 }
 
 impl Phrase for ast::Process {
-    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E> {
+    fn grammar<'t, E: ParseError<'t>>() -> Grammar<'t, Self, E> {
         process::process(term::term())
     }
 }
 
 impl Phrase for ast::Sequent {
-    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E> {
+    fn grammar<'t, E: ParseError<'t>>() -> Grammar<'t, Self, E> {
         proof::sequent(ast::Process::grammar(), expr::formula())
     }
 }
 
 impl Phrase for Spanned<ast::Scheme> {
-    fn grammar<'t, E: Fault<'t>>() -> Rule<'t, Self, E> {
+    fn grammar<'t, E: ParseError<'t>>() -> Grammar<'t, Self, E> {
         item::scheme()
     }
 }
 
 /// The type of a piece of the grammar that is small enough to leave unboxed.
 macro_rules! piece {
-    ($output:ty) => { impl Parser<'t, Tokens<'t>, $output, extra::Err<E>> + Clone + 't };
+    ($output:ty) => { impl Parser<'t, TokenInput<'t>, $output, extra::Err<E>> + Clone + 't };
 }
 
-fn token<'t, E: Fault<'t>>(token: Token) -> piece!(()) {
+fn token<'t, E: ParseError<'t>>(token: Token) -> piece!(()) {
     just(token).ignored()
 }
 
-fn keyword<'t, E: Fault<'t>>(word: Name) -> piece!(()) {
+fn keyword<'t, E: ParseError<'t>>(word: Name) -> piece!(()) {
     token(Token::Name(word))
 }
 
-fn ident<'t, E: Fault<'t>>() -> piece!(Ident) {
+fn ident<'t, E: ParseError<'t>>() -> piece!(Ident) {
     select! { Token::Name(name) = extra => Ident { name, span: extra.span() } }.labelled("a name")
 }
 
-fn number<'t, E: Fault<'t>>() -> piece!(Spanned<u32>) {
+fn number<'t, E: ParseError<'t>>() -> piece!(Spanned<u32>) {
     select! { Token::Number(kind) = extra => Spanned { kind, span: extra.span() } }.labelled("a number")
 }
 
-fn spanned<'t, T: 't, E: Fault<'t>>(inner: piece!(T)) -> piece!(Spanned<T>) {
+fn spanned<'t, T: 't, E: ParseError<'t>>(inner: piece!(T)) -> piece!(Spanned<T>) {
     inner.map_with(|kind, extra| Spanned { kind, span: extra.span() })
 }
 
-fn parenthesised<'t, T: 't, E: Fault<'t>>(inner: piece!(T)) -> piece!(T) {
+fn parenthesised<'t, T: 't, E: ParseError<'t>>(inner: piece!(T)) -> piece!(T) {
     inner.delimited_by(token(Token::OpenParen), token(Token::CloseParen))
 }
 
 /// Names, with or without commas between them.
-fn idents<'t, E: Fault<'t>>() -> piece!(Vec<Ident>) {
+fn idents<'t, E: ParseError<'t>>() -> piece!(Vec<Ident>) {
     ident().separated_by(token(Token::Comma).or_not()).collect()
 }
 
-fn modality<'t, E: Fault<'t>>() -> piece!(Modality) {
+fn modality<'t, E: ParseError<'t>>() -> piece!(Modality) {
     select! {
         Token::Bang => Modality::Bang,
         Token::Query => Modality::WhyNot,
@@ -131,15 +133,15 @@ fn modality<'t, E: Fault<'t>>() -> piece!(Modality) {
     }
 }
 
-fn modal_word<'t, E: Fault<'t>>() -> piece!(Word) {
+fn modal_word<'t, E: ParseError<'t>>() -> piece!(Word) {
     modality().labelled("one of `! ? ↓ ↑`").repeated().collect()
 }
 
-fn bracketed_word<'t, E: Fault<'t>>() -> piece!(Word) {
+fn bracketed_word<'t, E: ParseError<'t>>() -> piece!(Word) {
     modal_word().delimited_by(token(Token::OpenBracket), token(Token::CloseBracket))
 }
 
-fn pair<'t, E: Fault<'t>>() -> Rule<'t, ast::PairRef, E> {
+fn pair<'t, E: ParseError<'t>>() -> Grammar<'t, ast::PairRef, E> {
     let words = parenthesised(modal_word().then_ignore(token(Token::Comma)).then(modal_word()));
     let words = words.map(|(gamma, delta)| ast::PairKind::Words(Pair { gamma, delta }));
     spanned(words.or(ident().map(|ident| ast::PairKind::Named(ident.name))))

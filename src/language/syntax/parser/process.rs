@@ -1,12 +1,12 @@
 //! Processes.
 
-use super::{Fault, Rule, bracketed_word, ident, idents, pair, parenthesised, spanned, token};
+use super::{Grammar, ParseError, bracketed_word, ident, idents, pair, parenthesised, spanned, token};
 use crate::kernel::Action;
 use crate::language::syntax::Token;
 use crate::language::syntax::ast::{Guard, Head, Process, ProcessKind, Term};
 use chumsky::prelude::*;
 
-pub fn process<'t, E: Fault<'t>>(term: Rule<'t, Term, E>) -> Rule<'t, Process, E> {
+pub fn process<'t, E: ParseError<'t>>(term: Grammar<'t, Term, E>) -> Grammar<'t, Process, E> {
     let grammar = recursive(|process| {
         let present = |mark| token(mark).or_not().map(|mark| mark.is_some());
         let action = present(Token::Bang).then(present(Token::Quote));
@@ -44,11 +44,11 @@ pub fn process<'t, E: Fault<'t>>(term: Rule<'t, Term, E>) -> Rule<'t, Process, E
     grammar.boxed()
 }
 
-fn list<'t, E: Fault<'t>>(
-    part: Rule<'t, Process, E>,
+fn list<'t, E: ParseError<'t>>(
+    part: Grammar<'t, Process, E>,
     separator: Token,
     kind: fn(Vec<Process>) -> ProcessKind,
-) -> Rule<'t, Process, E> {
+) -> Grammar<'t, Process, E> {
     let rest = token(separator).ignore_then(part.clone()).repeated().collect::<Vec<_>>();
     let whole = part.then(rest).map_with(move |(first, mut parts), extra| {
         if parts.is_empty() {

@@ -1,6 +1,6 @@
 //! Judgements, and the two styles of proof.
 
-use super::{Fault, Rule, bracketed_word, ident, idents, keyword, number, parenthesised, spanned, token};
+use super::{Grammar, ParseError, bracketed_word, ident, idents, keyword, number, parenthesised, spanned, token};
 use crate::calculus::{Named, Names, word};
 use crate::kernel::{Modality, Side};
 use crate::language::source::Span;
@@ -9,7 +9,10 @@ use crate::language::syntax::ast::{Sequent, Spanned, Term, WrittenStep};
 use crate::language::syntax::{Token, Tokens};
 use chumsky::prelude::*;
 
-pub fn sequent<'t, E: Fault<'t>>(process: Rule<'t, Process, E>, formula: Rule<'t, Expr, E>) -> Rule<'t, Sequent, E> {
+pub fn sequent<'t, E: ParseError<'t>>(
+    process: Grammar<'t, Process, E>,
+    formula: Grammar<'t, Expr, E>,
+) -> Grammar<'t, Sequent, E> {
     let none = token(Token::OpenParen).then(token(Token::CloseParen)).to(Vec::new());
     let channels = ident().repeated().at_least(1).collect().or(none).then_ignore(token(Token::Colon));
     let entry = channels.or_not().then(formula);
@@ -19,7 +22,10 @@ pub fn sequent<'t, E: Fault<'t>>(process: Rule<'t, Process, E>, formula: Rule<'t
     sequent.map(|(process, Spanned { kind: entries, span })| Sequent { process, entries, span }).boxed()
 }
 
-pub fn judgement<'t, E: Fault<'t>>(term: Rule<'t, Term, E>, ty: Rule<'t, Expr, E>) -> Rule<'t, Judgement, E> {
+pub fn judgement<'t, E: ParseError<'t>>(
+    term: Grammar<'t, Term, E>,
+    ty: Grammar<'t, Expr, E>,
+) -> Grammar<'t, Judgement, E> {
     let context = ident().then_ignore(token(Token::Colon)).then(ty.clone()).separated_by(token(Token::Comma)).collect();
     let subject = token(Token::Turnstile).ignore_then(term).then_ignore(token(Token::Colon)).then(ty);
     let continuations = token(Token::Bar).ignore_then(context.clone()).or_not().map(Option::unwrap_or_default);
@@ -34,7 +40,10 @@ pub fn judgement<'t, E: Fault<'t>>(term: Rule<'t, Term, E>, ty: Rule<'t, Expr, E
     judgement.boxed()
 }
 
-pub fn lla_step<'t, E: Fault<'t>>(formula: Rule<'t, Expr, E>, sequent: Rule<'t, Sequent, E>) -> Rule<'t, LlaStep, E> {
+pub fn lla_step<'t, E: ParseError<'t>>(
+    formula: Grammar<'t, Expr, E>,
+    sequent: Grammar<'t, Sequent, E>,
+) -> Grammar<'t, LlaStep, E> {
     let formula = formula.map(Box::new);
     // An overbar on the subject of `up` or `derelict` says nothing new.
     let subject = select! { Token::Quote => () }.or_not().ignore_then(ident());
@@ -82,7 +91,10 @@ pub fn lla_step<'t, E: Fault<'t>>(formula: Rule<'t, Expr, E>, sequent: Rule<'t, 
     common.or(others.boxed()).labelled("a step").boxed()
 }
 
-pub fn lm_step<'t, E: Fault<'t>>(ty: Rule<'t, Expr, E>, judgement: Rule<'t, Judgement, E>) -> Rule<'t, LmStep, E> {
+pub fn lm_step<'t, E: ParseError<'t>>(
+    ty: Grammar<'t, Expr, E>,
+    judgement: Grammar<'t, Judgement, E>,
+) -> Grammar<'t, LmStep, E> {
     let plain = select! {
         Token::Name(word::VAR) => LmStep::Var,
         Token::Name(word::ABS) => LmStep::Abs,
@@ -112,11 +124,11 @@ pub fn lm_step<'t, E: Fault<'t>>(ty: Rule<'t, Expr, E>, judgement: Rule<'t, Judg
     steps.labelled("a step").boxed()
 }
 
-pub fn body<'t, S: WrittenStep, J: 't, E: Fault<'t>>(
-    step: Rule<'t, S, E>,
-    judgement: Rule<'t, J, E>,
-) -> Rule<'t, Body<S, J>, E> {
-    let between = |steps: Rule<'t, Block<S>, E>, open, close| {
+pub fn body<'t, S: WrittenStep, J: 't, E: ParseError<'t>>(
+    step: Grammar<'t, S, E>,
+    judgement: Grammar<'t, J, E>,
+) -> Grammar<'t, Body<S, J>, E> {
+    let between = |steps: Grammar<'t, Block<S>, E>, open, close| {
         steps.delimited_by(token(open), token(close)).map_with(|mut block: Block<_>, extra| {
             block.span = extra.span();
             block
@@ -169,7 +181,7 @@ fn misplaced<S: WrittenStep>(block: &Block<S>) -> Option<(Span, String)> {
     }
 }
 
-fn line<'t, R: Named, J: 't, E: Fault<'t>>(judgement: Rule<'t, J, E>) -> Rule<'t, Line<R, J>, E> {
+fn line<'t, R: Named, J: 't, E: ParseError<'t>>(judgement: Grammar<'t, J, E>) -> Grammar<'t, Line<R, J>, E> {
     let mut names = Names::default();
     let spelt = |&rule: &R| Tokens::new(rule.facts().text).next(&mut names).map(|(token, _)| (token, rule));
     let rules: Vec<_> =

@@ -1,14 +1,14 @@
 //! The terms of λμ.
 
-use super::{Fault, Rule, ident, parenthesised, spanned, token};
+use super::{Grammar, ParseError, ident, parenthesised, spanned, token};
 use crate::kernel::Side;
 use crate::language::syntax::Token;
 use crate::language::syntax::ast::{Term, TermKind};
 use chumsky::prelude::*;
 
-pub fn term<'t, E: Fault<'t>>() -> Rule<'t, Term, E> {
+pub fn term<'t, E: ParseError<'t>>() -> Grammar<'t, Term, E> {
     let grammar = recursive(|term| {
-        let term: Rule<Term, E> = term.boxed();
+        let term: Grammar<Term, E> = term.boxed();
         let open = open_ended(term.clone());
         let closed = closed(term.clone());
         let argument = closed.clone().or(open.clone());
@@ -35,7 +35,7 @@ pub fn term<'t, E: Fault<'t>>() -> Rule<'t, Term, E> {
 }
 
 /// `λ` and `μ`, which reach as far right as they can.
-fn open_ended<'t, E: Fault<'t>>(term: Rule<'t, Term, E>) -> Rule<'t, Term, E> {
+fn open_ended<'t, E: ParseError<'t>>(term: Grammar<'t, Term, E>) -> Grammar<'t, Term, E> {
     let variables = token(Token::Lambda).ignore_then(ident().repeated().at_least(1).collect());
     let abs = variables.then_ignore(token(Token::Dot)).then(term.clone());
     let target = ident().delimited_by(token(Token::OpenBracket), token(Token::CloseBracket));
@@ -45,7 +45,7 @@ fn open_ended<'t, E: Fault<'t>>(term: Rule<'t, Term, E>) -> Rule<'t, Term, E> {
 }
 
 /// The terms whose end is marked.
-fn closed<'t, E: Fault<'t>>(term: Rule<'t, Term, E>) -> Rule<'t, Term, E> {
+fn closed<'t, E: ParseError<'t>>(term: Grammar<'t, Term, E>) -> Grammar<'t, Term, E> {
     let second = token(Token::Comma).ignore_then(term.clone()).or_not();
     let group_or_pair = parenthesised(term.clone().then(second)).map(|(first, second)| match second {
         None => TermKind::Group(Box::new(first)),

@@ -4,16 +4,12 @@ use super::{BUDGET, SEARCH_ONLY, WATCHED};
 use crate::engines::run::{Bisimilarity, DeadEnd, Distinction, MustTest, Reachability, Termination, TransitionLabel};
 use crate::engines::run::{Budget, bisimilar, must, reduces_in_many_steps, terminates};
 use crate::kernel::{Process, Side, Store};
-use crate::language::elaborate::{Checker, Options};
-use crate::language::syntax::parse_expression;
+use crate::testing::Fixture;
 
 fn processes<const N: usize>(texts: [&str; N]) -> (Store, [Process; N]) {
-    let mut checker = Checker::new(Options::default());
-    let processes = texts.map(|text| {
-        let tree = parse_expression(text, &mut checker.names).unwrap();
-        checker.process(&tree).unwrap()
-    });
-    (checker.store, processes)
+    let mut fixture = Fixture::default();
+    let processes = texts.map(|text| fixture.process(text));
+    (fixture.into_tables().store, processes)
 }
 
 /// So many copies of a process, with a number for each `#`.

@@ -134,7 +134,7 @@ impl Emitter<'_, '_> {
     fn choose(&mut self, plan: &Plan, side: Side, held: Held, entry: Entry) -> Emitted {
         let formula = entry.formula;
         let Shape::Binary(connective, a, b) = self.searcher.store.shape(formula) else { return Err(Refusal::Shape) };
-        let (chosen, _) = side.pick(a, b);
+        let chosen = side.of([a, b]);
         match connective {
             Connective::Plus => {
                 let (channel, other) = side.pick(entry.channels[0], entry.channels[1]);

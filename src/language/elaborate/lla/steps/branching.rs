@@ -1,44 +1,60 @@
 //! The steps with two premises.
 
-use super::{Goal, Partial, Prover, Slot, Step};
-use crate::kernel::{Connective, Formula, Modality, Process, Rule, Shape};
-use crate::language::elaborate::lla::conditions::guarded_parts;
-use crate::language::elaborate::lla::goal::Unsplit;
+use super::slots::{Slot, Slots, Unsplit};
+use super::{Site, StepChecker};
+use crate::calculus::{RuleName, guarded_with, rules_for};
+use crate::kernel::{Connective, Formula, Process, Rule};
+use crate::language::elaborate::lla::faults::show_entry;
+use crate::language::elaborate::lla::proof::Conclusion;
+use crate::language::elaborate::lla::{auto, faults};
 use crate::language::report::{Code, Fault};
-use crate::language::syntax::ast::WrittenStep as _;
-use crate::language::syntax::ast::{Block, LlaStep, Opening};
+use crate::language::source::Span;
+use crate::language::syntax::ast::{Block, Expr, Ident, LlaStep, Opening, Spanned};
 
 /// A step whose premises are known. It is boxed, to keep the frames of the recursion small.
-struct Fork {
-    goals: [Goal; 2],
+struct Fork<'s> {
+    kind: ForkKind<'s>,
+    /// The contexts of the premises.
+    goals: [Slots; 2],
     /// The entry on which the rule acts in each premise. Those of `with` have no channels at first.
     actives: [Slot; 2],
+    /// The entry that the rule makes.
     principal: Option<Slot>,
-    premises: [Partial; 2],
 }
 
-impl Prover<'_> {
+#[derive(Clone, Copy)]
+enum ForkKind<'s> {
+    Cut,
+    Tensor,
+    With(&'s [Opening; 2]),
+    Meet,
+}
+
+impl StepChecker<'_, '_> {
+    /// `number` is that of the block that ends in this step.
     pub(super) fn branch(
         &mut self,
-        goal: Goal,
-        step: &Step,
-        blocks: [&Block<LlaStep>; 2],
+        goal: Slots,
+        step: &Spanned<LlaStep>,
+        blocks: &[Block<LlaStep>],
         number: usize,
-    ) -> Result<Partial, Fault> {
-        let numbers = [number + 1, self.state.mentions.blocks[number + 1].next];
+    ) -> Result<Conclusion, Fault> {
+        let numbers = self.path.mentions.branches(number);
         let mut fork = self.fork(goal, step, numbers)?;
-        for side in 0..2 {
-            let bound = self.complete(&mut fork, step, side)?;
-            let goal = std::mem::take(&mut fork.goals[side]);
-            fork.premises[side] = match (&step.kind, &fork.premises[0]) {
-                (LlaStep::Meet(_), Some(first)) => {
-                    self.block_aiming_at(first.judgement.process(), goal, blocks[1], numbers[1])?
-                }
-                _ => self.block(goal, blocks[side], numbers[side])?,
-            };
-            self.state.scope.leave(bound);
-        }
-        self.join(step, &mut fork, blocks)
+        let outside = self.path.scope.depth();
+
+        let goal = self.premise(&mut fork, 0, step.span)?;
+        let first = self.block(goal, &blocks[0], numbers[0])?;
+        self.path.scope.leave_to(outside);
+
+        let goal = self.premise(&mut fork, 1, step.span)?;
+        let second = match first.process().filter(|_| matches!(fork.kind, ForkKind::Meet)) {
+            Some(process) => self.block_aiming_at(process, &goal, &blocks[1], numbers[1])?,
+            None => self.block(goal, &blocks[1], numbers[1])?,
+        };
+        self.path.scope.leave_to(outside);
+
+        self.join(&fork, [first, second], step.span, blocks)
     }
 
     /// A block in which `auto` should give this process. It may be run twice, so each run starts from the same channels.
@@ -46,118 +62,157 @@ impl Prover<'_> {
     fn block_aiming_at(
         &mut self,
         process: Process,
-        goal: Goal,
+        goal: &Slots,
         block: &Block<LlaStep>,
         number: usize,
-    ) -> Result<Partial, Fault> {
-        let channels = self.state.channels.len();
-        let state = &mut *self.state;
-        self.checker.aim_at(Some(process), &mut |checker| {
-            state.channels.truncate(channels);
-            Prover { checker, state }.block(goal.clone(), block, number)
+    ) -> Result<Conclusion, Fault> {
+        let channels = self.path.channels.len();
+        let path = &mut *self.path;
+        auto::aim_at(self.elaborator, self.proof, Some(process), &mut |elaborator, proof| {
+            path.channels.truncate(channels);
+            StepChecker { elaborator, proof, path }.block(goal.clone(), block, number)
         })
     }
 
     #[inline(never)]
-    fn fork(&mut self, mut goal: Goal, step: &Step, numbers: [usize; 2]) -> Result<Box<Fork>, Fault> {
-        let (principal, actives) = match &step.kind {
-            LlaStep::Cut(channels, written) => {
-                let formula = self.checker.formula(written)?;
-                let slot = self.open(&goal, channels, formula, step.span, None)?;
-                (None, [slot, Slot { formula: formula.dual(), ..slot }])
-            }
-            LlaStep::Tensor(x) => {
-                self.halves(&mut goal, step, *x, Connective::Tensor).map(|(slot, halves)| (Some(slot), halves))?
-            }
-            LlaStep::With(openings) => return self.with(goal, step, openings),
-            LlaStep::Meet(x) => {
-                let slot = self.take(&mut goal, *x)?;
-                let Shape::Binary(Connective::Meet, a, b) = self.checker.store.shape(slot.formula) else {
-                    return Err(self.wrong_shape(&goal, step, slot));
-                };
-                return Ok(shared(goal, slot, [a, b]));
-            }
-            _ => unreachable!("the parser gives branches only to steps with two premises"),
+    fn fork<'s>(
+        &mut self,
+        goal: Slots,
+        step: &'s Spanned<LlaStep>,
+        numbers: [usize; 2],
+    ) -> Result<Box<Fork<'s>>, Fault> {
+        use LlaStep::*;
+        let site = Site::of(step);
+        let fork = match &step.kind {
+            Cut(channels, formula) => self.cut(goal, site, channels, formula, numbers),
+            Tensor(x) => self.tensor(goal, site, *x, numbers),
+            With(openings) => self.with(goal, site, openings),
+            Meet(x) => self.meet(goal, site, *x),
+            Ax(..) | Par(_) | Modal(..) | Protocol(_) | Weaken(_) | Contract(..) | Forall(..) | Exists(..)
+            | Choose(..) | Sub(..) | Fold(_) | Use(_) | Auto | Todo | Show(_) => unreachable!("it has no branches"),
         };
-        match goal.split(&self.checker.store, &self.state.mentions, numbers) {
-            Ok(goals) => Ok(Box::new(Fork { goals, actives, principal, premises: [None, None] })),
-            Err((unsplit, goal)) => Err(self.with_goal(self.unsplit(unsplit, step), &goal, principal)),
-        }
+        fork.map(Box::new)
     }
 
-    fn unsplit(&self, unsplit: Unsplit, step: &Step) -> Fault {
-        let rule = step.kind.rule();
-        match unsplit {
-            Unsplit::Unmentioned(slot) => {
-                self.checker.left_over(step.span, &format!("by both branches of `{rule}`"), &self.placed(slot))
-            }
-            Unsplit::Shared(slot, [first, second]) => {
-                let name = self.checker.text(self.state.channels[slot.start as usize]);
-                let cure = match self.checker.store.shape(slot.formula) {
-                    Shape::Modal(Modality::WhyNot, _) => format!("copy it first: `contract {name} as {name} {name}'`"),
-                    Shape::Binary(Connective::Par, ..) => {
-                        format!("take it apart first, with `par {name}`, so that each branch gets a part")
-                    }
-                    _ => "only a `?` can be copied: give this entry to one branch".into(),
-                };
-                let message = format!("both branches of `{rule}` use `{}`", self.checker.show_entry(&self.entry(slot)));
-                Fault::new(Code::LlaLinear, step.span, message)
-                    .label(first, "used here")
-                    .label(second, "and here")
-                    .help(cure)
-            }
-        }
+    fn cut<'s>(
+        &mut self,
+        goal: Slots,
+        site: Site,
+        channels: &[Ident],
+        written: &Expr,
+        numbers: [usize; 2],
+    ) -> Result<Fork<'s>, Fault> {
+        let formula = self.elaborator.formula(written)?;
+        let slot = self.open(&goal, channels, formula, site.span, None)?;
+        let actives = [slot, Slot { formula: formula.dual(), ..slot }];
+        Ok(Fork { kind: ForkKind::Cut, goals: self.split(goal, site, None, numbers)?, actives, principal: None })
     }
 
-    fn with(&mut self, mut goal: Goal, step: &Step, openings: &[Opening; 2]) -> Result<Box<Fork>, Fault> {
+    fn tensor<'s>(&mut self, mut goal: Slots, site: Site, x: Ident, numbers: [usize; 2]) -> Result<Fork<'s>, Fault> {
+        let slot = self.take(&mut goal, x)?;
+        let actives = self.halves(&goal, site, slot, Connective::Tensor)?;
+        let goals = self.split(goal, site, Some(slot), numbers)?;
+        Ok(Fork { kind: ForkKind::Tensor, goals, actives, principal: Some(slot) })
+    }
+
+    fn with<'s>(&mut self, mut goal: Slots, site: Site, openings: &'s [Opening; 2]) -> Result<Fork<'s>, Fault> {
         self.find(&goal, openings[1].subject)?;
         let slot = self.take(&mut goal, openings[0].subject)?;
-        let parts = guarded_parts(&self.checker.store, Connective::With, slot.formula)
-            .ok_or_else(|| self.wrong_shape(&goal, step, slot))?;
-        if self.channels_of(slot) != openings.each_ref().map(|opening| opening.subject.name) {
-            let [u, v] = [0, 1].map(|side| self.checker.text(self.channels_of(slot)[side]));
+        let parts = guarded_with(self.store(), slot.formula).ok_or_else(|| self.wrong_shape(&goal, site, slot))?;
+        if self.channels(slot) != openings.each_ref().map(|opening| opening.subject.name) {
+            let [u, v] = [0, 1].map(|side| self.elaborator.text(self.channels(slot)[side]));
             let fault =
-                Fault::new(Code::LlaShape, step.span, "`with` names the two channels of one entry, in their order");
-            let fault =
-                fault.label(slot.origin, "the entry comes from here").help(format!("write `with {u}(…) {v}(…)`"));
+                Fault::new(Code::LlaShape, site.span, "`with` names the two channels of one entry, in their order")
+                    .label(slot.origin, "the entry comes from here")
+                    .help(format!("write `with {u}(…) {v}(…)`"));
             return Err(self.with_goal(fault, &goal, Some(slot)));
         }
-        Ok(shared(goal, slot, parts))
+        Ok(additive(ForkKind::With(openings), goal, slot, parts))
     }
 
-    /// Adds the active entry to a premise, and returns how many channels that binds.
-    #[inline(never)]
-    fn complete(&mut self, fork: &mut Fork, step: &Step, side: usize) -> Result<usize, Fault> {
-        let mut bound = 0;
-        if let LlaStep::With(openings) = &step.kind {
-            let objects = &openings[side].objects;
-            fork.actives[side] =
-                self.open(&fork.goals[side], objects, fork.actives[side].formula, step.span, fork.principal)?;
-            bound = objects.len();
-        }
-        fork.goals[side].insert(&self.checker.store, fork.actives[side]);
-        Ok(bound)
+    fn meet<'s>(&mut self, mut goal: Slots, site: Site, x: Ident) -> Result<Fork<'s>, Fault> {
+        let slot = self.take(&mut goal, x)?;
+        let parts =
+            self.store().operands(Connective::Meet, slot.formula).map_err(|_| self.wrong_shape(&goal, site, slot))?;
+        Ok(additive(ForkKind::Meet, goal, slot, parts))
     }
 
-    #[inline(never)]
-    fn join(&mut self, step: &Step, fork: &mut Fork, blocks: [&Block<LlaStep>; 2]) -> Result<Partial, Fault> {
-        let [left, right] = fork.actives.map(|slot| self.at(slot));
-        let premises = std::mem::take(&mut fork.premises);
-        let rule = match &step.kind {
-            LlaStep::Cut(..) => Rule::Cut { left, right },
-            LlaStep::Tensor(_) => Rule::Tensor { left, right },
-            LlaStep::With(openings) => {
-                Rule::With { left, right, subjects: openings.each_ref().map(|opening| opening.subject.name) }
+    /// Shares the context of `cut` or `tensor` out to the blocks with these numbers.
+    fn split(
+        &self,
+        mut goal: Slots,
+        site: Site,
+        taken: Option<Slot>,
+        numbers: [usize; 2],
+    ) -> Result<[Slots; 2], Fault> {
+        let fault = match goal.split(self.store(), &self.path.mentions, numbers) {
+            Ok(goals) => return Ok(goals),
+            Err(Unsplit::Shared(slot, places)) => self.used_twice(site, slot, places),
+            Err(Unsplit::Unmentioned(slot)) => {
+                let by_what = format!("by both branches of `{}`", site.rule);
+                faults::left_over(self.elaborator, site.span, &by_what, &self.placed(slot))
             }
-            _ => return self.checker.meet(premises, [left, right], step.span, blocks.map(|block| block.span)),
         };
-        self.checker.apply_lla(rule, premises, step.span)
+        Err(self.with_goal(fault, &goal, taken))
+    }
+
+    fn used_twice(&self, site: Site, slot: Slot, [first, second]: [Span; 2]) -> Fault {
+        let name = self.elaborator.text(self.channels(slot)[0]);
+        let rules = rules_for(self.store(), slot.formula);
+        let cure = if rules.contains(&RuleName::Contract) {
+            format!("copy it first: `contract {name} as {name} {name}'`")
+        } else if rules.contains(&RuleName::Par) {
+            format!("take it apart first, with `par {name}`, so that each branch gets a part")
+        } else {
+            "only a `?` can be copied: give this entry to one branch".into()
+        };
+        let message =
+            format!("both branches of `{}` use `{}`", site.rule, show_entry(self.elaborator, &self.entry(slot)));
+        Fault::new(Code::LlaLinear, site.span, message).label(first, "used here").label(second, "and here").help(cure)
+    }
+
+    /// The goal of one premise: its context, and its active entry.
+    #[inline(never)]
+    fn premise(&mut self, fork: &mut Fork, side: usize, span: Span) -> Result<Slots, Fault> {
+        let mut goal = std::mem::take(&mut fork.goals[side]);
+        if let ForkKind::With(openings) = fork.kind {
+            let formula = fork.actives[side].formula;
+            fork.actives[side] = self.open(&goal, &openings[side].objects, formula, span, fork.principal)?;
+        }
+        goal.insert(self.store(), fork.actives[side]);
+        Ok(goal)
+    }
+
+    #[inline(never)]
+    fn join(
+        &mut self,
+        fork: &Fork,
+        premises: [Conclusion; 2],
+        span: Span,
+        blocks: &[Block<LlaStep>],
+    ) -> Result<Conclusion, Fault> {
+        let [left, right] = fork.actives.map(|slot| self.at(slot));
+        let rule = match fork.kind {
+            ForkKind::Cut => Rule::Cut { left, right },
+            ForkKind::Tensor => Rule::Tensor { left, right },
+            ForkKind::With([u, v]) => Rule::With { left, right, subjects: [u.subject.name, v.subject.name] },
+            ForkKind::Meet => {
+                return self.proof.meet(
+                    self.elaborator,
+                    premises,
+                    [left, right],
+                    span,
+                    [blocks[0].span, blocks[1].span],
+                );
+            }
+        };
+        self.proof.apply(self.elaborator.store, rule, premises, span)
     }
 }
 
 /// Both premises of `with` and of `meet` have the whole context.
-fn shared(mut goal: Goal, principal: Slot, formulas: [Formula; 2]) -> Box<Fork> {
+fn additive(kind: ForkKind, mut goal: Slots, principal: Slot, formulas: [Formula; 2]) -> Fork {
     goal.forget_confirmations();
     let actives = formulas.map(|formula| Slot { formula, ..principal });
-    Box::new(Fork { goals: [goal.clone(), goal], actives, principal: Some(principal), premises: [None, None] })
+    Fork { kind, goals: [goal.clone(), goal], actives, principal: Some(principal) }
 }

@@ -1,108 +1,121 @@
 //! The steps with no premise.
 
-use super::{Goal, Partial, Prover, Slot, Step};
-use crate::kernel::Rule;
-use crate::language::elaborate::Declaration;
-use crate::language::elaborate::lla::conditions::theorem_of;
-use crate::language::elaborate::matching::Matcher;
+use super::StepChecker;
+use super::slots::{Slot, Slots};
+use crate::calculus::expression::channels_of;
+use crate::kernel::{Entry, Name, Rule};
+use crate::language::elaborate::lla::faults::show_entry;
+use crate::language::elaborate::lla::lemma::{use_lemma, wrong_lemma};
+use crate::language::elaborate::lla::proof::Conclusion;
+use crate::language::elaborate::lla::{auto, faults};
+use crate::language::elaborate::matching::FormulaMatcher;
+use crate::language::elaborate::names::{Cited, cited_theorem};
+use crate::language::environment::TheoremInfo;
 use crate::language::report::{Code, Fault, counted};
-use crate::language::syntax::ast::{LlaStep, Opening};
+use crate::language::source::Span;
+use crate::language::syntax::ast::{Ident, LlaStep, Spanned};
 
-impl Prover<'_> {
+impl StepChecker<'_, '_> {
     #[inline(never)]
-    pub(super) fn close(&mut self, goal: Goal, step: &Step) -> Result<Partial, Fault> {
-        let closed = match &step.kind {
-            LlaStep::Ax(u, v) => {
-                let ends = [self.find(&goal, *u)?, self.find(&goal, *v)?];
-                self.axiom(&goal, step, ends)
+    pub(super) fn close(&mut self, goal: &Slots, step: &Spanned<LlaStep>) -> Result<Conclusion, Fault> {
+        use LlaStep::*;
+        let span = step.span;
+        match &step.kind {
+            Ax(u, v) => {
+                let ends = [self.find(goal, *u)?, self.find(goal, *v)?];
+                self.axiom(goal, ends, span).map_err(|fault| self.with_goal(fault, goal, None))
             }
-            LlaStep::Use(call) => {
-                let declaration = self.checker.lemma_named(call.subject)?;
+            Use(call) => {
+                let lemma = cited_theorem(self.elaborator, call.subject)?;
                 for &channel in &call.objects {
-                    self.find(&goal, channel).map(drop)?;
+                    self.find(goal, channel)?;
                 }
-                self.lemma(&goal, step, call, &declaration)
+                self.lemma(goal, &lemma, &call.objects, span).map_err(|fault| self.with_goal(fault, goal, None))
             }
-            LlaStep::Auto => return self.checker.auto(&self.entries(&goal), step.span).map(Some),
-            _ => {
-                self.checker.open_goal(step.span, self.checker.show_sequent(&self.entries(&goal)));
-                Ok(None)
+            Auto => {
+                let entries = self.entries(goal);
+                auto::close(self.elaborator, self.proof, &entries, span)
             }
-        };
-        closed.map_err(|fault| self.with_goal(fault, &goal, None))
+            Todo => {
+                let entries = self.entries(goal);
+                self.proof.leave_open(self.elaborator, None, entries, span)
+            }
+            Cut(..) | Tensor(_) | Par(_) | Modal(..) | Protocol(_) | Weaken(_) | Contract(..) | Forall(..)
+            | Exists(..) | Choose(..) | With(_) | Meet(_) | Sub(..) | Fold(_) | Show(_) => {
+                unreachable!("it has a premise")
+            }
+        }
     }
 
-    fn axiom(&mut self, goal: &Goal, step: &Step, [left, right]: [Slot; 2]) -> Result<Partial, Fault> {
+    fn axiom(&mut self, goal: &Slots, [left, right]: [Slot; 2], span: Span) -> Result<Conclusion, Fault> {
         if left.start == right.start {
-            return Err(Fault::new(
-                Code::LlaAxiom,
-                step.span,
-                "`ax` links two entries, and both channels belong to one",
-            )
-            .label(left.origin, "this entry")
-            .help("if it is a `⅋` or a `⊸`, take it apart first with `par`"));
+            return Err(Fault::new(Code::LlaAxiom, span, "`ax` links two entries, and both channels belong to one")
+                .label(left.origin, "this entry")
+                .help("if it is a `⅋` or a `⊸`, take it apart first with `par`"));
         }
-        if !self.checker.store.same(left.formula.dual(), right.formula) {
-            return Err(self.checker.not_dual(step.span, [&self.placed(left), &self.placed(right)]));
+        if !self.store().same(left.formula.dual(), right.formula) {
+            return Err(faults::not_dual(self.elaborator, span, [self.placed(left), self.placed(right)]));
         }
-        if let Some(&extra) =
-            goal.slots().find(|slot| ![left, right].iter().any(|end| end.positions() == slot.positions()))
-        {
-            return Err(self.checker.left_over(step.span, "at `ax`", &self.placed(extra)));
+        let is_extra = |slot: &&Slot| slot.channels() != left.channels() && slot.channels() != right.channels();
+        if let Some(&extra) = goal.iter().find(is_extra) {
+            return Err(faults::left_over(self.elaborator, span, "at `ax`", &self.placed(extra)));
         }
         let rule = Rule::Axiom {
-            left: self.channels_of(left).into(),
-            right: self.channels_of(right).into(),
+            left: self.channels(left).into(),
+            right: self.channels(right).into(),
             formula: right.formula,
         };
-        self.checker.apply_lla(rule, [], step.span)
+        self.proof.apply(self.elaborator.store, rule, [], span)
     }
 
-    fn lemma(&mut self, goal: &Goal, step: &Step, call: &Opening, declaration: &Declaration) -> Result<Partial, Fault> {
-        let own = &theorem_of(declaration).entries;
-        let name = self.checker.text(call.subject.name);
-        let refuse = |prover: &Self, message| {
-            prover
-                .checker
-                .wrong_lemma(step.span, message, declaration)
+    fn lemma(
+        &mut self,
+        goal: &Slots,
+        lemma: &Cited<TheoremInfo>,
+        mut channels: &[Ident],
+        span: Span,
+    ) -> Result<Conclusion, Fault> {
+        let name = self.elaborator.text(lemma.declaration.name);
+        let refuse = |message| {
+            wrong_lemma(self.elaborator, lemma, span, message)
                 .help("list the goal's channels in the order of the lemma's statement; its atoms keep their arities")
         };
-        let wanted: usize = own.iter().map(|entry| entry.channels.len()).sum();
-        if wanted != call.objects.len() {
-            return Err(refuse(
-                self,
-                format!("`{name}` has {}, and is given {}", counted(wanted, "channel"), call.objects.len()),
-            ));
+        let wanted = channels_of(&lemma.info.entries).count();
+        if wanted != channels.len() {
+            return Err(refuse(format!(
+                "`{name}` has {}, and is given {}",
+                counted(wanted, "channel"),
+                channels.len()
+            )));
         }
         let mut rest = goal.clone();
-        let mut arguments = &call.objects[..];
         let mut targets = Vec::new();
-        for entry in own {
-            let (these, later) = arguments.split_at(entry.channels.len());
-            arguments = later;
-            let target = match these.first() {
-                Some(first) => self.lookup(&rest, first.name).inspect(|&slot| rest.remove(&self.checker.store, slot)),
-                None => {
-                    let fits = |slot: &Slot| {
-                        Matcher::default().matches(&self.checker.store, entry.formula, slot.formula).is_ok()
-                    };
-                    rest.silent.iter().position(fits).map(|index| rest.silent.remove(index))
-                }
+        for own in &lemma.info.entries {
+            let (given, later) = channels.split_at(own.channels.len());
+            channels = later;
+            let given: Vec<_> = given.iter().map(|ident| ident.name).collect();
+            let Some(target) = self.take_target(&mut rest, own, &given) else {
+                let given = self.elaborator.printer().names(given);
+                let own = show_entry(self.elaborator, own);
+                return Err(refuse(format!("the goal has no entry on `{given}` for the lemma's `{own}`")));
             };
-            let target = target.filter(|&slot| self.channels_of(slot).iter().eq(these.iter().map(|ident| &ident.name)));
-            let target = target.ok_or_else(|| {
-                let given = self.checker.printer().names(these.iter().map(|ident| ident.name));
-                refuse(
-                    self,
-                    format!("the goal has no entry on `{given}` for the lemma's `{}`", self.checker.show_entry(entry)),
-                )
-            })?;
             targets.push(self.placed(target));
         }
-        let proved = self.checker.use_lemma(declaration, &targets, step.span)?;
-        let extra = rest.slots().next().copied();
-        extra.map_or(Ok(proved), |extra| {
-            Err(self.checker.left_over(step.span, &format!("by `{name}`"), &self.placed(extra)))
-        })
+        let conclusion = use_lemma(self.elaborator, self.proof, lemma, targets, span)?;
+        if let Some(&extra) = rest.iter().next() {
+            return Err(faults::left_over(self.elaborator, span, &format!("by `{name}`"), &self.placed(extra)));
+        }
+        Ok(conclusion)
+    }
+
+    /// Takes out the entry for one of a lemma's own: that on the given channels, or at arity 0 the first that fits.
+    fn take_target(&self, rest: &mut Slots, own: &Entry, given: &[Name]) -> Option<Slot> {
+        let Some(&first) = given.first() else {
+            let fits = |slot: &Slot| FormulaMatcher::default().matches(self.store(), own.formula, slot.formula).is_ok();
+            return rest.take_silent(self.store(), fits);
+        };
+        let slot = self.lookup(rest, first).filter(|&slot| self.channels(slot) == given)?;
+        rest.remove(self.store(), slot);
+        Some(slot)
     }
 }

@@ -2,203 +2,263 @@
 
 mod branching;
 mod closing;
+mod mentions;
 mod single;
+mod slots;
 
-use super::conditions::Placed;
-use super::goal::{Goal, Slot};
-use super::mentions::{Mentions, Position};
-use super::{Partial, Stated};
-use crate::calculus::Named;
-use crate::kernel::{At, Entry, Formula, Name, Rule, Scope};
-use crate::language::elaborate::{self, Checker};
+use super::proof::{Conclusion, LlaProof};
+use super::statement::{PlacedEntry, Stated};
+use super::{faults, statement};
+use crate::calculus::expression::channels_of;
+use crate::calculus::{Named, RuleName};
+use crate::kernel::{At, Connective, Entry, Formula, Name, Rule, Scope, Store};
+use crate::language::elaborate::Elaborator;
+use crate::language::elaborate::findings::Goal;
+use crate::language::elaborate::names::suggestion;
+use crate::language::elaborate::unfinished;
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
-use crate::language::syntax::ast::WrittenStep as _;
-use crate::language::syntax::ast::{Block, Ident, LlaStep, Spanned};
+use crate::language::syntax::ast::{Block, Ident, LlaStep, Spanned, WrittenStep};
 use crate::memory::deeper;
+use mentions::{ChannelId, Mentions};
+use slots::{Slot, Slots};
 
-type Step = Spanned<LlaStep>;
-
-struct Prover<'c> {
-    checker: &'c mut Checker,
-    state: &'c mut State,
+/// Checks the steps of one proof.
+struct StepChecker<'s, 'a> {
+    elaborator: &'s mut Elaborator<'a>,
+    proof: &'s mut LlaProof,
+    path: &'s mut Ascent,
 }
 
-struct State {
+/// What the steps from the statement up to the present one have left.
+struct Ascent {
     mentions: Mentions,
-    /// The channel at each position. Steps bind in the order in which [`Mentions`] has seen them do so.
+    /// The name of each channel. Steps bind in the order in which [`Mentions`] has seen them do so.
     channels: Vec<Name>,
-    scope: Scope<Name, Position>,
+    scope: Scope<Name, ChannelId>,
     /// The rules of the steps with one premise, waiting for that premise.
     waiting: Vec<(Rule, Span)>,
     has_channels: bool,
 }
 
-pub fn prove(checker: &mut Checker, stated: &Stated, proof: &Block<LlaStep>) -> Result<Partial, Fault> {
-    let channels: Vec<_> = stated.entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
-    let mut scope = Scope::default();
-    let mut goal = Goal::default();
-    let mut start = 0;
-    for (&name, position) in channels.iter().zip(0..) {
-        scope.bind(name, position);
-    }
-    for (entry, &span) in stated.entries.iter().zip(&stated.spans) {
-        let slot = Slot::new(&checker.store, start, entry.formula, span);
-        goal.insert(&checker.store, slot);
-        start = slot.end;
-    }
-    let mentions = Mentions::of(channels.iter().copied(), proof);
-    checker.item.eigenvariables = Scope::default();
-    let state = &mut State { mentions, channels, scope, waiting: Vec::new(), has_channels: stated.has_channels };
-    Prover { checker, state }.block(goal, proof, 0)
+/// How much was waiting or in scope where a block began.
+struct Depths {
+    waiting: usize,
+    channels: usize,
+    eigenvariables: usize,
 }
 
-impl Prover<'_> {
-    fn block(&mut self, mut goal: Goal, block: &Block<LlaStep>, number: usize) -> Result<Partial, Fault> {
+/// The rule of a step and its place, for the report on it.
+#[derive(Clone, Copy)]
+struct Site {
+    rule: RuleName,
+    span: Span,
+}
+
+pub fn check(
+    elaborator: &mut Elaborator,
+    proof: &mut LlaProof,
+    stated: &Stated,
+    block: &Block<LlaStep>,
+) -> Result<Conclusion, Fault> {
+    let channels: Vec<_> = channels_of(&stated.entries).collect();
+    let mut scope = Scope::default();
+    for (&name, id) in channels.iter().zip(0..) {
+        scope.bind(name, id);
+    }
+    let mut goal = Slots::default();
+    let mut start = 0;
+    for (entry, &span) in stated.entries.iter().zip(&stated.spans) {
+        let slot = Slot::new(elaborator.store, start, entry.formula, span);
+        goal.insert(elaborator.store, slot);
+        start = slot.end;
+    }
+    let mentions = Mentions::of(&channels, block);
+    let path = &mut Ascent { mentions, channels, scope, waiting: Vec::new(), has_channels: stated.has_channels };
+    StepChecker { elaborator, proof, path }.block(goal, block, 0)
+}
+
+impl StepChecker<'_, '_> {
+    /// `number` is that of the block in [`Mentions`].
+    fn block(&mut self, mut goal: Slots, block: &Block<LlaStep>, number: usize) -> Result<Conclusion, Fault> {
         deeper(|| {
-            let marks = [self.state.waiting.len(), self.state.scope.depth(), self.checker.item.eigenvariables.depth()];
-            let last = block.steps.last().filter(|step| step.kind.rule().premises() != 1);
-            for step in &block.steps[..block.steps.len() - usize::from(last.is_some())] {
+            let outside = self.depths();
+            for step in &block.steps {
                 self.trace(step.span, &goal);
-                self.single(&mut goal, step)?;
+                let conclusion = match step.kind.rule().premises() {
+                    0 => self.close(&goal, step)?,
+                    1 => {
+                        self.single(&mut goal, step)?;
+                        continue;
+                    }
+                    _ => self.branch(goal, step, &block.branches, number)?,
+                };
+                return self.come_down(conclusion, &outside);
             }
-            let Some(last) = last else {
-                self.trace(block.unwritten(), &goal);
-                return Err(self.with_goal(elaborate::unfinished(block), &goal, None));
-            };
-            self.trace(last.span, &goal);
-            let proved = match &block.branches[..] {
-                [first, second] => self.branch(goal, last, [first, second], number)?,
-                _ => self.close(goal, last)?,
-            };
-            self.come_down(proved, marks)
+            Err(self.unfinished(&goal, block))
         })
+    }
+
+    fn depths(&self) -> Depths {
+        Depths {
+            waiting: self.path.waiting.len(),
+            channels: self.path.scope.depth(),
+            eigenvariables: self.elaborator.eigenvariables.depth(),
+        }
     }
 
     /// Applies the rules that wait, and leaves the scopes of a block.
     #[inline(never)]
-    fn come_down(
-        &mut self,
-        mut proved: Partial,
-        [waiting, channels, eigenvariables]: [usize; 3],
-    ) -> Result<Partial, Fault> {
-        for (rule, span) in self.state.waiting.drain(waiting..).rev() {
-            proved = self.checker.apply_lla(rule, [proved], span)?;
+    fn come_down(&mut self, mut conclusion: Conclusion, outside: &Depths) -> Result<Conclusion, Fault> {
+        for (rule, span) in self.path.waiting.drain(outside.waiting..).rev() {
+            conclusion = self.proof.apply(self.elaborator.store, rule, [conclusion], span)?;
         }
-        self.state.scope.leave(self.state.scope.depth() - channels);
-        let scope = &mut self.checker.item.eigenvariables;
-        scope.leave(scope.depth() - eigenvariables);
-        Ok(proved)
+        self.path.scope.leave_to(outside.channels);
+        self.elaborator.eigenvariables.leave_to(outside.eigenvariables);
+        Ok(conclusion)
     }
 
-    fn trace(&mut self, span: Span, goal: &Goal) {
-        if self.checker.options.trace {
-            self.checker.trace.goals.push((span, elaborate::Goal::Lla(self.entries(goal))));
+    #[inline(never)]
+    fn unfinished(&mut self, goal: &Slots, block: &Block<LlaStep>) -> Fault {
+        self.trace(block.unwritten(), goal);
+        self.with_goal(unfinished(block), goal, None)
+    }
+
+    fn trace(&mut self, span: Span, goal: &Slots) {
+        if self.elaborator.options.trace {
+            let entries = self.entries(goal);
+            self.elaborator.findings.trace.goals.push((span, Goal::Lla(entries)));
         }
+    }
+
+    fn store(&self) -> &Store {
+        self.elaborator.store
+    }
+
+    fn channels(&self, slot: Slot) -> &[Name] {
+        &self.path.channels[slot.start as usize..slot.end as usize]
     }
 
     fn entry(&self, slot: Slot) -> Entry {
-        Entry::new(self.channels_of(slot), slot.formula)
+        Entry::new(self.channels(slot), slot.formula)
     }
 
-    fn channels_of(&self, slot: Slot) -> &[Name] {
-        &self.state.channels[slot.start as usize..slot.end as usize]
+    fn placed(&self, slot: Slot) -> PlacedEntry {
+        PlacedEntry { entry: self.entry(slot), origin: slot.origin }
     }
 
-    fn placed(&self, slot: Slot) -> Placed {
-        (self.entry(slot), slot.origin)
-    }
-
-    fn entries(&self, goal: &Goal) -> Vec<Entry> {
-        goal.slots().map(|&slot| self.entry(slot)).collect()
+    fn entries(&self, goal: &Slots) -> Vec<Entry> {
+        goal.iter().map(|&slot| self.entry(slot)).collect()
     }
 
     fn at(&self, slot: Slot) -> At {
-        self.channels_of(slot).first().map_or(At::Silent(slot.formula), |&first| At::Channel(first))
-    }
-
-    fn slot(&self, start: Position, formula: Formula, origin: Span) -> Slot {
-        Slot::new(&self.checker.store, start, formula, origin)
+        self.channels(slot).first().map_or(At::Silent(slot.formula), |&first| At::Channel(first))
     }
 
     /// Adds the goal to a report, with an entry that the failing step has taken out already.
-    fn with_goal(&self, fault: Fault, goal: &Goal, taken: Option<Slot>) -> Fault {
-        let mut slots: Vec<_> = goal.slots().copied().chain(taken).collect();
+    fn with_goal(&self, fault: Fault, goal: &Slots, taken: Option<Slot>) -> Fault {
+        let mut slots: Vec<_> = goal.iter().copied().chain(taken).collect();
         slots.sort_by_key(|slot| slot.start);
         let entries: Vec<_> = slots.into_iter().map(|slot| self.entry(slot)).collect();
-        fault.first_fact("goal", self.checker.show_sequent(&entries))
+        fault.first_fact("goal", self.elaborator.printer().sequent_as_written(&entries))
     }
 
-    fn lookup(&self, goal: &Goal, name: Name) -> Option<Slot> {
-        self.state.scope.get(name).and_then(|position| goal.find(position))
+    fn lookup(&self, goal: &Slots, name: Name) -> Option<Slot> {
+        goal.find(self.path.scope.get(name)?)
     }
 
     /// The entry that has this channel.
-    fn find(&self, goal: &Goal, ident: Ident) -> Result<Slot, Fault> {
-        self.lookup(goal, ident.name).ok_or_else(|| {
-            let known = goal.slots().flat_map(|&slot| self.channels_of(slot).iter().copied());
-            let cure = match self.state.scope.get(ident.name) {
-                _ if !self.state.has_channels => {
-                    "name the channels in the statement, or use `auto` or a `derivation`".into()
-                }
-                Some(_) => "an earlier step has used it up, or it belongs to the other branch".into(),
-                None => {
-                    self.checker.suggestion(ident.name, known).unwrap_or_else(|| "name a channel of the goal".into())
-                }
-            };
-            let message = format!("the goal has no channel `{}`", self.checker.text(ident.name));
-            self.with_goal(Fault::new(Code::NameUnbound, ident.span, message).help(cure), goal, None)
-        })
+    fn find(&self, goal: &Slots, ident: Ident) -> Result<Slot, Fault> {
+        self.lookup(goal, ident.name).ok_or_else(|| self.no_such_channel(goal, ident))
+    }
+
+    fn no_such_channel(&self, goal: &Slots, ident: Ident) -> Fault {
+        let cure = if !self.path.has_channels {
+            "name the channels in the statement, or use `auto` or a `derivation`".into()
+        } else if self.path.scope.get(ident.name).is_some() {
+            "an earlier step has used it up, or it belongs to the other branch".into()
+        } else {
+            let known = goal.iter().flat_map(|&slot| self.channels(slot).iter().copied());
+            suggestion(self.elaborator.names, ident.name, known).unwrap_or_else(|| "name a channel of the goal".into())
+        };
+        let message = format!("the goal has no channel `{}`", self.elaborator.text(ident.name));
+        self.with_goal(Fault::new(Code::NameUnbound, ident.span, message).help(cure), goal, None)
     }
 
     /// Takes out the entry that has this channel.
-    fn take(&self, goal: &mut Goal, ident: Ident) -> Result<Slot, Fault> {
-        self.find(goal, ident).inspect(|&slot| goal.remove(&self.checker.store, slot))
+    fn take(&self, goal: &mut Slots, ident: Ident) -> Result<Slot, Fault> {
+        let slot = self.find(goal, ident)?;
+        goal.remove(self.store(), slot);
+        Ok(slot)
     }
 
-    fn wrong_shape(&self, goal: &Goal, step: &Step, slot: Slot) -> Fault {
-        self.with_goal(self.checker.wrong_shape(step.kind.rule(), step.span, &self.placed(slot)), goal, Some(slot))
+    fn wrong_shape(&self, goal: &Slots, site: Site, taken: Slot) -> Fault {
+        let fault = faults::wrong_shape(self.elaborator, site.rule, site.span, &self.placed(taken));
+        self.with_goal(fault, goal, Some(taken))
     }
 
-    /// Gives positions to new channels, which must be distinct and not in the rest of the goal.
-    fn bind(&mut self, goal: &Goal, idents: &[Ident], taken: Option<Slot>) -> Result<Position, Fault> {
-        let start = self.state.channels.len() as Position;
-        for ident in idents {
-            let earlier = match self.state.scope.get(ident.name) {
-                Some(position) if position >= start => {
-                    Some((idents[(position - start) as usize].span, "is bound twice by this step"))
+    /// The two entries of which `x⃗y⃗ : A ⊗ B` or `x⃗y⃗ : A ⅋ B` is made.
+    fn halves(&self, goal: &Slots, site: Site, taken: Slot, connective: Connective) -> Result<[Slot; 2], Fault> {
+        let [a, b] =
+            self.store().operands(connective, taken.formula).map_err(|_| self.wrong_shape(goal, site, taken))?;
+        let first = Slot::new(self.store(), taken.start, a, taken.origin);
+        Ok([first, Slot::new(self.store(), first.end, b, taken.origin)])
+    }
+
+    /// Numbers new channels, which must be distinct and not in the rest of the goal. Returns the first number.
+    fn bind(&mut self, goal: &Slots, idents: &[Ident], taken: Option<Slot>) -> Result<ChannelId, Fault> {
+        let start = self.path.channels.len() as ChannelId;
+        for &ident in idents {
+            if let Some(earlier) = self.path.scope.get(ident.name) {
+                if earlier >= start {
+                    let other = idents[(earlier - start) as usize].span;
+                    return Err(self.with_goal(
+                        self.not_fresh(ident, other, "is bound twice by this step"),
+                        goal,
+                        taken,
+                    ));
                 }
-                position => position
-                    .and_then(|position| goal.find(position))
-                    .map(|slot| (slot.origin, "is in the goal already")),
-            };
-            if let Some((span, clash)) = earlier {
-                let name = self.checker.text(ident.name);
-                let fault =
-                    Fault::new(Code::LlaFresh, ident.span, format!("the channel `{name}` {clash}")).at("bound here");
-                let fault = fault
-                    .label(span, format!("the other `{name}`"))
-                    .help(format!("choose a new name, such as `{name}'`"));
-                return Err(self.with_goal(fault, goal, taken));
+                if let Some(slot) = goal.find(earlier) {
+                    return Err(self.with_goal(
+                        self.not_fresh(ident, slot.origin, "is in the goal already"),
+                        goal,
+                        taken,
+                    ));
+                }
             }
-            self.state.scope.bind(ident.name, self.state.channels.len() as Position);
-            self.state.channels.push(ident.name);
+            self.path.scope.bind(ident.name, self.path.channels.len() as ChannelId);
+            self.path.channels.push(ident.name);
         }
         Ok(start)
+    }
+
+    fn not_fresh(&self, ident: Ident, other: Span, clash: &str) -> Fault {
+        let name = self.elaborator.text(ident.name);
+        Fault::new(Code::LlaFresh, ident.span, format!("the channel `{name}` {clash}"))
+            .at("bound here")
+            .label(other, format!("the other `{name}`"))
+            .help(format!("choose a new name, such as `{name}'`"))
     }
 
     /// The new entry `x⃗ : A` of a step that names its channels.
     fn open(
         &mut self,
-        goal: &Goal,
+        goal: &Slots,
         channels: &[Ident],
         formula: Formula,
         span: Span,
         taken: Option<Slot>,
     ) -> Result<Slot, Fault> {
-        self.checker
-            .require_arity(formula, channels.len(), span)
-            .map_err(|fault| self.with_goal(fault, goal, taken))?;
-        self.bind(goal, channels, taken).map(|start| self.slot(start, formula, span))
+        if let Err(fault) = statement::require_arity(self.elaborator, formula, channels.len(), span) {
+            return Err(self.with_goal(fault, goal, taken));
+        }
+        let start = self.bind(goal, channels, taken)?;
+        Ok(Slot::new(self.store(), start, formula, span))
+    }
+}
+
+impl Site {
+    fn of(step: &Spanned<LlaStep>) -> Site {
+        Site { rule: step.kind.rule(), span: step.span }
     }
 }

@@ -1,7 +1,7 @@
 //! The modules of `stdlib/`, built into the binary.
 
 macro_rules! bundled {
-    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../../../stdlib/", $name, ".lla")))),*] };
+    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../../stdlib/", $name, ".lla")))),*] };
 }
 
 /// The name and the text of each module.

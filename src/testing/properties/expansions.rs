@@ -1,18 +1,13 @@
+//! The steps that `auto` and `infer` write out check again, with no search.
+
 use crate::engines::search::Budget;
-use crate::language::elaborate::{Checker, Options};
+use crate::language::elaborate::Options;
 use crate::language::report::{Outcome, Status};
-use crate::language::source::Source;
-use std::path::Path;
+use crate::testing::Fixture;
 
 fn outcomes(text: &str) -> Vec<Outcome> {
     let search = Budget { search_steps: Some(20_000) };
-    let mut checker = Checker::new(Options { expand: true, search, ..Options::default() });
-    let mut outcomes = Vec::new();
-    checker.check_source(Source::new("a.lla", text), Path::new("a.lla"), &mut |outcome| {
-        outcomes.push(outcome);
-        true
-    });
-    outcomes
+    Fixture::with_options(Options { expand: true, search, ..Options::default() }).outcomes("a.lla", text)
 }
 
 /// Replaces each search of the items that are `ok` by its steps, and has them checked again. Says how many there are.

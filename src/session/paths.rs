@@ -1,8 +1,8 @@
-//! Which file an import means.
+//! Which file on the disk a path means.
 
 use crate::calculus::Names;
 use crate::language::report::nearest;
-use crate::language::source::Source;
+use crate::language::source::{ReadError, Source};
 use crate::language::syntax::{Token, Tokens, unquoted};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -10,6 +10,13 @@ use unicode_normalization::UnicodeNormalization;
 
 /// More links than this in a row go round in a circle.
 const MOST_LINKS: usize = 40;
+
+/// The text of a file that the user has named, which may be a pipe.
+pub fn read_source(path: &Path) -> Result<Source, ReadError> {
+    let file = std::fs::File::open(path)?;
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    Source::read_from(path.display().to_string(), file, length)
+}
 
 /// The one path that all the names of a file share. That of a missing file stays as it is.
 pub fn real(path: &Path) -> PathBuf {
@@ -72,7 +79,7 @@ pub fn home_of(path: &Path) -> PathBuf {
     if beside_file == beside_link || !path.is_file() {
         return beside_link.into();
     }
-    let imports = Source::read(path).map(|source| imported_paths(&source.text)).unwrap_or_default();
+    let imports = read_source(path).map(|source| imported_paths(&source.text)).unwrap_or_default();
     let has_all = |folder: &Path| imports.iter().all(|written| as_stored(&folder.join(written)).is_file());
     if !has_all(beside_file) && has_all(beside_link) { beside_link.into() } else { beside_file.into() }
 }

@@ -1,0 +1,165 @@
+//! The goal of a proof by steps. The channels of an entry are a range of numbers, so taking it apart is free.
+
+use super::mentions::{ChannelId, Mentions};
+use crate::calculus::admits;
+use crate::kernel::{Formula, Modality, Side, Store};
+use crate::language::source::Span;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// An entry of a goal.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub start: ChannelId,
+    pub end: ChannelId,
+    pub formula: Formula,
+    /// The entry of the statement, or the step, that it came from.
+    pub origin: Span,
+}
+
+impl Slot {
+    pub fn new(store: &Store, start: ChannelId, formula: Formula, origin: Span) -> Slot {
+        Slot { start, end: start + store.arity(formula), formula, origin }
+    }
+
+    pub fn channels(&self) -> Range<ChannelId> {
+        self.start..self.end
+    }
+}
+
+/// All the entries of a goal.
+#[derive(Clone, Default)]
+pub struct Slots {
+    /// By their first channels.
+    named: BTreeMap<ChannelId, Slot>,
+    /// The entries of arity 0.
+    silent: Vec<Slot>,
+    /// How many entries may not stand beside `!`, and beside `↓`.
+    against_bang: isize,
+    against_down: isize,
+    /// The entries of which it is not known that the steps to come mention them.
+    unconfirmed: Vec<ChannelId>,
+}
+
+/// Why the context of `cut` or `tensor` cannot be shared out.
+pub enum Unsplit {
+    /// Both branches mention the entry, at these places.
+    Shared(Slot, [Span; 2]),
+    Unmentioned(Slot),
+}
+
+impl Slots {
+    pub fn iter(&self) -> impl Iterator<Item = &Slot> {
+        self.named.values().chain(&self.silent)
+    }
+
+    /// The entry that has this channel.
+    pub fn find(&self, channel: ChannelId) -> Option<Slot> {
+        let (_, &slot) = self.named.range(..=channel).next_back()?;
+        (channel < slot.end).then_some(slot)
+    }
+
+    fn count(&mut self, store: &Store, formula: Formula, change: isize) {
+        if !admits(store, Modality::Bang, formula) {
+            self.against_bang += change;
+        }
+        if !admits(store, Modality::Down, formula) {
+            self.against_down += change;
+        }
+    }
+
+    pub fn insert(&mut self, store: &Store, slot: Slot) {
+        self.count(store, slot.formula, 1);
+        if slot.channels().is_empty() {
+            self.silent.push(slot);
+        } else {
+            self.named.insert(slot.start, slot);
+            self.unconfirmed.push(slot.start);
+        }
+    }
+
+    /// Removes an entry that has channels.
+    pub fn remove(&mut self, store: &Store, slot: Slot) {
+        self.named.remove(&slot.start);
+        self.count(store, slot.formula, -1);
+    }
+
+    /// Removes the first entry of arity 0 that fits.
+    pub fn take_silent(&mut self, store: &Store, fits: impl Fn(&Slot) -> bool) -> Option<Slot> {
+        let slot = self.silent.remove(self.silent.iter().position(fits)?);
+        self.count(store, slot.formula, -1);
+        Some(slot)
+    }
+
+    /// An entry that may not stand beside the rule for this modality.
+    pub fn obstacle(&self, store: &Store, modality: Modality) -> Option<Slot> {
+        let count = match modality {
+            Modality::Bang => self.against_bang,
+            Modality::Down => self.against_down,
+            Modality::WhyNot | Modality::Up => 0,
+        };
+        if count == 0 { None } else { self.iter().find(|slot| !admits(store, modality, slot.formula)).copied() }
+    }
+
+    /// For after a step that mentions entries and keeps them, or that copies the goal into several branches.
+    pub fn forget_confirmations(&mut self) {
+        self.unconfirmed = self.named.keys().copied().collect();
+    }
+
+    /// Gives each entry to the block that mentions it. If that fails, the goal is left whole, for the report.
+    ///
+    /// Only the block with fewer mentions is read, and only new entries can be unmentioned, so a whole proof is split
+    /// in O(n log n).
+    pub fn split(&mut self, store: &Store, mentions: &Mentions, blocks: [usize; 2]) -> Result<[Slots; 2], Unsplit> {
+        let small = if mentions.of_block(blocks[0]).len() > mentions.of_block(blocks[1]).len() {
+            Side::Right
+        } else {
+            Side::Left
+        };
+        let large_block = small.other().of(blocks);
+        let mut moved = Slots::default();
+        for &(channel, here) in mentions.of_block(small.of(blocks)) {
+            let Some(slot) = self.find(channel) else { continue };
+            if let Some(there) = mentions.find(slot.channels(), large_block) {
+                self.insert_all(store, moved.iter());
+                return Err(Unsplit::Shared(slot, <[_; 2]>::from(small.pick(here, there))));
+            }
+            self.remove(store, slot);
+            moved.insert(store, slot);
+        }
+        moved.unconfirmed.clear();
+
+        let orphans = self.take_unmentioned(store, mentions, large_block);
+        let Some(&orphan) = orphans.first() else { return Ok(<[_; 2]>::from(small.pick(moved, std::mem::take(self)))) };
+        let Some(taker) = mentions.taker(blocks) else {
+            self.insert_all(store, moved.iter().chain(&orphans));
+            return Err(Unsplit::Unmentioned(orphan));
+        };
+        let mut goals = <[_; 2]>::from(small.pick(moved, std::mem::take(self)));
+        taker.of(goals.each_mut()).insert_all(store, &orphans);
+        Ok(goals)
+    }
+
+    /// Removes the entries that a block does not mention.
+    fn take_unmentioned(&mut self, store: &Store, mentions: &Mentions, block: usize) -> Vec<Slot> {
+        let mut orphans = std::mem::take(&mut self.silent);
+        for slot in &orphans {
+            self.count(store, slot.formula, -1);
+        }
+        for start in std::mem::take(&mut self.unconfirmed) {
+            if let Some(&slot) = self.named.get(&start)
+                && mentions.find(slot.channels(), block).is_none()
+            {
+                self.remove(store, slot);
+                orphans.push(slot);
+            }
+        }
+        orphans
+    }
+
+    fn insert_all<'s>(&mut self, store: &Store, slots: impl IntoIterator<Item = &'s Slot>) {
+        for &slot in slots {
+            self.insert(store, slot);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Pairs of modalities, and why one is not valid.
+
+use super::Elaborator;
+use super::names::rests_on;
+use crate::kernel::{Invalid, Logic, Pair};
+use crate::language::environment::{Meaning, Space};
+use crate::language::report::{Code, Fault};
+use crate::language::source::Span;
+use crate::language::syntax::ast::{self, Ident, PairKind, PairRef, Spanned};
+
+/// What follows `by`.
+#[derive(Clone, Debug)]
+pub enum Method {
+    Simple,
+    Modal { pair: Pair, delayed: bool },
+}
+
+/// The words for a condition of validity that a pair fails.
+pub struct Invalidity {
+    pub condition: &'static str,
+    /// The rule that would fail without it.
+    pub consequence: &'static str,
+    pub cure: &'static str,
+}
+
+impl Elaborator<'_> {
+    pub fn pair(&mut self, written: &PairRef) -> Result<Pair, Fault> {
+        let ident = match written.kind {
+            PairKind::Words(ref pair) => return Ok(pair.clone()),
+            PairKind::Named(name) => Ident { name, span: written.span },
+        };
+        let declaration = self.lookup(Space::Modality, ident)?;
+        let Meaning::Modality(pair) = &declaration.meaning else { return Err(rests_on(self, ident, declaration)) };
+        Ok(Pair::clone(pair))
+    }
+}
+
+pub fn method(elaborator: &mut Elaborator, written: &Spanned<ast::Scheme>) -> Result<Method, Fault> {
+    match &written.kind {
+        ast::Scheme::Simple => Ok(Method::Simple),
+        ast::Scheme::Modal { pair, delayed } => Ok(Method::Modal { pair: elaborator.pair(pair)?, delayed: *delayed }),
+    }
+}
+
+pub fn require_valid(elaborator: &Elaborator, pair: &Pair, logic: Logic, span: Span) -> Result<(), Fault> {
+    pair.validity(logic).map_err(|reason| invalid_pair(elaborator, pair, reason, span))
+}
+
+pub fn invalid_pair(elaborator: &Elaborator, pair: &Pair, reason: Invalid, span: Span) -> Fault {
+    let Invalidity { condition, consequence, cure } = Invalidity::of(reason);
+    let message = format!("the pair {} is not valid: {condition}", elaborator.printer().pair(pair));
+    Fault::new(Code::ModalInvalid, span, message).fact("would fail", consequence).help(cure)
+}
+
+impl Invalidity {
+    pub fn of(reason: Invalid) -> Invalidity {
+        match reason {
+            Invalid::EmptyWord => Invalidity {
+                condition: "neither word may be empty",
+                consequence: "`exists`: the arity of A* would depend on A, so `inst` would have no witness",
+                cure: "give both words a modality; `by simple` is the translation with an empty δ",
+            },
+            Invalid::NoSuffix => Invalidity {
+                condition: "one word must be a suffix of the other",
+                consequence: "`ax` and `cut`: a result δA cannot be passed as an argument γA",
+                cure: "make γ end with δ, for call-by-name, or δ with γ, for call-by-value",
+            },
+            Invalid::GammaStart => Invalidity {
+                condition: "γ must start with `!`",
+                consequence: "`weaken` and `contract`, on the channel of a λ-variable",
+                cure: "put `!` in front of γ",
+            },
+            Invalid::WhyNotInside => Invalidity {
+                condition: "with a `?` in either word, δ must start with `?`",
+                consequence: "`promote`: the dual protocol is a server, and its context has the result, which is no `?`",
+                cure: "start δ with `?`, or use no `?`",
+            },
+            Invalid::UpInside => Invalidity {
+                condition: "with a `↑` in either word, δ must start with `↑` or `?`",
+                consequence: "`down`: the dual protocol is an input, and its context has the result, which is no `↑` or `?`",
+                cure: "start δ with `↑` or `?`, or use no `↑`",
+            },
+            Invalid::DeltaStart => Invalidity {
+                condition: "for classical logic, δ must start with `?`",
+                consequence: "`weaken` and `contract`, on the channel of a μ-variable",
+                cure: "use a classical pair, such as (!?, ?) by name or (!, ?!) by value",
+            },
+        }
+    }
+}

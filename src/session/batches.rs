@@ -1,0 +1,104 @@
+//! The items of one file, from its text to their outcomes, a batch at a time.
+
+use super::{OpenFile, Session, Sink};
+use crate::language::syntax::{Batch, Parsed, Splitter};
+use crate::memory::thread_builder;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::Scope;
+
+/// How many batches the parser may be ahead of the checker.
+const BATCHES_AHEAD: usize = 3;
+
+/// A thread that parses batches in the order in which it gets them.
+struct ParserThread {
+    /// Each request also hands back checked items, since freeing them is work too.
+    requests: Sender<(Batch, Vec<Parsed>)>,
+    replies: Receiver<Vec<Parsed>>,
+}
+
+impl ParserThread {
+    /// `None` if no thread can be had. It ends when this is dropped.
+    fn start<'s>(scope: &'s Scope<'s, '_>, text: &'s str) -> Option<ParserThread> {
+        let (requests, batches) = channel::<(Batch, Vec<Parsed>)>();
+        let (parsed, replies) = channel();
+        let work = move || {
+            for (batch, _checked) in batches {
+                if parsed.send(batch.parse(text)).is_err() {
+                    break;
+                }
+            }
+        };
+        thread_builder()?.spawn_scoped(scope, work).ok()?;
+        Some(ParserThread { requests, replies })
+    }
+}
+
+impl Session {
+    /// A file of several batches is parsed on a second thread, if one can be had. Names are interned on this one, in a
+    /// fixed order, so that nothing depends on timing.
+    pub(super) fn check_items(&mut self, file: &mut OpenFile, sink: &mut Sink) {
+        let source = file.source.clone();
+        let mut splitter = Splitter::new(&source.text, &mut self.tables.names);
+        let Some(first) = splitter.batch(&mut self.tables.names) else { return };
+        if !self.uses_threads || splitter.is_finished() {
+            return self.check_in_turn(file, first, &mut splitter, sink);
+        }
+        std::thread::scope(|scope| match ParserThread::start(scope, &source.text) {
+            Some(parser) => self.check_beside(&parser, file, first, &mut splitter, sink),
+            None => self.check_in_turn(file, first, &mut splitter, sink),
+        });
+    }
+
+    fn check_in_turn(&mut self, file: &mut OpenFile, first: Batch, splitter: &mut Splitter, sink: &mut Sink) {
+        let mut next = Some(first);
+        while let Some(batch) = next {
+            let items = batch.parse(&file.source.text);
+            if !self.check_batch(file, &items, sink) {
+                return;
+            }
+            next = splitter.batch(&mut self.tables.names);
+        }
+    }
+
+    fn check_beside(
+        &mut self,
+        parser: &ParserThread,
+        file: &mut OpenFile,
+        first: Batch,
+        splitter: &mut Splitter,
+        sink: &mut Sink,
+    ) {
+        let mut first = Some(first);
+        let mut ahead = 0;
+        let mut checked = Vec::new();
+        loop {
+            while ahead < BATCHES_AHEAD {
+                let Some(batch) = first.take().or_else(|| splitter.batch(&mut self.tables.names)) else { break };
+                if parser.requests.send((batch, std::mem::take(&mut checked))).is_err() {
+                    break;
+                }
+                ahead += 1;
+            }
+            if ahead == 0 {
+                return;
+            }
+            // It fails only if the parser has panicked, and the scope passes that on.
+            let Ok(items) = parser.replies.recv() else { return };
+            ahead -= 1;
+            if !self.check_batch(file, &items, sink) {
+                return;
+            }
+            checked = items;
+        }
+    }
+
+    /// The result says whether to go on.
+    fn check_batch(&mut self, file: &mut OpenFile, items: &[Parsed], sink: &mut Sink) -> bool {
+        for item in items {
+            if !self.check_item(file, item, sink) {
+                return false;
+            }
+        }
+        true
+    }
+}
