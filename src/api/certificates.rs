@@ -28,8 +28,11 @@ impl Session {
     /// session, those of imports too.
     ///
     /// # Errors
-    /// If it would be larger than the format allows.
+    /// If there is no such result, or the certificate would be larger than the format allows.
     pub fn certificate(&self) -> Result<Vec<u8>, Rejection> {
+        if self.results().is_empty() {
+            return Err(Rejection(certificate::Rejection::Empty));
+        }
         rejecting(|| self.certify(self.results()))
     }
 }

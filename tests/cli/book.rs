@@ -72,11 +72,20 @@ fn every_page_is_in_the_summary_and_every_link_has_its_target() {
             "{name} is not in the summary"
         );
         let prose: String = page.split('`').step_by(2).collect();
-        for target in prose.split("](").skip(1).filter_map(|link| link.split([')', '#']).next()) {
-            assert!(
-                target.contains("://") || path.with_file_name("").join(target).exists(),
-                "{name} links to `{target}`"
-            );
+        let targets = prose.split("](").skip(1).filter_map(|link| link.split(')').next());
+        for target in targets.filter(|target| !target.contains("://")) {
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            assert!(file.exists() && (anchor.is_empty() || has_anchor(&file, anchor)), "{name} links to `{target}`");
         }
     }
+}
+
+/// mdBook makes an anchor of a heading's letters and digits, in lower case and with hyphens for spaces.
+fn has_anchor(page: &Path, anchor: &str) -> bool {
+    let text = std::fs::read_to_string(page).unwrap();
+    text.lines().filter(|line| line.starts_with('#')).any(|line| {
+        let heading = line.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        heading.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').eq(anchor.chars())
+    })
 }

@@ -38,7 +38,7 @@ pub struct Args {
     certificate: Option<PathBuf>,
     /// Check again whenever a file changes
     #[arg(long)]
-    watch: bool,
+    pub watch: bool,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -56,9 +56,6 @@ enum Format {
 }
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
-    if args.watch {
-        return super::watch::run(&args, console);
-    }
     let mut session = args.session();
     let exit = check(&args, &mut session, console);
     // The process is about to end, and freeing a large store takes a while.

@@ -98,6 +98,7 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCod
 
 fn dispatch(command: Command, console: &mut Console) -> Exit {
     match command {
+        Command::Check(args) if args.watch => watch::run(&args, console),
         Command::Check(args) => check::run(args, console),
         Command::Translate(args) => translate::run(args, console),
         Command::Verify(args) => verify::run(args, console),

@@ -9,8 +9,22 @@ pub fn at(channel: char) -> At {
     At::Channel(name(channel))
 }
 
+/// Every use of a rule in these tests is also made with each premise assumed, and must then be open.
 pub fn apply<const N: usize>(rule: Rule, premises: [Derived; N]) -> Checked<Derived> {
-    store!(apply(&rule, Vec::from(premises)))
+    let derived = store!(apply(&rule, premises.clone()))?;
+    assert!(!derived.is_open());
+    for position in 0..N {
+        let mut premises = premises.clone();
+        premises[position] = assumed(&premises[position]);
+        let open = store!(apply(&rule, premises)).unwrap();
+        refused(store!(conclude(open, derived.entries().cloned().collect())), Refusal::Open);
+    }
+    Ok(derived)
+}
+
+fn assumed(derived: &Derived) -> Derived {
+    let goal = Judgement { process: derived.process(), entries: derived.entries().cloned().collect() };
+    store!(apply(&Rule::Assume(Box::new(goal)), [])).unwrap()
 }
 
 fn axiom(left: &str, right: &str, a: &str) -> Checked<Derived> {
@@ -56,6 +70,17 @@ fn a_rule_takes_exactly_its_premises() {
     let par = || Rule::Par { left: at('a'), right: at('b') };
     refused(apply(par(), []), Refusal::Premises);
     refused(apply(par(), [ax("a", "b", "X"), ax("a", "b", "X")]), Refusal::Premises);
+}
+
+#[test]
+fn an_open_goal_is_well_formed_and_no_theorem() {
+    let assume = |sequent| Rule::Assume(Box::new(Judgement { process: process("1"), entries: entries(sequent) }));
+    let goal = store!(apply(&assume("a:X"), [])).unwrap();
+    assert!(goal.is_open());
+    refused(store!(conclude(goal, entries("a:X"))), Refusal::Open);
+    assert!(store!(apply(&assume("a:~X, b:X"), [ax("a", "b", "X")])).unwrap().is_open());
+    refused(store!(apply(&assume("a:X, a:Y"), [])), Clash(name('a')));
+    refused(store!(apply(&assume("a:P"), [])), Arity(2, 1));
 }
 
 #[test]

@@ -4,8 +4,27 @@ use super::formulas::loose;
 use super::*;
 use Refusal::{Clash, Eigenvariable, Mismatch};
 
+/// Every use of a rule in these tests is also made with each premise assumed, and must then be open.
 pub fn apply<const N: usize>(rule: LmRule, premises: [LmDerived; N]) -> Checked<LmDerived> {
-    store!(apply_lm(&rule, Vec::from(premises)))
+    let derived = store!(apply_lm(&rule, premises.clone()))?;
+    assert!(!derived.is_open());
+    for position in 0..N {
+        let mut premises = premises.clone();
+        let goal = Box::new(statement_of(&premises[position]));
+        premises[position] = store!(apply_lm(&LmRule::Assume(goal), [])).unwrap();
+        let open = store!(apply_lm(&rule, premises)).unwrap();
+        refused(store!(conclude_lm(open, statement_of(&derived))), Refusal::Open);
+    }
+    Ok(derived)
+}
+
+fn statement_of(derived: &LmDerived) -> LmJudgement {
+    let of_sort = |wanted| {
+        let variables = derived.context().filter(|&((sort, _), _)| sort == wanted);
+        variables.map(|((_, name), ty)| (name, ty)).collect()
+    };
+    let hypotheses = of_sort(Sort::Lambda);
+    LmJudgement { hypotheses, term: derived.term(), ty: derived.ty(), continuations: of_sort(Sort::Mu) }
 }
 
 pub fn var(x: char, a: &str) -> LmDerived {
@@ -49,6 +68,16 @@ fn only_closed_types_enter_a_judgement() {
     }
     refused(apply(LmRule::App, [var('f', "A → B")]), Refusal::Premises);
     refused(apply(LmRule::Unfold, [var('x', "μX.A"), var('x', "A")]), Refusal::Premises);
+}
+
+#[test]
+fn an_open_goal_has_types_and_is_no_typing() {
+    let assume = |goal| store!(apply_lm(&LmRule::Assume(Box::new(goal)), []));
+    let statement = || lm_judgement("x:A ⊢ x : B");
+    assert!(assume(statement()).unwrap().is_open());
+    refused(conclude(assume(statement()), "x:A ⊢ x : B"), Refusal::Open);
+    refused(assume(LmJudgement { ty: formula("X"), ..statement() }), Refusal::Shape);
+    refused(assume(LmJudgement { hypotheses: vec![(name('x'), formula("X"))], ..statement() }), Refusal::Shape);
 }
 
 #[test]
