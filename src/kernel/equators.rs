@@ -6,8 +6,10 @@
 //! An equator that the outer levels imply has then become `x = x`, which is `1`.
 //!
 //! Take a class that this level has made by joining several. A member that the level hides is replaced by another, and
-//! then goes with its equator, by `(νx)(x = y) ≡ 1`. If at most one member is from outside, no equator is left. If two
-//! or more are, their equators stay, as a fusion. Last, a hidden variable that nothing uses goes, by `(νx)1 ≡ 1`.
+//! then goes with its equator, by `(νx)(x = y) ≡ 1`. The paper's proofs use that law, though its table lacks it. Any
+//! other member is *from outside* the level, as the objects of its prefix are too. If there is at most one, no equator is
+//! left. If there are more, their equators stay, as a fusion. Last, a hidden variable that nothing uses goes, by
+//! `(νx)1 ≡ 1`.
 //!
 //! An equator under a prefix acts only there, so the classes are parted again on leaving a level.
 

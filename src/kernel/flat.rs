@@ -53,7 +53,7 @@ pub enum Tag {
     Case,
 }
 
-/// Variables from outside a level that its equators make equal. Inside the level they are all written `class`.
+/// Variables that a level does not hide, and that its equators make equal. Inside the level they are all written `class`.
 ///
 /// It has at least two members, and shares none with another fusion of its level.
 #[derive(Clone, Debug)]

@@ -1,21 +1,27 @@
 //! One use of `α.(p | !α.p) ≡ !α.p` on a flat form.
 //!
-//! **Why a fold is sound.** Take a part `α.(p | s)`, where `s` is one part of its level and `p` is all the rest, with
-//! the level's hidings and fusions. The law makes it `!α.p` if, there beside `p`, the part `s` is congruent to `!α.p`.
-//! So the kernel works out how `!α.p` reads in that place, and compares its spelling with that of `s`.
+//! **Why a fold is sound.** Take a part `α.(νh⃗)(e | r | s)`, where `e` are the fusions of its level, `s` is one part,
+//! and `r` are the others. Let `p` be `(νh⃗)(e | r)`. The kernel works out how `!α.p` reads beside `e`, and compares its
+//! spelling with that of `s`. If they are equal, then `e | s ≡ e | !α.p`. And `!α.p` has none of `h⃗` free, so it may
+//! leave their scope. The part is then `α.(p | !α.p)`, which the law makes `!α.p`.
 //!
-//! It reads as it does outside, except that the fusions of `p` hold there, so that all the members of one are written
-//! as its class. In `u(y).(u = v | a = y | s)`, let the classes be `c` for `u, v` and `d` for `a, y`. Then `s` must be
-//! `!c(y').d = y'`:
+//! Beside `e`, all the members of a fusion are written as its class. A member is an object of `α`, or else *older*:
+//! it is in scope around the part. In `u(y).(u = v | a = y | s)`, let the classes be `c` for `u, v` and `d` for `a, y`.
+//! Then `s` must be `!c(y').d = y'`:
 //!
 //! - The subject `u` is written `c`.
-//! - A fusion that has only members from outside, as `u = v` has, has become `c = c`, and is gone. The parts of the copy
-//!   write `c` as before, which is now bound around the copy.
-//! - A fusion with objects of `α` stays, since the copy has new objects. Its members from outside have become one, `d`.
+//! - A fusion of older members only, as `u = v`, has become `c = c`, and is gone. The parts of the copy write `c` as
+//!   before, which is now bound around the copy.
+//! - A fusion with objects stays, since the copy has new objects. Its older members have become one, `d`.
 //!
-//! The copy uses the variables of `α.p` again for its own objects, hidden names and classes. That does no harm. A
-//! spelling writes a variable that is bound inside it as an index, and any other by its number, so it keeps them apart.
-//! So if `s` used an object or a hidden name of the part around it, its spelling would have that number, and would differ.
+//! The copy uses the variables of `α.p` again for its own objects, hidden names and classes. That does no harm, since
+//! a spelling writes each *occurrence* as an index if a binder inside it is in scope there, and otherwise by its number.
+//! The members of a fusion stand outside the scope of its class, so as a member `d` is the outer one, and in the parts
+//! of the copy it is the copy's own.
+//!
+//! So the only numbers in the spelling of the copy are those of older variables, and of classes with an older member,
+//! for which they stand. If `s` used an object of `α`, one of `h⃗`, or a class of objects only, its spelling would have
+//! that number, and would differ.
 
 use super::flat::{Flat, Fusion, Level, Part, PartId, Tag, Var};
 use super::spelling::Ranks;
@@ -68,7 +74,7 @@ impl Flat {
     }
 }
 
-/// How a variable from outside is written where these fusions hold.
+/// How an older variable is written where these fusions hold.
 fn written_beside(fusions: &[Fusion], var: Var) -> Var {
     fusions.iter().find(|fusion| fusion.members.contains(&var)).map_or(var, |fusion| fusion.class)
 }
@@ -79,8 +85,8 @@ fn copy_beside(fusion: &Fusion, objects: &FxHashSet<Var>) -> Option<Fusion> {
     if members.is_empty() {
         return None;
     }
-    let has_members_from_outside = members.len() < fusion.members.len();
-    if has_members_from_outside {
+    let has_older_members = members.len() < fusion.members.len();
+    if has_older_members {
         members.push(fusion.class);
     }
     Some(Fusion { class: fusion.class, members: members.into() })

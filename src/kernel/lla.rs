@@ -218,7 +218,8 @@ impl Store {
         Ok(p)
     }
 
-    /// `p ⊢ Γ, x⃗ : A` gives `γu(x⃗).p ⊢ Γ, u : γA`, where Γ is `?Γ` if γ has a `!`, and `↑Γ` if it has a `↓`.
+    /// `p ⊢ Γ, x⃗ : A` gives `γu(x⃗).p ⊢ Γ, u : γA`, where Γ has only `?` if γ has a `!`, and only `↑`
+    /// and `?` if it has a `↓`.
     fn protocol_rule(&mut self, mut p: Derived, word: &[Modality], at: At, subject: Name) -> Checked<Derived> {
         let mut entry = p.sequent.remove(self, at)?;
         require(word.iter().all(|&modality| p.sequent.admits(modality)), Refusal::Context)?;

@@ -1,6 +1,7 @@
 //! The rules of second-order λμ, with products, sums, subtyping and fix points.
 //!
-//! A derived judgement holds only the variables that it uses. Weakening is admissible, and is done once at the end.
+//! A derived judgement holds only the variables that it uses, and those that a cited typing or an open goal states.
+//! Weakening is admissible, and is done once at the end.
 
 use super::{
     Atom, Binder, Checked, Logic, Name, Refusal, Side, Sort, Store, SubRule, Term, TermShape, Type, TypeShape,
@@ -101,7 +102,7 @@ impl LmDerived {
         self.ty
     }
 
-    /// The variables that it uses, in no particular order.
+    /// Its variables, in no particular order.
     pub fn context(&self) -> impl Iterator<Item = ((Sort, Name), Type)> {
         self.context.iter().map(|(&variable, &ty)| (variable, ty))
     }

@@ -9,11 +9,11 @@
 //! | [`Derived`], [`Lemma`] | [`Store::apply`], [`Store::conclude`] | `lla.rs` |
 //! | [`LmDerived`], [`Typing`] | [`Store::apply_lm`], [`Store::conclude_lm`] | `lm.rs` |
 //! | [`Equation`] | [`Store::congruent`], [`Store::sigma_equivalent`] | `replay.rs` |
-//! | [`Inclusion`] | [`Store::subtype`] | `subtype.rs` |
+//! | [`Inclusion`] | [`Store::subtype`], or line by line [`Store::inclusion`] | `subtype.rs` |
 //! | [`Translation`] | [`Store::certify`] | `translation.rs` |
 //!
-//! A [`Derived`] or an [`LmDerived`] may rest on open goals, and then says so. Only one that does not is kept, as a
-//! [`Lemma`] or a [`Typing`], and only those are results.
+//! A [`Derived`] or an [`LmDerived`] is a proof in progress: it may rest on open goals, and then says so. Only one that
+//! does not can be kept, as a [`Lemma`] or a [`Typing`].
 //!
 //! Five things are not as on paper:
 //!

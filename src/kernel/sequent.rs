@@ -183,7 +183,8 @@ impl Sequent {
         Ok(large)
     }
 
-    /// Whether this may be the context of the rule for the modality: `?Γ` for `!`, `↑Γ` for `↓`.
+    /// Whether this may be the context of the rule for the modality: `?Γ` for `!`, and `↑Γ` for `↓`. In `?Γ` every
+    /// entry is a `?`, and in `↑Γ` each is a `↑` or a `?`.
     pub fn admits(&self, modality: Modality) -> bool {
         match modality {
             Modality::Bang => self.why_nots == self.len(),

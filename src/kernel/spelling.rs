@@ -9,9 +9,10 @@
 //! **Why equal spellings mean equal flat forms**, up to the order of their lists and the numbers of bound variables.
 //! A spelling can be read back in only one way. `Open` and `Close` give the tree. A variable after `Open` is the
 //! subject, and one after `Fusion` a member. A part binds its binders, then the classes of its fusions, then its hidden
-//! variables, and the letters say how many there are of each. Every one of them is spelt as a de Bruijn index, which
-//! names exactly one binder, and no other variable is. The ranks only sort lists, so whatever they are, nothing is lost,
-//! added or moved to another level.
+//! variables, and the letters say how many there are of each. An occurrence in the scope of one of them is spelt as a de
+//! Bruijn index, which names exactly one binder. Any other is spelt by its name if it is free in the whole, and else by
+//! its number. Numbers occur only when a fold compares two parts of one flat form, in which they mean the same. The
+//! ranks only sort lists, so whatever they are, nothing is lost, added or moved to another level.
 //!
 //! By `flat.rs` and `sigma.rs`, flat forms that differ only so stand for equivalent processes or terms.
 

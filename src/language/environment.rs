@@ -13,6 +13,7 @@ use crate::memory::drop_deeper;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// One name may be declared once in each of these.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
@@ -50,7 +51,7 @@ pub enum Meaning {
 /// An abbreviation of a formula or a type. Its parameters have no arity until it is used, so it keeps its tree.
 pub struct Template {
     pub parameters: Vec<Name>,
-    pub body: Expr,
+    pub body: Arc<Expr>,
     /// What the free names of the body meant where it was declared.
     pub captured: FxHashMap<Name, Rc<Declaration>>,
     /// A cache, by arguments. Abbreviations that use each other twice would take exponential time without it.

@@ -37,6 +37,7 @@ impl Session {
     /// A file of several batches is parsed on a second thread, if one can be had. Names are interned on this one, in a
     /// fixed order, so that nothing depends on timing.
     pub(super) fn check_items(&mut self, file: &mut OpenFile, sink: &mut Sink) {
+        self.unfreed.clear();
         let source = file.source.clone();
         let mut splitter = Splitter::new(&source.text, &mut self.tables.names);
         let Some(first) = splitter.batch(&mut self.tables.names) else { return };
@@ -80,6 +81,7 @@ impl Session {
                 ahead += 1;
             }
             if ahead == 0 {
+                self.unfreed = checked;
                 return;
             }
             // It fails only if the parser has panicked, and the scope passes that on.

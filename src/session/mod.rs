@@ -23,7 +23,7 @@ use crate::language::elaborate::{Elaborator, Findings, Options, Tables, Trace};
 use crate::language::environment::{Declaration, Environment, Space};
 use crate::language::report::{Fault, Outcome};
 use crate::language::source::{ReadError, Source};
-use crate::language::syntax::{Phrase, parse_expression};
+use crate::language::syntax::{Parsed, Phrase, parse_expression};
 use modules::{ModuleKey, Modules, Occasion};
 use std::path::Path;
 use std::rc::Rc;
@@ -48,6 +48,8 @@ pub struct Session {
     trace: Trace,
     /// In the order of checking, imports included.
     results: Vec<Established>,
+    /// The last trees of a long file. Freeing them takes a while, and a command that is about to end need not.
+    unfreed: Vec<Parsed>,
 }
 
 /// A file that is being checked.
@@ -76,6 +78,7 @@ impl Session {
             environment: Rc::default(),
             trace: Trace::default(),
             results: Vec::new(),
+            unfreed: Vec::new(),
         }
     }
 

@@ -13,9 +13,9 @@ use std::time::Instant;
 const PIEQ: &str = env!("CARGO_BIN_EXE_pieq");
 /// GNU time, which gives the peak memory.
 const TIME: &str = "/usr/bin/time";
-const RUNS: usize = 5;
+const RUNS: usize = 20;
 /// No further run starts once a command has taken this many seconds in all.
-const PATIENCE: f64 = 15.0;
+const PATIENCE: f64 = 5.0;
 
 /// The fastest of the runs.
 #[derive(Clone, Copy)]
@@ -31,6 +31,20 @@ struct Bench(tempfile::TempDir);
 fn installed(names: &[&'static str]) -> Option<&'static str> {
     let path = std::env::var_os("PATH")?;
     names.iter().copied().find(|name| std::env::split_paths(&path).any(|folder| folder.join(name).is_file()))
+}
+
+/// The path of the program in `knife/`.
+fn build_knife() -> String {
+    let manifest = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench/knife/Cargo.toml");
+    let target = concat!(env!("CARGO_TARGET_TMPDIR"), "/knife");
+    let arguments = ["build", "--release", "--locked", "--manifest-path", manifest, "--target-dir", target];
+    let status = Command::new(env!("CARGO")).args(arguments).status().expect("cargo starts");
+    assert!(status.success(), "metamath-knife does not build");
+    format!("{target}/release/knife")
+}
+
+fn fastest(runs: impl IntoIterator<Item = Measure>) -> Measure {
+    runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("at least one run")
 }
 
 fn shown(value: Option<f64>, decimals: usize, unit: &str) -> String {
@@ -77,7 +91,7 @@ impl Bench {
             let cores = usage.get(1..3).map(|times| times.iter().sum::<f64>() / seconds);
             runs.push(Measure { seconds, megabytes: usage.first().map(|kilobytes| kilobytes * 1024.0 / 1e6), cores });
         }
-        runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("at least one run")
+        fastest(runs)
     }
 
     /// Leaves the input in `input.lla`.
@@ -87,21 +101,35 @@ impl Bench {
         self.measure(&[PIEQ, "check", "input.lla"], None, |printed| printed == format!("{} ok\n", workload.items))
     }
 
+    /// Verifies the certificate of `input.lla`.
+    fn verify(&self) -> Measure {
+        let mut certify = Command::new(PIEQ);
+        certify.args(["check", "input.lla", "--certificate", "input.cert"]).current_dir(self.0.path());
+        assert!(certify.output().expect("pieq starts").status.success(), "no certificate");
+        self.measure(&[PIEQ, "verify", "input.cert"], None, |printed| printed.contains("ok: the kernel derived"))
+    }
+
+    /// metamath-knife on `eta` 16,384, on one thread or two, whichever is faster.
+    fn knife(&self) -> Measure {
+        let knife = build_knife();
+        let database = peers::metamath(14);
+        // A peer that accepted a wrong proof would not be doing the same work.
+        self.write("eta.mm", &database.replacen("pos p16384", "neg p16384", 1));
+        self.measure(&[&knife, "eta.mm", "1"], None, |printed| printed == "1 proved, 1 faults\n");
+        self.write("eta.mm", &database);
+        let is_right = |printed: &str| printed == "1 proved, 0 faults\n";
+        fastest(["1", "2"].map(|threads| self.measure(&[&knife, "eta.mm", threads], None, is_right)))
+    }
+
     fn peers(&self) {
         table(&["Work", "pieq", "Peer", "Its time", "pieq is faster by"]);
         let row = |work: &str, own: Measure, name: &str, peer: Option<Measure>| {
             let ratio = shown(peer.map(|peer| peer.seconds / own.seconds), 1, "×");
             println!("| {work} | {} | {name} | {} | {ratio} |", milliseconds(Some(own)), milliseconds(peer));
         };
-        self.write("eta.mm", &peers::metamath(14));
-        let is_verified =
-            |printed: &str| printed.contains("All proofs in the database were verified") && !printed.contains("?Error");
-        let metamath = installed(&["metamath"])
-            .map(|name| self.measure(&[name, "read eta.mm", "verify proof *", "exit"], None, is_verified));
-        row("`check`, `eta` 16,384", self.check("eta", 1 << 14), "Metamath", metamath);
-        self.measure(&[PIEQ, "check", "input.lla", "--certificate", "eta.cert"], None, |printed| printed == "1 ok\n");
-        let verify = self.measure(&[PIEQ, "verify", "eta.cert"], None, |printed| printed.contains("theorem eta"));
-        row("`verify`, its certificate", verify, "Metamath", metamath);
+        let knife = self.knife();
+        row("`check`, `eta` 16,384", self.check("eta", 1 << 14), "metamath-knife", Some(knife));
+        row("`verify`, its certificate", self.verify(), "metamath-knife", Some(knife));
         self.write("eta.v", &peers::coq(12));
         let coq = installed(&["coqc"]).map(|name| self.measure(&[name, "eta.v"], None, str::is_empty));
         row("`check`, `eta` 4,096", self.check("eta", 1 << 12), "Coq", coq);

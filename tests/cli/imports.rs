@@ -116,6 +116,15 @@ fn an_import_is_found_however_its_accents_are_composed() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_named_file_must_exist_as_it_is_spelt() {
+    let sandbox = Sandbox::new();
+    sandbox.write("e\u{301}.lla", LINK);
+    let output = sandbox.pieq(&["check", "e\u{301}.lla", "\u{e9}.lla"]);
+    assert!(output.status == 2 && output.stderr.contains("there is no such file"), "{}", output.stderr);
+}
+
+#[test]
 fn a_missing_import_suggests_the_nearest_file() {
     let slips = [
         ("lib/lemas.lla", "\"lib/lemmas.lla\""),

@@ -34,7 +34,11 @@ pub fn standard_input(console: &mut Console) -> Result<Source, Failure> {
 pub fn check(session: &mut Session, path: &Path, input: Option<Source>, sink: &mut Sink) -> Exit {
     match input {
         Some(source) => session.check_source(source, Path::new(""), sink),
-        None => session.check_file(path, || read_source(path), sink).map_err(|error| unreadable(path, error))?,
+        None => {
+            // The session would take another spelling of the accents for the same file, as it does for an import.
+            path.metadata().map_err(|error| unreadable(path, error.into()))?;
+            session.check_file(path, || read_source(path), sink).map_err(|error| unreadable(path, error))?;
+        }
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ use crate::calculus::{LmRuleName, Named, RuleName};
 use crate::kernel::{Action, Binder, Connective, Logic, Modality, Name, Pair, Side, Word};
 use crate::language::source::Span;
 use crate::memory::{deeper, drop_deeper};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Ident {
@@ -347,7 +348,8 @@ pub enum Import {
 pub struct Abbreviation<T> {
     pub name: Ident,
     pub parameters: Vec<Ident>,
-    pub body: T,
+    /// Its declaration may keep it.
+    pub body: Arc<T>,
 }
 
 #[derive(Clone, Debug)]

@@ -53,6 +53,11 @@ impl Conclusion {
     pub fn process(&self) -> Option<Process> {
         if self.has_stand_in { None } else { Some(self.proved.judgement.process()) }
     }
+
+    /// For a process that may be another once the open goals are closed.
+    pub fn forget_process(&mut self) {
+        self.has_stand_in = true;
+    }
 }
 
 impl LlaProof {
@@ -120,6 +125,12 @@ impl LlaProof {
         let Some(built) = conclusion.process() else {
             return self.assume_process(elaborator.store, conclusion, process, span);
         };
+        // A process is mostly stated with its parts in the order in which they are built, which needs no evidence.
+        let as_it_stands = Rule::Congr { process, evidence: Box::default() };
+        if let Ok(proved) = self.derivation.apply(elaborator.store, as_it_stands, [conclusion.proved.clone()]) {
+            record_laws(elaborator, [built, process], span)?;
+            return Ok(proved.into());
+        }
         let Some(evidence) = equate(elaborator, [built, process], span)? else {
             let whole = simplified(elaborator.store, built);
             let message = "the stated process is not congruent to the one that the rules build";

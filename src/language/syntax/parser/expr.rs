@@ -129,7 +129,8 @@ fn group(first: Expr, rest: &mut Rest, system: System, levels: &[Tightness], mix
     let first = group(first, rest, system, tighter, mixed);
     let Some(&(operator, _)) = rest.peek().filter(|next| is_loosest(next)) else { return first };
     let mut span = first.span;
-    let mut operands = vec![first];
+    let mut operands = Vec::with_capacity(2);
+    operands.push(first);
     while let Some((next, operand)) = rest.next_if(is_loosest) {
         let operand = group(operand, rest, system, tighter, mixed);
         span = span.to(operand.span);

@@ -62,7 +62,7 @@ fn statement<'t, S: WrittenStep, J: 't, E: ParseError<'t>>(
 fn abbreviation<'t, T: 't, E: ParseError<'t>>(body: Grammar<'t, T, E>) -> Grammar<'t, Abbreviation<T>, E> {
     let parameters = parenthesised(idents()).or_not().map(Option::unwrap_or_default);
     let parts = ident().then(parameters).then_ignore(token(Token::Equals)).then(body);
-    parts.map(|((name, parameters), body)| Abbreviation { name, parameters, body }).boxed()
+    parts.map(|((name, parameters), body)| Abbreviation { name, parameters, body: body.into() }).boxed()
 }
 
 pub fn scheme<'t, E: ParseError<'t>>() -> Grammar<'t, Spanned<Scheme>, E> {

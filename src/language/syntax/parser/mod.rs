@@ -90,6 +90,22 @@ impl Phrase for Spanned<ast::Scheme> {
     }
 }
 
+/// Collects a list that mostly has one or two items. A `Vec` would start with room for four, which doubles the tree.
+struct Short<T>(Vec<T>);
+
+impl<T> FromIterator<T> for Short<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Short<T> {
+        let mut list = Vec::new();
+        for item in items {
+            if list.is_empty() {
+                list.reserve_exact(2);
+            }
+            list.push(item);
+        }
+        Short(list)
+    }
+}
+
 /// The type of a piece of the grammar that is small enough to leave unboxed.
 macro_rules! piece {
     ($output:ty) => { impl Parser<'t, TokenInput<'t>, $output, extra::Err<E>> + Clone + 't };

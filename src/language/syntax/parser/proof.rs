@@ -1,6 +1,8 @@
 //! Judgements, and the two styles of proof.
 
-use super::{Grammar, ParseError, bracketed_word, ident, idents, keyword, number, parenthesised, spanned, token};
+use super::{
+    Grammar, ParseError, Short, bracketed_word, ident, idents, keyword, number, parenthesised, spanned, token,
+};
 use crate::calculus::{Named, Names, word};
 use crate::kernel::{Modality, Side};
 use crate::language::source::Span;
@@ -139,7 +141,7 @@ pub fn body<'t, S: WrittenStep, J: 't, E: ParseError<'t>>(
         let branches = between(steps.boxed(), Token::OpenBrace, Token::CloseBrace).repeated().collect();
         let sequence = spanned(step).separated_by(semicolon.clone()).allow_trailing().collect();
         let block = sequence.then(branches).then_ignore(semicolon.or_not());
-        let block = block.validate(|(steps, branches), extra, emitter| {
+        let block = block.validate(|(Short(steps), Short(branches)), extra, emitter| {
             let block = Block { steps, branches, span: extra.span() };
             if let Some((span, message)) = misplaced(&block) {
                 emitter.emit(E::explained(span, || message));

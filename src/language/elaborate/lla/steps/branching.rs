@@ -48,30 +48,37 @@ impl StepChecker<'_, '_> {
         self.path.scope.leave_to(outside);
 
         let goal = self.premise(&mut fork, 1, step.span)?;
-        let second = match first.process().filter(|_| matches!(fork.kind, ForkKind::Meet)) {
-            Some(process) => self.block_aiming_at(process, &goal, &blocks[1], numbers[1])?,
-            None => self.block(goal, &blocks[1], numbers[1])?,
+        let second = match fork.kind {
+            ForkKind::Meet => self.second_of_meet(first.process(), &goal, &blocks[1], numbers[1])?,
+            ForkKind::Cut | ForkKind::Tensor | ForkKind::With(_) => self.block(goal, &blocks[1], numbers[1])?,
         };
         self.path.scope.leave_to(outside);
 
         self.join(&fork, [first, second], step.span, blocks)
     }
 
-    /// A block in which `auto` should give this process. It may be run twice, so each run starts from the same channels.
+    /// A block in which `auto` should give the process of the first branch. It may be run twice, so each run starts
+    /// from the same channels.
     #[inline(never)]
-    fn block_aiming_at(
+    fn second_of_meet(
         &mut self,
-        process: Process,
+        process: Option<Process>,
         goal: &Slots,
         block: &Block<LlaStep>,
         number: usize,
     ) -> Result<Conclusion, Fault> {
         let channels = self.path.channels.len();
         let path = &mut *self.path;
-        auto::aim_at(self.elaborator, self.proof, Some(process), &mut |elaborator, proof| {
+        let earlier_holes = self.proof.searches.holes.len();
+        let mut conclusion = auto::aim_at(self.elaborator, self.proof, process, &mut |elaborator, proof| {
             path.channels.truncate(channels);
             StepChecker { elaborator, proof, path }.block(goal.clone(), block, number)
-        })
+        })?;
+        // `auto` has had nothing to aim at, and may build another process when the first branch is finished.
+        if process.is_none() && self.proof.searches.holes.len() > earlier_holes {
+            conclusion.forget_process();
+        }
+        Ok(conclusion)
     }
 
     #[inline(never)]

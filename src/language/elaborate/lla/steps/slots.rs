@@ -59,6 +59,12 @@ impl Slots {
         (channel < slot.end).then_some(slot)
     }
 
+    /// A range that has every channel of the goal.
+    fn bounds(&self) -> Range<ChannelId> {
+        let ends = self.named.first_key_value().zip(self.named.last_key_value());
+        ends.map_or(0..0, |((_, first), (_, last))| first.start..last.end)
+    }
+
     fn count(&mut self, store: &Store, formula: Formula, change: isize) {
         if !admits(store, Modality::Bang, formula) {
             self.against_bang += change;
@@ -118,7 +124,13 @@ impl Slots {
         };
         let large_block = small.other().of(blocks);
         let mut moved = Slots::default();
+        let bounds = self.bounds();
+        let mut last_moved = 0..0;
         for &(channel, here) in mentions.of_block(small.of(blocks)) {
+            // Most mentions are of channels that the goal does not have, or no longer has. These need no search.
+            if !bounds.contains(&channel) || last_moved.contains(&channel) {
+                continue;
+            }
             let Some(slot) = self.find(channel) else { continue };
             if let Some(there) = mentions.find(slot.channels(), large_block) {
                 self.insert_all(store, moved.iter());
@@ -126,6 +138,7 @@ impl Slots {
             }
             self.remove(store, slot);
             moved.insert(store, slot);
+            last_moved = slot.channels();
         }
         moved.unconfirmed.clear();
 
