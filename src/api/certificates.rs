@@ -1,7 +1,7 @@
 //! Writing and verifying certificates.
 
 use crate::calculus::print::Charset;
-use crate::certificate::{self, Effort, Listing};
+use crate::certificate::{self, Listing, Metering};
 use crate::memory::{Shortage, attempt, with_first_stack};
 use crate::session::Session;
 use std::{fmt, io};
@@ -55,7 +55,7 @@ impl Session {
 /// Unless the kernel accepts the whole certificate, and it has a result.
 pub fn verify(certificate: &[u8]) -> Result<Vec<String>, Rejection> {
     rejecting(|| {
-        let verified = certificate::verify(certificate, Effort::Limited)?;
+        let verified = certificate::verify(certificate, Metering::Limited)?;
         verified.require_a_result()?;
         Ok(Listing::new(&verified, Charset::Unicode).collect())
     })

@@ -74,7 +74,8 @@ tags! {
 
 /// The family of a tag, and its name.
 pub fn describe(byte: u8) -> Option<(&'static str, &'static str)> {
-    None.or(Frame::of(byte).map(|tag| ("record", tag.text())))
+    Frame::of(byte)
+        .map(|tag| ("record", tag.text()))
         .or(FormulaTag::of(byte).map(|tag| ("formula", tag.text())))
         .or(ProcessTag::of(byte).map(|tag| ("process", tag.text())))
         .or(TermTag::of(byte).map(|tag| ("term", tag.text())))

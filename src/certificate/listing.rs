@@ -1,9 +1,8 @@
 //! The statements of a verified certificate, printed from the kernel's own objects.
 
-use super::reader::{Meter, Statement};
-use super::{Effort, Verified};
+use super::reader::{KernelResult, Meter};
+use super::{Metering, Verified};
 use crate::calculus::as_seen;
-
 use crate::calculus::print::{Charset, Printer};
 use crate::kernel::{Entry, Extent, Judgement, LmJudgement, Name, Process, Scheme, Store, Term, Translation};
 use crate::memory::thread_builder;
@@ -23,7 +22,7 @@ const WORTH_A_THREAD: u32 = 1 << 13;
 pub struct Listing<'v> {
     verified: &'v Verified,
     store: &'v Store,
-    results: std::slice::Iter<'v, (Option<Name>, Statement)>,
+    results: std::slice::Iter<'v, (Option<Name>, KernelResult)>,
     charset: Charset,
     longest_text: usize,
     uses_threads: bool,
@@ -34,19 +33,19 @@ pub struct Listing<'v> {
 
 impl<'v> Listing<'v> {
     pub fn new(verified: &'v Verified, charset: Charset) -> Listing<'v> {
-        let Verified { replayed, file_bytes, effort, .. } = verified;
+        let Verified { replayed, file_bytes, metering, .. } = verified;
         Listing {
             verified,
             store: &replayed.store,
             results: replayed.results.iter(),
             charset,
-            longest_text: match effort {
-                Effort::Limited => file_bytes.saturating_mul(BYTES_PER_BYTE).saturating_add(FREE_BYTES),
-                Effort::Unlimited => usize::MAX,
+            longest_text: match metering {
+                Metering::Limited => file_bytes.saturating_mul(BYTES_PER_BYTE).saturating_add(FREE_BYTES),
+                Metering::Unlimited => usize::MAX,
             },
             uses_threads: false,
-            for_processes: effort.meter(*file_bytes),
-            for_the_rest: effort.meter(*file_bytes),
+            for_processes: metering.meter(*file_bytes),
+            for_the_rest: metering.meter(*file_bytes),
         }
     }
 
@@ -132,18 +131,23 @@ impl<'v> Listing<'v> {
     fn translation(&mut self, translation: &Translation) -> String {
         let (typing, scheme, lemma) = translation.parts();
         let typing = self.store.typing(typing);
+        let by = match scheme {
+            Scheme::Modal(pair) => self.printer().pair(pair),
+            Scheme::Simple(_) => "simple".into(),
+        };
         // A type variable and its atom may differ in arity, so each judgement has a printer. They agree on Γ and Δ.
-        let [first, second] = [(); 2].map(|()| {
-            let mut printer = self.printer();
-            for ((_, name), _) in typing.context() {
-                printer.name(name);
-            }
-            printer
-        });
-        let by = if let Scheme::Modal(pair) = scheme { self.printer().pair(pair) } else { "simple".into() };
-        let typing = self.typing(first, typing);
-        let judgement = self.judgement(second, self.store.lemma(lemma));
-        format!("{typing}\n  by {by}\n  gives {judgement}")
+        let source = self.typing(self.printer_knowing(typing), typing);
+        let target = self.judgement(self.printer_knowing(typing), self.store.lemma(lemma));
+        format!("{source}\n  by {by}\n  gives {target}")
+    }
+
+    /// A printer that has already spelt the variables of this context.
+    fn printer_knowing(&self, typing: &LmJudgement) -> Printer<'v> {
+        let mut printer = self.printer();
+        for ((_, name), _) in typing.context() {
+            printer.name(name);
+        }
+        printer
     }
 
     fn terms(&mut self, printer: &mut Printer, terms: [Term; 2]) -> [String; 2] {
@@ -202,14 +206,14 @@ impl Iterator for Listing<'_> {
         let store = self.store;
         let mut printer = self.printer();
         let (kind, text) = match statement {
-            &Statement::Theorem(lemma) => ("theorem", self.judgement(printer, store.lemma(lemma))),
-            &Statement::Typing(typing) => ("typing", self.typing(printer, store.typing(typing))),
-            Statement::Translation(translation) => ("translation", self.translation(translation)),
-            Statement::Congruence(equation) => {
+            &KernelResult::Theorem(lemma) => ("theorem", self.judgement(printer, store.lemma(lemma))),
+            &KernelResult::Typing(typing) => ("typing", self.typing(printer, store.typing(typing))),
+            KernelResult::Translation(translation) => ("translation", self.translation(translation)),
+            KernelResult::Congruence(equation) => {
                 let sides = <[_; 2]>::from(equation.sides()).map(|side| self.process(&mut printer, side));
                 ("congruent", self.equation(sides))
             }
-            Statement::Sigma(equation) => {
+            KernelResult::Sigma(equation) => {
                 let sides = self.terms(&mut printer, equation.sides().into());
                 ("sigma", self.equation(sides))
             }

@@ -21,15 +21,18 @@ use unicode_normalization::is_nfc;
 
 /// How much work a certificate may ask for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
+pub enum Metering {
     /// In proportion to its length.
     Limited,
     Unlimited,
 }
 
-impl Effort {
+impl Metering {
     fn meter(self, file_bytes: usize) -> Meter {
-        if self == Effort::Limited { Meter::for_file(file_bytes) } else { Meter::unlimited() }
+        match self {
+            Metering::Limited => Meter::for_file(file_bytes),
+            Metering::Unlimited => Meter::unlimited(),
+        }
     }
 }
 
@@ -39,7 +42,7 @@ pub struct Verified {
     names: Names,
     longest_name: usize,
     file_bytes: usize,
-    effort: Effort,
+    metering: Metering,
 }
 
 impl Verified {
@@ -61,24 +64,25 @@ fn is_stored_name(text: &str) -> bool {
 }
 
 /// Has the kernel replay a certificate, in a store of its own.
-pub fn verify(bytes: &[u8], effort: Effort) -> Result<Verified, Rejection> {
+pub fn verify(bytes: &[u8], metering: Metering) -> Result<Verified, Rejection> {
     let mut names = Names::default();
     let mut longest_name = 0;
-    let replayed = reader::replay(bytes, effort.meter(bytes.len()), &mut |text| {
+    let replayed = reader::replay(bytes, metering.meter(bytes.len()), &mut |text| {
         longest_name = longest_name.max(text.len());
         is_stored_name(text).then(|| names.intern(text))
     })?;
-    Ok(Verified { replayed, names, longest_name, file_bytes: bytes.len(), effort })
+    Ok(Verified { replayed, names, longest_name, file_bytes: bytes.len(), metering })
 }
 
-/// The certificate of some results, whose derivations are in the archive. It is replayed once, so that [`verify`] is known to accept it.
+/// The certificate of some results, whose derivations are in the archive. It is replayed once, so that [`verify`] is
+/// known to accept it.
 pub fn certify(store: &Store, names: &Names, archive: &Archive, results: &[Established]) -> Result<Vec<u8>, Rejection> {
-    let mut writer = writer::Writer::new(store, names, archive);
+    let mut writer = writer::RecordWriter::new(store, names, archive);
     for result in results {
         writer.result(result.name, &result.result);
     }
     let bytes = writer.sealed();
-    let needed = Meter::file_bytes_for(verify(&bytes, Effort::Unlimited)?.replayed.steps);
+    let needed = Meter::file_bytes_for(verify(&bytes, Metering::Unlimited)?.replayed.steps);
     if needed <= bytes.len() as u64 {
         return Ok(bytes);
     }

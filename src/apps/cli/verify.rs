@@ -3,7 +3,7 @@
 use super::files::is_standard;
 use super::{Console, Exit, Failure};
 use crate::calculus::print::Charset;
-use crate::certificate::{self, Effort, Listing, Rejection};
+use crate::certificate::{self, Listing, Metering, Rejection};
 use crate::language::report::{Status, counted};
 use std::path::PathBuf;
 
@@ -28,7 +28,7 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
         console.complain(&format!("`{}` {reason}", args.path.display()));
         Failure::NotOk
     };
-    let effort = if args.unlimited { Effort::Unlimited } else { Effort::Limited };
+    let metering = if args.unlimited { Metering::Unlimited } else { Metering::Limited };
     let loaded = if is_standard(&args.path) {
         certificate::load(console.input()?)
     } else {
@@ -38,7 +38,7 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
         return Err(Failure::NoMemory);
     }
     let verified = loaded
-        .and_then(|bytes| certificate::verify(&bytes, effort))
+        .and_then(|bytes| certificate::verify(&bytes, metering))
         .map_err(|rejection| refuse(console, &rejection))?;
     verified.require_a_result().map_err(|rejection| refuse(console, &rejection))?;
     let listing = Listing::new(&verified, if args.ascii { Charset::Ascii } else { Charset::Unicode }).with_threads();

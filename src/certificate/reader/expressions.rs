@@ -24,19 +24,25 @@ impl Reader<'_> {
 
     pub(super) fn define_process(&mut self, tag: ProcessTag) -> Read<Process> {
         match tag {
-            ProcessTag::Parallel => self.list(Reader::process).map(|parts: Vec<_>| self.store.parallel(&parts)),
+            ProcessTag::Parallel => {
+                let parts: Vec<_> = self.list(Reader::process)?;
+                Ok(self.store.parallel(&parts))
+            }
             ProcessTag::Equator => {
                 let x = self.name()?;
                 let y = self.name()?;
                 Ok(self.store.equator(x, y))
             }
             ProcessTag::Hide => {
-                let (names, body): (Vec<_>, _) = (self.names()?, self.process()?);
+                let names: Vec<_> = self.names()?;
+                let body = self.process()?;
                 Ok(self.store.hide(&names, body))
             }
             ProcessTag::Prefix => {
                 let action = Action { output: self.flag()?, replicated: self.flag()? };
-                let (subject, objects, body): (_, Vec<_>, _) = (self.name()?, self.names()?, self.process()?);
+                let subject = self.name()?;
+                let objects: Vec<_> = self.names()?;
+                let body = self.process()?;
                 Ok(self.store.prefix(action, subject, &objects, body))
             }
             ProcessTag::Choice => {
@@ -45,8 +51,8 @@ impl Reader<'_> {
                 Ok(self.store.choice(&summands)?)
             }
             ProcessTag::Rename => {
-                let (pairs, body): (Vec<_>, _) =
-                    (self.list(|reader| Ok((reader.name()?, reader.name()?)))?, self.process()?);
+                let pairs: Vec<_> = self.list(|reader| Ok((reader.name()?, reader.name()?)))?;
+                let body = self.process()?;
                 Ok(self.store.rename(&pairs, body))
             }
         }

@@ -62,7 +62,7 @@ impl<'r> Reader<'r> {
     }
 
     pub(super) fn name(&mut self) -> Read<Name> {
-        self.number().and_then(|number| lookup(&self.tables.names, number))
+        self.number().and_then(|number| lookup(&self.defined.names, number))
     }
 
     pub(super) fn names<L: FromIterator<Name>>(&mut self) -> Read<L> {
@@ -83,23 +83,23 @@ impl<'r> Reader<'r> {
 
     pub(super) fn formula(&mut self) -> Read<Formula> {
         let number = self.number()?;
-        Ok(lookup(&self.tables.formulas, number / 2)?.dual_if(number % 2 == 1))
+        Ok(lookup(&self.defined.formulas, number / 2)?.dual_if(number % 2 == 1))
     }
 
     pub(super) fn process(&mut self) -> Read<Process> {
-        self.number().and_then(|number| lookup(&self.tables.processes, number))
+        self.number().and_then(|number| lookup(&self.defined.processes, number))
     }
 
     pub(super) fn term(&mut self) -> Read<Term> {
-        self.number().and_then(|number| lookup(&self.tables.terms, number))
+        self.number().and_then(|number| lookup(&self.defined.terms, number))
     }
 
     pub(super) fn lemma(&mut self) -> Read<Lemma> {
-        self.number().and_then(|number| lookup(&self.tables.lemmas, number))
+        self.number().and_then(|number| lookup(&self.defined.lemmas, number))
     }
 
     pub(super) fn typing(&mut self) -> Read<Typing> {
-        self.number().and_then(|number| lookup(&self.tables.typings, number))
+        self.number().and_then(|number| lookup(&self.defined.typings, number))
     }
 
     pub(super) fn flag(&mut self) -> Read<bool> {
@@ -108,7 +108,7 @@ impl<'r> Reader<'r> {
 
     pub(super) fn at(&mut self) -> Read<At> {
         match self.number()?.checked_sub(1) {
-            Some(channel) => lookup(&self.tables.names, channel).map(At::Channel),
+            Some(channel) => lookup(&self.defined.names, channel).map(At::Channel),
             None => self.formula().map(At::Silent),
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! Sharing lets a few bytes stand for a great deal. The meter can only refuse, so soundness does not rest on it.
 
+use super::bulk::{Bulk, Measured};
 use super::{Flaw, Read};
 use crate::kernel::{Atom, Derived, Formula, Inclusion, Lemma, LmDerived, LmJudgement, LmRule, Process, ProcessShape};
 use crate::kernel::{Refusal, Rule, Scheme, Shape, Store, SubRule, Term, Typing};
@@ -19,53 +20,16 @@ pub struct Meter {
     limit: u64,
 }
 
-/// Bounds on the size of a sequent or a context, which are kept up without looking at it.
-#[derive(Clone, Copy, Default)]
-pub struct Bulk {
-    /// Its entries and channels.
-    size: u64,
-    /// Its entries of arity 0, among which the kernel searches one by one.
-    silent: u64,
-    /// At least half of the largest size that it ever had. Its tables never shrink.
-    peak: u64,
-}
-
-impl Bulk {
-    pub fn beside(self, other: Bulk) -> Bulk {
-        Bulk { size: self.size + other.size, silent: self.silent + other.silent, peak: self.peak.max(other.peak) }
-    }
-
-    /// The exact bulk of entries with these numbers of channels.
-    fn of(arities: impl IntoIterator<Item = usize>) -> Bulk {
-        arities.into_iter().fold(Bulk::default(), |bulk, arity| {
-            let size = bulk.size + 1 + arity as u64;
-            Bulk { size, silent: bulk.silent + u64::from(arity == 0), peak: size }
-        })
-    }
-
-    fn of_lemma(store: &Store, lemma: Lemma) -> Bulk {
-        Bulk::of(store.lemma(lemma).entries.iter().map(|entry| entry.channels.len()))
-    }
-}
-
-pub trait Measured {
-    fn bulk(&self) -> Bulk;
-}
-
-impl Measured for Derived {
-    fn bulk(&self) -> Bulk {
-        Bulk::of(self.entries().map(|entry| entry.channels.len()))
-    }
-}
-
-impl Measured for LmDerived {
-    fn bulk(&self) -> Bulk {
-        Bulk::of(self.context().map(|_| 1))
-    }
-}
-
 fn types_of(statement: &LmJudgement) -> impl Iterator<Item = Formula> {
     statement.context().map(|(_, ty)| ty).chain([statement.ty])
+}
+
+/// The parts of a formula that a substitution makes anew.
+#[derive(Clone, Copy, PartialEq)]
+enum Rebuilt {
+    /// Those that are not closed.
+    OpenParts,
+    AllParts,
 }
 
 /// The subformulas that a traversal has met, each under so many binders, with its answer for them.
@@ -95,7 +59,11 @@ impl Meter {
 
     /// Takes these steps, or none if there are not so many left.
     pub fn visit(&mut self, steps: u64) -> Read<()> {
-        self.spent = Some(self.spent.saturating_add(steps)).filter(|&all| all <= self.limit).ok_or(Flaw::TooCostly)?;
+        let spent = self.spent.saturating_add(steps);
+        if spent > self.limit {
+            return Err(Flaw::TooCostly);
+        }
+        self.spent = spent;
         Ok(())
     }
 
@@ -123,12 +91,18 @@ impl Meter {
     }
 
     pub fn flattening(&mut self, store: &Store, processes: impl IntoIterator<Item = Process>) -> Read<()> {
-        processes.into_iter().try_for_each(|process| self.build(store.process_extent(process).size.into()))
+        for process in processes {
+            self.build(store.process_extent(process).size.into())?;
+        }
+        Ok(())
     }
 
     /// A node of a term makes about two parts of its flat form.
     pub fn normalising(&mut self, store: &Store, terms: [Term; 2]) -> Read<()> {
-        terms.into_iter().try_for_each(|term| self.build(2 * u64::from(store.term_extent(term).size)))
+        for term in terms {
+            self.build(2 * u64::from(store.term_extent(term).size))?;
+        }
+        Ok(())
     }
 
     /// The kernel looks through the renamings around each summand.
@@ -144,36 +118,42 @@ impl Meter {
 
     /// A binder that closes a formula has its variables checked.
     pub fn binding(&mut self, store: &Store, body: Formula) -> Read<()> {
-        if store.loose(body) == 1 { self.rewriting(store, body, false) } else { Ok(()) }
+        if store.loose(body) == 1 { self.rewriting(store, body, Rebuilt::OpenParts) } else { Ok(()) }
     }
 
     /// Putting a formula for the variable of a binder.
     fn opening(&mut self, store: &Store, formula: Formula) -> Read<()> {
-        store.shape(formula).children().try_for_each(|body| self.rewriting(store, body, false))
+        for body in store.shape(formula).children() {
+            self.rewriting(store, body, Rebuilt::OpenParts)?;
+        }
+        Ok(())
     }
 
-    /// Rebuilding the parts of a formula that are not closed, or all of them.
-    fn rewriting(&mut self, store: &Store, formula: Formula, all: bool) -> Read<()> {
-        let unchecked = self.rebuild(store, (formula, 0), all, &mut Met::default())?;
+    fn rewriting(&mut self, store: &Store, formula: Formula, rebuilt: Rebuilt) -> Read<()> {
+        let unchecked = self.rebuild(store, formula, 0, rebuilt, &mut Met::default())?;
         self.visit(unchecked)
     }
 
     /// Returns the number of parts, with sharing written out, that the kernel checks when a binder around closes them.
-    fn rebuild(&mut self, store: &Store, (formula, depth): (Formula, u32), all: bool, met: &mut Met) -> Read<u64> {
+    fn rebuild(&mut self, store: &Store, formula: Formula, depth: u32, rebuilt: Rebuilt, met: &mut Met) -> Read<u64> {
         deeper(|| {
             let is_closed = store.loose(formula) == 0;
-            if let Some(known) = if is_closed && !all { Some(0) } else { met.get(&(formula, depth)).copied() } {
+            if is_closed && rebuilt == Rebuilt::OpenParts {
+                return Ok(0);
+            }
+            if let Some(&known) = met.get(&(formula, depth)) {
                 return Ok(known);
             }
             self.build(1)?;
             let shape = store.shape(formula);
+            let inner_depth = if let Shape::Binder(..) = shape { depth + 1 } else { depth };
             let mut unchecked = 1;
             for child in shape.children() {
-                unchecked +=
-                    self.rebuild(store, (child, depth + u32::from(matches!(shape, Shape::Binder(..)))), all, met)?;
+                unchecked += self.rebuild(store, child, inner_depth, rebuilt, met)?;
             }
             if is_closed {
-                self.visit(std::mem::take(&mut unchecked))?;
+                self.visit(unchecked)?;
+                unchecked = 0;
             }
             met.insert((formula, depth), unchecked);
             Ok(unchecked)
@@ -205,7 +185,8 @@ impl Meter {
                     let below = lines.get(line as usize).map(|line| line.sides().0);
                     self.generalising(store, general, atom, Vec::from_iter(below))?;
                 }
-                _ => {}
+                SubRule::Reflexive(_) | SubRule::Transitive(..) | SubRule::Dual(_) | SubRule::Binary(..) => {}
+                SubRule::Modal(..) | SubRule::Serve(_) | SubRule::Project(..) | SubRule::Meet(..) => {}
             }
             let line = store.inclusion(rule, &lines)?;
             lines.push(line);
@@ -222,8 +203,10 @@ impl Meter {
             Rule::Use { lemma, ref atoms, .. } => {
                 let bulk = Bulk::of_lemma(store, lemma);
                 self.copy(bulk)?;
-                for entry in store.lemma(lemma).entries.iter().filter(|_| !atoms.is_empty()) {
-                    self.rewriting(store, entry.formula, true)?;
+                if !atoms.is_empty() {
+                    for entry in &store.lemma(lemma).entries {
+                        self.rewriting(store, entry.formula, Rebuilt::AllParts)?;
+                    }
                 }
                 return Ok(bulk);
             }
@@ -234,7 +217,10 @@ impl Meter {
             }
             Rule::Exists { formula, .. } | Rule::Fold { formula, .. } => self.opening(store, formula)?,
             Rule::With { .. } => self.comparison(bulk)?,
-            Rule::Meet { .. } => self.comparison(bulk).and_then(|()| self.flattening(store, processes))?,
+            Rule::Meet { .. } => {
+                self.comparison(bulk)?;
+                self.flattening(store, processes)?;
+            }
             Rule::Congr { process, .. } => self.flattening(store, processes.chain([process]))?,
             Rule::Sub { ref evidence, .. } => self.subtyping(store, evidence)?,
             Rule::Cut { .. } | Rule::Tensor { .. } | Rule::Par { .. } | Rule::Join { .. } => {}
@@ -250,8 +236,10 @@ impl Meter {
             LmRule::Use { typing, ref types } => {
                 let bulk = Bulk::of(store.typing(typing).context().map(|_| 1));
                 self.copy(bulk)?;
-                for ty in types_of(store.typing(typing)).filter(|_| !types.is_empty()) {
-                    self.rewriting(store, ty, true)?;
+                if !types.is_empty() {
+                    for ty in types_of(store.typing(typing)) {
+                        self.rewriting(store, ty, Rebuilt::AllParts)?;
+                    }
                 }
                 return Ok(bulk);
             }
@@ -293,7 +281,7 @@ impl Meter {
         self.build(u64::from(store.term_extent(statement.term).size).saturating_mul(NODES + 2 * letters))?;
         let before = self.spent;
         for ty in types_of(statement).chain(arguments.iter().copied()) {
-            self.rewriting(store, ty, true)?;
+            self.rewriting(store, ty, Rebuilt::AllParts)?;
         }
         self.visit((self.spent - before).saturating_mul(letters))
     }

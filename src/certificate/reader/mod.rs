@@ -2,6 +2,7 @@
 //!
 //! Nothing here can make a result: a fault in decoding can only offer the kernel another derivation.
 
+mod bulk;
 mod envelope;
 mod expressions;
 mod fields;
@@ -59,7 +60,7 @@ impl From<Refusal> for Flaw {
 type Read<T> = Result<T, Flaw>;
 
 /// A result, as the kernel returned it.
-pub enum Statement {
+pub enum KernelResult {
     Theorem(Lemma),
     Typing(Typing),
     Translation(Box<Translation>),
@@ -69,7 +70,7 @@ pub enum Statement {
 
 pub struct Replayed {
     pub store: Store,
-    pub results: Vec<(Option<Name>, Statement)>,
+    pub results: Vec<(Option<Name>, KernelResult)>,
     /// The work that the meter counted.
     pub steps: u64,
 }
@@ -83,15 +84,15 @@ struct Reader<'r> {
     intern: &'r mut Intern<'r>,
     meter: Meter,
     store: Store,
-    tables: Tables,
+    defined: Definitions,
     lla: Steps<Derived>,
     lm: Steps<LmDerived>,
-    results: Vec<(Option<Name>, Statement)>,
+    results: Vec<(Option<Name>, KernelResult)>,
 }
 
 /// What the records so far have defined, by number.
 #[derive(Default)]
-struct Tables {
+struct Definitions {
     names: Vec<Name>,
     formulas: Vec<Formula>,
     processes: Vec<Process>,
@@ -102,8 +103,16 @@ struct Tables {
 
 pub fn replay<'r>(file: &'r [u8], meter: Meter, intern: &'r mut Intern<'r>) -> Result<Replayed, Rejection> {
     let records = envelope::records(file)?;
-    let (store, tables, lla, lm, results) = Default::default();
-    let mut reader = Reader { rest: records, intern, meter, store, tables, lla, lm, results };
+    let mut reader = Reader {
+        rest: records,
+        intern,
+        meter,
+        store: Store::default(),
+        defined: Definitions::default(),
+        lla: Steps::default(),
+        lm: Steps::default(),
+        results: Vec::new(),
+    };
     while reader.rest != [Frame::End as u8] {
         crate::memory::tick();
         let offset = HEADER_BYTES + records.len() - reader.rest.len();
@@ -116,45 +125,59 @@ pub fn replay<'r>(file: &'r [u8], meter: Meter, intern: &'r mut Intern<'r>) -> R
 impl Reader<'_> {
     fn record(&mut self, byte: u8) -> Read<()> {
         if let Some(tag) = Frame::of(byte) {
-            self.frame(tag)
+            self.frame(tag)?;
         } else if let Some(tag) = FormulaTag::of(byte) {
-            self.define_formula(tag).map(|formula| self.tables.formulas.push(formula))
+            let formula = self.define_formula(tag)?;
+            self.defined.formulas.push(formula);
         } else if let Some(tag) = ProcessTag::of(byte) {
-            self.define_process(tag).map(|process| self.tables.processes.push(process))
+            let process = self.define_process(tag)?;
+            self.defined.processes.push(process);
         } else if let Some(tag) = TermTag::of(byte) {
-            self.define_term(tag).map(|term| self.tables.terms.push(term))
+            let term = self.define_term(tag)?;
+            self.defined.terms.push(term);
         } else if let Some(tag) = LlaTag::of(byte) {
-            self.lla_rule(tag).and_then(|rule| self.lla_step(&rule))
+            let rule = self.lla_rule(tag)?;
+            self.lla_step(&rule)?;
         } else if let Some(tag) = LmTag::of(byte) {
-            self.lm_rule(tag).and_then(|rule| self.lm_step(&rule))
+            let rule = self.lm_rule(tag)?;
+            self.lm_step(&rule)?;
         } else if let Some(tag) = ResultTag::of(byte) {
-            self.result(tag).map(|result| self.results.push(result))
+            let result = self.result(tag)?;
+            self.results.push(result);
         } else {
-            Err(Flaw::Malformed("no record has this tag"))
+            return Err(Flaw::Malformed("no record has this tag"));
         }
+        Ok(())
     }
 
     fn frame(&mut self, tag: Frame) -> Read<()> {
         match tag {
-            Frame::End => Err(Flaw::Malformed("more records follow it")),
-            Frame::Padding => self.bytes().map(drop),
+            Frame::End => return Err(Flaw::Malformed("more records follow it")),
+            Frame::Padding => {
+                self.bytes()?;
+            }
             Frame::Name => {
                 let name = self.label()?.ok_or(Flaw::Malformed("its text is empty"))?;
-                self.tables.names.push(name);
-                Ok(())
+                self.defined.names.push(name);
             }
             // The file gets a name made for it alone, so it has no way to speak of one that a rule makes.
             Frame::Fresh => {
                 let name = match self.number()?.checked_sub(1) {
-                    Some(model) => self.store.fresh_like(fields::lookup(&self.tables.names, model)?),
+                    Some(model) => self.store.fresh_like(fields::lookup(&self.defined.names, model)?),
                     None => self.store.fresh(),
                 };
-                self.tables.names.push(name);
-                Ok(())
+                self.defined.names.push(name);
             }
-            Frame::Lemma => self.conclude_lemma().map(|lemma| self.tables.lemmas.push(lemma)),
-            Frame::Typing => self.conclude_typing().map(|typing| self.tables.typings.push(typing)),
+            Frame::Lemma => {
+                let lemma = self.conclude_lemma()?;
+                self.defined.lemmas.push(lemma);
+            }
+            Frame::Typing => {
+                let typing = self.conclude_typing()?;
+                self.defined.typings.push(typing);
+            }
         }
+        Ok(())
     }
 
     fn conclude_lemma(&mut self) -> Read<Lemma> {
@@ -176,10 +199,10 @@ impl Reader<'_> {
         Ok(self.store.conclude_lm(typed, statement)?)
     }
 
-    fn result(&mut self, tag: ResultTag) -> Read<(Option<Name>, Statement)> {
+    fn result(&mut self, tag: ResultTag) -> Read<(Option<Name>, KernelResult)> {
         Ok(match tag {
-            ResultTag::Theorem => (self.label()?, Statement::Theorem(self.lemma()?)),
-            ResultTag::Typing => (self.label()?, Statement::Typing(self.typing()?)),
+            ResultTag::Theorem => (self.label()?, KernelResult::Theorem(self.lemma()?)),
+            ResultTag::Typing => (self.label()?, KernelResult::Typing(self.typing()?)),
             ResultTag::Modal => {
                 let label = self.label()?;
                 let pair = Pair { gamma: self.word()?, delta: self.word()? };
@@ -195,23 +218,23 @@ impl Reader<'_> {
                 let q = self.process()?;
                 let evidence = self.evidence()?;
                 self.meter.flattening(&self.store, [p, q])?;
-                (None, Statement::Congruence(self.store.congruent(p, q, &evidence)?))
+                (None, KernelResult::Congruence(self.store.congruent(p, q, &evidence)?))
             }
             ResultTag::Sigma => {
                 let m = self.term()?;
                 let n = self.term()?;
                 let evidence = self.evidence()?;
                 self.meter.normalising(&self.store, [m, n])?;
-                (None, Statement::Sigma(self.store.sigma_equivalent(m, n, &evidence)?))
+                (None, KernelResult::Sigma(self.store.sigma_equivalent(m, n, &evidence)?))
             }
         })
     }
 
-    fn translation(&mut self, scheme: Scheme) -> Read<Statement> {
+    fn translation(&mut self, scheme: Scheme) -> Read<KernelResult> {
         let typing = self.typing()?;
         let lemma = self.lemma()?;
         let evidence = self.evidence()?;
         self.meter.translation(&self.store, typing, &scheme, lemma)?;
-        Ok(Statement::Translation(Box::new(self.store.certify(typing, scheme, lemma, &evidence)?)))
+        Ok(KernelResult::Translation(Box::new(self.store.certify(typing, scheme, lemma, &evidence)?)))
     }
 }

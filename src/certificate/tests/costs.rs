@@ -3,7 +3,9 @@
 use super::format::{FormulaTag, ProcessTag, ResultTag, describe};
 use super::script::Script;
 use super::written;
-use super::{Charset, Effort, Flaw, Listing, Rejection, Writer, certificate_of, listing, records_of, verdict, verify};
+use super::{
+    Charset, Flaw, Listing, Metering, RecordWriter, Rejection, certificate_of, listing, records_of, verdict, verify,
+};
 use crate::certificate::reader::{Meter, replay};
 use crate::kernel::{At, Atom, Binder, Connective, Evidence, Name, Rule};
 
@@ -94,7 +96,13 @@ fn each_use_of_a_large_lemma_is_paid_for() {
     let large = "!".repeat(100);
     let mut script = Script::new(&format!("theorem large : ⊢ x : ({large}X)^, y : {large}X proof ax x y qed"));
     let derivation = script.lla("use, large, x y, X, Y");
-    let file = |uses| written(&script.fixture, |writer| (0..uses).for_each(|_| writer.steps(&derivation)));
+    let file = |uses| {
+        written(&script.fixture, |writer| {
+            for _ in 0..uses {
+                writer.steps(&derivation);
+            }
+        })
+    };
     assert_eq!([10, 100].map(|uses| within(100_000, &file(uses))), ["ok", "use: too costly"]);
 }
 
@@ -106,8 +114,14 @@ fn each_binder_that_closes_a_large_formula_is_paid_for() {
     for _ in 0..12 {
         body = script.fixture.store.binary(Connective::Meet, body, body).unwrap();
     }
-    let close = |writer: &mut Writer| writer.record(FormulaTag::Binder as u8, &(Binder::Forall, variable, body));
-    let file = |binders| written(&script.fixture, |writer| (0..binders).for_each(|_| close(writer)));
+    let close = |writer: &mut RecordWriter| writer.record(FormulaTag::Binder as u8, &(Binder::Forall, variable, body));
+    let file = |binders| {
+        written(&script.fixture, |writer| {
+            for _ in 0..binders {
+                close(writer);
+            }
+        })
+    };
     assert_eq!([2, 20].map(|binders| within(100_000, &file(binders))), ["ok", "binder: too costly"]);
 }
 
@@ -145,7 +159,11 @@ fn a_large_statement_repeated_is_printed_only_so_often() {
         "atom {long} : 1; formula F0 = {long}; {large} theorem t : ⊢ x : F20^, y : F20 proof ax x y qed"
     ));
     let result = script.result("t");
-    let listing = listing(&written(&script.fixture, |writer| (0..500).for_each(|_| writer.result(None, &result))));
+    let listing = listing(&written(&script.fixture, |writer| {
+        for _ in 0..500 {
+            writer.result(None, &result);
+        }
+    }));
     assert!(listing.iter().all(|text| text.ends_with("cut at `…`)")));
     assert!(listing[0].len() > 50_000 && listing[499].len() < 100);
 }
@@ -160,7 +178,7 @@ fn a_large_sequent_reads_as_the_printer_writes_it_or_says_that_it_is_cut() {
         certificate_of(&format!("atom X : 1; formula F0 = X; {large} {theorem}"))
     };
     let whole = (1..12).fold("!X ∧ ?X".to_string(), |inner, _| format!("!({inner}) ∧ ?({inner})"));
-    let verified = verify(&file(0), Effort::Unlimited).unwrap();
+    let verified = verify(&file(0), Metering::Unlimited).unwrap();
     let shown = Listing::new(&verified, Charset::Unicode).next().unwrap();
     assert!(
         shown.starts_with("theorem t : x = y ⊢ x : ?(") && shown.ends_with(&format!(", y : {whole}\n  atom X : 1;"))

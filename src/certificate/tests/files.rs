@@ -1,15 +1,15 @@
 //! Files that are cut short, damaged or malformed.
 
 use super::format::{HEADER_BYTES, MAX_BYTES, ResultTag};
-use super::{Charset, Effort, Listing, Rejection, SAMPLE, listing, records_of, seal, verdict, verify, written};
+use super::{Charset, Listing, Metering, Rejection, SAMPLE, listing, records_of, seal, verdict, verify, written};
 use crate::certificate::load;
 use crate::kernel::Evidence;
-use crate::testing::Fixture;
+use crate::testing::{Fixture, for_seeds};
 
 #[test]
 fn every_prefix_is_truncated() {
     for length in 0..SAMPLE.len() {
-        let rejection = load(&SAMPLE[..length]).and_then(|file| verify(&file, Effort::Limited)).err();
+        let rejection = load(&SAMPLE[..length]).and_then(|file| verify(&file, Metering::Limited)).err();
         assert!(matches!(rejection, Some(Rejection::Truncated { found, .. }) if found == length as u64), "{length}");
     }
 }
@@ -19,7 +19,7 @@ fn every_changed_byte_is_seen() {
     for offset in 0..SAMPLE.len() {
         let mut file = SAMPLE.to_vec();
         file[offset] ^= 1 << (offset % 8);
-        let rejection = verify(&file, Effort::Limited).err().unwrap();
+        let rejection = verify(&file, Metering::Limited).err().unwrap();
         assert!(offset < HEADER_BYTES || matches!(rejection, Rejection::Damaged(_)), "{offset}: {rejection}");
     }
 }
@@ -28,7 +28,7 @@ fn every_changed_byte_is_seen() {
 fn an_endless_source_is_not_read_to_its_end() {
     use std::io::Read;
     let endless =
-        |start: &[u8]| load(Read::chain(start, std::io::repeat(0))).and_then(|file| verify(&file, Effort::Limited));
+        |start: &[u8]| load(Read::chain(start, std::io::repeat(0))).and_then(|file| verify(&file, Metering::Limited));
     assert!(matches!(endless(&[]), Err(Rejection::Foreign)));
     assert!(matches!(endless(&SAMPLE), Err(Rejection::Damaged("it is longer than its header says"))));
     let oversized = [&SAMPLE[..12], &(MAX_BYTES + 1).to_le_bytes()].concat();
@@ -94,26 +94,27 @@ fn mutate(random: &mut fastrand::Rng, records: &mut Vec<u8>) {
     }
 }
 
-/// `PIEQ_FUZZ_ROUNDS` asks for a longer run.
 #[test]
 fn mutants_with_a_repaired_checksum_end_cleanly() {
-    let rounds = std::env::var("PIEQ_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
-    let mut random = fastrand::Rng::with_seed(3);
     let mut accepted = 0;
     let mut refused = 0;
-    for _ in 0..rounds {
+    let rounds = for_seeds(1000, |generator| {
         let mut records = records_of(&SAMPLE).to_vec();
-        for _ in 0..random.u8(1..3) {
-            mutate(&mut random, &mut records);
+        for _ in 0..generator.rng.u8(1..3) {
+            mutate(&mut generator.rng, &mut records);
         }
-        match verify(&seal(&records), Effort::Limited) {
+        match verify(&seal(&records), Metering::Limited) {
             Ok(verified) => {
                 assert!(!Listing::new(&verified, Charset::Ascii).any(|text| text.contains('\u{1b}')));
                 accepted += 1;
             }
-            Err(rejection) => refused += usize::from(rejection.to_string().contains("refused by the kernel")),
+            Err(rejection) => {
+                if rejection.to_string().contains("refused by the kernel") {
+                    refused += 1;
+                }
+            }
         }
-    }
+    });
     assert!(accepted > rounds / 100 && refused > rounds / 10, "{accepted} accepted, {refused} refused by the kernel");
 }
 

@@ -6,8 +6,8 @@ mod script;
 
 use super::format::{Frame, LineTag};
 use super::reader::Flaw;
-use super::writer::{Writer, seal};
-use super::{Effort, Listing, Rejection, format, verify};
+use super::writer::{RecordWriter, seal};
+use super::{Listing, Metering, Rejection, format, verify};
 use crate::calculus::print::Charset;
 use crate::testing::Fixture;
 use std::path::{Path, PathBuf};
@@ -26,8 +26,8 @@ fn certificate_of(text: &str) -> Vec<u8> {
 }
 
 /// A file with these records, right or wrong, under a valid checksum.
-fn written(fixture: &Fixture, write: impl FnOnce(&mut Writer)) -> Vec<u8> {
-    let mut writer = Writer::new(&fixture.store, &fixture.names, &fixture.archive);
+fn written(fixture: &Fixture, write: impl FnOnce(&mut RecordWriter)) -> Vec<u8> {
+    let mut writer = RecordWriter::new(&fixture.store, &fixture.names, &fixture.archive);
     write(&mut writer);
     writer.sealed()
 }
@@ -38,12 +38,12 @@ fn records_of(file: &[u8]) -> &[u8] {
 }
 
 fn listing(file: &[u8]) -> Vec<String> {
-    Listing::new(&verify(file, Effort::Limited).unwrap(), Charset::Unicode).collect()
+    Listing::new(&verify(file, Metering::Limited).unwrap(), Charset::Unicode).collect()
 }
 
 /// `ok`, or the name of the record that is rejected and its flaw, without the numbers of names.
 fn verdict(file: &[u8]) -> String {
-    let (tag, flaw) = match verify(file, Effort::Limited) {
+    let (tag, flaw) = match verify(file, Metering::Limited) {
         Ok(_) => return "ok".into(),
         Err(Rejection::Record { tag, flaw, .. }) => (tag, flaw),
         Err(other) => return other.to_string(),
@@ -90,7 +90,7 @@ fn the_sample_has_every_tag() {
     let is_tag_at = |offset: usize| {
         let mut records = records_of(&SAMPLE).to_vec();
         records[offset] = u8::MAX;
-        match verify(&seal(&records), Effort::Limited) {
+        match verify(&seal(&records), Metering::Limited) {
             Err(Rejection::Record { flaw: Flaw::Malformed(reason), offset: found, .. }) => {
                 let is_record = reason == "no record has this tag" && found == format::HEADER_BYTES + offset;
                 is_record

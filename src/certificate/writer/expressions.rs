@@ -1,14 +1,14 @@
 //! The numbers of names and expressions, each defined when it is first met.
 
-use super::fields::Label;
-use super::{Writer, numbered};
+use super::fields::NameText;
+use super::{RecordWriter, numbered};
 use crate::certificate::format::{FormulaTag, Frame, ProcessTag, TermTag};
 use crate::kernel::{Formula, Name, Process, ProcessShape, Shape, Term, TermShape};
 
-impl Writer<'_> {
+impl RecordWriter<'_> {
     pub(super) fn name(&mut self, name: Name) -> u32 {
         let define = |writer: &mut Self| match writer.store.origin(name) {
-            Some(origin) if origin == name => writer.record(Frame::Name as u8, &Label(Some(name))),
+            Some(origin) if origin == name => writer.record(Frame::Name as u8, &NameText(Some(name))),
             origin => {
                 let model = origin.map_or(0, |origin| writer.name(origin) + 1);
                 writer.record(Frame::Fresh as u8, &model);
@@ -20,7 +20,7 @@ impl Writer<'_> {
     pub(super) fn formula(&mut self, formula: Formula) -> u32 {
         let dual = match self.store.shape(formula) {
             Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => dual,
-            _ => self.formulas.contains_key(&formula.dual()),
+            Shape::Binary(..) | Shape::Modal(..) | Shape::Binder(..) => self.formulas.contains_key(&formula.dual()),
         };
         let formula = formula.dual_if(dual);
         let define = |writer: &mut Self| match writer.store.shape(formula) {

@@ -1,20 +1,20 @@
 //! How each kind of field is written.
 
-use super::Writer;
+use super::RecordWriter;
 use crate::certificate::format::{BINDERS, CONNECTIVES, FLAGS, MODALITIES, SIDES};
 use crate::kernel::{Arrangement, At, Atom, Binder, Connective, Entry, Evidence, Fold, Formula, Lemma, Modality, Name};
 use crate::kernel::{Process, Side, Term, Typing};
 
 pub trait Field {
     /// Adds itself to the innermost record that is begun.
-    fn put(&self, writer: &mut Writer);
+    fn put(&self, writer: &mut RecordWriter);
 }
 
 /// The text of a written name, or the empty text.
-pub struct Label(pub Option<Name>);
+pub struct NameText(pub Option<Name>);
 
-impl Field for Label {
-    fn put(&self, writer: &mut Writer) {
+impl Field for NameText {
+    fn put(&self, writer: &mut RecordWriter) {
         let text = self.0.map_or("", |name| writer.texts.text(name));
         (text.len() as u32).put(writer);
         writer.begun.extend_from_slice(text.as_bytes());
@@ -22,7 +22,7 @@ impl Field for Label {
 }
 
 impl Field for u32 {
-    fn put(&self, writer: &mut Writer) {
+    fn put(&self, writer: &mut RecordWriter) {
         let mut rest = *self;
         while rest >= 0x80 {
             writer.begun.push(rest as u8 | 0x80);
@@ -33,7 +33,7 @@ impl Field for u32 {
 }
 
 impl<T: Field> Field for [T] {
-    fn put(&self, writer: &mut Writer) {
+    fn put(&self, writer: &mut RecordWriter) {
         (self.len() as u32).put(writer);
         for item in self {
             item.put(writer);
@@ -42,23 +42,23 @@ impl<T: Field> Field for [T] {
 }
 
 impl<T: Field> Field for Vec<T> {
-    fn put(&self, writer: &mut Writer) {
+    fn put(&self, writer: &mut RecordWriter) {
         self[..].put(writer);
     }
 }
 
 impl<T: Field + ?Sized> Field for &T {
-    fn put(&self, writer: &mut Writer) {
+    fn put(&self, writer: &mut RecordWriter) {
         (**self).put(writer);
     }
 }
 
 impl Field for () {
-    fn put(&self, _: &mut Writer) {}
+    fn put(&self, _: &mut RecordWriter) {}
 }
 
 impl Field for At {
-    fn put(&self, writer: &mut Writer) {
+    fn put(&self, writer: &mut RecordWriter) {
         match *self {
             At::Channel(channel) => (writer.name(channel) + 1).put(writer),
             At::Silent(formula) => (0, formula).put(writer),
@@ -70,7 +70,7 @@ impl Field for At {
 macro_rules! tuples {
     ($(($($kind:ident $position:tt)*))*) => {$(
         impl<$($kind: Field),*> Field for ($($kind),*) {
-            fn put(&self, writer: &mut Writer) {
+            fn put(&self, writer: &mut RecordWriter) {
                 $(self.$position.put(writer);)*
             }
         }
@@ -83,7 +83,7 @@ tuples! { (A 0 B 1) (A 0 B 1 C 2) (A 0 B 1 C 2 D 3) }
 macro_rules! written_as {
     ($($kind:ty: |$value:ident, $writer:ident| $field:expr;)*) => {$(
         impl Field for $kind {
-            fn put(&self, $writer: &mut Writer) {
+            fn put(&self, $writer: &mut RecordWriter) {
                 let $value = self;
                 $field.put($writer);
             }

@@ -9,13 +9,13 @@ use crate::calculus::{Archive, Certified, Derivation, Names};
 use crate::kernel::Typing;
 use crate::kernel::{Entry, Evidence, Formula, Lemma, LmJudgement, LmRule, Name, Process, Rule, Scheme, Store, Term};
 use crate::memory::deeper;
-use fields::{Field, Label};
+use fields::{Field, NameText};
 use rustc_hash::FxHashMap;
 
 /// The most bytes that a record of padding takes beside its content.
 pub const PADDING_OVERHEAD: u64 = 6;
 
-pub struct Writer<'w> {
+pub struct RecordWriter<'w> {
     store: &'w Store,
     texts: &'w Names,
     archive: &'w Archive,
@@ -35,17 +35,17 @@ pub struct Writer<'w> {
 /// A rule, as the start of a record.
 pub trait Encoded {
     /// Defines the lemma or the typing that it uses, whose steps must not fall among those of the derivation.
-    fn prepare(&self, writer: &mut Writer);
+    fn prepare(&self, writer: &mut RecordWriter);
 
-    fn begin(&self, writer: &mut Writer);
+    fn begin(&self, writer: &mut RecordWriter);
 }
 
 /// The number of something, which `define` writes out if it has none yet.
 fn numbered<'w, K: Copy + Eq + std::hash::Hash>(
-    writer: &mut Writer<'w>,
-    table: for<'t> fn(&'t mut Writer<'w>) -> &'t mut FxHashMap<K, u32>,
+    writer: &mut RecordWriter<'w>,
+    table: for<'t> fn(&'t mut RecordWriter<'w>) -> &'t mut FxHashMap<K, u32>,
     key: K,
-    define: impl FnOnce(&mut Writer<'w>),
+    define: impl FnOnce(&mut RecordWriter<'w>),
 ) -> u32 {
     if let Some(&number) = table(writer).get(&key) {
         return number;
@@ -56,10 +56,21 @@ fn numbered<'w, K: Copy + Eq + std::hash::Hash>(
     number
 }
 
-impl<'w> Writer<'w> {
-    pub fn new(store: &'w Store, texts: &'w Names, archive: &'w Archive) -> Writer<'w> {
-        let (records, begun, names, formulas, processes, terms, lemmas, typings) = Default::default();
-        Writer { store, texts, archive, records, begun, names, formulas, processes, terms, lemmas, typings }
+impl<'w> RecordWriter<'w> {
+    pub fn new(store: &'w Store, texts: &'w Names, archive: &'w Archive) -> RecordWriter<'w> {
+        RecordWriter {
+            store,
+            texts,
+            archive,
+            records: Vec::new(),
+            begun: Vec::new(),
+            names: FxHashMap::default(),
+            formulas: FxHashMap::default(),
+            processes: FxHashMap::default(),
+            terms: FxHashMap::default(),
+            lemmas: FxHashMap::default(),
+            typings: FxHashMap::default(),
+        }
     }
 
     /// The file, with the records so far.
@@ -74,8 +85,8 @@ impl<'w> Writer<'w> {
 
     pub fn result(&mut self, name: Option<Name>, result: &Certified) {
         match result {
-            Certified::Theorem(lemma) => self.record(ResultTag::Theorem as u8, &(Label(name), lemma)),
-            Certified::Typing(typing) => self.record(ResultTag::Typing as u8, &(Label(name), typing)),
+            Certified::Theorem(lemma) => self.record(ResultTag::Theorem as u8, &(NameText(name), lemma)),
+            Certified::Typing(typing) => self.record(ResultTag::Typing as u8, &(NameText(name), typing)),
             Certified::Translation(translation, evidence) => self.translation(name, translation.parts(), evidence),
             Certified::Congruence(equation, evidence) => {
                 self.record(ResultTag::Congruent as u8, &(equation.sides(), &**evidence));
@@ -87,7 +98,7 @@ impl<'w> Writer<'w> {
     }
 
     pub fn translation(&mut self, name: Option<Name>, parts: (Typing, &Scheme, Lemma), evidence: &Evidence) {
-        let label = Label(name);
+        let label = NameText(name);
         let (typing, scheme, lemma) = parts;
         let rest = (typing, lemma, evidence);
         match scheme {
@@ -158,11 +169,13 @@ impl<'w> Writer<'w> {
         let mut numbers = vec![0; steps.len()];
         for (number, position) in (0_u32..).zip(needed) {
             numbers[position] = number;
-            let premises = steps[position].premises.iter().map(|&premise| {
+            // A premise is written as twice its distance back, and one more if a later step needs it again.
+            let mut premises = Vec::with_capacity(steps[position].premises.len());
+            for &premise in &steps[position].premises {
                 uses[premise as usize] -= 1;
-                2 * (number - 1 - numbers[premise as usize]) + u32::from(uses[premise as usize] > 0)
-            });
-            let premises: Vec<_> = premises.collect();
+                let distance = number - 1 - numbers[premise as usize];
+                premises.push(2 * distance + u32::from(uses[premise as usize] > 0));
+            }
             self.whole(|writer| {
                 steps[position].rule.begin(writer);
                 premises.put(writer);

@@ -1,18 +1,18 @@
 //! The rules of both logics and of `≤`, with their arguments.
 
 use super::fields::Field;
-use super::{Encoded, Writer};
+use super::{Encoded, RecordWriter};
 use crate::certificate::format::{LineTag, LlaTag, LmTag};
 use crate::kernel::{LmRule, Rule, SubRule};
 
 impl Encoded for Rule {
-    fn prepare(&self, writer: &mut Writer) {
+    fn prepare(&self, writer: &mut RecordWriter) {
         if let Rule::Use { lemma, .. } = *self {
             writer.lemma(lemma);
         }
     }
 
-    fn begin(&self, writer: &mut Writer) {
+    fn begin(&self, writer: &mut RecordWriter) {
         let mut put = |tag: LlaTag, fields: &dyn Field| writer.tagged(tag as u8, &fields);
         match self {
             Rule::Axiom { left, right, formula } => put(LlaTag::Ax, &(&left[..], &right[..], formula)),
@@ -38,13 +38,13 @@ impl Encoded for Rule {
 }
 
 impl Encoded for LmRule {
-    fn prepare(&self, writer: &mut Writer) {
+    fn prepare(&self, writer: &mut RecordWriter) {
         if let LmRule::Use { typing, .. } = *self {
             writer.typing(typing);
         }
     }
 
-    fn begin(&self, writer: &mut Writer) {
+    fn begin(&self, writer: &mut RecordWriter) {
         let mut put = |tag: LmTag, fields: &dyn Field| writer.tagged(tag as u8, &fields);
         match self {
             LmRule::Var { name, ty } => put(LmTag::Var, &(name, ty)),
@@ -68,7 +68,7 @@ impl Encoded for LmRule {
 }
 
 impl Field for SubRule {
-    fn put(&self, writer: &mut Writer) {
+    fn put(&self, writer: &mut RecordWriter) {
         let mut put = |tag: LineTag, fields: &dyn Field| writer.tagged(tag as u8, &fields);
         match self {
             SubRule::Reflexive(a) => put(LineTag::Reflexive, a),

@@ -46,7 +46,7 @@ use crate::calculus::Subject;
 use crate::kernel::{Action, Arrangement, Checked, Evidence, Flat, Fold, Part, PartId, Process, Store, Tag};
 use crate::memory::{require, with_stack};
 use egg::{EGraph, Id};
-use node::Node;
+use node::EGraphNode;
 use rustc_hash::FxHashMap;
 
 /// The reasons of unions.
@@ -75,7 +75,7 @@ pub enum Stage {
 }
 
 pub struct Decider {
-    egraph: EGraph<Node, ()>,
+    egraph: EGraph<EGraphNode, ()>,
     /// How each written expression reaches its normal form: the content of its unions.
     arrangements: FxHashMap<Subject, Arrangement>,
     /// No nodes of the e-graph nest deeper than this.
@@ -95,10 +95,11 @@ impl Decider {
         let Some(stages) = self.explain(store, left.into(), right.into())? else { return Ok(None) };
         let mut written = stages.iter().filter_map(|stage| match stage {
             Stage::Written(subject) => self.arrangements.get(subject).cloned(),
-            _ => None,
+            Stage::Flattened(_) | Stage::Normal => None,
         });
         let left = written.next().unwrap_or_default();
-        Ok(Some(Evidence { right: written.next_back().unwrap_or_else(|| left.clone()), left }))
+        let right = written.next_back().unwrap_or_else(|| left.clone());
+        Ok(Some(Evidence { left, right }))
     }
 
     /// The e-graph's path from one side to the other, or `None` if they are in different classes.
@@ -114,9 +115,9 @@ impl Decider {
         with_stack(self.depth * EXPLANATION_FRAME_BYTES, || {
             let explanation = self.egraph.explain_id_equivalence(left, right);
             let stages = explanation.explanation_trees.iter().map(|tree| match tree.node {
-                Node::Written(subject) => Stage::Written(subject),
-                Node::Flattened(subject) => Stage::Flattened(subject),
-                Node::Form { .. } => Stage::Normal,
+                EGraphNode::Written(subject) => Stage::Written(subject),
+                EGraphNode::Flattened(subject) => Stage::Flattened(subject),
+                EGraphNode::Form { .. } => Stage::Normal,
             });
             Ok(Some(stages.collect()))
         })
@@ -134,15 +135,15 @@ impl Decider {
     /// as they are added, and `rebuild`, which visits the whole e-graph, is never needed.
     fn add_written(&mut self, store: &Store, subject: Subject) -> Checked<Id> {
         if self.arrangements.contains_key(&subject) {
-            return Ok(self.egraph.add_uncanonical(Node::Written(subject)));
+            return Ok(self.egraph.add_uncanonical(EGraphNode::Written(subject)));
         }
         let (mut known, arrangement) = self.add_normal(&mut subject.flatten(store)?)?;
         if !arrangement.folds.is_empty() {
-            let flattened = self.egraph.add_uncanonical(Node::Flattened(subject));
+            let flattened = self.egraph.add_uncanonical(EGraphNode::Flattened(subject));
             self.egraph.union_trusted(known, flattened, FOLD);
             known = flattened;
         }
-        let written = self.egraph.add_uncanonical(Node::Written(subject));
+        let written = self.egraph.add_uncanonical(EGraphNode::Written(subject));
         self.egraph.union_trusted(known, written, REARRANGE);
         self.arrangements.insert(subject, arrangement);
         Ok(written)

@@ -1,16 +1,37 @@
 //! Builds the LLa derivation of a typing. It is not trusted: the kernel checks each rule, and then the theorem.
+//!
+//! A *pair* (γ, δ) is two words of modalities: γ stands before the type of each hypothesis, and δ before that of the
+//! result. A *protocol* is the row of prefixes that a word stands for. `A*` is the formula of the type `A`, and
+//! `(B → A)*` is `γ̄B*^⊥ ⅋ δA*`. The translation of `Γ ⊢ M : A` is a derivation of `⟦M⟧u ⊢ γ̄Γ*^⊥, u : δA*`.
+//!
+//! The typing's derivation is first written out as a tree (`tree`). Each of its rules then becomes a few rules of LLa,
+//! from the leaves down (`modal`). Take `x : A ⊢ λy.x : B → A`, by the pair `(!?, ?)`.
+//!
+//! 1. `var` becomes an axiom at `δA*`, which is `z = v ⊢ z : !A*^⊥, v : ?A*`. What γ has beyond δ is a `!`, so a
+//!    protocol for its dual `?` follows: `'x(z).z = v ⊢ x : ?!A*^⊥, v : ?A*`.
+//! 2. `abs` ends the scope of `y`. No axiom has made an entry for it, so weakening adds `y : ?!B*^⊥`. Had there been
+//!    two, contraction would have made them one (`subproof`).
+//! 3. `⅋` joins `y` and `v` into `y v : (B → A)*`, and the protocol for δ puts that on `u`:
+//!    `'u(y v).'x(z).z = v ⊢ x : ?!A*^⊥, u : ?(B → A)*`.
+//!
+//! The kernel translates the term and the types by itself. It accepts the result if the sequents are the same and the
+//! processes are congruent.
+//!
+//! The rules that change only the type, such as `gen` and `sub`, are in `coercion`. Some uses of `gen` have no
+//! translation, and `delay` rewrites a typing so that it has none of those. `simple` is the other translation, which
+//! takes only simple types and needs no pair.
 
 mod coercion;
 mod delay;
 mod modal;
-mod piece;
 mod simple;
+mod subproof;
 mod tree;
 
 pub use delay::delay;
 pub use modal::modal;
 pub use simple::simple;
-pub use tree::{Origin, Tree};
+pub use tree::{Origin, TypingTree};
 
 use crate::calculus::{Derivation, LmRuleName, Proved};
 use crate::kernel::{Judgement, Name, Refusal, Rule, Scheme, Type};

@@ -1,8 +1,8 @@
 //! The derivation of `⟦M⟧u ⊢ γ̄Γ*^⊥, u : δA*, δΔ*`, rule by rule. Letters are those of the paper.
 
-use super::piece::{Builder, Piece, VariableId};
-use super::tree::{Kind, NodeId};
-use super::{Built, Translated, Tree};
+use super::subproof::{Subproof, SubproofBuilder, VariableId};
+use super::tree::{Coercion, NodeId, NodeKind};
+use super::{Built, Translated, TypingTree};
 use crate::calculus::word::{U, V, W, X, Y, Z};
 use crate::engines::equiv::Decider;
 use crate::engines::search::Budget;
@@ -11,21 +11,29 @@ use crate::kernel::{TypeShape, Word, dual_word};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
-pub(super) struct Translator<'a> {
-    pub builder: Builder<'a>,
-    pub tree: &'a Tree,
+pub(super) struct ModalTranslator<'a> {
+    pub builder: SubproofBuilder<'a>,
+    pub tree: &'a TypingTree,
     pub decider: &'a mut Decider,
     pub budget: &'a Budget,
     pub delta: &'a [Modality],
     gamma: &'a [Modality],
+    /// γ' and δ' are the words such that γ'γ = δ'δ, one of them empty.
     gamma_prime: &'a [Modality],
     delta_prime: &'a [Modality],
     scheme: Scheme,
+    /// `A*` for each type met so far.
     stars: FxHashMap<Type, Formula>,
 }
 
 /// For a pair that is valid for the typing.
-pub fn modal(store: &mut Store, decider: &mut Decider, budget: &Budget, tree: &Tree, pair: &Pair) -> Translated<Built> {
+pub fn modal(
+    store: &mut Store,
+    decider: &mut Decider,
+    budget: &Budget,
+    tree: &TypingTree,
+    pair: &Pair,
+) -> Translated<Built> {
     let (gamma_prime, delta_prime) = pair.complements().map_err(Refusal::Modal)?;
     let statement = store.typing(tree.typing).clone();
     let u = store.fresh_like(U);
@@ -35,8 +43,8 @@ pub fn modal(store: &mut Store, decider: &mut Decider, budget: &Budget, tree: &T
     // This refuses a translation that is too large before any of it is derived.
     let wanted = store.translate(tree.typing, &scheme, &[u])?;
     store.process_extent(wanted.process).within_limits()?;
-    let mut translator = Translator {
-        builder: Builder::new(store),
+    let mut translator = ModalTranslator {
+        builder: SubproofBuilder::new(store),
         tree,
         decider,
         budget,
@@ -47,17 +55,16 @@ pub fn modal(store: &mut Store, decider: &mut Decider, budget: &Budget, tree: &T
         scheme,
         stars,
     };
-    let context = statement
-        .context()
-        .map(|(variable, ty)| translator.bind(variable, variable.1, ty))
-        .collect::<Checked<Vec<_>>>()?;
-    let piece = translator.term(tree.root(), u)?;
-    let piece = context.into_iter().rev().try_fold(piece, |piece, id| translator.builder.unbind(piece, id))?;
-    let (derivation, proved) = translator.builder.finish(piece);
+    let mut context = Vec::new();
+    for ((sort, name), ty) in statement.context() {
+        context.push(translator.bind((sort, name), name, ty)?);
+    }
+    let subproof = translator.term(tree.root(), u)?;
+    let (derivation, proved) = translator.builder.finish(subproof, &context)?;
     Ok(Built { derivation, proved, scheme: translator.scheme, wanted })
 }
 
-impl Translator<'_> {
+impl ModalTranslator<'_> {
     /// `ζA*`
     pub fn star(&mut self, zeta: &[Modality], ty: Type) -> Checked<Formula> {
         let formula = self.builder.store.translate_type(ty, &self.scheme, &mut self.stars)?;
@@ -72,65 +79,70 @@ impl Translator<'_> {
     pub fn parts(&self, ty: Type) -> Checked<[Type; 2]> {
         match self.builder.store.type_shape(ty)? {
             TypeShape::Arrow(a, b) | TypeShape::Product(a, b) | TypeShape::Sum(a, b) => Ok([a, b]),
-            _ => Err(Refusal::Shape),
+            TypeShape::Variable(_) | TypeShape::Bound(_) => Err(Refusal::Shape),
+            TypeShape::Meet(..) | TypeShape::Forall(..) | TypeShape::Mu(..) => Err(Refusal::Shape),
         }
     }
 
     /// A λ-variable is `x : γ̄A*^⊥`, and a μ-variable `α : δA*`.
-    pub fn bind(&mut self, variable: (Sort, Name), channel: Name, ty: Type) -> Checked<VariableId> {
-        let formula =
-            if variable.0 == Sort::Lambda { self.star(self.gamma, ty)?.dual() } else { self.star(self.delta, ty)? };
-        Ok(self.builder.bind(variable, channel, formula))
+    pub fn bind(&mut self, (sort, name): (Sort, Name), channel: Name, ty: Type) -> Checked<VariableId> {
+        let formula = match sort {
+            Sort::Lambda => self.star(self.gamma, ty)?.dual(),
+            Sort::Mu => self.star(self.delta, ty)?,
+        };
+        Ok(self.builder.bind((sort, name), channel, formula))
     }
 
     /// The derivation of a node, with its result on `u`.
-    pub fn term(&mut self, id: NodeId, u: Name) -> Translated<Piece> {
+    pub fn term(&mut self, id: NodeId, u: Name) -> Translated<Box<Subproof>> {
         deeper(|| {
             let node = &self.tree[id];
             match node.kind {
-                _ if node.is_abstraction => self.abstraction(id, u),
-                Kind::Var(x) => Ok(self.variable(x, node.ty, u)?),
-                Kind::App => self.application(id, u),
-                Kind::Mu(alpha, beta) => self.mu(id, alpha, beta, u),
-                Kind::Pair => self.pair(id, u),
-                Kind::Let(x, y) => self.let_pair(id, [x, y], u),
-                Kind::Inject(side) => self.injection(id, side, u),
-                Kind::Case(x, y) => self.case(id, [x, y], u),
-                _ => self.coerced(id, u),
+                NodeKind::Abs(_) => self.abstraction(id, u),
+                NodeKind::Var(x) => Ok(self.variable(x, node.ty, u)?),
+                NodeKind::App => self.application(id, u),
+                NodeKind::Mu(alpha, beta) => self.mu(id, alpha, beta, u),
+                NodeKind::Pair => self.pair(id, u),
+                NodeKind::Let(x, y) => self.let_pair(id, [x, y], u),
+                NodeKind::Inject(side) => self.injection(id, side, u),
+                NodeKind::Case(x, y) => self.case(id, [x, y], u),
+                NodeKind::Coercion(_) if node.is_abstraction => self.abstraction(id, u),
+                NodeKind::Coercion(_) => self.coerced(id, u),
             }
         })
     }
 
     /// `u = x`, `δ̄'x⟨u⟩` or `γ'u⟨x⟩`: an axiom at the shorter word, under the rest of the longer.
     #[inline(never)]
-    fn variable(&mut self, name: Name, ty: Type, u: Name) -> Checked<Piece> {
-        let (id, x) = self.builder.occurrence((Sort::Lambda, name))?;
+    fn variable(&mut self, name: Name, ty: Type, u: Name) -> Checked<Box<Subproof>> {
+        let occurrence = self.builder.occurrence((Sort::Lambda, name))?;
+        let x = occurrence.channel;
         let left = self.builder.under(self.delta_prime, x, Y);
         let right = self.builder.under(self.gamma_prime, u, Y);
         let formula = self.star(&self.gamma[self.delta_prime.len()..], ty)?;
-        let piece = self.builder.axiom(&[left], &[right], formula)?;
-        let piece = self.builder.protocol(&dual_word(self.delta_prime), x, left, piece)?;
-        let piece = self.builder.protocol(self.gamma_prime, u, right, piece)?;
-        self.builder.absorb(piece, (id, x))
+        let subproof = self.builder.axiom(&[left], &[right], formula)?;
+        let subproof = self.builder.protocol(&dual_word(self.delta_prime), x, left, subproof)?;
+        let subproof = self.builder.protocol(self.gamma_prime, u, right, subproof)?;
+        self.builder.absorb(subproof, occurrence)
     }
 
     /// `δu(xv).⟦M⟧v`
     #[inline(never)]
-    fn abstraction(&mut self, id: NodeId, u: Name) -> Translated<Piece> {
+    fn abstraction(&mut self, id: NodeId, u: Name) -> Translated<Box<Subproof>> {
         let mut base = &self.tree[id];
         let name = loop {
-            match base.kind {
-                Kind::Abs(name) => break name,
-                _ => base = &self.tree[base.premises[0]],
+            if let NodeKind::Abs(name) = base.kind {
+                break name;
             }
+            base = &self.tree[base.premises[0]];
         };
         let channels = self.fresh([name, V]);
-        let piece = self.value(id, channels)?;
-        Ok(self.builder.protocol(self.delta, u, channels[0], piece)?)
+        let subproof = self.value(id, channels)?;
+        Ok(self.builder.protocol(self.delta, u, channels[0], subproof)?)
     }
 
     /// `δu⟨xy⟩` before its protocol: `ab : F ⊗ G, x : F^⊥, y : G^⊥`. Returns `a` too.
-    fn send(&mut self, (x, first): (Name, Formula), (y, second): (Name, Formula)) -> Checked<(Name, Piece)> {
+    fn send(&mut self, (x, first): (Name, Formula), (y, second): (Name, Formula)) -> Checked<(Name, Box<Subproof>)> {
         let [a, b] = [self.builder.store.fresh(), self.builder.store.fresh()];
         let left = self.builder.axiom(&[x], &[a], first)?;
         let right = self.builder.axiom(&[y], &[b], second)?;
@@ -139,7 +151,7 @@ impl Translator<'_> {
 
     /// `(νz)(γ̄'z(x).(νv)(⟦M⟧v | δ̄v⟨xu⟩) | δ'z(w).⟦N⟧w)`
     #[inline(never)]
-    fn application(&mut self, id: NodeId, u: Name) -> Translated<Piece> {
+    fn application(&mut self, id: NodeId, u: Name) -> Translated<Box<Subproof>> {
         let [z, v] = self.fresh([Z, V]);
         let x = self.builder.under(self.gamma_prime, z, X);
         let (function, call) = self.call(self.tree[id].premises[0], v, x, u)?;
@@ -152,29 +164,35 @@ impl Translator<'_> {
 
     /// `δ̄v⟨xu⟩`. Each `inst` on the function is an `∃` under this protocol; the node above them is returned.
     #[inline(never)]
-    fn call(&mut self, mut function: NodeId, v: Name, x: Name, u: Name) -> Checked<(NodeId, Piece)> {
+    fn call(&mut self, mut function: NodeId, v: Name, x: Name, u: Name) -> Checked<(NodeId, Box<Subproof>)> {
         let [a, b] = self.parts(self.tree[function].ty)?;
         let argument = self.star(self.gamma, a)?;
         let result = self.star(self.delta, b)?;
-        let (first, mut piece) = self.send((x, argument), (u, result.dual()))?;
-        while let Kind::Inst(witness) = self.tree[function].kind {
+        let (first, mut subproof) = self.send((x, argument), (u, result.dual()))?;
+        while let NodeKind::Coercion(Coercion::Inst(witness)) = self.tree[function].kind {
             function = self.tree[function].premises[0];
             let formula = self.star(&[], self.tree[function].ty)?.dual();
             let witness = self.star(&[], witness)?;
-            piece = self.builder.unary(Rule::Exists { at: At::Channel(first), formula, witness }, piece)?;
+            subproof = self.builder.unary(Rule::Exists { at: At::Channel(first), formula, witness }, subproof)?;
         }
-        Ok((function, self.builder.protocol(&dual_word(self.delta), v, first, piece)?))
+        Ok((function, self.builder.protocol(&dual_word(self.delta), v, first, subproof)?))
     }
 
     /// `ζx(w).⟦M⟧w`
-    fn serve(&mut self, zeta: &[Modality], x: Name, m: NodeId) -> Translated<Piece> {
+    fn serve(&mut self, zeta: &[Modality], x: Name, m: NodeId) -> Translated<Box<Subproof>> {
         let w = self.builder.under(zeta, x, W);
-        let piece = self.term(m, w)?;
-        Ok(self.builder.protocol(zeta, x, w, piece)?)
+        let subproof = self.term(m, w)?;
+        Ok(self.builder.protocol(zeta, x, w, subproof)?)
     }
 
     /// `(νv)(⟦M⟧v | ζ̄v(x⃗).p)`, for `p` in `rest`.
-    fn after(&mut self, m: NodeId, zeta: &[Modality], first_object: Name, rest: Piece) -> Translated<Piece> {
+    fn after(
+        &mut self,
+        m: NodeId,
+        zeta: &[Modality],
+        first_object: Name,
+        rest: Box<Subproof>,
+    ) -> Translated<Box<Subproof>> {
         let [v] = self.fresh([V]);
         let receiver = self.builder.protocol(&dual_word(zeta), v, first_object, rest)?;
         let sender = self.term(m, v)?;
@@ -183,16 +201,16 @@ impl Translator<'_> {
 
     /// `⟦μα[β]M⟧α = ⟦M⟧β`: the result of `M` is one more occurrence of β.
     #[inline(never)]
-    fn mu(&mut self, id: NodeId, alpha: Name, beta: Name, u: Name) -> Translated<Piece> {
+    fn mu(&mut self, id: NodeId, alpha: Name, beta: Name, u: Name) -> Translated<Box<Subproof>> {
         let variable = self.bind((Sort::Mu, alpha), u, self.tree[id].ty)?;
         let target = self.builder.occurrence((Sort::Mu, beta))?;
-        let piece = self.term(self.tree[id].premises[0], target.1)?;
-        let piece = self.builder.absorb(piece, target)?;
-        Ok(self.builder.unbind(piece, variable)?)
+        let subproof = self.term(self.tree[id].premises[0], target.channel)?;
+        let subproof = self.builder.absorb(subproof, target)?;
+        Ok(self.builder.unbind(subproof, variable)?)
     }
 
     #[inline(never)]
-    fn pair(&mut self, id: NodeId, u: Name) -> Translated<Piece> {
+    fn pair(&mut self, id: NodeId, u: Name) -> Translated<Box<Subproof>> {
         let [m, n] = [0, 1].map(|side| self.tree[id].premises[side]);
         let [x, y] = self.fresh([X, Y]);
         if self.gamma_prime.is_empty() {
@@ -210,20 +228,21 @@ impl Translator<'_> {
     }
 
     #[inline(never)]
-    fn let_pair(&mut self, id: NodeId, names: [Name; 2], u: Name) -> Translated<Piece> {
+    fn let_pair(&mut self, id: NodeId, names: [Name; 2], u: Name) -> Translated<Box<Subproof>> {
         let [m, n] = [0, 1].map(|side| self.tree[id].premises[side]);
         let [x, y] = self.fresh(names);
         let [a, b] = self.parts(self.tree[m].ty)?;
         let first = self.bind((Sort::Lambda, names[0]), x, a)?;
         let second = self.bind((Sort::Lambda, names[1]), y, b)?;
         let body = self.term(n, u)?;
-        let body = [second, first].into_iter().try_fold(body, |body, variable| self.builder.unbind(body, variable))?;
+        let body = self.builder.unbind(body, second)?;
+        let body = self.builder.unbind(body, first)?;
         let body = self.builder.par(x, y, body)?;
         self.after(m, self.delta, x, body)
     }
 
     #[inline(never)]
-    fn injection(&mut self, id: NodeId, side: Side, u: Name) -> Translated<Piece> {
+    fn injection(&mut self, id: NodeId, side: Side, u: Name) -> Translated<Box<Subproof>> {
         let m = self.tree[id].premises[0];
         let [a, b] = [self.builder.store.fresh(), self.builder.store.fresh()];
         let (channel, other) = side.pick(a, b);
@@ -243,19 +262,19 @@ impl Translator<'_> {
     }
 
     /// `⟦N⟧u`, in which a λ-variable has this channel.
-    pub fn body(&mut self, n: NodeId, (name, channel, ty): (Name, Name, Type), u: Name) -> Translated<Piece> {
+    pub fn body(&mut self, n: NodeId, name: Name, channel: Name, ty: Type, u: Name) -> Translated<Box<Subproof>> {
         let variable = self.bind((Sort::Lambda, name), channel, ty)?;
-        let piece = self.term(n, u)?;
-        Ok(self.builder.unbind(piece, variable)?)
+        let subproof = self.term(n, u)?;
+        Ok(self.builder.unbind(subproof, variable)?)
     }
 
     #[inline(never)]
-    fn case(&mut self, id: NodeId, names: [Name; 2], u: Name) -> Translated<Piece> {
+    fn case(&mut self, id: NodeId, names: [Name; 2], u: Name) -> Translated<Box<Subproof>> {
         let [m, n, p] = [0, 1, 2].map(|side| self.tree[id].premises[side]);
         let [x, y] = self.fresh(names);
         let [a, b] = self.parts(self.tree[m].ty)?;
         let subjects = [self.builder.store.fresh(), self.builder.store.fresh()];
-        let branches = [self.body(n, (names[0], x, a), u)?, self.body(p, (names[1], y, b), u)?];
+        let branches = [self.body(n, names[0], x, a, u)?, self.body(p, names[1], y, b, u)?];
         let choice = self
             .builder
             .additive(branches, |_, _| Ok(Rule::With { left: At::Channel(x), right: At::Channel(y), subjects }))?;

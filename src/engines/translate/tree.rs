@@ -7,38 +7,44 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::rc::Rc;
 
-/// The step that a node comes from.
+/// The step that a node comes from, and the typing whose derivation has that step.
 pub type Origin = (Typing, StepId);
 pub type NodeId = u32;
 
+/// The rule at a node, with those of its arguments that the node's type does not give.
 #[derive(Clone, Copy)]
-pub enum Kind {
+pub enum NodeKind {
     Var(Name),
     Abs(Name),
     App,
     /// The bound name, and the target.
     Mu(Name, Name),
-    Gen(Name),
-    Inst(Type),
     Pair,
     Let(Name, Name),
     Inject(Side),
     Case(Name, Name),
+    Coercion(Coercion),
+}
+
+/// A rule that changes the type and leaves the term alone.
+#[derive(Clone, Copy)]
+pub enum Coercion {
+    Gen(Name),
+    Inst(Type),
     Meet,
     Sub,
     Fold,
     Unfold,
 }
 
-impl Kind {
-    /// Whether the rule changes the type and leaves the term alone.
+impl NodeKind {
     pub fn is_coercion(self) -> bool {
-        matches!(self, Kind::Gen(_) | Kind::Inst(_) | Kind::Meet | Kind::Sub | Kind::Fold | Kind::Unfold)
+        matches!(self, NodeKind::Coercion(_))
     }
 }
 
-pub struct Node {
-    pub kind: Kind,
+pub struct TypingNode {
+    pub kind: NodeKind,
     pub rule: LmRuleName,
     pub ty: Type,
     pub premises: SmallVec<[NodeId; 3]>,
@@ -48,15 +54,15 @@ pub struct Node {
 }
 
 /// The root is the last node.
-pub struct Tree {
+pub struct TypingTree {
     pub typing: Typing,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TypingNode>,
 }
 
-impl std::ops::Index<NodeId> for Tree {
-    type Output = Node;
+impl std::ops::Index<NodeId> for TypingTree {
+    type Output = TypingNode;
 
-    fn index(&self, id: NodeId) -> &Node {
+    fn index(&self, id: NodeId) -> &TypingNode {
         &self.nodes[id as usize]
     }
 }
@@ -69,14 +75,18 @@ struct Inliner<'a> {
     derivations: &'a FxHashMap<Typing, Derivation<LmRule>>,
     /// The type at each step of the derivations met so far.
     types: FxHashMap<Typing, Rc<[Type]>>,
-    nodes: Vec<Node>,
+    nodes: Vec<TypingNode>,
 }
 
-impl Tree {
-    pub fn of(store: &mut Store, derivations: &FxHashMap<Typing, Derivation<LmRule>>, typing: Typing) -> Checked<Tree> {
+impl TypingTree {
+    pub fn of(
+        store: &mut Store,
+        derivations: &FxHashMap<Typing, Derivation<LmRule>>,
+        typing: Typing,
+    ) -> Checked<TypingTree> {
         let mut inliner = Inliner { store, derivations, types: FxHashMap::default(), nodes: Vec::new() };
         inliner.lemma(typing, None)?;
-        Ok(Tree { typing, nodes: inliner.nodes })
+        Ok(TypingTree { typing, nodes: inliner.nodes })
     }
 
     pub fn root(&self) -> NodeId {
@@ -101,7 +111,8 @@ impl Inliner<'_> {
 
     fn step(&mut self, origin: Origin, instance: Instance) -> Checked<NodeId> {
         deeper(|| {
-            let step = &self.derivations[&origin.0].steps[origin.1 as usize];
+            let (owner, position) = origin;
+            let step = &self.derivations[&owner].steps[position as usize];
             let mut renamed = None;
             let kind = match step.rule {
                 LmRule::Use { typing, ref types } => {
@@ -117,39 +128,46 @@ impl Inliner<'_> {
                     let name = self.store.fresh_like(eigenvariable);
                     let types = renamed.insert(instance.cloned().unwrap_or_default());
                     types.insert(Atom::of_type(eigenvariable), self.store.atom(Atom::of_type(name))?);
-                    Kind::Gen(name)
+                    NodeKind::Coercion(Coercion::Gen(name))
                 }
-                LmRule::Gen { eigenvariable, .. } => Kind::Gen(eigenvariable),
-                LmRule::Inst { witness } => Kind::Inst(self.at(witness, instance)?),
-                LmRule::Var { name, .. } => Kind::Var(name),
-                LmRule::Abs { name, .. } => Kind::Abs(name),
-                LmRule::App => Kind::App,
-                LmRule::Mu { name, target, .. } => Kind::Mu(name, target),
-                LmRule::Pair => Kind::Pair,
-                LmRule::Let { left, right } => Kind::Let(left, right),
-                LmRule::Inject { side, .. } => Kind::Inject(side),
-                LmRule::Case { left, right } => Kind::Case(left, right),
-                LmRule::Meet => Kind::Meet,
-                LmRule::Sub { .. } => Kind::Sub,
-                LmRule::Fold { .. } => Kind::Fold,
-                LmRule::Unfold => Kind::Unfold,
+                LmRule::Gen { eigenvariable, .. } => NodeKind::Coercion(Coercion::Gen(eigenvariable)),
+                LmRule::Inst { witness } => NodeKind::Coercion(Coercion::Inst(self.at(witness, instance)?)),
+                LmRule::Var { name, .. } => NodeKind::Var(name),
+                LmRule::Abs { name, .. } => NodeKind::Abs(name),
+                LmRule::App => NodeKind::App,
+                LmRule::Mu { name, target, .. } => NodeKind::Mu(name, target),
+                LmRule::Pair => NodeKind::Pair,
+                LmRule::Let { left, right } => NodeKind::Let(left, right),
+                LmRule::Inject { side, .. } => NodeKind::Inject(side),
+                LmRule::Case { left, right } => NodeKind::Case(left, right),
+                LmRule::Meet => NodeKind::Coercion(Coercion::Meet),
+                LmRule::Sub { .. } => NodeKind::Coercion(Coercion::Sub),
+                LmRule::Fold { .. } => NodeKind::Coercion(Coercion::Fold),
+                LmRule::Unfold => NodeKind::Coercion(Coercion::Unfold),
                 LmRule::Assume(_) => return Err(Refusal::Open),
             };
             let mut premises = SmallVec::new();
             for &premise in &step.premises {
-                premises.push(self.step((origin.0, premise), renamed.as_ref().or(instance))?);
+                premises.push(self.step((owner, premise), renamed.as_ref().or(instance))?);
             }
             let is_abstraction = if kind.is_coercion() {
                 self.nodes[premises[0] as usize].is_abstraction
             } else {
-                matches!(kind, Kind::Abs(_))
+                matches!(kind, NodeKind::Abs(_))
             };
             // Each node becomes a dozen rules or more.
             if self.nodes.len() >= MAX_SIZE as usize / 8 {
                 return Err(Refusal::TooLarge);
             }
-            let ty = self.at(self.types[&origin.0][origin.1 as usize], instance)?;
-            self.nodes.push(Node { kind, rule: LmRuleName::of(&step.rule), ty, premises, origin, is_abstraction });
+            let ty = self.at(self.types[&owner][position as usize], instance)?;
+            self.nodes.push(TypingNode {
+                kind,
+                rule: LmRuleName::of(&step.rule),
+                ty,
+                premises,
+                origin,
+                is_abstraction,
+            });
             Ok(self.nodes.len() as NodeId - 1)
         })
     }

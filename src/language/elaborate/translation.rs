@@ -8,7 +8,7 @@ use super::pair::{Method, method, require_valid};
 use super::term::FreeNames;
 use crate::calculus::expression::System;
 use crate::calculus::{Certified, Established, LmRuleName};
-use crate::engines::translate::{self, Built, Obstacle, Origin, Tree};
+use crate::engines::translate::{self, Built, Obstacle, Origin, TypingTree};
 use crate::kernel::{
     Checked, Evidence, Judgement, Logic, Pair, Process, Refusal, Scheme, Translation, TypeShape, Typing,
 };
@@ -110,7 +110,7 @@ fn note_implications(elaborator: &mut Elaborator, typing: Typing, scheme: &Schem
 
 /// The typing that is translated, which `delayed` makes another, and its derivation in LLa.
 fn build(elaborator: &mut Elaborator, typing: Typing, method: &Method, span: Span) -> Result<(Typing, Built), Fault> {
-    let mut tree = Tree::of(elaborator.store, &elaborator.archive.typings, typing).located(span)?;
+    let mut tree = TypingTree::of(elaborator.store, &elaborator.archive.typings, typing).located(span)?;
     let built = match method {
         Method::Simple => translate::simple(elaborator.store, &tree),
         Method::Modal { pair, delayed } => {
@@ -126,11 +126,11 @@ fn build(elaborator: &mut Elaborator, typing: Typing, method: &Method, span: Spa
     Ok((tree.typing, built.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?))
 }
 
-fn delay(elaborator: &mut Elaborator, tree: &Tree, span: Span) -> Result<Tree, Fault> {
+fn delay(elaborator: &mut Elaborator, tree: &TypingTree, span: Span) -> Result<TypingTree, Fault> {
     let delayed = translate::delay(elaborator.store, tree);
     let (derivation, statement) = delayed.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?;
     let typing = elaborator.archive.replay_typing(elaborator.store, derivation, statement).located(span)?;
-    Tree::of(elaborator.store, &elaborator.archive.typings, typing).located(span)
+    TypingTree::of(elaborator.store, &elaborator.archive.typings, typing).located(span)
 }
 
 fn point_at_step(elaborator: &Elaborator, fault: Fault, (typing, step): Origin, label: &str) -> Fault {
@@ -139,7 +139,7 @@ fn point_at_step(elaborator: &Elaborator, fault: Fault, (typing, step): Origin, 
 }
 
 /// Says what makes a typing classical, if that is why its pair is not valid.
-fn blame_control(elaborator: &Elaborator, fault: Fault, pair: &Pair, tree: &Tree) -> Fault {
+fn blame_control(elaborator: &Elaborator, fault: Fault, pair: &Pair, tree: &TypingTree) -> Fault {
     if pair.validity(Logic::Intuitionistic).is_err() {
         return fault;
     }
