@@ -1,6 +1,6 @@
 //! What may be typed at the cursor: a symbol, a step, a rule, a keyword or a declared name.
 
-use super::document::{Document, heading_of, keyword_text};
+use super::document::Document;
 use super::probe::Probe;
 use super::steps;
 use super::typed_step::StepStart;
@@ -9,7 +9,7 @@ use crate::calculus::{LmRuleName, Named, RuleFacts, RuleName, is_name, word};
 use crate::language::environment::Space;
 use crate::language::format::comment;
 use crate::language::source::{Span, ends_line};
-use crate::language::syntax::{COMMANDS, Token};
+use crate::language::syntax::{COMMANDS, Heading, Token};
 use std::collections::BTreeSet;
 
 /// The keywords that start an item, the commonest first.
@@ -86,8 +86,7 @@ fn words(workspace: &Workspace, start: u32) -> Vec<Completion> {
     let document = workspace.document;
     let Some(before) = document.pieces_before(start).last() else { return keywords() };
     let Some(item) = document.item_at(before.span.start) else { return keywords() };
-    let (keyword, _) = heading_of(&document.items[item]);
-    let rules = match keyword {
+    let rules = match Heading::of(&document.items[item]).keyword {
         Token::Theorem => RuleName::FACTS,
         Token::Typing => LmRuleName::FACTS,
         _ => &[],
@@ -112,7 +111,7 @@ fn words(workspace: &Workspace, start: u32) -> Vec<Completion> {
 }
 
 fn keywords() -> Vec<Completion> {
-    let completion = |&keyword| Completion { text: keyword_text(keyword), kind: CompletionKind::Keyword };
+    let completion = |keyword: &Token| Completion { text: keyword.spelling(), kind: CompletionKind::Keyword };
     ITEM_KEYWORDS.iter().map(completion).collect()
 }
 
@@ -126,9 +125,9 @@ fn declared(workspace: &Workspace, item: usize, is_wanted: fn(Space) -> bool) ->
     let aftermath = Probe::run(workspace, item, "", Recording::Trace).aftermath;
     let mut in_force: Vec<_> = aftermath.declared_names().collect();
     // The probe leaves out the theorems and typings of the document that the item does not name yet.
-    for (keyword, idents) in workspace.document.items[..item].iter().map(heading_of) {
+    for Heading { keyword, names, .. } in workspace.document.items[..item].iter().map(Heading::of) {
         if keyword.starts_reported_item() {
-            in_force.extend(idents.iter().map(|ident| (Space::Process, ident.name)));
+            in_force.extend(names.iter().map(|ident| (Space::Process, ident.name)));
         }
     }
     let wanted = in_force.into_iter().filter(|&(space, _)| is_wanted(space));

@@ -4,8 +4,7 @@ use crate::calculus::Names;
 use crate::language::format::{Piece, pieces};
 use crate::language::report::Outcome;
 use crate::language::source::{Source, Span};
-use crate::language::syntax::ast::Ident;
-use crate::language::syntax::{Parsed, Token, heading, parse_items};
+use crate::language::syntax::{Heading, Parsed, Token, parse_items};
 use std::path::PathBuf;
 
 pub struct Document {
@@ -18,26 +17,6 @@ pub struct Document {
     pub(super) items: Vec<Parsed>,
     /// Every token, with its role.
     pub(super) pieces: Vec<Piece>,
-}
-
-pub(super) fn span_of(item: &Parsed) -> Span {
-    match item {
-        Ok(item) => item.span,
-        Err(broken) => broken.span,
-    }
-}
-
-/// The keyword of an item, and the names that it declares or was going to.
-pub(super) fn heading_of(item: &Parsed) -> (Token, &[Ident]) {
-    match item {
-        Ok(item) => heading(item),
-        Err(broken) => (broken.keyword, &broken.names),
-    }
-}
-
-/// A keyword as it is written.
-pub(super) fn keyword_text(keyword: Token) -> String {
-    keyword.describe().replace('`', "")
 }
 
 impl Document {
@@ -64,11 +43,11 @@ impl Document {
 
     /// The number of the last item that starts here or before.
     pub(super) fn item_at(&self, offset: u32) -> Option<usize> {
-        self.items.partition_point(|item| span_of(item).start <= offset).checked_sub(1)
+        self.items.partition_point(|item| Heading::of(item).span.start <= offset).checked_sub(1)
     }
 
     pub(super) fn item_span(&self, item: usize) -> Span {
-        span_of(&self.items[item])
+        Heading::of(&self.items[item]).span
     }
 
     pub(super) fn item_text(&self, item: usize) -> &str {

@@ -1,9 +1,9 @@
 //! The list of a document's items.
 
-use super::document::{Document, heading_of, keyword_text, span_of};
+use super::document::Document;
 use crate::language::report::excerpt;
 use crate::language::source::Span;
-use crate::language::syntax::Token;
+use crate::language::syntax::{Heading, Token};
 
 /// A declared name, or a claim.
 pub struct OutlineEntry {
@@ -17,31 +17,25 @@ pub struct OutlineEntry {
 
 impl OutlineEntry {
     pub fn keyword_text(&self) -> String {
-        keyword_text(self.keyword)
+        self.keyword.spelling()
     }
 }
 
 pub fn outline(document: &Document) -> Vec<OutlineEntry> {
-    let mut headings = Vec::new();
+    let mut entries = Vec::new();
     for item in &document.items {
-        let (keyword, declared) = heading_of(item);
-        let item_span = span_of(item);
-        for ident in declared {
+        let Heading { keyword, names, span: item_span } = Heading::of(item);
+        for ident in names {
             let title = document.names.text(ident.name).into();
-            headings.push(OutlineEntry { keyword, title, title_span: ident.span, item_span });
+            entries.push(OutlineEntry { keyword, title, title_span: ident.span, item_span });
         }
         if keyword == Token::Check
             && item.is_ok()
             && let [_check, first, .., last, _semicolon] = document.pieces_in(item_span)
         {
             let words: Vec<_> = document.written(first.span.to(last.span)).split_whitespace().collect();
-            headings.push(OutlineEntry {
-                keyword,
-                title: excerpt(&words.join(" ")),
-                title_span: first.span,
-                item_span,
-            });
+            entries.push(OutlineEntry { keyword, title: excerpt(&words.join(" ")), title_span: first.span, item_span });
         }
     }
-    headings
+    entries
 }

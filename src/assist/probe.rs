@@ -1,13 +1,13 @@
 //! Checks one item with only what it rests on, so that a question about it never waits for the other claims.
 
-use super::document::{Document, heading_of, span_of};
+use super::document::Document;
 use super::workspace::{Aftermath, Recording, Workspace};
 use crate::language::elaborate::Goal;
 use crate::language::environment::{Declaration, Space};
 use crate::language::format::{Piece, Role};
 use crate::language::report::{Outcome, Status};
 use crate::language::source::{Span, ends_line};
-use crate::language::syntax::Token;
+use crate::language::syntax::{Heading, Token};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -104,13 +104,13 @@ fn unneeded(document: &Document, item: usize) -> Vec<Span> {
         document.pieces_in(document.item_span(item)).iter().map(|piece| piece.token).collect();
     let mut unneeded = Vec::new();
     for earlier in document.items[..item].iter().rev() {
-        let (keyword, declared) = heading_of(earlier);
-        let is_named = declared.iter().any(|ident| needed.contains(&Token::Name(ident.name)));
+        let Heading { keyword, names, span } = Heading::of(earlier);
+        let is_named = names.iter().any(|ident| needed.contains(&Token::Name(ident.name)));
         if is_named || earlier.is_err() || !keyword.starts_reported_item() {
-            let references = document.pieces_in(span_of(earlier)).iter().filter(|piece| piece.role == Role::Item);
+            let references = document.pieces_in(span).iter().filter(|piece| piece.role == Role::Item);
             needed.extend(references.map(|piece| piece.token));
         } else {
-            unneeded.push(span_of(earlier));
+            unneeded.push(span);
         }
     }
     unneeded.reverse();

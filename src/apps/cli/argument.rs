@@ -40,16 +40,18 @@ pub fn text(argument: &str, console: &mut Console) -> Result<String, Failure> {
 }
 
 /// An expression on the command line. Faults and warnings are reported against its text.
-pub struct Expression(pub Arc<Source>);
+pub struct Expression {
+    pub source: Arc<Source>,
+}
 
 impl Expression {
     /// `name` stands in reports where that of a file would.
     pub fn new(name: &str, text: &str) -> Expression {
-        Expression(Arc::new(Source::new(name, text)))
+        Expression { source: Arc::new(Source::new(name, text)) }
     }
 
     pub fn whole(&self) -> Span {
-        Span::from(0..self.0.text.len())
+        Span::from(0..self.source.text.len())
     }
 
     /// Parses it, and gives its tree to `then`.
@@ -59,11 +61,11 @@ impl Expression {
         console: &mut Console,
         then: impl FnOnce(&mut Elaborator, &P) -> Result<T, Fault>,
     ) -> Result<T, Failure> {
-        let Answer { value, notes } = session.elaborate_phrase(&self.0, then);
+        let Answer { value, notes } = session.elaborate_phrase(&self.source, then);
         for note in &notes {
-            console.report(&self.0, note);
+            console.report(&self.source, note);
         }
-        let value = value.map_err(|fault| console.report(&self.0, &fault))?;
+        let value = value.map_err(|fault| console.report(&self.source, &fault))?;
         if notes.iter().all(|note| note.status() == Status::Ok) { Ok(value) } else { Err(Failure::NotOk) }
     }
 }

@@ -1,7 +1,7 @@
 //! The flag `--certificate`.
 
 use super::files::is_standard;
-use super::output::Output;
+use super::output::OutputFile;
 use super::{Console, Exit, Failure};
 use crate::calculus::Established;
 use crate::session::Session;
@@ -12,9 +12,9 @@ pub fn certificate_output<'p>(
     path: Option<&'p Path>,
     inputs: &[PathBuf],
     console: &mut Console,
-) -> Result<Option<Output<'p>>, Failure> {
+) -> Result<Option<OutputFile<'p>>, Failure> {
     let Some(path) = path else { return Ok(None) };
-    let output = Output { path, replaces_sources: false };
+    let output = OutputFile { path, replaces_sources: false };
     output.require_harmless(inputs.iter().map(PathBuf::as_path), console)?;
     if is_standard(path) {
         console.keep_output_for_bytes()?;
@@ -23,7 +23,12 @@ pub fn certificate_output<'p>(
 }
 
 /// Writes the certificate of these results of a session.
-pub fn write_certificate(output: &Output, session: &Session, results: &[Established], console: &mut Console) -> Exit {
+pub fn write_certificate(
+    output: &OutputFile,
+    session: &Session,
+    results: &[Established],
+    console: &mut Console,
+) -> Exit {
     let bytes = session.certify(results).map_err(|rejection| {
         Failure::Usage(format!("cannot write `{}`: the certificate {rejection}", output.path.display()))
     })?;

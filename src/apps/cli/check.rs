@@ -23,7 +23,7 @@ pub struct Args {
     pub paths: Vec<PathBuf>,
     /// How to print the results
     #[arg(long, default_value = "human")]
-    format: Format,
+    format: ReportFormat,
     /// List the items that are ok too
     #[arg(long, short)]
     verbose: bool,
@@ -46,7 +46,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+enum ReportFormat {
     /// Each fault with its source, its goal and its cure
     Human,
     /// One line for each fault
@@ -80,7 +80,7 @@ pub fn check(args: &Args, session: &mut Session, console: &mut Console) -> Exit 
     let paths = files::expand(&args.paths)?;
     let certificate = certificate_output(args.certificate.as_deref(), &paths, console)?;
     let (tally, mut unread) = check_files(&paths, args, session, console)?;
-    if args.format != Format::Json && unread.len() < paths.len() {
+    if args.format != ReportFormat::Json && unread.len() < paths.len() {
         console.println(console.style.paint_status(if tally.is_ok() { Status::Ok } else { Status::Error }, tally))?;
     }
     if let Some(last) = unread.pop() {
@@ -133,7 +133,9 @@ fn check_files(
             })
         });
         printed?;
-        unread.extend(read.err());
+        if let Err(failure) = read {
+            unread.push(failure);
+        }
         waiting[position] = Some(reports);
         while let Some(reports) = waiting.get_mut(turn).and_then(Option::take) {
             progress.bar.suspend(|| console.print(reports))?;
@@ -146,13 +148,13 @@ fn check_files(
 fn show(outcome: &Outcome, args: &Args, console: &mut Console) -> String {
     let short = || outcome.faults.iter().map(|fault| outcome.short(fault) + "\n").collect::<String>();
     match args.format {
-        Format::Human => console.style.outcome(outcome, args.verbose),
-        Format::Short if args.verbose && outcome.faults.is_empty() => {
+        ReportFormat::Human => console.style.outcome(outcome, args.verbose),
+        ReportFormat::Short if args.verbose && outcome.faults.is_empty() => {
             format!("{}:{}: ok: {}\n", outcome.source.name, outcome.line(), outcome.title())
         }
-        Format::Short => short(),
-        Format::Json if outcome.counts() => outcome.json() + "\n",
-        Format::Json => {
+        ReportFormat::Short => short(),
+        ReportFormat::Json if outcome.counts() => outcome.json() + "\n",
+        ReportFormat::Json => {
             console.eprint(short());
             String::new()
         }

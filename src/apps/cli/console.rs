@@ -28,7 +28,11 @@ impl Console {
         let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         let style = |is_terminal| Style {
-            colour: matches!(colour, Colour::Always) || matches!(colour, Colour::Auto) && is_wanted && is_terminal,
+            colour: match colour {
+                Colour::Auto => is_wanted && is_terminal,
+                Colour::Always => true,
+                Colour::Never => false,
+            },
         };
         let is_terminal = std::io::stdout().is_terminal();
         let out = BufWriter::with_capacity(1 << 16, Box::new(std::io::stdout()) as _);

@@ -12,7 +12,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
-    let Some(wanted) = args.code else { return Code::ALL.iter().try_for_each(|code| console.println(code)) };
+    let Some(wanted) = args.code else {
+        for code in Code::ALL {
+            console.println(code)?;
+        }
+        return Ok(());
+    };
     let wanted = super::argument::text(&wanted, console)?;
     let code = Code::ALL.iter().find(|code| code.text() == wanted).ok_or_else(|| {
         let near = nearest(&wanted, Code::ALL.iter().map(|code| code.text()));
@@ -20,8 +25,13 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
         Failure::Usage(format!("there is no code `{}`; {cure}", excerpt(&wanted)))
     })?;
     console.println(console.style.paint(1, code))?;
-    code.explanation().into_iter().try_for_each(|passage| match passage {
-        Passage::Prose(text) => console.print(format_args!("\n{text}\n")),
-        Passage::Example(text) => console.print(format_args!("\n    {}\n", text.trim_end().replace('\n', "\n    "))),
-    })
+    for passage in code.explanation() {
+        match passage {
+            Passage::Prose(text) => console.print(format_args!("\n{text}\n"))?,
+            Passage::Example(text) => {
+                console.print(format_args!("\n    {}\n", text.trim_end().replace('\n', "\n    ")))?
+            }
+        }
+    }
+    Ok(())
 }

@@ -51,8 +51,9 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     let Loaded { mut session, expression, program } = args.input.read(console)?;
     let budget = &session.options().run.clone();
     let (Tables { store, names, .. }, _) = session.workbench();
-    let report =
-        |console: &mut Console, halt| console.report(&expression.0, &explain_halt(halt, budget, expression.whole()));
+    let report = |console: &mut Console, halt| {
+        console.report(&expression.source, &explain_halt(halt, budget, expression.whole()))
+    };
     let process = start(store, program).map_err(|refusal| report(console, refusal.into()))?;
     let precision = if args.collect { Precision::Bisimilarity } else { Precision::Congruence };
     let search = Exploration::new(store, process, precision, budget);

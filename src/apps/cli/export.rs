@@ -3,7 +3,7 @@
 use super::argument::session_in;
 use super::budgets::SearchFlags;
 use super::files::STANDARD_STREAM;
-use super::output::Output;
+use super::output::OutputFile;
 use super::{Console, Exit, Failure};
 use crate::export::{Format, export};
 use crate::language::elaborate::Options;
@@ -36,7 +36,7 @@ pub struct Args {
 
 pub fn run(args: Args, console: &mut Console) -> Exit {
     let path = args.output.as_deref().unwrap_or(Path::new(STANDARD_STREAM));
-    let output = Output { path, replaces_sources: args.to == Some(Format::Lla) };
+    let output = OutputFile { path, replaces_sources: args.to == Some(Format::Lla) };
     let format = args.to.or_else(|| format_of(path)).unwrap_or(Format::Text);
     let options = Options { search: args.search.budget(), ..Options::default() };
     let mut session = session_in(Some(&args.file), options, console)?;

@@ -19,10 +19,10 @@ pub fn is_source(path: &Path) -> bool {
 }
 
 pub fn unreadable(path: &Path, error: ReadError) -> Failure {
-    match error {
-        ReadError::NoMemory => Failure::NoMemory,
-        _ => Failure::Usage(format!("cannot read `{}`: {error}", path.display())),
+    if let ReadError::NoMemory = error {
+        return Failure::NoMemory;
     }
+    Failure::Usage(format!("cannot read `{}`: {error}", path.display()))
 }
 
 pub fn standard_input(console: &mut Console) -> Result<Source, Failure> {

@@ -33,14 +33,15 @@ pub struct Args {
 pub fn run(args: Args, console: &mut Console) -> Exit {
     let mut exit = Ok(());
     for path in files::expand(&args.paths)? {
-        match (format_file(&path, &args, console), &exit) {
-            (Ok(()), _) | (Err(Failure::NotOk), Err(_)) => {}
-            (Err(Failure::ClosedPipe), _) => return Err(Failure::ClosedPipe),
-            (failure, earlier) => {
-                if let Err(earlier) = earlier {
+        let Err(failure) = format_file(&path, &args, console) else { continue };
+        match failure {
+            Failure::ClosedPipe => return Err(failure),
+            Failure::NotOk if exit.is_err() => {}
+            Failure::NotOk | Failure::Usage(_) | Failure::NoMemory => {
+                if let Err(earlier) = &exit {
                     console.explain(earlier);
                 }
-                exit = failure;
+                exit = Err(failure);
             }
         }
     }

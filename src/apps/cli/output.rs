@@ -9,13 +9,13 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
 /// Where a certificate or an export goes.
-pub struct Output<'p> {
+pub struct OutputFile<'p> {
     pub path: &'p Path,
     /// Whether it may replace a `.lla` file that the run has not read.
     pub replaces_sources: bool,
 }
 
-impl Output<'_> {
+impl OutputFile<'_> {
     /// Refuses to replace a source, or one of the `inputs` of the run under any of its names.
     pub fn require_harmless<'i>(&self, inputs: impl IntoIterator<Item = &'i Path>, console: &Console) -> Exit {
         let Some(file) = identity(self.path).filter(|_| !is_standard(self.path)) else { return Ok(()) };
@@ -52,7 +52,7 @@ fn identity(path: &Path) -> Option<Handle> {
 }
 
 /// Gives a file this content. It keeps its owner, its mode and all its names. Only `fmt`, whose job is to replace
-/// what it reads, calls this without going through an [`Output`].
+/// what it reads, calls this without going through an [`OutputFile`].
 pub fn replace(path: &Path, bytes: &[u8]) -> Exit {
     let written = match path.metadata() {
         Ok(metadata) if metadata.is_file() => replace_plain(path, &metadata, bytes),

@@ -52,7 +52,7 @@ impl Heading<'_> {
 
     /// Its keyword, as reports write it.
     pub fn kind(&self) -> String {
-        if self.keyword.starts_item() { self.keyword.describe().replace('`', "") } else { "item".into() }
+        if self.keyword.starts_item() { self.keyword.spelling() } else { "item".into() }
     }
 }
 

@@ -56,6 +56,11 @@ macro_rules! tokens {
                     $(Token::$token => format!("`{}`", $shown)),*
                 }
             }
+
+            /// A keyword or a symbol as it is written.
+            pub fn spelling(self) -> String {
+                self.describe().replace('`', "")
+            }
         }
     };
 }

@@ -73,7 +73,7 @@ impl Input {
 /// A process, or the name of one or of a theorem.
 fn process(session: &mut Session, expression: &Expression, console: &mut Console) -> Result<Process, Failure> {
     let (tables, environment) = session.workbench();
-    let text = &expression.0.text;
+    let text = &expression.source.text;
     if let Ok(term) = parse_expression::<ast::Term>(text, &mut tables.names) {
         if let Some(name) = item(environment, &term).filter(|&name| !is_typing(environment, name)) {
             return expression

@@ -46,8 +46,8 @@ pub fn run(args: Args, console: &mut Console) -> Exit {
     };
     match result {
         Ok(rows) => console.print(console.style.table(&rows)),
-        Err(Abort::Halted(halt)) => Err(console.report(&expression.0, &explain_halt(halt, budget, span))),
-        Err(Abort::Faulty(fault)) => Err(console.report(&expression.0, &fault)),
+        Err(Abort::Halted(halt)) => Err(console.report(&expression.source, &explain_halt(halt, budget, span))),
+        Err(Abort::Faulty(fault)) => Err(console.report(&expression.source, &fault)),
         Err(Abort::Failed(failure)) => Err(failure),
         Err(Abort::Interrupted(steps)) => {
             console.eprint(format_args!("interrupted after {}\n", counted(steps, "step")));
