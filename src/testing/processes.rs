@@ -112,7 +112,8 @@ impl Generator {
     }
 
     fn refresh(&mut self, bound: &[Name], body: &Sketch) -> (Vec<Name>, Sketch) {
-        let (fresh, mut body): (Vec<_>, _) = (bound.iter().map(|_| self.store().fresh()).collect(), body.clone());
+        let fresh: Vec<_> = bound.iter().map(|_| self.store().fresh()).collect();
+        let mut body = body.clone();
         for (&from, &to) in bound.iter().zip(&fresh) {
             body.rename_to_fresh(from, to);
         }
@@ -143,8 +144,10 @@ impl Generator {
     /// One law at the root. Since the result is compared with the start, each law is needed in one direction only.
     fn law(&mut self, p: Sketch, names: &[Name]) -> Sketch {
         let [x, y] = self.two_of(names);
+        if self.one_in(8) {
+            return parallel(Unit, p);
+        }
         match p {
-            _ if self.one_in(8) => parallel(Unit, p),
             Unit => [Equator(x, x), Hide(x, Unit.into()), Hide(x, Equator(x, y).into())][self.rng.usize(..3)].clone(),
             Equator(x, y) => Equator(y, x),
             Parallel(p, q) => match (*p, *q) {
@@ -160,7 +163,7 @@ impl Generator {
                 p => self.substitute(&Hide(x, p.into()), [x, x], true),
             },
             Prefix(action, u, xs, p) if action.replicated => self.unfolding(action, u, xs, *p),
-            p => self.substitute(&p, [x, x], true),
+            Choice(..) | Prefix(..) => self.substitute(&p, [x, x], true),
         }
     }
 
@@ -176,7 +179,10 @@ impl Sketch {
         let rename = |name: &mut Name| *name = if *name == from { to } else { *name };
         match self {
             Unit => {}
-            Equator(x, y) => [x, y].into_iter().for_each(rename),
+            Equator(x, y) => {
+                rename(x);
+                rename(y);
+            }
             Parallel(p, q) | Choice(p, q) => {
                 for p in [p, q] {
                     p.rename_to_fresh(from, to);

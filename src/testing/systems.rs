@@ -1,10 +1,10 @@
-//! Random processes with many redexes, for the tests of what runs.
+//! Random processes with many redexes, for the tests of what runs. Those of `sketch` seldom have one.
 
 use super::Generator;
 use super::processes::Sketch::{self, *};
 use super::processes::{CHANNELS, parallel};
 use crate::calculus::word;
-use crate::kernel::{Action, Name};
+use crate::kernel::{Action, Name, Process};
 
 impl Generator {
     /// The first channels are the likeliest, so that prefixes meet.
@@ -49,6 +49,13 @@ impl Generator {
             }
         }
         if self.one_in(3) { Hide(CHANNELS[0], system.into()) } else { system }
+    }
+
+    /// A system as a process, half of the time with its servers unfolded.
+    pub fn built_system(&mut self) -> Process {
+        let sketch = self.system();
+        let sketch = if self.rng.bool() { self.unfolded(sketch) } else { sketch };
+        self.build(&sketch, &[])
     }
 
     /// The process with one of its parts drawn anew.

@@ -13,8 +13,6 @@ mod auto;
 mod examples;
 mod infer;
 pub mod reflect;
-#[cfg(test)]
-mod samples;
 mod subtype;
 
 pub use auto::{Hole, Proof, Searcher};

@@ -23,19 +23,22 @@ fn damage(generator: &mut Generator, text: &str) -> String {
         let own = &text[span.range()];
         // Most changes keep the item readable, so that they reach the elaborator. Imports stay, or little else would.
         let is_import =
-            tokens[position.saturating_sub(3)..=position].iter().any(|near| &text[near.1.range()] == "import");
+            tokens[position.saturating_sub(3)..=position].iter().any(|(_, span)| &text[span.range()] == "import");
         if is_import || !generator.one_in(40) {
             damaged += own;
             continue;
         }
         let near = &tokens[position.saturating_sub(30)..tokens.len().min(position + 30)];
         let is_alike = |other| std::mem::discriminant(&other) == std::mem::discriminant(&token);
-        let alike: Vec<_> = near.iter().filter(|other| is_alike(other.0)).map(|other| other.1).collect();
+        let alike: Vec<_> = near.iter().filter(|&&(other, _)| is_alike(other)).map(|&(_, span)| span).collect();
         match generator.rng.u32(..12) {
             0 => {}
             1 => damaged += &format!("{own} {own}"),
             2 => damaged += generator.pick(&ODD),
-            3 => damaged += &text[generator.pick(near).1.range()],
+            3 => {
+                let (_, other) = generator.pick(near);
+                damaged += &text[other.range()];
+            }
             _ => damaged += &text[generator.pick(&alike).range()],
         }
     }
@@ -63,7 +66,9 @@ fn every_fault_is_explained_and_can_be_shown() {
                 let report = Style { colour: false }.outcome(&outcome, true);
                 assert!(outcome.faults.iter().all(|fault| fault.code != Code::KernelRefused), "{report}");
                 assert!(serde_json::from_str::<serde_json::Value>(&outcome.json()).is_ok(), "{report}");
-                faults += usize::from(outcome.status() != Status::Ok);
+                if outcome.status() != Status::Ok {
+                    faults += 1;
+                }
             }
         }
     });

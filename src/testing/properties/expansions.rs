@@ -3,7 +3,8 @@
 use crate::engines::search::Budget;
 use crate::language::elaborate::Options;
 use crate::language::report::{Outcome, Status};
-use crate::testing::Fixture;
+use crate::testing::sequents::ENTAILMENT_ATOMS;
+use crate::testing::{Fixture, for_seeds};
 
 fn outcomes(text: &str) -> Vec<Outcome> {
     let search = Budget { search_steps: Some(20_000) };
@@ -27,36 +28,19 @@ fn expand_and_check_again(text: &str) -> usize {
     first.iter().filter(is_ok).count()
 }
 
-/// Two formulas, of which the second often follows from the first.
-fn formulas(random: &mut fastrand::Rng, depth: u32) -> [String; 2] {
-    if depth == 0 {
-        return [["X", "Y^", "P", "X", "O"][random.usize(..5)]; 2].map(String::from);
-    }
-    let [a, b] = formulas(random, depth - 1);
-    let [c, d] = formulas(random, depth / 2);
-    match random.u32(..10) {
-        0 | 1 => [format!("({a} * {c})"), format!("({d} * {b})")],
-        2 => [format!("({b} -o {c})"), format!("({a} -o {d})")],
-        3 => [format!("!{a}"), format!("(down {b} * !{b})")],
-        4 => [a, format!("?{b}")],
-        5 => [format!("(up {a} + up {c})"), format!("(up {d} + up {b})")],
-        6 => [format!("(forall X:1. {a})"), format!("(forall X:1. {b})")],
-        7 => [format!("(forall X:1. {a})"), b],
-        8 => [format!("(!{a} /\\ !{c})"), format!("(?{a} \\/ !{d})")],
-        _ => [format!("(nu S:1. !({a} * ?S))"), format!("down ({b} * ?(nu S:1. !({a} * ?S)))")],
-    }
-}
-
 #[test]
 fn the_steps_and_lines_of_random_proofs_check_again() {
-    let mut random = fastrand::Rng::with_seed(0);
-    let mut text = "atom X, Y : 1; atom P : 2; atom O : 0;\n".to_string();
-    for number in 0..200 {
-        let [a, b] = formulas(&mut random, 3);
-        let sequent = if number % 2 == 0 { format!("u : up ({a} -o {b})") } else { format!("({a})^, {b}") };
-        text += &format!("theorem t{number} : |- {sequent}\nproof auto qed\n");
-    }
-    assert!(expand_and_check_again(&text) > 150);
+    let mut proved = 0;
+    for_seeds(4, |generator| {
+        let mut text = ENTAILMENT_ATOMS.to_string();
+        for number in 0..50 {
+            let [a, b] = generator.entailment(3);
+            let sequent = if number % 2 == 0 { format!("u : up ({a} -o {b})") } else { format!("({a})^, {b}") };
+            text += &format!("\ntheorem t{number} : |- {sequent}\nproof auto qed");
+        }
+        proved += expand_and_check_again(&text);
+    });
+    assert!(proved > 150, "only {proved} proofs");
 }
 
 #[test]

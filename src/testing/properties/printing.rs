@@ -3,14 +3,14 @@
 use crate::calculus::expression::System;
 use crate::calculus::print::{Charset, Notation};
 use crate::kernel::{Evidence, Formula, TermShape};
-use crate::testing::Fixture;
-use crate::testing::expressions::{ATOMS, TYPE_VARIABLES};
-use crate::testing::for_seeds;
+use crate::testing::formulas::{FormulaFamily, Fragment, TYPE_VARIABLES};
+use crate::testing::{Fixture, for_seeds};
 
 const CHARSETS: [Charset; 2] = [Charset::Unicode, Charset::Ascii];
 
 fn assert_reads_as(fixture: &mut Fixture, system: System, text: &str, formula: Formula) {
-    let atoms = ATOMS.map(|(name, arity)| format!("atom {name} : {arity};")).concat();
+    let atoms =
+        String::from_iter(FormulaFamily::ALL.atoms.iter().map(|(name, arity)| format!("atom {name} : {arity};")));
     fixture.assert_checks(&format!("{atoms} type {};", TYPE_VARIABLES.join(", ")));
     let read = match system {
         System::Lla => fixture.formula(text),
@@ -22,7 +22,7 @@ fn assert_reads_as(fixture: &mut Fixture, system: System, text: &str, formula: F
 #[test]
 fn formulas() {
     for_seeds(200, |generator| {
-        let formula = generator.formula(5);
+        let formula = generator.formula(&FormulaFamily::ALL, 5);
         let mut notation = Notation::default();
         let mut pending = vec![formula];
         while let Some(part) = pending.pop() {
@@ -41,7 +41,7 @@ fn formulas() {
 #[test]
 fn types() {
     for_seeds(150, |generator| {
-        let ty = generator.ty(6, 4);
+        let ty = generator.ty(Fragment::Full, 4);
         for charset in CHARSETS {
             let text = generator.fixture.printer().in_charset(charset).ty(ty);
             assert_reads_as(&mut generator.fixture, System::Lm, &text, ty);
@@ -54,13 +54,15 @@ fn terms() {
     for_seeds(200, |generator| {
         let [x, x1, a, free] = generator.names(["x", "x1", "a", "b"]);
         let names = [x, x1, a, generator.store().fresh_like(x), generator.store().fresh()];
-        let body = generator.term(&names, 4);
+        let mut term = generator.term(&names, 4);
         let fixture = &mut generator.fixture;
         // Only written names can be read back free, and each in one sort only.
-        let term = names.iter().fold(body, |body, &name| {
-            let body = fixture.store.term(TermShape::Mu(name, free, body));
-            if name == x1 { body } else { fixture.store.term(TermShape::Abs(name, body)) }
-        });
+        for name in names {
+            term = fixture.store.term(TermShape::Mu(name, free, term));
+            if name != x1 {
+                term = fixture.store.term(TermShape::Abs(name, term));
+            }
+        }
         for charset in CHARSETS {
             let text = fixture.printer().in_charset(charset).term(term);
             let read = fixture.term(&text);

@@ -2,17 +2,16 @@
 
 use crate::calculus::print::{Charset, Printer};
 use crate::calculus::{Certified, Established};
-use crate::certificate::{self, Effort, Listing};
+use crate::certificate::{self, Listing, Metering};
 use crate::engines::search::Budget;
-use crate::engines::translate::{self, Obstacle, Tree};
+use crate::engines::translate::{self, Obstacle, TypingTree};
 use crate::kernel::{Logic, Pair, Refusal, Word};
 use crate::language::elaborate::{self, Method, Tables};
 use crate::language::report::Code;
 use crate::language::source::Span;
-use crate::testing::Fixture;
-use crate::testing::expressions::MODALITIES;
-use crate::testing::typings::{Fragment, Sample};
-use crate::testing::{Generator, for_seeds};
+use crate::testing::formulas::{Fragment, MODALITIES};
+use crate::testing::typings::{Assumptions, Sample};
+use crate::testing::{Fixture, Generator, for_seeds};
 
 const LOGICS: [Logic; 2] = [Logic::Intuitionistic, Logic::Classical];
 
@@ -35,7 +34,7 @@ fn certify(generator: &mut Generator, sample: &Sample, method: &Method) -> Resul
     let (translation, evidence) = translated.map_err(|fault| fault.code)?;
     let result = Certified::Translation(Box::new(translation.clone()), evidence);
     let bytes = fixture.session.certify(&[Established { name: Some(name), result }]).unwrap();
-    let verified = certificate::verify(&bytes, Effort::Limited).unwrap();
+    let verified = certificate::verify(&bytes, Metering::Limited).unwrap();
     let listed: Vec<_> = Listing::new(&verified, Charset::Unicode).collect();
     let (typing, _, lemma) = translation.parts();
     let printer = || Printer::new(&fixture.store, &fixture.names);
@@ -49,12 +48,12 @@ fn certify(generator: &mut Generator, sample: &Sample, method: &Method) -> Resul
 /// Calls `test` on random typings, each with a random pair that is valid for it.
 fn for_typings(seeds: u64, fragment: Fragment, mut test: impl FnMut(&mut Generator, &Sample, Pair)) {
     let all = pairs(3);
-    let valid = LOGICS.map(|logic| Vec::from_iter(all.iter().filter(|pair| pair.validity(logic).is_ok())));
+    let valid = LOGICS.map(|logic| (logic, Vec::from_iter(all.iter().filter(|pair| pair.validity(logic).is_ok()))));
     for_seeds(seeds, |generator| {
-        let logic = generator.pick(&LOGICS);
+        let (logic, pairs) = generator.rng.choice(&valid).unwrap();
         let depth = generator.rng.u32(1..5);
-        let sample = generator.typing(fragment, logic, depth);
-        let pair = generator.pick(&valid[logic as usize]);
+        let sample = generator.typing(fragment, *logic, Assumptions::Any, depth);
+        let pair = generator.pick(pairs);
         test(generator, &sample, pair.clone());
     });
 }
@@ -65,7 +64,8 @@ fn every_typing_translates_unless_it_generalises_what_is_no_abstraction() {
     for_typings(150, Fragment::Full, |generator, sample, pair| {
         match certify(generator, sample, &Method::Modal { pair, delayed: false }) {
             Err(Code::TranslateGeneralisation) if sample.has_hard_gen => {}
-            result => certified += result.map(|()| 1).unwrap(),
+            Err(code) => panic!("{code}"),
+            Ok(()) => certified += 1,
         }
     });
     assert!(certified > 100, "only {certified} translations");
@@ -81,7 +81,7 @@ fn every_typing_without_subtyping_translates_when_delayed() {
 #[test]
 fn every_simple_typing_has_a_simple_translation() {
     for_seeds(80, |generator| {
-        let sample = generator.typing(Fragment::Simple, Logic::Intuitionistic, 4);
+        let sample = generator.typing(Fragment::Simple, Logic::Intuitionistic, Assumptions::Any, 4);
         assert_eq!(certify(generator, &sample, &Method::Simple), Ok(()));
     });
 }
@@ -98,7 +98,7 @@ fn a_pair_is_valid_exactly_where_the_derivations_go_through() {
         let Certified::Typing(typing) = fixture.session.results()[position].result else { panic!("not a typing") };
         let Tables { store, archive, decider, .. } = fixture.tables();
         assert_eq!(store.logic(typing), logic);
-        let tree = Tree::of(store, &archive.typings, typing).unwrap();
+        let tree = TypingTree::of(store, &archive.typings, typing).unwrap();
         for pair in &pairs {
             let built = translate::modal(store, decider, &Budget::default(), &tree, pair);
             let goes_through = match built {

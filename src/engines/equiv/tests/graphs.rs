@@ -1,10 +1,12 @@
 //! Graphs as processes: hidden names are vertices. Those here defeat colour refinement.
+//!
+//! The processes of `testing` hardly ever have a symmetry, and symmetry is what makes labelling hard. So these are made
+//! here.
 
-use super::super::Decider;
 use super::equivalent;
 use crate::kernel::{Action, Name, Process, Store};
 use crate::language::elaborate::Tables;
-use crate::testing::for_seeds;
+use crate::testing::{Generator, for_seeds};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
@@ -21,11 +23,12 @@ fn order(edges: &Edges) -> usize {
 }
 
 fn union(graphs: &[&Edges]) -> Edges {
-    graphs.iter().fold(Edges::new(), |mut whole, edges| {
+    let mut whole = Edges::new();
+    for edges in graphs {
         let offset = order(&whole);
         whole.extend(edges.iter().map(|(a, b)| (a + offset, b + offset)));
-        whole
-    })
+    }
+    whole
 }
 
 /// `(νx⃗) ∏ a().b().1`, with the names and the parts in a random order.
@@ -33,8 +36,11 @@ fn shuffled(store: &mut Store, rng: &mut Rng, edges: &Edges) -> Process {
     let input = Action { output: false, replicated: false };
     let unit = store.parallel(&[]);
     let mut names: Vec<_> = (0..order(edges) as u32).map(Name::written).collect();
-    let edge = |&(a, b): &(usize, usize)| [b, a].iter().fold(unit, |p, &x| store.prefix(input, names[x], &[], p));
-    let mut parts: Vec<_> = edges.iter().map(edge).collect();
+    let mut parts = Vec::new();
+    for &(a, b) in edges {
+        let second = store.prefix(input, names[b], &[], unit);
+        parts.push(store.prefix(input, names[a], &[], second));
+    }
     rng.shuffle(&mut parts);
     rng.shuffle(&mut names);
     let body = store.parallel(&parts);
@@ -62,10 +68,9 @@ fn permutations(length: usize) -> Vec<Vec<usize>> {
 }
 
 /// The number of classes among all subsets of these edges, on which the decider and brute force must agree.
-fn classes(vertices: usize, possible: &[Edges]) -> usize {
-    let store = &mut Store::default();
-    let decider = &mut Decider::default();
-    let rng = &mut Rng::with_seed(0);
+fn classes(generator: &mut Generator, vertices: usize, possible: &[Edges]) -> usize {
+    let Tables { store, decider, .. } = generator.fixture.tables();
+    let rng = &mut generator.rng;
     let permutations = permutations(vertices);
     let mut least_of = FxHashMap::default();
     let mut class_of = FxHashMap::default();
@@ -83,9 +88,11 @@ fn classes(vertices: usize, possible: &[Edges]) -> usize {
 
 #[test]
 fn all_small_graphs_fall_into_their_classes() {
-    let undirected = (0..5).flat_map(|a| (0..a).map(move |b| vec![(a, b), (b, a)]));
-    assert_eq!(classes(5, &Vec::from_iter(undirected)), 34);
-    assert_eq!(classes(3, &Vec::from_iter((0..9).map(|pair| vec![(pair / 3, pair % 3)]))), 104);
+    for_seeds(1, |generator| {
+        let undirected = (0..5).flat_map(|a| (0..a).map(move |b| vec![(a, b), (b, a)]));
+        assert_eq!(classes(generator, 5, &Vec::from_iter(undirected)), 34);
+        assert_eq!(classes(generator, 3, &Vec::from_iter((0..9).map(|pair| vec![(pair / 3, pair % 3)]))), 104);
+    });
 }
 
 fn circulant(vertices: usize, steps: &[usize]) -> Edges {
@@ -163,7 +170,9 @@ fn twins(store: &mut Store, rng: &mut Rng, mut names: Vec<Name>, depth: u32) -> 
         let inner = rng.u32(..depth);
         let input = Action { output: false, replicated: false };
         let bodies = twins(store, rng, [&names[..], &objects].concat(), inner);
-        parts.extend((0..rng.usize(1..3)).map(|_| bodies.map(|body| store.prefix(input, x, &objects, body))));
+        for _ in 0..rng.usize(1..3) {
+            parts.push(bodies.map(|body| store.prefix(input, x, &objects, body)));
+        }
     }
     [0, 1].map(|side| {
         rng.shuffle(&mut parts);

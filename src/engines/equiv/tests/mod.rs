@@ -8,7 +8,7 @@ use crate::calculus::Subject;
 use crate::calculus::print::Printer;
 use crate::kernel::tests::brute_force;
 use crate::kernel::{Process, Store};
-use crate::testing::for_seeds;
+use crate::testing::{Answers, for_seeds};
 
 /// The decider's answer. The kernel must accept each yes.
 fn equivalent(store: &Store, decider: &mut Decider, left: impl Into<Subject>, right: impl Into<Subject>) -> bool {
@@ -18,7 +18,9 @@ fn equivalent(store: &Store, decider: &mut Decider, left: impl Into<Subject>, ri
     let refusal = match (left, right) {
         (Subject::Process(p), Subject::Process(q)) => store.congruent(p, q, &evidence).err(),
         (Subject::Term(m), Subject::Term(n)) => store.sigma_equivalent(m, n, &evidence).err(),
-        _ => panic!("a process and a term are equivalent"),
+        (Subject::Process(_), Subject::Term(_)) | (Subject::Term(_), Subject::Process(_)) => {
+            panic!("a process and a term are equivalent")
+        }
     };
     assert_eq!(refusal, None);
     true
@@ -41,7 +43,10 @@ fn a_process_rewritten_by_the_laws_stays_congruent() {
         let names = generator.names(["x", "y", "z"]);
         let start = generator.sketch(&names, 4);
         let [p, q] = [2, 5].map(|rounds| {
-            let end = (0..rounds).fold(start.clone(), |p, _| generator.rewrite(p, &names));
+            let mut end = start.clone();
+            for _ in 0..rounds {
+                end = generator.rewrite(end, &names);
+            }
             generator.build(&end, &[])
         });
         let tables = generator.fixture.tables();
@@ -72,7 +77,7 @@ fn a_pending_renaming_is_a_substitution() {
 
 #[test]
 fn on_small_processes_the_decider_agrees_with_trying_every_order() {
-    let mut answers = [0, 0];
+    let mut answers = Answers::default();
     for_seeds(600, |generator| {
         let names = generator.names(["x", "y", "z"]);
         let sketch = generator.sketch(&names, 3);
@@ -90,7 +95,7 @@ fn on_small_processes_the_decider_agrees_with_trying_every_order() {
             let [left, right] = difference(store, p.into(), q.into()).unwrap().sides;
             assert!(!equivalent(store, &mut Decider::default(), left, right));
         }
-        answers[usize::from(answer)] += 1;
+        answers.note(answer);
     });
-    assert!(answers.iter().all(|&count| count > 100), "{answers:?}");
+    assert!(answers.rarer() > 100, "{answers:?}");
 }

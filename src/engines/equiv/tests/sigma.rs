@@ -1,14 +1,17 @@
 //! σ against its two laws, on terms with de Bruijn indices.
+//!
+//! These terms are a model of their own, which shares neither names nor substitution with what it tests.
 
 use super::super::{Decider, Rebuilder};
 use super::{assert_chain, congruent, equivalent};
 use crate::calculus::{Derivation, StepId};
-use crate::engines::translate::Tree;
+use crate::engines::translate::TypingTree;
 use crate::kernel::{LmRule, Logic, Name, Store, Term, TermShape, Type, TypeShape};
 use crate::language::elaborate::{Method, translate};
 use crate::language::source::Span;
 use crate::testing::for_seeds;
-use crate::testing::typings::Fragment;
+use crate::testing::formulas::Fragment;
+use crate::testing::typings::Assumptions;
 use Lambda::*;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -46,7 +49,7 @@ impl Lambda {
                 redex.body().map(|m| App(Abs(App(m.clone(), shifted, ty).into()).into(), n.clone(), *inner))
             }
             // (λxy.M)N = λy.(λx.M)N
-            _ => function.body().and_then(|m| m.body()).map(|m| {
+            Var(_) | Abs(_) => function.body().and_then(|m| m.body()).map(|m| {
                 let swapped = m.reindex(0, |index| if index < 2 { 1 - index } else { index });
                 Abs(App(Abs(swapped).into(), shifted, ty).into())
             }),
@@ -71,7 +74,7 @@ impl Lambda {
     }
 
     /// The term of a simple derivation, at this node.
-    fn of(tree: &Tree, store: &Store, id: u32, term: Term, scope: &[Name]) -> Lambda {
+    fn of(tree: &TypingTree, store: &Store, id: u32, term: Term, scope: &[Name]) -> Lambda {
         let premise = |position: usize, term, scope| Lambda::of(tree, store, tree[id].premises[position], term, scope);
         match store.term_shape(term) {
             TermShape::Var(x) => Var(scope.iter().rev().position(|&y| y == x).unwrap()),
@@ -79,7 +82,11 @@ impl Lambda {
             TermShape::App(m, n) => {
                 App(premise(0, m, scope).into(), premise(1, n, scope).into(), Some(tree[tree[id].premises[1]].ty))
             }
-            shape => panic!("{shape:?} is not simple"),
+            TermShape::Mu(..)
+            | TermShape::Pair(..)
+            | TermShape::Let(..)
+            | TermShape::Inject(..)
+            | TermShape::Case(..) => panic!("the term is not simple"),
         }
     }
 
@@ -94,7 +101,7 @@ impl Lambda {
                 let function = store.make_type(TypeShape::Arrow(a, ty)).unwrap();
                 (LmRule::App, vec![m.derive(store, steps, function, scope), n.derive(store, steps, a, scope)])
             }
-            _ => panic!("{self:?} is ill-typed"),
+            (Abs(_) | App(_, _, None), _) => panic!("{self:?} is ill-typed"),
         };
         steps.push(rule, &premises)
     }
@@ -158,14 +165,19 @@ fn a_term_of_any_kind_is_equivalent_to_its_normal_form() {
 fn equivalent_simply_typed_terms_have_congruent_simple_translations() {
     let mut changed = 0;
     for_seeds(80, |generator| {
-        let typing = generator.typing(Fragment::Simple, Logic::Intuitionistic, 3).typing;
+        let typing = generator.typing(Fragment::Simple, Logic::Intuitionistic, Assumptions::Any, 3).typing;
         let tables = generator.fixture.tables();
         let statement = tables.store.typing(typing).clone();
         let scope: Vec<_> = statement.hypotheses.iter().map(|&(name, _)| name).collect();
-        let tree = Tree::of(&mut tables.store, &tables.archive.typings, typing).unwrap();
+        let tree = TypingTree::of(&mut tables.store, &tables.archive.typings, typing).unwrap();
         let start = Lambda::of(&tree, &tables.store, tree.root(), statement.term, &scope);
-        let end = (0..6).fold(start.clone(), |m, _| generator.rng.choice(m.rewrites()).unwrap_or(m));
-        changed += usize::from(start != end);
+        let mut end = start.clone();
+        for _ in 0..6 {
+            end = generator.rng.choice(end.rewrites()).unwrap_or(end);
+        }
+        if start != end {
+            changed += 1;
+        }
 
         let mut steps = Derivation::default();
         end.derive(&mut tables.store, &mut steps, statement.ty, &scope);
@@ -179,8 +191,7 @@ fn equivalent_simply_typed_terms_have_congruent_simple_translations() {
             let (_, _, lemma) = translation.parts();
             generator.store().lemma(lemma).clone()
         });
-        let results = [&second, &first].map(|judgement| judgement.entries[scope.len()].channels.iter().copied());
-        let [from, to] = results;
+        let [from, to] = [&second, &first].map(|judgement| judgement.entries[scope.len()].channels.iter().copied());
         let renamed = generator.store().rename(&Vec::from_iter(from.zip(to)), second.process);
         assert!(congruent(generator.store(), first.process, renamed));
     });

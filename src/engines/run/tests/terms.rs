@@ -8,67 +8,30 @@ use crate::engines::run::scratch::refill;
 use crate::engines::run::simulate::ModalMachine;
 use crate::engines::run::{Agreement, Budget, Disagreement, Evaluation, Lockstep, Machine, MachineRule, ModelRule};
 use crate::engines::run::{Parting, Protocols, RunState, Strategy, simulates};
-use crate::kernel::{Evidence, Modality, Name, Pair, Side, Store, Term, TermShape};
-use crate::testing::{Generator, for_seeds};
-use fastrand::Rng;
+use crate::kernel::{Evidence, Modality, Name, Pair, Store, Term, TermShape};
+use crate::testing::terms::{TermNames, TermUse};
+use crate::testing::{Answers, Generator, for_seeds};
 
 const VARIABLES: [Name; 3] = [word::X, word::Y, word::Z];
 const CONTINUATIONS: [Name; 2] = [word::V, word::W];
 
-/// Terms are sorted just enough that no pair is applied, and no function taken apart.
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Function,
-    Pair,
-    Sum,
-}
-
-fn random_term(store: &mut Store, rng: &mut Rng, kind: Kind, depth: u32, control: bool) -> Term {
-    let [x, y] = [(); 2].map(|()| VARIABLES[rng.usize(..3)]);
-    let [a, b] = [(); 2].map(|()| CONTINUATIONS[rng.usize(..2)]);
-    let choice = if depth == 0 { 0 } else { rng.u32(..14) };
-    let side = if rng.bool() { Side::Left } else { Side::Right };
-    let mut sub = |kind| random_term(store, rng, kind, depth.saturating_sub(1), control);
-    let shape = match (choice, kind) {
-        (0..2, Kind::Function) => TermShape::Var(x),
-        (0, _) => TermShape::Var(word::PAIR),
-        (2, _) => TermShape::Let(x, y, sub(Kind::Pair), sub(kind)),
-        (3, _) => TermShape::Case(sub(Kind::Sum), (x, sub(kind)), (y, sub(kind))),
-        (4 | 5, Kind::Function) if control => TermShape::Mu(a, b, sub(kind)),
-        (4..10, Kind::Function) => TermShape::App(sub(kind), sub(kind)),
-        (_, Kind::Function) => TermShape::Abs(x, sub(kind)),
-        (_, Kind::Pair) => TermShape::Pair(sub(Kind::Function), sub(Kind::Function)),
-        (_, Kind::Sum) => TermShape::Inject(side, sub(Kind::Function)),
-    };
-    // A process does not show where a jump stands among the `let`, `case` and other jumps next to it.
-    let is_jump = |shape| matches!(shape, TermShape::Mu(..));
-    let is_match = |shape| matches!(shape, TermShape::Let(..) | TermShape::Case(..));
-    let is_ambiguous =
-        |inner| is_match(shape) && is_jump(inner) || is_jump(shape) && (is_match(inner) || is_jump(inner));
-    if shape.children().any(|(child, _)| is_ambiguous(store.term_shape(child))) {
-        return random_term(store, rng, kind, depth, control);
-    }
-    store.term(shape)
-}
-
 /// Calls `check` on terms on which the machine of the pair stops.
 fn for_random_terms(seeds: u64, mut check: impl FnMut(&mut Store, Term, &Pair, &str)) {
     let pairs = pairs();
-    let names = Names::default();
-    for seed in 0..seeds {
-        let mut store = Store::default();
-        let mut rng = Rng::with_seed(seed);
-        let pair = &pairs[seed as usize % pairs.len()];
-        let kind = [Kind::Function, Kind::Function, Kind::Pair, Kind::Sum][rng.usize(..4)];
-        let depth = rng.u32(2..7);
-        let term = random_term(&mut store, &mut rng, kind, depth, pair.delta[0] == Modality::WhyNot);
+    let mut in_turn = pairs.iter().cycle();
+    for_seeds(seeds, |generator| {
+        let pair = in_turn.next().unwrap();
+        let usage = generator.pick(&[TermUse::Function, TermUse::Function, TermUse::Pair, TermUse::Sum]);
+        let depth = generator.rng.u32(2..7);
+        let continuations: &[Name] = if pair.delta[0] == Modality::WhyNot { &CONTINUATIONS } else { &[] };
+        let term = generator.term_for(usage, &TermNames { variables: &VARIABLES, continuations }, depth);
         let mut machine = Machine::new(term, Protocols::of(pair).unwrap().strategy, word::U);
-        if machine.advance(&store, 100, &Budget::default()) == Ok(RunState::Stopped) {
-            let mut printer = Printer::new(&store, &names);
+        if machine.advance(generator.store(), 100, &Budget::default()) == Ok(RunState::Stopped) {
+            let mut printer = generator.fixture.printer();
             let case = format!("{} by {}", printer.term(term), printer.pair(pair));
-            check(&mut store, term, pair, &case);
+            check(generator.store(), term, pair, &case);
         }
-    }
+    });
 }
 
 #[test]
@@ -100,9 +63,10 @@ fn have_one_skeleton(store: &Store, mut terms: [Term; 2]) -> bool {
         }
     }
     let [m, n] = terms.map(|term| store.term_shape(term));
-    let same_former = match (m, n) {
-        (TermShape::Inject(i, _), TermShape::Inject(j, _)) => i == j,
-        _ => std::mem::discriminant(&m) == std::mem::discriminant(&n),
+    let same_former = if let (TermShape::Inject(i, _), TermShape::Inject(j, _)) = (m, n) {
+        i == j
+    } else {
+        std::mem::discriminant(&m) == std::mem::discriminant(&n)
     };
     same_former && m.children().zip(n.children()).all(|((m, _), (n, _))| have_one_skeleton(store, [m, n]))
 }
@@ -122,7 +86,7 @@ fn disturbed(generator: &mut Generator, term: Term) -> Term {
 
 #[test]
 fn two_results_are_the_same_when_they_have_one_skeleton_and_one_translation() {
-    let mut seen = [0; 2];
+    let mut seen = Answers::default();
     for_seeds(600, |generator| {
         let model = generator.term(&VARIABLES, 2);
         let mut terms = [(); 2].map(|()| disturbed(generator, model));
@@ -135,10 +99,10 @@ fn two_results_are_the_same_when_they_have_one_skeleton_and_one_translation() {
         let expected = have_one_skeleton(store, terms) && store.congruent(p, q, &Evidence::default()).is_ok();
         assert_eq!(same_result(store, terms[0], terms[1]), Ok(expected));
         if store.same_term(terms[0], terms[1]) == Ok(false) {
-            seen[usize::from(expected)] += 1;
+            seen.note(expected);
         }
     });
-    assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
+    assert!(seen.rarer() > 50, "{seen:?}");
 }
 
 #[test]

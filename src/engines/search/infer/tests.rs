@@ -2,54 +2,38 @@ use super::{Reason, Untypable, infer, principal};
 use crate::calculus::print::Printer;
 use crate::calculus::{Derivation, Names, word};
 use crate::engines::search::Budget;
-use crate::kernel::{LmJudgement, LmRule, Name, Refusal, Side, Store, Term, TermShape};
+use crate::kernel::{LmJudgement, LmRule, Refusal, Store, Term, TermShape};
+use crate::language::elaborate::Tables;
+use crate::testing::terms::{TermNames, TermUse};
+use crate::testing::{Answers, for_seeds};
 
 fn replay(store: &mut Store, derivation: &Derivation<LmRule>, statement: &LmJudgement) {
     let typed = derivation.replay(store, |_, _, _| ()).unwrap();
     store.conclude_lm(typed, statement.clone()).unwrap();
 }
 
-fn term(store: &mut Store, random: &mut fastrand::Rng, depth: u32) -> Term {
-    let [x, y] = [0, 3].map(|first| Name::written(first + random.u32(..3)));
-    let a = Name::written(6 + random.u32(..2));
-    let b = Name::written(6 + random.u32(..2));
-    let former = if depth == 0 { 0 } else { random.u32(..10) };
-    let side = if random.bool() { Side::Left } else { Side::Right };
-    let variable = if random.bool() { x } else { y };
-    let mut part = || term(store, random, depth - 1);
-    let shape = match former {
-        0 => TermShape::Var(variable),
-        1..=3 => TermShape::Abs(variable, part()),
-        4 => TermShape::App(part(), part()),
-        5 => TermShape::Mu(a, b, part()),
-        6 => TermShape::Pair(part(), part()),
-        7 => TermShape::Let(x, y, part(), part()),
-        8 => TermShape::Inject(side, part()),
-        _ => TermShape::Case(part(), (x, part()), (y, part())),
-    };
-    store.term(shape)
-}
-
 #[test]
 fn principal_typings_replay_and_are_inferred_again() {
-    let mut store = Store::default();
-    let mut names = Names::default();
-    let mut random = fastrand::Rng::with_seed(0);
-    let mut typed = 0;
-    for _ in 0..3000 {
-        let term = term(&mut store, &mut random, 4);
-        match principal(&mut store, &mut names, term).unwrap() {
+    let mut typable = Answers::default();
+    for_seeds(3700, |generator| {
+        let variables = generator.names(["x", "y", "z", "f", "g", "h"]);
+        let continuations = generator.names(["a", "b"]);
+        let names = TermNames { variables: &variables, continuations: &continuations };
+        let term = generator.term_for(TermUse::Anything, &names, 4);
+        let Tables { store, names, .. } = generator.fixture.tables();
+        let found = principal(store, names, term).unwrap();
+        typable.note(found.is_ok());
+        match found {
             Ok((statement, derivation)) => {
-                replay(&mut store, &derivation, &statement);
-                let again = infer(&mut store, &statement, &Budget::default()).unwrap().unwrap();
-                replay(&mut store, &again, &statement);
-                typed += 1;
+                replay(store, &derivation, &statement);
+                let again = infer(store, &statement, &Budget::default()).unwrap().unwrap();
+                replay(store, &again, &statement);
             }
             Err(Untypable::Clash { found, needed, .. }) => assert!(!store.same(found, needed)),
             Err(unbound @ Untypable::Unbound { .. }) => panic!("{unbound:?}"),
         }
-    }
-    assert!((500..2500).contains(&typed), "{typed}");
+    });
+    assert!(typable.rarer() > 500, "{typable:?}");
 }
 
 /// `λx.λy.(x)…(x)y`, with this many applications.

@@ -5,8 +5,8 @@ use super::{BUDGET, SEARCH_ONLY, WATCHED};
 use crate::engines::run::states::never_stops;
 use crate::engines::run::{Budget, bisimilar, must, reduces_in_many_steps, reduces_in_one_step, terminates};
 use crate::kernel::{Process, Store};
-use crate::testing::for_seeds;
 use crate::testing::processes::CHANNELS;
+use crate::testing::{Answers, for_seeds};
 use petgraph::algo::is_cyclic_directed;
 
 // Each of these gives `None` where its claim is unknown.
@@ -39,7 +39,7 @@ fn answers(store: &Store, [process, other]: [Process; 2], budget: &Budget) -> [O
 
 #[test]
 fn every_claim_gives_congruent_processes_the_same_verdict() {
-    let mut seen = [[0; 2]; 5];
+    let mut seen = [Answers::default(); 5];
     for_seeds(120, |generator| {
         let sketch = generator.system();
         let rewritten = generator.unfolded(sketch.clone());
@@ -55,20 +55,18 @@ fn every_claim_gives_congruent_processes_the_same_verdict() {
             // Reading a larger process costs more, so one of the two may run out of budget.
             if let (Some(first), Some(second)) = pair {
                 assert_eq!(first, second, "claim {claim}");
-                seen[claim][usize::from(first)] += 1;
+                seen[claim].note(first);
             }
         }
     });
-    assert!(seen.iter().flatten().all(|&count| count >= 5), "{seen:?}");
+    assert!(seen.iter().all(|answers| answers.rarer() >= 5), "{seen:?}");
 }
 
 #[test]
 fn terminates_and_must_agree_with_the_plain_graph() {
-    let mut seen = [[0; 2]; 2];
+    let mut seen = [Answers::default(); 2];
     for_seeds(300, |generator| {
-        let sketch = generator.system();
-        let sketch = if generator.rng.bool() { generator.unfolded(sketch) } else { sketch };
-        let process = generator.build(&sketch, &[]);
+        let process = generator.built_system();
         let store = generator.store();
         let plain = Plain::default().reductions(store, process);
         // A part of the graph can refute these claims, and only the whole can show them.
@@ -78,7 +76,7 @@ fn terminates_and_must_agree_with_the_plain_graph() {
             for (claim, found) in answers.into_iter().enumerate() {
                 if plain.is_complete() && budget.states == BUDGET.states {
                     assert_eq!(found, Some(!refuted[claim]), "claim {claim}");
-                    seen[claim][usize::from(refuted[claim])] += 1;
+                    seen[claim].note(refuted[claim]);
                 } else if plain.is_complete() || refuted[claim] {
                     assert_ne!(found, Some(refuted[claim]), "claim {claim}");
                 }
@@ -90,12 +88,12 @@ fn terminates_and_must_agree_with_the_plain_graph() {
             assert_eq!(never_stops(store, process, &BUDGET), !stops);
         }
     });
-    assert!(seen.iter().flatten().all(|&count| count >= 50), "{seen:?}");
+    assert!(seen.iter().all(|answers| answers.rarer() >= 50), "{seen:?}");
 }
 
 #[test]
 fn reduces_agrees_with_the_plain_graph() {
-    let mut seen = [[0; 2]; 2];
+    let mut seen = [Answers::default(); 2];
     for_seeds(120, |generator| {
         let sketch = generator.system();
         let edited = generator.edited(sketch.clone());
@@ -113,13 +111,13 @@ fn reduces_agrees_with_the_plain_graph() {
             let in_many_steps = |states| is_reachable(store, [process, target], &Budget { states, ..BUDGET });
             assert_eq!(in_one_step(1000), Some(is_next));
             assert_ne!(in_one_step(3), Some(!is_next));
-            seen[0][usize::from(is_next)] += 1;
+            seen[0].note(is_next);
             if node.is_some() || own.is_complete() {
                 assert_eq!(in_many_steps(1000), Some(node.is_some()));
                 assert_ne!(in_many_steps(4), Some(node.is_none()));
-                seen[1][usize::from(node.is_some())] += 1;
+                seen[1].note(node.is_some());
             }
         }
     });
-    assert!(seen.iter().flatten().all(|&count| count >= 20), "{seen:?}");
+    assert!(seen.iter().all(|answers| answers.rarer() >= 20), "{seen:?}");
 }

@@ -8,16 +8,13 @@ use crate::engines::run::states::growth::Growth;
 use crate::engines::run::states::space::StateSpace;
 use crate::engines::run::states::{Exploration, Moves, Precision, Soup, TransitionLabel};
 use crate::kernel::{Modality, Name, Process, Store};
-use crate::testing::{Generator, for_seeds};
+use crate::testing::{Answers, Generator, for_seeds};
 use itertools::Itertools;
 use petgraph::algo::{has_path_connecting, is_cyclic_directed};
 use rustc_hash::FxHashSet;
 
-/// A system, half of the time with its servers unfolded.
 fn system(generator: &mut Generator) -> (Store, Process) {
-    let sketch = generator.system();
-    let sketch = if generator.rng.bool() { generator.unfolded(sketch) } else { sketch };
-    let process = generator.build(&sketch, &[]);
+    let process = generator.built_system();
     (std::mem::take(generator.store()), process)
 }
 
@@ -154,7 +151,7 @@ fn is_found_in(store: &mut Store, earlier: &Soup, later: &Soup) -> bool {
 
 #[test]
 fn threads_of_one_pattern_recur_exactly_where_a_substitution_finds_them() {
-    let mut seen = [0; 2];
+    let mut seen = Answers::default();
     for_seeds(150, |generator| {
         let names = generator.names(["a", "b", "c", "d"]);
         let [earlier, later] = [3, 4].map(|width| {
@@ -165,9 +162,9 @@ fn threads_of_one_pattern_recur_exactly_where_a_substitution_finds_them() {
         let [earlier, later] = [earlier, later].map(|process| space.intern(process).unwrap());
         let expected = is_found_in(&mut space.store, &space.states[earlier].soup, &space.states[later].soup);
         assert_eq!(Growth::default().recurs(&mut space, earlier, later), Ok(expected));
-        seen[usize::from(expected)] += 1;
+        seen.note(expected);
     });
-    assert!(seen.iter().all(|&count| count >= 20), "{seen:?}");
+    assert!(seen.rarer() >= 20, "{seen:?}");
 }
 
 /// `x().y().1`, for two different names.
