@@ -10,7 +10,7 @@
 //! | [`LmDerived`], [`Typing`] | [`Store::apply_lm`], [`Store::conclude_lm`] | `lm.rs` |
 //! | [`Equation`] | [`Store::congruent`], [`Store::sigma_equivalent`] | `replay.rs` |
 //! | [`Inclusion`] | [`Store::subtype`], or line by line [`Store::inclusion`] | `subtype.rs` |
-//! | [`Translation`] | [`Store::certify`] | `translation.rs` |
+//! | [`Translation`] | [`Store::certify_image`], which [`Store::certify`] calls | `translation.rs` |
 //!
 //! A [`Derived`] or an [`LmDerived`] is a proof in progress: it may rest on open goals, and then says so. Only one that
 //! does not can be kept, as a [`Lemma`] or a [`Typing`].
@@ -63,7 +63,7 @@ pub use sequent::{At, Entry};
 pub use spelling::{Letter, Ranked};
 pub use subtype::{Inclusion, SubRule};
 pub use term::{Sort, Term, TermShape};
-pub use translation::{Scheme, Translation};
+pub use translation::{Image, Scheme, Translation};
 pub use types::{Type, TypeShape};
 
 use rustc_hash::{FxHashMap, FxHashSet};

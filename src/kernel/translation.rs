@@ -25,8 +25,31 @@ impl Translation {
     }
 }
 
+/// What the translation theorem claims of one typing. Only [`Store::image`] makes one.
+pub struct Image {
+    typing: Typing,
+    scheme: Scheme,
+    judgement: Judgement,
+}
+
+impl Image {
+    pub fn scheme(&self) -> &Scheme {
+        &self.scheme
+    }
+
+    pub fn judgement(&self) -> &Judgement {
+        &self.judgement
+    }
+}
+
 impl Store {
-    /// The translation theorem for one typing. The evidence relates the lemma's process to `⟦M⟧`.
+    /// The claim for a typing, with the result on these channels.
+    pub fn image(&mut self, typing: Typing, scheme: Scheme, result: &[Name]) -> Checked<Image> {
+        let judgement = self.translate(typing, &scheme, result)?;
+        Ok(Image { typing, scheme, judgement })
+    }
+
+    /// [`Store::certify_image`], with the result on the channels that the lemma has for it.
     pub fn certify(
         &mut self,
         typing: Typing,
@@ -34,16 +57,23 @@ impl Store {
         lemma: Lemma,
         evidence: &Evidence,
     ) -> Checked<Translation> {
-        let proved = self.lemma(lemma).clone();
-        let result = proved.entries.get(self.typing(typing).hypotheses.len()).ok_or(Refusal::Mismatch)?;
-        let wanted = self.translate(typing, &scheme, &Vec::from(result.channels.clone()))?;
+        let hypotheses = self.typing(typing).hypotheses.len();
+        let result = self.lemma(lemma).entries.get(hypotheses).ok_or(Refusal::Mismatch)?.channels.clone();
+        let image = self.image(typing, scheme, &Vec::from(result))?;
+        self.certify_image(&image, lemma, evidence)
+    }
+
+    /// The translation theorem for one typing. The evidence relates the lemma's process to `⟦M⟧`.
+    pub fn certify_image(&self, image: &Image, lemma: Lemma, evidence: &Evidence) -> Checked<Translation> {
+        let proved = self.lemma(lemma);
+        let wanted = &image.judgement;
         require(proved.entries.len() == wanted.entries.len(), Refusal::Mismatch)?;
         for (found, needed) in proved.entries.iter().zip(&wanted.entries) {
             require(found.channels == needed.channels, Refusal::Mismatch)?;
             self.require_same(found.formula, needed.formula)?;
         }
         self.congruent(proved.process, wanted.process, evidence)?;
-        Ok(Translation(typing, scheme, lemma))
+        Ok(Translation(image.typing, image.scheme.clone(), lemma))
     }
 
     /// `⟦M⟧u ⊢ γ̄Γ*^⊥, u : δA*, δΔ*` or `⟦M⟧y⃗ ⊢ ?Γ⁰^⊥, y⃗ : A⁰`, with the result on these channels.

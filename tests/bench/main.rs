@@ -161,6 +161,7 @@ impl Bench {
             "Memory grows",
             "Peak over file size",
             "Cores used",
+            "`verify` at 100,000",
         ]);
         for kind in workloads::KINDS.into_iter().filter(|&kind| kind != "regular") {
             let small = self.check(kind, 10_000);
@@ -174,6 +175,7 @@ impl Bench {
                 shown(large.megabytes.zip(small.megabytes).map(|(large, small)| large / small), 1, "×"),
                 shown(large.megabytes.map(|peak| peak / file), 1, "×"),
                 shown(large.cores, 1, ""),
+                milliseconds(Some(self.verify())),
             ];
             println!("| `{kind}` | {} |", cells.join(" | "));
         }

@@ -8,7 +8,7 @@ pub struct Workload {
     pub items: usize,
 }
 
-pub const KINDS: [&str; 8] = ["library", "eta", "chain", "church", "soup", "regular", "triangles", "lets"];
+pub const KINDS: [&str; 9] = ["library", "eta", "chain", "church", "generic", "soup", "regular", "triangles", "lets"];
 
 pub fn generate(kind: &str, size: usize) -> Workload {
     let (text, items) = match kind {
@@ -16,6 +16,7 @@ pub fn generate(kind: &str, size: usize) -> Workload {
         "eta" => (eta(size), 1),
         "chain" => (chain(size), 1),
         "church" => (church(size), 2),
+        "generic" => (generic(size), 1),
         "lets" => (lets(size), 2),
         _ => {
             let [a, b, c, d] = graphs(kind, size).map(|graph| graph.process());
@@ -83,6 +84,17 @@ fn church(size: usize) -> String {
     let steps = "app X { var } { ".repeat(size) + "var" + &" }".repeat(size);
     format!(
         "typing n : |- \\f x. {term} : forall X. (X -> X) -> X -> X\nproof gen; abs; abs; {steps} qed\ntranslate n by (!, ?!) as image;\n"
+    )
+}
+
+/// A hundred uses of `forall`, beside a large formula in which no eigenvariable may occur.
+fn generic(size: usize) -> String {
+    let large = vec!["!X"; size].join(" * ");
+    let binders = joined(100, " ", |i| format!("forall Y{i}:1."));
+    let steps = "forall a; ".repeat(100);
+    format!(
+        "atom X : 1;\ntheorem generic : |- k : ?({large}), a b : {binders} Y0^ | Y0\n\
+         proof {steps}weaken k; par a; ax a b qed\n"
     )
 }
 

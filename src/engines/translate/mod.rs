@@ -34,15 +34,14 @@ pub use simple::simple;
 pub use tree::{Origin, TypingTree};
 
 use crate::calculus::{Derivation, LmRuleName, Proved};
-use crate::kernel::{Judgement, Name, Refusal, Rule, Scheme, Type};
+use crate::kernel::{Image, Name, Refusal, Rule, Type};
 
 /// A derivation of the translated sequent.
 pub struct Built {
     pub derivation: Derivation<Rule>,
     pub proved: Proved<Rule>,
-    pub scheme: Scheme,
     /// The translated term and sequent, as the kernel defines them.
-    pub wanted: Judgement,
+    pub image: Image,
 }
 
 /// Why a typing has no translation.

@@ -41,8 +41,8 @@ pub fn modal(
     let stars = FxHashMap::default();
     let Pair { gamma, delta } = pair;
     // This refuses a translation that is too large before any of it is derived.
-    let wanted = store.translate(tree.typing, &scheme, &[u])?;
-    store.process_extent(wanted.process).within_limits()?;
+    let image = store.image(tree.typing, scheme.clone(), &[u])?;
+    store.process_extent(image.judgement().process).within_limits()?;
     let mut translator = ModalTranslator {
         builder: SubproofBuilder::new(store),
         tree,
@@ -61,7 +61,7 @@ pub fn modal(
     }
     let subproof = translator.term(tree.root(), u)?;
     let (derivation, proved) = translator.builder.finish(subproof, &context)?;
-    Ok(Built { derivation, proved, scheme: translator.scheme, wanted })
+    Ok(Built { derivation, proved, image })
 }
 
 impl ModalTranslator<'_> {

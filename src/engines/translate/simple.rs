@@ -49,7 +49,7 @@ pub fn simple(store: &mut Store, tree: &TypingTree) -> Translated<Built> {
     let subproof = translator.term(tree.root(), &result)?;
     let (derivation, proved) = translator.builder.finish(subproof, &context)?;
     let scheme = Scheme::Simple(translator.arguments);
-    Ok(Built { derivation, proved, wanted: store.translate(tree.typing, &scheme, &result)?, scheme })
+    Ok(Built { derivation, proved, image: store.image(tree.typing, scheme, &result)? })
 }
 
 impl SimpleTranslator<'_> {

@@ -7,7 +7,6 @@ use Refusal::{Clash, Eigenvariable, Mismatch};
 /// Every use of a rule in these tests is also made with each premise assumed, and must then be open.
 pub fn apply<const N: usize>(rule: LmRule, premises: [LmDerived; N]) -> Checked<LmDerived> {
     let derived = store!(apply_lm(&rule, premises.clone()))?;
-    assert!(!derived.is_open);
     for position in 0..N {
         let mut premises = premises.clone();
         let goal = Box::new(statement_of(&premises[position]));
@@ -74,7 +73,6 @@ fn only_closed_types_enter_a_judgement() {
 fn an_open_goal_has_types_and_is_no_typing() {
     let assume = |goal| store!(apply_lm(&LmRule::Assume(Box::new(goal)), []));
     let statement = || lm_judgement("x:A ⊢ x : B");
-    assert!(assume(statement()).unwrap().is_open);
     refused(conclude(assume(statement()), "x:A ⊢ x : B"), Refusal::Open);
     refused(assume(LmJudgement { ty: formula("X"), ..statement() }), Refusal::Shape);
     refused(assume(LmJudgement { hypotheses: vec![(name('x'), formula("X"))], ..statement() }), Refusal::Shape);

@@ -79,16 +79,18 @@ pub fn translate(
     method: &Method,
     span: Span,
 ) -> Result<(Translation, Box<Evidence>), Fault> {
-    let (typing, Built { derivation, proved, scheme, wanted }) = build(elaborator, typing, method, span)?;
-    note_implications(elaborator, typing, &scheme).located(span)?;
+    let (typing, Built { derivation, proved, image }) = build(elaborator, typing, method, span)?;
+    note_implications(elaborator, typing, image.scheme()).located(span)?;
+    let wanted = image.judgement();
     let process = proved.judgement.process();
-    let lemma = elaborator.archive.conclude(elaborator.store, derivation, proved, wanted.entries).located(span)?;
+    let lemma =
+        elaborator.archive.conclude(elaborator.store, derivation, proved, wanted.entries.clone()).located(span)?;
     // A modal derivation mostly follows ⟦M⟧ part by part, and then there is nothing to rearrange.
     let mut evidence = Box::default();
-    let mut certified = elaborator.store.certify(typing, scheme.clone(), lemma, &evidence);
+    let mut certified = elaborator.store.certify_image(&image, lemma, &evidence);
     if matches!(certified, Err(Refusal::Evidence)) {
         evidence = equate(elaborator, [process, wanted.process], span)?.ok_or(Refusal::Evidence).located(span)?;
-        certified = elaborator.store.certify(typing, scheme, lemma, &evidence);
+        certified = elaborator.store.certify_image(&image, lemma, &evidence);
     }
     Ok((certified.located(span)?, evidence))
 }

@@ -23,7 +23,8 @@ fn head_linear_reduction_is_simulated() {
         let typing = runnable_typing(generator, Fragment::Simple, Logic::Intuitionistic);
         let Tables { store, archive, .. } = generator.fixture.tables();
         let tree = TypingTree::of(store, &archive.typings, typing).unwrap();
-        let Ok(Built { scheme: Scheme::Simple(arguments), .. }) = translate::simple(store, &tree) else {
+        let Ok(Built { image, .. }) = translate::simple(store, &tree) else { panic!("it has no translation") };
+        let Scheme::Simple(arguments) = image.scheme().clone() else {
             panic!("a simple typing has no simple translation");
         };
         let mut lockstep = Lockstep::simple(store, typing, &arguments, &Budget::default()).unwrap();
