@@ -15,8 +15,11 @@ use std::sync::LazyLock;
 /// The stack that is enough for all that happens between two calls of [`deeper`].
 const MARGIN_BYTES: usize = 1 << 19;
 const SEGMENT_BYTES: usize = 1 << 24;
-/// A segment is freed when its recursion returns. A first stack that holds most inputs saves making them again.
-const FIRST_STACK_BYTES: usize = 1 << 26;
+/// A segment is freed when its recursion returns. A first stack that holds most inputs saves making them again. What
+/// has once been used of it stays in memory, so it is no larger.
+const FIRST_STACK_BYTES: usize = 1 << 24;
+/// Under a cap with less room, the first stack is not worth its share.
+const PLENTY_BYTES: usize = 1 << 30;
 /// What starting a thread may take, with the memory that the C library sets aside for it.
 const THREAD_BYTES: usize = 1 << 28;
 const THREAD_STACK_BYTES: usize = 1 << 23;
@@ -72,7 +75,7 @@ fn on_new_segment<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
 
 /// Runs a whole command. This is only faster than calling `work`.
 pub fn with_first_stack<T>(work: impl FnOnce() -> T) -> T {
-    let is_plentiful = has_room(16 * FIRST_STACK_BYTES);
+    let is_plentiful = has_room(PLENTY_BYTES);
     if is_plentiful { stacker::grow(FIRST_STACK_BYTES, work) } else { work() }
 }
 

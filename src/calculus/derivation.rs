@@ -13,8 +13,8 @@ pub type StepId = u32;
 #[derive(Clone, Debug)]
 pub struct Step<R> {
     pub rule: R,
-    /// Earlier steps.
-    pub premises: SmallVec<[StepId; 3]>,
+    /// Earlier steps. Room for more than two would make every step larger.
+    pub premises: SmallVec<[StepId; 2]>,
 }
 
 /// Steps from the axioms downward. The last is the conclusion; a step may be a premise of several.

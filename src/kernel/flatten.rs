@@ -51,6 +51,7 @@ impl Gatherer<'_> {
     }
 
     /// Makes a part, whose level has all that is in `body`, and adds it to the level around it.
+    #[inline(never)]
     fn part(&mut self, tag: Tag, subject: Option<Name>, objects: &[Name], body: &[Process]) {
         // The subject is outside the scope of the objects.
         let subject = subject.map(|name| self.var(name));
@@ -103,6 +104,7 @@ impl Gatherer<'_> {
     }
 
     /// The names change all at once, so every target is looked up before any name is bound.
+    #[inline(never)]
     fn rename(&mut self, pairs: &[(Name, Name)]) {
         let targets: Vec<_> = pairs.iter().map(|&(_, target)| self.var(target)).collect();
         for (&(name, _), target) in pairs.iter().zip(targets) {

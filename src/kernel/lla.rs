@@ -107,8 +107,8 @@ pub enum Rule {
     /// A lemma with formulas for some atoms, on these channels in the order of its statement.
     Use {
         lemma: Lemma,
-        atoms: Vec<(Atom, Formula)>,
-        channels: Vec<Name>,
+        atoms: Box<[(Atom, Formula)]>,
+        channels: Box<[Name]>,
     },
     /// An open goal: any judgement, taken on trust. It has any number of premises, which it does not look at.
     /// Whatever rests on it is open, and [`Store::conclude`] refuses that.

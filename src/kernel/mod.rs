@@ -27,6 +27,7 @@
 //! - The laws of `≡` and σ that only rearrange are not replayed one by one: `flat.rs` says why that is sound.
 //!
 //! A comment that starts with "Speed:" marks a trick without which a benchmark loses at least a tenth.
+//! `#[inline(never)]` only keeps the frames of a deep recursion small.
 
 mod containers;
 mod equators;

@@ -11,25 +11,40 @@ const BATCHES_AHEAD: usize = 3;
 
 /// A thread that parses batches in the order in which it gets them.
 struct ParserThread {
-    /// Each request also hands back checked items, since freeing them is work too.
-    requests: Sender<(Batch, Vec<Parsed>)>,
+    requests: Sender<ParserRequest>,
     replies: Receiver<Vec<Parsed>>,
+}
+
+enum ParserRequest {
+    Parse(Batch),
+    /// Items that have been checked. Freeing them is work too.
+    Free(Vec<Parsed>),
 }
 
 impl ParserThread {
     /// `None` if no thread can be had. It ends when this is dropped.
     fn start<'s>(scope: &'s Scope<'s, '_>, text: &'s str) -> Option<ParserThread> {
-        let (requests, batches) = channel::<(Batch, Vec<Parsed>)>();
+        let (requests, received) = channel();
         let (parsed, replies) = channel();
         let work = move || {
-            for (batch, _checked) in batches {
-                if parsed.send(batch.parse(text)).is_err() {
-                    break;
+            for request in received {
+                match request {
+                    ParserRequest::Free(items) => drop(items),
+                    ParserRequest::Parse(batch) => {
+                        if parsed.send(batch.parse(text)).is_err() {
+                            break;
+                        }
+                    }
                 }
             }
         };
         thread_builder()?.spawn_scoped(scope, work).ok()?;
         Some(ParserThread { requests, replies })
+    }
+
+    /// It is lost only if the thread has panicked. Then no reply comes, and the scope passes the panic on.
+    fn request(&self, request: ParserRequest) {
+        let _ = self.requests.send(request);
     }
 }
 
@@ -69,22 +84,21 @@ impl Session {
         splitter: &mut Splitter,
         sink: &mut Sink,
     ) {
-        let mut first = Some(first);
-        let mut ahead = 0;
+        parser.request(ParserRequest::Parse(first));
+        let mut ahead = 1;
         let mut checked = Vec::new();
         loop {
-            while ahead < BATCHES_AHEAD {
-                let Some(batch) = first.take().or_else(|| splitter.batch(&mut self.tables.names)) else { break };
-                if parser.requests.send((batch, std::mem::take(&mut checked))).is_err() {
-                    break;
-                }
+            while ahead < BATCHES_AHEAD
+                && let Some(batch) = splitter.batch(&mut self.tables.names)
+            {
+                parser.request(ParserRequest::Parse(batch));
                 ahead += 1;
             }
             if ahead == 0 {
                 self.unfreed = checked;
                 return;
             }
-            // It fails only if the parser has panicked, and the scope passes that on.
+            parser.request(ParserRequest::Free(checked));
             let Ok(items) = parser.replies.recv() else { return };
             ahead -= 1;
             if !self.check_batch(file, &items, sink) {

@@ -1,4 +1,4 @@
-//! The public library, as another crate sees it. These tests also run without the feature `cli`.
+//! The public library, as another crate sees it. These tests need no feature.
 
 mod certificates;
 mod checking;

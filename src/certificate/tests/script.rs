@@ -154,7 +154,7 @@ impl Script {
             ["use", n, xs, ref atoms @ ..] => Rule::Use {
                 lemma: self.lemma(n),
                 atoms: atoms.chunks(2).map(|pair| (self.atom(pair[0]), self.formula(pair[1]))).collect(),
-                channels: self.names(xs),
+                channels: self.names(xs).into(),
             },
             _ => panic!("{words:?}"),
         }

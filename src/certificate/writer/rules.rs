@@ -31,7 +31,7 @@ impl Encoded for Rule {
             Rule::Sub { at, evidence } => put(LlaTag::Sub, &(at, evidence)),
             Rule::Fold { at, formula } => put(LlaTag::Fold, &(at, formula)),
             Rule::Congr { process, evidence } => put(LlaTag::Congr, &(process, &**evidence)),
-            Rule::Use { lemma, atoms, channels } => put(LlaTag::Use, &(lemma, atoms, channels)),
+            Rule::Use { lemma, atoms, channels } => put(LlaTag::Use, &(lemma, &atoms[..], &channels[..])),
             Rule::Assume(_) => unreachable!("the kernel keeps no lemma that rests on an open goal"),
         }
     }

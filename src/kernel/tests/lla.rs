@@ -294,8 +294,9 @@ fn a_lemma_is_used_on_distinct_channels_at_formulas_of_the_same_arity() {
     store!(conclude(ax("a", "x", "Y"), entries("a:~Y, x:Y"))).unwrap();
     let sent = protocol("↑", 'u', 'x', ax("ab", "xy", "P")).unwrap();
     let lemma = store!(conclude(sent, entries("u:↑P, ab:~P"))).unwrap();
-    let instance =
-        |a, channels| apply(Rule::Use { lemma, atoms: vec![(atom('P'), formula(a))], channels: names(channels) }, []);
+    let instance = |a, channels| {
+        apply(Rule::Use { lemma, atoms: [(atom('P'), formula(a))].into(), channels: names(channels).into() }, [])
+    };
     proves(instance("X ⊗ !P", "axu"), "'a<xu>", "a:↑(X ⊗ !P), xu:~X ⅋ ?~P");
     refused(instance("X", "uab"), Arity(2, 1));
     refused(instance("Q", "ua"), Arity(3, 2));

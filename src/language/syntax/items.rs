@@ -132,7 +132,7 @@ impl<'t> Splitter<'t> {
         for length in 1.. {
             if length > MAX_ITEM_TOKENS {
                 excess = Some(Excess::Tokens);
-            } else if length % BATCH_TOKENS == 0 && !has_room(size_of_val(&tokens[..])) {
+            } else if length % BATCH_TOKENS == 0 && !self.make_room(tokens, last.1) {
                 excess = Some(Excess::Memory);
             }
             if excess.is_none() {
@@ -148,6 +148,16 @@ impl<'t> Splitter<'t> {
             last = next;
         }
         excess
+    }
+
+    /// For an item that has turned out long. Says whether it may go on after `last`.
+    fn make_room(&self, tokens: &mut Vec<(Token, Span)>, last: Span) -> bool {
+        // Room that is not used costs nothing, and growing by doubling would copy all the tokens again.
+        let likely = ((self.text.len() - last.end as usize) / 3).min(16 * BATCH_TOKENS);
+        if tokens.capacity() <= 2 * BATCH_TOKENS && has_room(likely * size_of::<(Token, Span)>()) {
+            tokens.reserve(likely);
+        }
+        has_room(size_of_val(&tokens[..]))
     }
 
     fn is_boundary(&self, keyword: Token, last: (Token, Span), next: (Token, Span)) -> bool {

@@ -40,7 +40,8 @@ pub fn use_lemma(
     let targets: Vec<_> = targets.into_iter().map(|target| target.entry).collect();
     match lemma.info.standing {
         Standing::Kept(kept) => {
-            let rule = Rule::Use { lemma: kept, atoms: matcher.bindings, channels: channels_of(&targets).collect() };
+            let rule =
+                Rule::Use { lemma: kept, atoms: matcher.bindings.into(), channels: channels_of(&targets).collect() };
             proof.apply(elaborator.store, rule, [], span)
         }
         Standing::Open(_) => {

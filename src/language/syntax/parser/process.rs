@@ -30,7 +30,7 @@ pub fn process<'t, E: ParseError<'t>>(term: Grammar<'t, Term, E>) -> Grammar<'t,
         let translation = translation.map(|((term, pair), u)| ProcessKind::Translation(Box::new((term, pair, u))));
         let inaction = token(Token::Number(1)).to(ProcessKind::Inaction);
         let group = parenthesised(process).map(|inner: Process| inner.kind);
-        let last = spanned(choice((send, equator, inaction, group, call, translation.boxed())));
+        let last = spanned(choice((send, equator.clone(), inaction, group, call, translation.boxed())));
 
         let guards = prefix.or(hiding).labelled("a process").repeated().collect::<Vec<_>>().boxed();
         let guarded = guards.then(last.labelled("a process").boxed()).map_with(|(guards, body), extra| {
@@ -39,7 +39,9 @@ pub fn process<'t, E: ParseError<'t>>(term: Grammar<'t, Term, E>) -> Grammar<'t,
             }
             Process { kind: ProcessKind::Guarded(guards, Box::new(body)), span: extra.span() }
         });
-        list(list(guarded.boxed(), Token::Plus, ProcessKind::Choice), Token::Bar, ProcessKind::Parallel)
+        // Most parts of a large process are bare equators, which would otherwise first be tried as every prefix.
+        let part = spanned(equator).labelled("a process").or(guarded);
+        list(list(part.boxed(), Token::Plus, ProcessKind::Choice), Token::Bar, ProcessKind::Parallel)
     });
     grammar.boxed()
 }

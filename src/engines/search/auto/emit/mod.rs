@@ -141,6 +141,6 @@ impl Emitter<'_, '_> {
                 lemma
             }
         };
-        self.apply(Rule::Use { lemma, atoms: Vec::new(), channels }, [])
+        self.apply(Rule::Use { lemma, atoms: Box::default(), channels }, [])
     }
 }

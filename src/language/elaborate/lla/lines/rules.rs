@@ -89,7 +89,7 @@ impl LineChecker<'_, '_> {
             return self.proof.assume(store, process, targets, Some(line.conclusion.clone()), self.span);
         }
         let rule =
-            Rule::Use { lemma: self.as_lemma(line)?, atoms: Vec::new(), channels: channels_of(&targets).collect() };
+            Rule::Use { lemma: self.as_lemma(line)?, atoms: Box::default(), channels: channels_of(&targets).collect() };
         self.proof.apply(self.elaborator.store, rule, [], self.span)
     }
 

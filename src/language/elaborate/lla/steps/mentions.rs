@@ -41,6 +41,7 @@ pub struct Mentions {
     starts: Vec<u32>,
     scope: Scope<Name, ChannelId>,
     channels: ChannelId,
+    steps: usize,
 }
 
 impl Mentions {
@@ -56,6 +57,11 @@ impl Mentions {
         found.read_block(proof);
         found.sort_by_channel();
         found
+    }
+
+    /// How many steps have been read.
+    pub fn steps(&self) -> usize {
+        self.steps
     }
 
     /// The two branches of a block.
@@ -132,6 +138,7 @@ impl Mentions {
             let start = self.mentions.len() as u32;
             let outside = self.scope.depth();
             self.blocks.push(BlockInfo { mentions: 0..0, gap: Gap::None, next: 0 });
+            self.steps += block.steps.len();
             for step in &block.steps {
                 self.read_step(&step.kind);
             }

@@ -74,6 +74,8 @@ pub fn check(
         start = slot.end;
     }
     let mentions = Mentions::of(&channels, block);
+    // A rule for each step, and one for the stated process.
+    proof.derivation.steps.reserve(mentions.steps() + 1);
     let path = &mut Ascent { mentions, channels, scope, waiting: Vec::new(), has_channels: stated.has_channels };
     StepChecker { elaborator, proof, path }.block(goal, block, 0)
 }
