@@ -11,16 +11,16 @@ part=kernel
 case ${1:-} in kernel | states | search) part=$1 && shift ;; esac
 case $part in
 kernel)
-  module=kernel
+  folder=kernel
   set -- "$@" --timeout 10
   ;;
 states)
-  module=run
-  set -- "$@" --timeout 30 --file 'src/engines/run/states/*.rs' --exclude drawing.rs -- run::states run::tests::processes
+  folder=engines/run
+  set -- "$@" --timeout 30 --file 'src/engines/run/states/**/*.rs' -- run::states run::tests::processes
   ;;
 search)
   # Only the code that can refute. What a search finds, the kernel replays.
-  module=search
+  folder=engines/search
   set -- "$@" --timeout 12 --file 'src/engines/search/auto/{kind.rs,mod.rs,focus/*.rs,guided/*.rs,holes/*.rs}' \
     --file 'src/engines/search/subtype/**/*.rs' --file 'src/engines/search/infer/*.rs' \
     --exclude-re 'obstacles|needed_for|by_distance|principal|Solver.*::(candidates|least|meet_of_uppers|resolved)'
@@ -36,20 +36,23 @@ rm -rf "$crate/src" "$rest/src"
 mkdir -p "$crate/src" "$rest/book"
 cp -Rp "$root/src" "$root/stdlib" "$rest"
 cp -Rp "$root/book/src" "$rest/book"
-cp -Rp "$root/src/$module" "$crate/src"
+mkdir -p "$crate/src/$folder"
+cp -Rp "$root/src/$folder/." "$crate/src/$folder"
 cp "$root/Cargo.lock" "$crate"
 
-modules=$(sed -n 's/^mod \(.*\);$/\1/p' "$root/src/lib.rs")
+# The tests now stand in another crate than the code that they use, so that code is made public, its test helpers too.
+rm -r "$rest/src/main.rs" "$rest/src/apps"
+find "$rest/src" -name '*.rs' -exec perl -0pi -e \
+  's/pub\(crate\)/pub/g; s/#\[cfg\(test\)\]\n(pub use)/$1/g; s/^mod properties;//m' {} +
 echo '#![allow(warnings)]' | tee "$rest/src/lib.rs" >"$crate/src/lib.rs"
-for name in $modules; do
-  echo "pub mod $name;" >>"$rest/src/lib.rs"
-  if [ "$name" = "$module" ]; then echo "pub mod $name;"; else echo "use rest::$name;"; fi >>"$crate/src/lib.rs"
+for room in memory kernel calculus certificate engines language session export api testing; do
+  echo "pub mod $room;" >>"$rest/src/lib.rs"
+  case $folder in
+  "$room") echo "pub mod $room;" ;;
+  "$room"/*) echo "pub mod $room { pub use rest::$room::*; pub mod ${folder#*/}; }" ;;
+  *) echo "use rest::$room;" ;;
+  esac >>"$crate/src/lib.rs"
 done
-rm "$rest/src/main.rs"
-grep -v '^mod properties;' "$root/src/testing/mod.rs" >"$rest/src/testing/mod.rs"
-# With the times of their originals, these two cause no needless build.
-touch -r "$root/src/lib.rs" "$rest/src/lib.rs"
-touch -r "$root/src/testing/mod.rs" "$rest/src/testing/mod.rs"
 
 cat >"$rest/Cargo.toml" <<EOF
 [package]
@@ -97,7 +100,7 @@ cd "$crate"
 export CARGO_TARGET_DIR="$root/target/mutants/build"
 cargo test --no-run
 # cargo-mutants takes these aliases of `Result` for collections, and such mutants never compile.
-aliases=' with (Checked|Outcome|Searched|Walked)::'
+aliases=' with (Checked|Outcome|Searched|Walked|Budgeted|Translated)::'
 # A mutant may loop while it allocates.
 # shellcheck disable=SC3045 # dash and bash both have -v
 ulimit -v 6000000

@@ -40,12 +40,11 @@ pub fn atoms_of(store: &Store, formulas: impl IntoIterator<Item = Formula>) -> V
     let mut seen = Table::default();
     while let Some(formula) = pending.pop() {
         if seen.insert(formula.min(formula.dual()), ()).is_none() {
-            match store.shape(formula) {
-                Shape::Atom { atom, .. } => atoms.push(atom),
-                Shape::Binary(_, a, b) => pending.extend([b, a]),
-                Shape::Modal(_, a) | Shape::Binder(_, _, a) => pending.push(a),
-                Shape::Bound { .. } => {}
+            let shape = store.shape(formula);
+            if let Shape::Atom { atom, .. } = shape {
+                atoms.push(atom);
             }
+            pending.extend(shape.children().rev());
         }
     }
     atoms

@@ -2,7 +2,7 @@
 
 use super::order::order;
 use super::outline::{Justification, Outline, ProofTree, Unfolder};
-use super::sharing::{Derivations, Owner, Vertex};
+use super::sharing::{Derivations, Owner, SharedStep};
 use crate::calculus::expression::channels_of;
 use crate::calculus::{Derivation, Named, RuleName};
 use crate::kernel::{Atom, Derived, Entry, Formula, Judgement, Lemma, Name, Process, Rule, Store};
@@ -93,10 +93,10 @@ struct SequentTrees<'u, 'c> {
     unfolder: &'u mut Unfolder<'c>,
     derivations: Derivations<'u, Lemma, Rule>,
     /// The steps that become parts.
-    shared: FxHashSet<Vertex<Lemma>>,
+    shared: FxHashSet<SharedStep<Lemma>>,
     /// What each step derives, with its entries in no order.
     replays: FxHashMap<Owner<Lemma>, Rc<[Judgement]>>,
-    part_numbers: FxHashMap<Vertex<Lemma>, usize>,
+    part_numbers: FxHashMap<SharedStep<Lemma>, usize>,
     parts: Outline<Judgement>,
 }
 
@@ -124,7 +124,7 @@ impl SequentTrees<'_, '_> {
     }
 
     /// The number of the part for this step. Its first use decides the order of its entries.
-    fn part(&mut self, vertex: Vertex<Lemma>, entries: Vec<Entry>) -> Result<usize, Fault> {
+    fn part(&mut self, vertex: SharedStep<Lemma>, entries: Vec<Entry>) -> Result<usize, Fault> {
         if !self.part_numbers.contains_key(&vertex) {
             let tree = self.step(vertex, entries, &mut ChannelRenaming::default())?;
             self.part_numbers.insert(vertex, self.parts.len());
@@ -134,7 +134,7 @@ impl SequentTrees<'_, '_> {
     }
 
     /// The tree of a step, or a leaf that cites its part.
-    fn premise(&mut self, vertex: Vertex<Lemma>, entries: Vec<Entry>, renaming: &mut ChannelRenaming) -> Unfolded {
+    fn premise(&mut self, vertex: SharedStep<Lemma>, entries: Vec<Entry>, renaming: &mut ChannelRenaming) -> Unfolded {
         if !self.shared.contains(&vertex) {
             return self.step(vertex, entries, renaming);
         }
@@ -144,7 +144,7 @@ impl SequentTrees<'_, '_> {
     }
 
     /// `entries` are those of the step, on the channels of its own derivation.
-    fn step(&mut self, vertex: Vertex<Lemma>, entries: Vec<Entry>, renaming: &mut ChannelRenaming) -> Unfolded {
+    fn step(&mut self, vertex: SharedStep<Lemma>, entries: Vec<Entry>, renaming: &mut ChannelRenaming) -> Unfolded {
         deeper(|| {
             let derived = self.replay(vertex.owner)?;
             let step = self.derivations.step(vertex);
@@ -163,7 +163,7 @@ impl SequentTrees<'_, '_> {
             let ordered = order(self.unfolder.store, &step.rule, &entries, unordered);
             let mut premises = Vec::new();
             for (&premise, entries) in step.premises.iter().zip(ordered) {
-                premises.push(self.premise(Vertex { step: premise, ..vertex }, entries, renaming)?);
+                premises.push(self.premise(SharedStep { step: premise, ..vertex }, entries, renaming)?);
             }
             if only_states_process && let Some(mut only) = premises.pop() {
                 only.judgement.process = judgement.process;
@@ -175,8 +175,8 @@ impl SequentTrees<'_, '_> {
 
     /// Whether this is a `congr` that gives the process that is stated on the conclusion of a rule. It is then shown as
     /// no step of its own.
-    fn only_states_process(&self, vertex: Vertex<Lemma>) -> bool {
-        let is_congr = |step| matches!(self.derivations.step(Vertex { step, ..vertex }).rule, Rule::Congr { .. });
+    fn only_states_process(&self, vertex: SharedStep<Lemma>) -> bool {
+        let is_congr = |step| matches!(self.derivations.step(SharedStep { step, ..vertex }).rule, Rule::Congr { .. });
         is_congr(vertex.step) && !is_congr(self.derivations.step(vertex).premises[0])
     }
 

@@ -20,7 +20,7 @@ pub enum Owner<K> {
 
 /// A step of one of the [`Derivations`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Vertex<K> {
+pub struct SharedStep<K> {
     pub owner: Owner<K>,
     pub step: StepId,
 }
@@ -39,16 +39,16 @@ impl<'d, K: Copy + Eq + Hash, R: KernelRule> Derivations<'d, K, R> {
         }
     }
 
-    pub fn step(&self, vertex: Vertex<K>) -> &'d Step<R> {
+    pub fn step(&self, vertex: SharedStep<K>) -> &'d Step<R> {
         &self.of(vertex.owner).steps[vertex.step as usize]
     }
 
-    pub fn conclusion(&self, owner: Owner<K>) -> Vertex<K> {
-        Vertex { owner, step: self.of(owner).last() }
+    pub fn conclusion(&self, owner: Owner<K>) -> SharedStep<K> {
+        SharedStep { owner, step: self.of(owner).last() }
     }
 
     /// The steps that become parts. `inlined` gives the derivation that stands in the place of a rule, if one does.
-    pub fn shared(&self, inlined: &dyn Fn(&R) -> Option<K>) -> FxHashSet<Vertex<K>> {
+    pub fn shared(&self, inlined: &dyn Fn(&R) -> Option<K>) -> FxHashSet<SharedStep<K>> {
         let mut census =
             Census { derivations: self, inlined, sizes: FxHashMap::default(), shared: FxHashSet::default() };
         let size = census.size(self.conclusion(Owner::Root));
@@ -60,13 +60,13 @@ impl<'d, K: Copy + Eq + Hash, R: KernelRule> Derivations<'d, K, R> {
 struct Census<'d, K, R> {
     derivations: &'d Derivations<'d, K, R>,
     inlined: &'d dyn Fn(&R) -> Option<K>,
-    sizes: FxHashMap<Vertex<K>, usize>,
-    shared: FxHashSet<Vertex<K>>,
+    sizes: FxHashMap<SharedStep<K>, usize>,
+    shared: FxHashSet<SharedStep<K>>,
 }
 
 impl<K: Copy + Eq + Hash, R: KernelRule> Census<'_, K, R> {
     /// The number of steps with all sharing written out. It saturates.
-    fn size(&mut self, vertex: Vertex<K>) -> usize {
+    fn size(&mut self, vertex: SharedStep<K>) -> usize {
         if let Some(&size) = self.sizes.get(&vertex) {
             if size > SMALL_REPEAT {
                 self.shared.insert(vertex);
@@ -78,14 +78,14 @@ impl<K: Copy + Eq + Hash, R: KernelRule> Census<'_, K, R> {
         size
     }
 
-    fn measure(&mut self, vertex: Vertex<K>) -> usize {
+    fn measure(&mut self, vertex: SharedStep<K>) -> usize {
         let step = self.derivations.step(vertex);
         if let Some(inner) = (self.inlined)(&step.rule) {
             return self.size(self.derivations.conclusion(Owner::Kept(inner)));
         }
         let mut size = 1_usize;
         for &premise in &step.premises {
-            size = size.saturating_add(self.size(Vertex { step: premise, ..vertex }));
+            size = size.saturating_add(self.size(SharedStep { step: premise, ..vertex }));
         }
         size
     }

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) type Variable = (Sort, Name);
 /// Variables with their types, outermost first.
-type InScope = Vec<(Variable, Type)>;
+type TypedVariables = Vec<(Variable, Type)>;
 
 pub fn outline_of_typing(unfolder: &mut Unfolder, typing: Typing) -> Result<Outline<LmJudgement>, Fault> {
     let statement = unfolder.store.typing(typing).clone();
@@ -34,7 +34,7 @@ pub fn outline(
 fn append(
     unfolder: &mut Unfolder,
     derivation: &Derivation<LmRule>,
-    context: InScope,
+    context: TypedVariables,
     parts: &mut Outline<LmJudgement>,
 ) -> Result<usize, Fault> {
     let derivations = Derivations { root: derivation, kept: &unfolder.archive.typings };
@@ -73,7 +73,7 @@ struct TypingTrees<'u, 'c> {
 
 impl TypingTrees<'_, '_> {
     /// The number of the part for this step. Its first use decides the order of its context.
-    fn part(&mut self, id: StepId, context: InScope) -> Result<usize, Fault> {
+    fn part(&mut self, id: StepId, context: TypedVariables) -> Result<usize, Fault> {
         if !self.part_numbers.contains_key(&id) {
             let tree = self.step(id, context)?;
             self.part_numbers.insert(id, self.parts.len());
@@ -83,7 +83,7 @@ impl TypingTrees<'_, '_> {
     }
 
     /// The tree of a step, or a leaf that cites its part. A part has only the variables that it uses.
-    fn premise(&mut self, id: StepId, context: InScope) -> Result<ProofTree<LmJudgement>, Fault> {
+    fn premise(&mut self, id: StepId, context: TypedVariables) -> Result<ProofTree<LmJudgement>, Fault> {
         if !self.shared.contains(&id) {
             return self.step(id, context);
         }
@@ -95,7 +95,7 @@ impl TypingTrees<'_, '_> {
         Ok(ProofTree::leaf(lm_judgement(context, term, ty), Justification::Part(number)))
     }
 
-    fn step(&mut self, id: StepId, mut context: InScope) -> Result<ProofTree<LmJudgement>, Fault> {
+    fn step(&mut self, id: StepId, mut context: TypedVariables) -> Result<ProofTree<LmJudgement>, Fault> {
         deeper(|| {
             self.unfolder.spend(1, context.len())?;
             let step = &self.derivation.steps[id as usize];
@@ -127,7 +127,7 @@ impl TypingTrees<'_, '_> {
     }
 
     /// The variables that a step binds in one of its premises.
-    fn bound(&self, step: &Step<LmRule>, premise: usize) -> InScope {
+    fn bound(&self, step: &Step<LmRule>, premise: usize) -> TypedVariables {
         let lambda = |name, ty| ((Sort::Lambda, name), ty);
         let first_type = self.unfolder.store.type_shape(self.derived[step.premises[0] as usize].ty);
         match step.rule {

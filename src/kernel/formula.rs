@@ -151,7 +151,7 @@ impl Shape {
     }
 
     /// The immediate subformulas. A binder's body is not closed.
-    pub fn children(self) -> impl Iterator<Item = Formula> + Clone {
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Formula> + Clone {
         let children = match self {
             Shape::Atom { .. } | Shape::Bound { .. } => [None, None],
             Shape::Binary(_, a, b) => [Some(a), Some(b)],

@@ -329,9 +329,10 @@ impl Store {
     }
 
     /// Any judgement, as an open goal.
-    fn assume_typing(&self, goal: &LmJudgement) -> Checked<LmDerived> {
+    fn assume_typing(&mut self, goal: &LmJudgement) -> Checked<LmDerived> {
         let mut context = Context::default();
         for (variable, ty) in goal.context() {
+            self.require_type(ty)?;
             self.declare(&mut context, variable, ty)?;
         }
         Ok(LmDerived::new(context, goal.term, goal.ty, Logic::Intuitionistic))

@@ -27,7 +27,7 @@ enum Lifecycle {
     ShutDown,
 }
 
-struct OpenFile {
+struct OpenBuffer {
     buffer: Arc<Buffer>,
     /// In its diagnostics.
     _interest: Interest,
@@ -44,7 +44,7 @@ struct PendingRequest {
 struct Server {
     lifecycle: Lifecycle,
     /// By the normal form of their URIs.
-    open: BTreeMap<String, OpenFile>,
+    open: BTreeMap<String, OpenBuffer>,
     pending: FxHashMap<RequestId, PendingRequest>,
     library: Arc<Library>,
     workers: Workers,
@@ -170,7 +170,7 @@ impl Server {
         }
         let buffer = Arc::new(Buffer::new(uri.clone(), version, text));
         // The job's snapshot must have the new text among the open files.
-        let open = OpenFile { buffer: buffer.clone(), _interest: Interest::default(), imports: None };
+        let open = OpenBuffer { buffer: buffer.clone(), _interest: Interest::default(), imports: None };
         self.open.insert(uri.normal.clone(), open);
         self.diagnose(buffer);
         self.diagnose_importers(&uri);
@@ -180,7 +180,7 @@ impl Server {
     /// Starts again, which drops the check that is under way.
     fn diagnose(&mut self, buffer: Arc<Buffer>) {
         let _interest = self.submit(buffer.clone(), Errand::Diagnose);
-        self.open.insert(buffer.uri.normal.clone(), OpenFile { buffer, _interest, imports: None });
+        self.open.insert(buffer.uri.normal.clone(), OpenBuffer { buffer, _interest, imports: None });
     }
 
     fn diagnose_importers(&mut self, changed: &Uri) {

@@ -10,20 +10,20 @@ const LINE_WIDTH: usize = 100;
 const DEEPEST_INDENT: usize = 60;
 
 /// Steps in sequence, and the branches of the last.
-pub struct Block {
+pub struct ScriptBlock {
     steps: Vec<String>,
-    branches: Vec<Block>,
+    branches: Vec<ScriptBlock>,
     /// In characters, if it stood on one line.
     width: usize,
 }
 
-impl Block {
+impl ScriptBlock {
     /// The block of a derivation. `write` gives the text of each step, from the goal upward.
     pub(super) fn of<R: KernelRule>(
         derivation: &Derivation<R>,
         write: &mut dyn FnMut(StepId) -> Checked<String>,
-    ) -> Checked<Block> {
-        Block::ending_in(derivation, derivation.last(), &mut ByteCount::default(), write)
+    ) -> Checked<ScriptBlock> {
+        ScriptBlock::ending_in(derivation, derivation.last(), &mut ByteCount::default(), write)
     }
 
     fn ending_in<R>(
@@ -31,7 +31,7 @@ impl Block {
         mut step: StepId,
         bytes: &mut ByteCount,
         write: &mut dyn FnMut(StepId) -> Checked<String>,
-    ) -> Checked<Block> {
+    ) -> Checked<ScriptBlock> {
         deeper(|| {
             let mut steps = Vec::new();
             let premises = loop {
@@ -44,11 +44,11 @@ impl Block {
             };
             let mut branches = Vec::new();
             for &premise in premises {
-                branches.push(Block::ending_in(derivation, premise, bytes, write)?);
+                branches.push(ScriptBlock::ending_in(derivation, premise, bytes, write)?);
             }
             let of_steps: usize = steps.iter().map(|step| step.chars().count() + "; ".len()).sum();
             let of_branches: usize = branches.iter().map(|branch| branch.width + " {  }".len()).sum();
-            Ok(Block { steps, branches, width: of_steps - "; ".len() + of_branches })
+            Ok(ScriptBlock { steps, branches, width: of_steps - "; ".len() + of_branches })
         })
     }
 
@@ -94,7 +94,7 @@ fn new_line(text: &mut String, indent: usize) {
     text.extend(std::iter::repeat_n(' ', indent));
 }
 
-impl Drop for Block {
+impl Drop for ScriptBlock {
     fn drop(&mut self) {
         drop_deeper(&mut self.branches, Vec::new);
     }

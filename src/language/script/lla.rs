@@ -1,6 +1,6 @@
 //! The steps of a derivation that `auto` found.
 
-use super::{Block, Writer};
+use super::{ScriptBlock, Writer};
 use crate::calculus::print::Printer;
 use crate::calculus::{Derivation, RuleName, StepId};
 use crate::kernel::{At, Checked, Entry, Name, Refusal, Rule};
@@ -43,7 +43,7 @@ fn bound_entries(rule: &Rule) -> Vec<At> {
 
 impl Writer<'_> {
     /// The steps that prove a goal, which has no need of lines.
-    pub fn steps(&mut self, goal: &[Entry], derivation: &Derivation<Rule>) -> Checked<Block> {
+    pub fn steps(&mut self, goal: &[Entry], derivation: &Derivation<Rule>) -> Checked<ScriptBlock> {
         let objects = self.objects(derivation)?;
         let mut printer = self.printer();
         // The printer names things as it meets them, and must name those of the goal as the statement does.
@@ -73,8 +73,8 @@ impl Writer<'_> {
         printer: &mut Printer,
         derivation: &Derivation<Rule>,
         objects: &Objects,
-    ) -> Checked<Block> {
-        Block::of(derivation, &mut |id| {
+    ) -> Checked<ScriptBlock> {
+        ScriptBlock::of(derivation, &mut |id| {
             let rule = &derivation.steps[id as usize].rule;
             let arguments = self.arguments(printer, id, rule, objects)?;
             Ok(format!("{} {arguments}", RuleName::of(rule)))

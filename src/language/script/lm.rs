@@ -1,16 +1,16 @@
 //! The steps of a derivation that `infer` found.
 
-use super::{Block, Writer};
+use super::{ScriptBlock, Writer};
 use crate::calculus::{Derivation, LmRuleName};
 use crate::kernel::{Atom, Checked, LmJudgement, LmRule, Refusal};
 
 impl Writer<'_> {
-    pub fn typing_steps(&mut self, goal: &LmJudgement, derivation: &Derivation<LmRule>) -> Checked<Block> {
+    pub fn typing_steps(&mut self, goal: &LmJudgement, derivation: &Derivation<LmRule>) -> Checked<ScriptBlock> {
         let mut types = Vec::new();
         derivation.replay(self.store, |_, _, typed| types.push(typed.ty()))?;
         let mut printer = self.printer();
         printer.typing(goal);
-        Block::of(derivation, &mut |id| {
+        ScriptBlock::of(derivation, &mut |id| {
             let step = &derivation.steps[id as usize];
             let name = LmRuleName::of(&step.rule);
             let premise = |position: usize| types[step.premises[position] as usize];

@@ -9,7 +9,7 @@ mod lla;
 mod lm;
 mod theorem;
 
-pub use block::Block;
+pub use block::ScriptBlock;
 pub use lines::needs_lines;
 
 use crate::calculus::Names;

@@ -16,7 +16,7 @@ enum Shared {
     Frame(FrameId),
 }
 
-struct Image<'a> {
+struct MachineImage<'a> {
     machine: &'a Machine,
     store: &'a mut Store,
     protocols: &'a Protocols,
@@ -28,7 +28,8 @@ struct Image<'a> {
 impl Machine {
     /// For a term whose binders all bind different names, by name or by value.
     pub fn image(&self, store: &mut Store, protocols: &Protocols) -> Checked<Process> {
-        let mut image = Image { machine: self, store, protocols, channels: FxHashMap::default(), met: Vec::new() };
+        let mut image =
+            MachineImage { machine: self, store, protocols, channels: FxHashMap::default(), met: Vec::new() };
         let mut parts = vec![image.focus()?];
         // Translating one may meet more.
         let mut translated = 0;
@@ -45,7 +46,7 @@ impl Machine {
     }
 }
 
-impl Image<'_> {
+impl MachineImage<'_> {
     fn channel(&mut self, shared: Shared) -> Name {
         if let Some(&known) = self.channels.get(&shared) {
             return known;

@@ -2,11 +2,11 @@
 //!
 //! `expected`, wherever it is passed, is the channel on which the process answers unless it jumps.
 
-use super::{NamedTerm, Opened, TermReader};
+use super::{NamedTerm, Opened, ProcessDecoder};
 use crate::engines::run::Strategy;
 use crate::kernel::{Modality, Name, Process, ProcessShape, Side, Term, TermShape};
 
-impl TermReader<'_> {
+impl ProcessDecoder<'_> {
     /// What a channel stands for as a λ-variable.
     pub(super) fn value(&mut self, channel: Name) -> Option<Term> {
         if let Some(&known) = self.values.get(&channel) {

@@ -1,10 +1,10 @@
 //! The forms of process that the translation builds. Each function gives `None` for a process of another form.
 
-use super::{Opened, TermReader};
+use super::{Opened, ProcessDecoder};
 use crate::kernel::{Modality, Name, Process, ProcessShape};
 use crate::memory::deeper;
 
-impl TermReader<'_> {
+impl ProcessDecoder<'_> {
     /// The process as the protocol `ζu(x⃗).p` of this word.
     pub(super) fn opened<const N: usize>(&self, word: &[Modality], process: Process) -> Option<Opened<N>> {
         deeper(|| {

@@ -33,7 +33,7 @@ struct Opened<const N: usize> {
     body: Process,
 }
 
-struct TermReader<'a> {
+struct ProcessDecoder<'a> {
     store: &'a mut Store,
     protocols: &'a Protocols,
     /// The duals of the protocols by which a value is used, a result received, and a variable served.
@@ -54,7 +54,7 @@ struct TermReader<'a> {
 
 /// `None` if the process is not of the form of a translation on the channel `result`.
 pub fn read_back(store: &mut Store, stopped: &Snapshot, protocols: &Protocols, result: Name) -> Option<Term> {
-    let mut reader = TermReader {
+    let mut reader = ProcessDecoder {
         store,
         protocols,
         use_word: dual_word(protocols.core()),
@@ -73,7 +73,7 @@ pub fn read_back(store: &mut Store, stopped: &Snapshot, protocols: &Protocols, r
     }
 }
 
-impl TermReader<'_> {
+impl ProcessDecoder<'_> {
     /// For γ ≠ δ, where one thread alone is on a free channel.
     fn read_from_head(&mut self, stopped: &Snapshot, result: Name) -> Option<Term> {
         let mut heads = Vec::new();

@@ -7,12 +7,12 @@ use crate::calculus::{Derivation, Names};
 use crate::kernel::{Checked, LmJudgement, LmRule, Name, Sort, Store, Term, Type, TypeShape};
 
 /// Names the unknowns that are left, as they are met: `A` to `Z`, then `A1` to `Z1`, and so on.
-struct Lettering<'a> {
+struct UnknownNamer<'a> {
     names: &'a mut Names,
     given: usize,
 }
 
-impl Lettering<'_> {
+impl UnknownNamer<'_> {
     fn next_variable(&mut self, store: &mut Store) -> Checked<Type> {
         let letter = char::from(b'A' + (self.given % 26) as u8);
         let round = self.given / 26;
@@ -47,7 +47,7 @@ pub fn principal(
         return Ok(Err(problem.diagnose(store)?));
     }
     let walk = &mut attempt.walk;
-    let mut lettering = Lettering { names, given: 0 };
+    let mut lettering = UnknownNamer { names, given: 0 };
     let hypotheses = lettering.declarations(&problem, walk, Sort::Lambda)?;
     let ty = walk.graph.resolve(walk.store, attempt.ty, &mut |store| lettering.next_variable(store))?;
     let continuations = lettering.declarations(&problem, walk, Sort::Mu)?;

@@ -40,7 +40,7 @@ pub fn simple(
     let Some((ty, channels)) = result else { return Ok(Err(NoImage::Result)) };
     let (_, flat) = decider.normalise(store, process)?;
     let names = Rebuilder::new(store, &flat);
-    let mut reader = TermReader {
+    let mut reader = SimpleReflector {
         store,
         flat: &flat,
         names,
@@ -66,7 +66,7 @@ struct UnreadServer {
     depth: usize,
 }
 
-struct TermReader<'a> {
+struct SimpleReflector<'a> {
     store: &'a mut Store,
     flat: &'a Flat,
     names: Rebuilder<'a>,
@@ -77,7 +77,7 @@ struct TermReader<'a> {
     hints: Hints,
 }
 
-impl TermReader<'_> {
+impl SimpleReflector<'_> {
     /// The term whose translation on these channels is the level.
     fn level(&mut self, level: &Level, channels: &[Name]) -> Option<Term> {
         deeper(|| {

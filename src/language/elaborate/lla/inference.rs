@@ -11,9 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, VecDeque};
 
 /// What makes two entries the same. Without channels, only their formulas count.
-type EntryKey = (VecDeque<Name>, Formula);
+type EntryIdentity = (VecDeque<Name>, Formula);
 
-fn key_of(store: &Store, entry: &Entry, by_channels: bool) -> EntryKey {
+fn key_of(store: &Store, entry: &Entry, by_channels: bool) -> EntryIdentity {
     (if by_channels { entry.channels.clone() } else { VecDeque::new() }, store.nameless(entry.formula))
 }
 
@@ -30,10 +30,10 @@ pub fn first_unmatched(store: &Store, entries: &[Entry], others: &[Entry], by_ch
 
 /// Positions of entries, to be taken by key in written order.
 #[derive(Clone)]
-struct Pool(FxHashMap<EntryKey, VecDeque<usize>>);
+struct Pool(FxHashMap<EntryIdentity, VecDeque<usize>>);
 
 impl Pool {
-    fn of(keys: impl Iterator<Item = (usize, EntryKey)>) -> Pool {
+    fn of(keys: impl Iterator<Item = (usize, EntryIdentity)>) -> Pool {
         let mut pool = FxHashMap::<_, VecDeque<_>>::default();
         for (position, key) in keys {
             pool.entry(key).or_default().push_back(position);
@@ -41,11 +41,11 @@ impl Pool {
         Pool(pool)
     }
 
-    fn take(&mut self, key: &EntryKey) -> Option<usize> {
+    fn take(&mut self, key: &EntryIdentity) -> Option<usize> {
         self.0.get_mut(key)?.pop_front()
     }
 
-    fn count(&self, key: &EntryKey) -> usize {
+    fn count(&self, key: &EntryIdentity) -> usize {
         self.0.get(key).map_or(0, VecDeque::len)
     }
 
@@ -86,8 +86,8 @@ pub struct Inference<'l> {
     pub by_channels: bool,
     /// Whether each premise has the whole context, as for `with` and `meet`.
     is_additive: bool,
-    line_keys: Vec<EntryKey>,
-    premise_keys: Vec<Vec<EntryKey>>,
+    line_keys: Vec<EntryIdentity>,
+    premise_keys: Vec<Vec<EntryIdentity>>,
 }
 
 #[derive(Clone)]
@@ -128,7 +128,7 @@ impl<'l> Inference<'l> {
         &self.premises[seat.premise].entries[seat.position]
     }
 
-    fn key(&self, seat: Seat) -> &EntryKey {
+    fn key(&self, seat: Seat) -> &EntryIdentity {
         &self.premise_keys[seat.premise][seat.position]
     }
 

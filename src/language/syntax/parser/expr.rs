@@ -60,13 +60,12 @@ pub fn ty<'t, E: ParseError<'t>>() -> Grammar<'t, Expr, E> {
 
 /// A run of duals stays one node, so that it makes the tree no deeper.
 fn dualise(mut operand: Expr, span: Span) -> Expr {
-    let kind = match &mut operand.kind {
-        ExprKind::Prefixed(prefixes, inner) if *prefixes == [None] => std::mem::take(&mut inner.kind),
-        ExprKind::Name(..) | ExprKind::Prefixed(..) | ExprKind::Infix(..) | ExprKind::Binder(..) => {
-            ExprKind::Prefixed(vec![None], Box::new(operand))
-        }
-    };
-    Expr { kind, span }
+    if let ExprKind::Prefixed(prefixes, inner) = &mut operand.kind
+        && *prefixes == [None]
+    {
+        return Expr { kind: std::mem::take(&mut inner.kind), span };
+    }
+    Expr { kind: ExprKind::Prefixed(vec![None], Box::new(operand)), span }
 }
 
 fn primary<'t, E: ParseError<'t>>(expr: Grammar<'t, Expr, E>) -> Grammar<'t, Expr, E> {

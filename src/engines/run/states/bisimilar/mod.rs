@@ -41,7 +41,7 @@ struct Challenge {
     is_promising: bool,
 }
 
-enum Standing {
+enum PairStanding {
     Unexamined,
     /// The first decomposition with no refuted piece is the one in use.
     Decomposed(Vec<Vec<PairId>>),
@@ -64,7 +64,7 @@ struct Support {
 
 struct StatePair {
     states: [StateId; 2],
-    standing: Standing,
+    standing: PairStanding,
     /// The pairs that have rested on this one.
     dependants: Vec<PairId>,
 }
@@ -108,7 +108,7 @@ fn lone_equator(left: &Soup, right: &Soup) -> Option<Refutation> {
 
 impl Game {
     fn refutation(&self, pair: PairId) -> Option<&Refutation> {
-        if let Standing::Refuted(refutation) = &self.pairs[pair].standing { Some(refutation) } else { None }
+        if let PairStanding::Refuted(refutation) = &self.pairs[pair].standing { Some(refutation) } else { None }
     }
 
     fn is_refuted(&self, pair: PairId) -> bool {
@@ -123,20 +123,20 @@ impl Game {
         self.space.allowance.spend(1)?;
         let [left, right] = states.map(|state| &self.space.states[state].soup);
         let id = if let Some(refutation) = lone_equator(left, right) {
-            self.add_pair(states, Standing::Refuted(refutation))
+            self.add_pair(states, PairStanding::Refuted(refutation))
         } else if !left.classes.is_empty() {
             let solved = [self.without_equators(states[0])?, self.without_equators(states[1])?];
             self.pair(solved)?
         } else if states[0] == states[1] {
-            self.add_pair(states, Standing::Answered(Vec::new()))
+            self.add_pair(states, PairStanding::Answered(Vec::new()))
         } else {
-            self.add_pair(states, Standing::Unexamined)
+            self.add_pair(states, PairStanding::Unexamined)
         };
         self.ids.insert(states, id);
         Ok(id)
     }
 
-    fn add_pair(&mut self, states: [StateId; 2], standing: Standing) -> PairId {
+    fn add_pair(&mut self, states: [StateId; 2], standing: PairStanding) -> PairId {
         self.pairs.push(StatePair { states, standing, dependants: Vec::new() });
         self.pairs.len() - 1
     }
@@ -155,14 +155,14 @@ impl Game {
 
     fn supports(&self, pair: PairId) -> Vec<Support> {
         match &self.pairs[pair].standing {
-            Standing::Decomposed(ways) => {
+            PairStanding::Decomposed(ways) => {
                 self.standing_way(ways).into_iter().flatten().map(|&pair| Support { pair, is_likely: true }).collect()
             }
-            Standing::Answered(challenges) => {
+            PairStanding::Answered(challenges) => {
                 let support = |one: &Challenge| Some(Support { pair: *one.tried.last()?, is_likely: one.is_promising });
                 challenges.iter().filter_map(support).collect()
             }
-            Standing::Unexamined | Standing::Refuted(_) => Vec::new(),
+            PairStanding::Unexamined | PairStanding::Refuted(_) => Vec::new(),
         }
     }
 
@@ -182,7 +182,7 @@ impl Game {
             let [due, waiting] = if self.examined.is_multiple_of(2) { [LIKELY, OTHERS] } else { [OTHERS, LIKELY] };
             let turn = if queues[due].is_empty() { waiting } else { due };
             let Some(pair) = queues[turn].pop_front() else { return Ok(self.refutations == refutations_before) };
-            if let Standing::Unexamined = self.pairs[pair].standing {
+            if let PairStanding::Unexamined = self.pairs[pair].standing {
                 self.examine(pair)?;
             }
             let has_paid = (self.examined - examined_before) * EXAMINATION_COST > seen.len();
@@ -212,7 +212,7 @@ impl Game {
         for &piece in ways.iter().flatten() {
             self.pairs[piece].dependants.push(pair);
         }
-        self.pairs[pair].standing = Standing::Decomposed(ways);
+        self.pairs[pair].standing = PairStanding::Decomposed(ways);
         let mut shaken = vec![pair];
         while let Some(pair) = shaken.pop() {
             if !self.is_refuted(pair) {
@@ -232,7 +232,7 @@ impl Game {
         let mut seen = FxHashSet::default();
         while let Some(piece) = pending.pop() {
             if seen.insert(piece)
-                && let Standing::Decomposed(ways) = &self.pairs[piece].standing
+                && let PairStanding::Decomposed(ways) = &self.pairs[piece].standing
             {
                 pending.extend(ways.iter().flatten());
             }
@@ -242,12 +242,12 @@ impl Game {
 
     /// Replaces the refuted pairs that a pair rests on, or else refutes it.
     fn revise(&mut self, pair: PairId) -> Budgeted<()> {
-        let mut challenges = match std::mem::replace(&mut self.pairs[pair].standing, Standing::Unexamined) {
-            Standing::Answered(challenges) => challenges,
-            Standing::Decomposed(ways) if self.standing_way(&ways).is_none() => {
+        let mut challenges = match std::mem::replace(&mut self.pairs[pair].standing, PairStanding::Unexamined) {
+            PairStanding::Answered(challenges) => challenges,
+            PairStanding::Decomposed(ways) if self.standing_way(&ways).is_none() => {
                 self.challenges(self.pairs[pair].states, &ways.concat())?
             }
-            standing @ (Standing::Decomposed(_) | Standing::Unexamined | Standing::Refuted(_)) => {
+            standing @ (PairStanding::Decomposed(_) | PairStanding::Unexamined | PairStanding::Refuted(_)) => {
                 self.pairs[pair].standing = standing;
                 return Ok(());
             }
@@ -255,11 +255,11 @@ impl Game {
         for position in 0..challenges.len() {
             if !self.answer(pair, &mut challenges[position])? {
                 let unanswered = challenges.swap_remove(position);
-                self.pairs[pair].standing = Standing::Refuted(Refutation::Unanswered(unanswered));
+                self.pairs[pair].standing = PairStanding::Refuted(Refutation::Unanswered(unanswered));
                 return Ok(());
             }
         }
-        self.pairs[pair].standing = Standing::Answered(challenges);
+        self.pairs[pair].standing = PairStanding::Answered(challenges);
         Ok(())
     }
 }
@@ -272,8 +272,11 @@ mod tests {
     #[test]
     fn a_pair_is_found_among_the_pieces_of_its_pieces() {
         let space = StateSpace::new(Store::default(), Precision::Bisimilarity, &Budget::default());
-        let standings =
-            [Standing::Unexamined, Standing::Decomposed(vec![vec![2], vec![0]]), Standing::Answered(Vec::new())];
+        let standings = [
+            PairStanding::Unexamined,
+            PairStanding::Decomposed(vec![vec![2], vec![0]]),
+            PairStanding::Answered(Vec::new()),
+        ];
         let pairs = standings.map(|standing| StatePair { states: [0, 0], standing, dependants: Vec::new() }).into();
         let game = Game { space, pairs, ids: FxHashMap::default(), examined: 0, refutations: 0 };
         assert!(game.decomposes_to(&[1], 0));
