@@ -18,7 +18,7 @@ const SEGMENT_BYTES: usize = 1 << 24;
 /// A segment is freed when its recursion returns. A first stack that holds most inputs saves making them again. What
 /// has once been used of it stays in memory, so it is no larger.
 const FIRST_STACK_BYTES: usize = 1 << 24;
-/// Under a cap with less room, the first stack is not worth its share.
+/// Under a cap with less room, what only saves time is not worth its share.
 const PLENTY_BYTES: usize = 1 << 30;
 /// What starting a thread may take, with the memory that the C library sets aside for it.
 const THREAD_BYTES: usize = 1 << 28;
@@ -123,6 +123,11 @@ pub fn has_room(bytes: usize) -> bool {
 /// A way to start a thread, unless that would take too much of what is left. The caller then does the work itself.
 pub fn thread_builder() -> Option<std::thread::Builder> {
     has_room(THREAD_BYTES).then(|| std::thread::Builder::new().stack_size(THREAD_STACK_BYTES))
+}
+
+/// The same for a thread that only saves time or shows progress. Under a tight cap, its share could make the work fail.
+pub fn spare_thread_builder() -> Option<std::thread::Builder> {
+    if has_room(PLENTY_BYTES) { thread_builder() } else { None }
 }
 
 /// In bytes.

@@ -5,7 +5,7 @@ use super::{Metering, Verified};
 use crate::calculus::as_seen;
 use crate::calculus::print::{Charset, Printer};
 use crate::kernel::{Entry, Extent, Judgement, LmJudgement, Name, Process, Scheme, Store, Term, Translation};
-use crate::memory::thread_builder;
+use crate::memory::spare_thread_builder;
 
 /// The mark that the printer leaves too. No name contains it.
 const CUT: &str = "…";
@@ -168,7 +168,7 @@ fn printer_for(verified: &Verified, charset: Charset, longest_text: usize) -> Pr
 /// Does two jobs: at the same time if that is worth a thread and one can be had, and otherwise in turn.
 fn side_by_side<A, B: Send>(is_worth: bool, first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
     std::thread::scope(|scope| {
-        let builder = if is_worth { thread_builder() } else { None };
+        let builder = if is_worth { spare_thread_builder() } else { None };
         match builder.and_then(|builder| builder.spawn_scoped(scope, &second).ok()) {
             Some(thread) => (first(), thread.join().unwrap_or_else(|cause| std::panic::resume_unwind(cause))),
             None => (first(), second()),

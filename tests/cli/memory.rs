@@ -29,7 +29,11 @@ fn a_short_item_that_grows_in_depth_is_a_limit() {
         text += &format!("process P{}(x) = {}P{level}(x);", level + 1, "x().".repeat(12));
     }
     let sandbox = Sandbox::with(format!("{text}\ncheck congruent P40000(a) == 1;"));
-    assert_eq!(capped(&sandbox, 400, &["check", "--format", "json", "a.lla"]).verdicts(), ["limit.memory 2:1"]);
+    // The first line fits under the least of these caps, so no thread may crowd it out under a greater one.
+    for megabytes in [340, 380, 420] {
+        let output = capped(&sandbox, megabytes, &["check", "--format", "json", "a.lla"]);
+        assert_eq!(output.verdicts(), ["limit.memory 2:1"], "{megabytes} MB");
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use super::certify::{certificate_output, write_certificate};
 use super::{Console, Exit, Failure, files};
 use crate::language::elaborate::Options;
 use crate::language::report::{Outcome, Status, Tally};
-use crate::memory::thread_builder;
+use crate::memory::spare_thread_builder;
 use crate::session::Session;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::path::PathBuf;
@@ -180,7 +180,7 @@ impl Progress {
         let (running, over) = std::sync::mpsc::channel();
         bar.set_length(1);
         if std::io::IsTerminal::is_terminal(&std::io::stderr())
-            && let Some(builder) = thread_builder()
+            && let Some(builder) = spare_thread_builder()
         {
             let bar = bar.clone();
             // Without a thread there is no bar, and nothing else is lost.
