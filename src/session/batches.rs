@@ -2,10 +2,12 @@
 
 use super::{OpenFile, Session, Sink};
 use crate::language::syntax::{Batch, Parsed, Splitter};
-use crate::memory::thread_builder;
+use crate::memory::spare_thread_builder;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::Scope;
 
+/// A shorter text is mostly one batch, and then the threads would only wait for each other.
+const BYTES_WORTH_A_THREAD: usize = 1 << 17;
 /// How many batches the parser may be ahead of the checker.
 const BATCHES_AHEAD: usize = 3;
 
@@ -38,7 +40,7 @@ impl ParserThread {
                 }
             }
         };
-        thread_builder()?.spawn_scoped(scope, work).ok()?;
+        spare_thread_builder()?.spawn_scoped(scope, work).ok()?;
         Some(ParserThread { requests, replies })
     }
 
@@ -49,43 +51,33 @@ impl ParserThread {
 }
 
 impl Session {
-    /// A file of several batches is parsed on a second thread, if one can be had. Names are interned on this one, in a
-    /// fixed order, so that nothing depends on timing.
+    /// A long file is parsed on a second thread, if one can be had. Names are interned on this one, in a fixed order, so
+    /// that nothing depends on timing.
     pub(super) fn check_items(&mut self, file: &mut OpenFile, sink: &mut Sink) {
         self.unfreed.clear();
         let source = file.source.clone();
         let mut splitter = Splitter::new(&source.text, &mut self.tables.names);
-        let Some(first) = splitter.batch(&mut self.tables.names) else { return };
-        if !self.uses_threads || splitter.is_finished() {
-            return self.check_in_turn(file, first, &mut splitter, sink);
+        if !self.uses_threads || source.text.len() < BYTES_WORTH_A_THREAD {
+            return self.check_in_turn(file, &mut splitter, sink);
         }
         std::thread::scope(|scope| match ParserThread::start(scope, &source.text) {
-            Some(parser) => self.check_beside(&parser, file, first, &mut splitter, sink),
-            None => self.check_in_turn(file, first, &mut splitter, sink),
+            Some(parser) => self.check_beside(&parser, file, &mut splitter, sink),
+            None => self.check_in_turn(file, &mut splitter, sink),
         });
     }
 
-    fn check_in_turn(&mut self, file: &mut OpenFile, first: Batch, splitter: &mut Splitter, sink: &mut Sink) {
-        let mut next = Some(first);
-        while let Some(batch) = next {
+    fn check_in_turn(&mut self, file: &mut OpenFile, splitter: &mut Splitter, sink: &mut Sink) {
+        while let Some(batch) = splitter.batch(&mut self.tables.names) {
             let items = batch.parse(&file.source.text);
+            drop(batch);
             if !self.check_batch(file, &items, sink) {
                 return;
             }
-            next = splitter.batch(&mut self.tables.names);
         }
     }
 
-    fn check_beside(
-        &mut self,
-        parser: &ParserThread,
-        file: &mut OpenFile,
-        first: Batch,
-        splitter: &mut Splitter,
-        sink: &mut Sink,
-    ) {
-        parser.request(ParserRequest::Parse(first));
-        let mut ahead = 1;
+    fn check_beside(&mut self, parser: &ParserThread, file: &mut OpenFile, splitter: &mut Splitter, sink: &mut Sink) {
+        let mut ahead = 0;
         let mut checked = Vec::new();
         loop {
             while ahead < BATCHES_AHEAD

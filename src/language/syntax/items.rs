@@ -103,14 +103,10 @@ impl<'t> Splitter<'t> {
         Splitter { text, next: tokens.next(names), tokens }
     }
 
-    pub fn is_finished(&self) -> bool {
-        self.next.is_none()
-    }
-
     pub fn batch(&mut self, names: &mut Names) -> Option<Batch> {
         let mut batch = Batch::default();
         while batch.tokens.len() < BATCH_TOKENS
-            && let Some(first) = self.next
+            && let Some(first) = self.next.take()
         {
             let excess = self.take_item(first, &mut batch.tokens, names);
             batch.ends.push((batch.tokens.len(), excess));
@@ -138,9 +134,9 @@ impl<'t> Splitter<'t> {
             if excess.is_none() {
                 tokens.push(last);
             }
-            self.next = self.tokens.next(names);
-            let Some(next) = self.next else { break };
+            let Some(next) = self.tokens.next(names) else { break };
             if follows_qed || self.is_boundary(keyword, last, next) {
+                self.next = Some(next);
                 break;
             }
             // An item ends at its `qed`, or at a `;` just after that.

@@ -4,7 +4,7 @@ use crate::calculus::{Names, as_seen, without_overbar, word};
 use crate::kernel::Name;
 use crate::language::source::Span;
 use logos::Logos;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 macro_rules! tokens {
     ($($token:ident: $shown:literal $($other:literal)*,)*) => {
@@ -110,13 +110,23 @@ pub struct Tokens<'t> {
     item_start: usize,
     /// The names with a bar that this item has as names, once that has been asked.
     barred_names: Option<FxHashSet<String>>,
+    /// The short names met so far, by their bytes as a number. Finding one here compares no text.
+    short_names: FxHashMap<u64, Name>,
 }
 
 impl<'t> Tokens<'t> {
     pub fn new(text: &'t str) -> Tokens<'t> {
-        Tokens { lexer: Lexeme::lexer(text), under_bar: None, item_start: 0, barred_names: None }
+        Tokens {
+            lexer: Lexeme::lexer(text),
+            under_bar: None,
+            item_start: 0,
+            barred_names: None,
+            short_names: FxHashMap::default(),
+        }
     }
 
+    /// Inlined, so that a token goes to its list without a copy through the stack.
+    #[inline(always)]
     pub fn next(&mut self, names: &mut Names) -> Option<(Token, Span)> {
         if self.under_bar.is_some() {
             return self.under_bar.take();
@@ -126,24 +136,43 @@ impl<'t> Tokens<'t> {
         let span = Span::from(self.lexer.span());
         let token = match lexeme {
             Ok(Lexeme::Fixed(token)) => token,
-            Ok(Lexeme::Name) if text.is_ascii() => Token::Name(names.intern(text)),
-            Ok(Lexeme::Name) => {
-                let text = as_seen(text);
-                if let Some(channel) = self.output_channel(&text) {
-                    self.under_bar = Some((word_token(&channel, names), span));
-                    return Some((Token::Quote, Span { end: span.start, ..span }));
-                }
-                word_token(&text, names)
-            }
+            Ok(Lexeme::Name) if text.is_ascii() => Token::Name(self.ascii_name(text, names)),
+            Ok(Lexeme::Name) => return Some(self.beyond_ascii(text, span, names)),
             Ok(Lexeme::Number) => Token::Number(text.parse().unwrap_or(u32::MAX)),
             Ok(Lexeme::Text) => Token::Text,
             Err(()) => Token::Stray,
         };
+        self.note(token, span);
+        Some((token, span))
+    }
+
+    fn ascii_name(&mut self, word: &str, names: &mut Names) -> Name {
+        if word.len() > size_of::<u64>() {
+            return names.intern(word);
+        }
+        // No byte of a name is zero, so different words make different numbers.
+        let packed = word.bytes().fold(0, |high, byte| high << 8 | u64::from(byte));
+        *self.short_names.entry(packed).or_insert_with(|| names.intern(word))
+    }
+
+    fn note(&mut self, token: Token, span: Span) {
         if token.starts_item() {
             self.item_start = span.end as usize;
             self.barred_names = None;
         }
-        Some((token, span))
+    }
+
+    /// The token for a word that may have a bar, a look-alike or an invisible character.
+    #[inline(never)]
+    fn beyond_ascii(&mut self, word: &str, span: Span, names: &mut Names) -> (Token, Span) {
+        let word = as_seen(word);
+        if let Some(channel) = self.output_channel(&word) {
+            self.under_bar = Some((word_token(&channel, names), span));
+            return (Token::Quote, Span { end: span.start, ..span });
+        }
+        let token = word_token(&word, names);
+        self.note(token, span);
+        (token, span)
     }
 
     /// The `u` of the word just read, if that is `ū` and stands for an output.

@@ -55,7 +55,8 @@ impl Slots {
 
     /// The entry that has this channel.
     pub fn find(&self, channel: ChannelId) -> Option<Slot> {
-        let (_, &slot) = self.named.range(..=channel).next_back()?;
+        // A step mostly names an entry by its first channel, and a range is slower to search.
+        let slot = *self.named.get(&channel).or_else(|| Some(self.named.range(..channel).next_back()?.1))?;
         (channel < slot.end).then_some(slot)
     }
 
