@@ -5,6 +5,7 @@ use crate::engines::run::{Bisimilarity, DeadEnd, Distinction, MustTest, Reachabi
 use crate::engines::run::{Budget, bisimilar, must, reduces_in_many_steps, terminates};
 use crate::kernel::{Process, Side, Store};
 use crate::testing::Fixture;
+use itertools::Itertools;
 
 fn processes<const N: usize>(texts: [&str; N]) -> (Store, [Process; N]) {
     let mut fixture = Fixture::default();
@@ -43,6 +44,21 @@ fn a_finding_has_its_counterexample() {
 }
 
 #[test]
+fn a_loop_ends_at_the_state_where_it_is_entered() {
+    let (store, [process]) = processes(["c().'a().1 | 'c().1 | !a().'b(x).1 | !b(x).'a().1"]);
+    let finding = terminates(&store, process, &SEARCH_ONLY).unwrap().finding;
+    assert!(matches!(&finding, Termination::Loops { path, entry: 1 } if path.len() == 4), "{finding:?}");
+}
+
+#[test]
+fn an_equator_of_one_side_alone_is_named() {
+    let (store, sides) = processes(["a = b", "a = b | c = d"]);
+    let finding = bisimilar(&store, sides, &BUDGET).unwrap().finding;
+    let Bisimilarity::Distinguished(play) = finding else { panic!("{finding:?}") };
+    assert!(matches!(play.distinction, Distinction::Unifies(Side::Right, x, y) if x != y), "{play:?}");
+}
+
+#[test]
 fn must_is_settled() {
     let cases = [
         // Unfolded servers loop for ever, and the other steps still count.
@@ -60,11 +76,26 @@ fn must_is_settled() {
         ("a(x).'x().1 | 'c<w> | k().a = b | 'k().b = c".into(), true),
         ("'c<w> | k().(b = a | d = b) | 'k().c = d | a(x).'x().1".into(), true),
         ("w().1 + a().1 | 'a().1".into(), false),
+        // No state is stuck, and each has the action behind a prefix that will never be met.
+        ("!a().'a().1 | 'a().1 | 'a().b().b().'w().1 | 'b().1".into(), false),
     ];
     for (text, expected) in cases {
         let (store, [process]) = processes([&text as &str]);
         let verdict = must(&store, process, WATCHED, &Budget { states: 400, ..SEARCH_ONLY });
         assert_eq!(verdict.map(|settled| settled.finding.holds()), Ok(expected), "{text}");
+    }
+}
+
+#[test]
+fn a_run_that_the_budget_cuts_short_is_not_forgotten() {
+    // One choice fails after some steps. The other stops at once, and so costs nothing more.
+    let failing = "c().(!a().1 | 'a().'a().'a().'a().'b().1 | b().b().'w().1)";
+    let passing = "c().(w().1 | d().'w().1)";
+    for choice in [format!("{failing} + {passing}"), format!("{passing} + {failing}")] {
+        let (store, [process]) = processes([&format!("'c().1 | {choice}") as &str]);
+        let verdict = |states| must(&store, process, WATCHED, &Budget { states, ..SEARCH_ONLY });
+        let answers: Vec<_> = (0..40).map(|states| verdict(states).ok().map(|one| one.finding.holds())).collect();
+        assert_eq!(answers.iter().dedup().collect::<Vec<_>>(), [&None, &Some(false)], "{choice}");
     }
 }
 
