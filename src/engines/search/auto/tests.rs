@@ -151,7 +151,7 @@ fn the_process_of_a_proof_leads_back_to_a_proof() {
     assert!(followed > 300, "{followed}");
 }
 
-/// Two proofs, joined by a `⊗` or a `cut`, and under a prefix or not. They stand for the steps around two `auto`.
+/// Two proofs, joined by a `⊗` or a `cut`, with or without prefixes. They stand for the steps around two `auto`.
 #[test]
 fn the_process_of_a_proof_is_never_refused_to_its_parts() {
     let mut filled_tensors = 0;
@@ -163,6 +163,7 @@ fn the_process_of_a_proof_is_never_refused_to_its_parts() {
         let is_cut = generator.rng.bool();
         let is_under_prefix = generator.rng.bool();
         let formulas = [joint.formula.dual(), generator.disturbed(&PROPOSITIONAL, joint.formula)];
+        let has_each_a_prefix = generator.rng.bool();
         let store = generator.store();
         let mut second = entries(store, &formulas);
         if is_cut {
@@ -171,7 +172,14 @@ fn the_process_of_a_proof_is_never_refused_to_its_parts() {
         let budget = Budget { search_steps: Some(10_000) };
         let [Found::Yes(p), Found::Yes(q)] = [&first, &second].map(|goal| prove(store, goal, &budget)) else { return };
         let holes = [(first, p), (second, q)].map(|(entries, process)| Hole { entries, process });
-        let mut whole = store.parallel(&[p, q]);
+        let mut parts = [p, q];
+        if has_each_a_prefix {
+            for part in &mut parts {
+                let subject = store.fresh();
+                *part = store.prefix(Modality::Up.action(), subject, &[], *part);
+            }
+        }
+        let mut whole = store.parallel(&parts);
         if is_cut {
             whole = store.hide(&Vec::from(joint.channels), whole);
         }
