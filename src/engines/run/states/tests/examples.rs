@@ -77,7 +77,7 @@ fn must_is_settled() {
         ("'c<w> | k().(b = a | d = b) | 'k().c = d | a(x).'x().1".into(), true),
         ("w().1 + a().1 | 'a().1".into(), false),
         // No state is stuck, and each has the action behind a prefix that will never be met.
-        ("!a().'a().1 | 'a().1 | 'a().b().b().'w().1 | 'b().1".into(), false),
+        ("!a().('a().1 | (new k)k().'c().1) | 'a().1 | c().'w().1".into(), false),
     ];
     for (text, expected) in cases {
         let (store, [process]) = processes([&text as &str]);
