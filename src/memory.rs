@@ -122,12 +122,16 @@ pub fn has_room(bytes: usize) -> bool {
 
 /// A way to start a thread, unless that would take too much of what is left. The caller then does the work itself.
 pub fn thread_builder() -> Option<std::thread::Builder> {
-    has_room(THREAD_BYTES).then(|| std::thread::Builder::new().stack_size(THREAD_STACK_BYTES))
+    builder_with_room(THREAD_BYTES)
 }
 
 /// The same for a thread that only saves time or shows progress. Under a tight cap, its share could make the work fail.
 pub fn spare_thread_builder() -> Option<std::thread::Builder> {
-    if has_room(PLENTY_BYTES) { thread_builder() } else { None }
+    builder_with_room(PLENTY_BYTES)
+}
+
+fn builder_with_room(bytes: usize) -> Option<std::thread::Builder> {
+    has_room(bytes).then(|| std::thread::Builder::new().stack_size(THREAD_STACK_BYTES))
 }
 
 /// In bytes.

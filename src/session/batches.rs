@@ -69,6 +69,7 @@ impl Session {
     fn check_in_turn(&mut self, file: &mut OpenFile, splitter: &mut Splitter, sink: &mut Sink) {
         while let Some(batch) = splitter.batch(&mut self.tables.names) {
             let items = batch.parse(&file.source.text);
+            // The tokens of a large item would otherwise count towards the peak while it is checked.
             drop(batch);
             if !self.check_batch(file, &items, sink) {
                 return;

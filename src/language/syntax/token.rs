@@ -125,6 +125,8 @@ impl<'t> Tokens<'t> {
         }
     }
 
+    /// Every call must give the same `names`, since short names are remembered.
+    ///
     /// Inlined, so that a token goes to its list without a copy through the stack.
     #[inline(always)]
     pub fn next(&mut self, names: &mut Names) -> Option<(Token, Span)> {
@@ -142,7 +144,7 @@ impl<'t> Tokens<'t> {
             Ok(Lexeme::Text) => Token::Text,
             Err(()) => Token::Stray,
         };
-        self.note(token, span);
+        self.follow_items(token, span);
         Some((token, span))
     }
 
@@ -155,7 +157,8 @@ impl<'t> Tokens<'t> {
         *self.short_names.entry(packed).or_insert_with(|| names.intern(word))
     }
 
-    fn note(&mut self, token: Token, span: Span) {
+    /// What a bar means is settled afresh in each item.
+    fn follow_items(&mut self, token: Token, span: Span) {
         if token.starts_item() {
             self.item_start = span.end as usize;
             self.barred_names = None;
@@ -171,7 +174,7 @@ impl<'t> Tokens<'t> {
             return (Token::Quote, Span { end: span.start, ..span });
         }
         let token = word_token(&word, names);
-        self.note(token, span);
+        self.follow_items(token, span);
         (token, span)
     }
 
@@ -220,12 +223,30 @@ fn barred_names(text: &str) -> FxHashSet<String> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Lexeme, Logos, as_seen};
-    use crate::calculus::{RESERVED, is_name};
+    use super::{Lexeme, Logos, Token, Tokens, as_seen};
+    use crate::calculus::{Names, RESERVED, is_name};
+    use crate::testing::for_seeds;
 
     fn lexes_as_name(text: &str) -> bool {
         let mut lexer = Lexeme::lexer(text);
         matches!(lexer.next(), Some(Ok(Lexeme::Name))) && lexer.slice() == text && as_seen(text) == text
+    }
+
+    #[test]
+    fn a_remembered_name_is_the_one_that_the_table_gives() {
+        for_seeds(20, |generator| {
+            // With two letters, words recur, and those too long to be remembered often differ in only one place.
+            let rng = &mut generator.rng;
+            let mut word = || (0..rng.usize(1..=10)).map(|_| if rng.bool() { 'a' } else { 'b' }).collect::<String>();
+            let words: Vec<_> = (0..500).map(|_| word()).collect();
+            let text = words.join(" ");
+            let mut names = Names::default();
+            let mut tokens = Tokens::new(&text);
+            for word in &words {
+                let (token, _) = tokens.next(&mut names).unwrap();
+                assert_eq!(token, Token::Name(names.intern(word)), "{word}");
+            }
+        });
     }
 
     #[test]

@@ -56,7 +56,10 @@ impl Slots {
     /// The entry that has this channel.
     pub fn find(&self, channel: ChannelId) -> Option<Slot> {
         // A step mostly names an entry by its first channel, and a range is slower to search.
-        let slot = *self.named.get(&channel).or_else(|| Some(self.named.range(..channel).next_back()?.1))?;
+        if let Some(&slot) = self.named.get(&channel) {
+            return (channel < slot.end).then_some(slot);
+        }
+        let (_, &slot) = self.named.range(..channel).next_back()?;
         (channel < slot.end).then_some(slot)
     }
 
