@@ -181,6 +181,7 @@ impl Session {
                 | Meaning::Term(_)
                 | Meaning::Process(_)
                 | Meaning::Modality(_) => return None,
+                _ => todo!(),
             })
         };
         in_memory(Span::default(), || Ok(write())).ok()?.filter(|text| text.len() <= LONGEST_TEXT)

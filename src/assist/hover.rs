@@ -90,6 +90,7 @@ fn describe(aftermath: &Aftermath, declaration: &Declaration) -> String {
         Meaning::Template(_) | Meaning::Term(_) | Meaning::Process(_) | Meaning::Modality(_) => {
             format!("{} {}", abbreviation_keyword(declaration.space), as_written(declaration))
         }
+        _ => todo!(),
     }
 }
 

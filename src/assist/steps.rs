@@ -34,7 +34,7 @@ fn lm_step(rule: LmRuleName) -> String {
     use LmRuleName::*;
     match rule {
         App | Let | Case | Inst | Sub | Unfold | Use | Show => format!("{rule} "),
-        Var | Abs | Mu | Gen | Pair | Inl | Inr | Meet | Fold | Infer | Todo | Exchange | Congr => {
+        Var | Abs | Mu | Gen | Pair | Inl | Inr | Meet | Fold | Premise | Infer | Todo | Exchange | Congr => {
             format!("{rule}{}", branches(rule))
         }
     }
@@ -105,7 +105,7 @@ impl<'g> StepWriter<'g> {
                 Some(format!("{first} {second}"))
             }
             // These do not follow from the form of one entry.
-            Ax | Cut | Protocol | Sub | Use | Auto | Todo | Show | Exchange | Congr => None,
+            Ax | Cut | Protocol | Sub | Use | Premise | Auto | Todo | Show | Exchange | Congr | Rename => None,
         }
     }
 

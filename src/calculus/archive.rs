@@ -1,6 +1,7 @@
 //! How each result was obtained, for translations, certificates and exports.
 
 use super::derivation::{Derivation, KernelRule, Proved};
+use crate::kernel::{Calculation, Chain, LmSchema, RuleTranslation, Schema};
 use crate::kernel::{
     Checked, Entry, Equation, Evidence, Lemma, LmJudgement, LmRule, Name, Process, Rule, Store, Term, Translation,
     Typing,
@@ -16,6 +17,11 @@ pub enum Certified {
     Translation(Box<Translation>, Box<Evidence>),
     Congruence(Equation<Process>, Box<Evidence>),
     Sigma(Equation<Term>, Box<Evidence>),
+    Rule(Schema),
+    LmRule(LmSchema),
+    RuleTranslation(Box<RuleTranslation>, Box<Evidence>),
+    /// A `calc`, or a claim of one step.
+    Calculation(Calculation),
 }
 
 /// An `ok` item that a certificate can hold.
@@ -32,6 +38,10 @@ pub struct Archive {
     pub lemmas: FxHashMap<Lemma, Derivation<Rule>>,
     /// Likewise for typings. A derivation may have steps that its last does not rest on.
     pub typings: FxHashMap<Typing, Derivation<LmRule>>,
+    /// Likewise for the schemas that have their conclusions.
+    pub schemas: FxHashMap<Schema, Derivation<Rule>>,
+    pub lm_schemas: FxHashMap<LmSchema, Derivation<LmRule>>,
+    pub chains: FxHashMap<Calculation, Chain>,
 }
 
 impl Archive {
@@ -63,6 +73,42 @@ impl Archive {
         derivation.steps.shrink_to_fit();
         self.typings.insert(typing, derivation);
         Ok(typing)
+    }
+
+    /// Has the kernel finish a schema, whose steps are in `derivation`, with this conclusion.
+    pub fn conclude_schema(
+        &mut self,
+        store: &mut Store,
+        schema: Schema,
+        derivation: Derivation<Rule>,
+        proved: Proved<Rule>,
+        entries: Vec<Entry>,
+    ) -> Checked<()> {
+        store.conclude_schema(schema, proved.judgement, entries)?;
+        self.schemas.insert(schema, derivation.ending_at(proved.step));
+        Ok(())
+    }
+
+    /// Likewise in λμ. Its steps keep their numbers.
+    pub fn conclude_lm_schema(
+        &mut self,
+        store: &mut Store,
+        schema: LmSchema,
+        mut derivation: Derivation<LmRule>,
+        proved: Proved<LmRule>,
+        statement: LmJudgement,
+    ) -> Checked<()> {
+        store.conclude_lm_schema(schema, proved.judgement, statement)?;
+        derivation.steps.truncate(proved.step as usize + 1);
+        self.lm_schemas.insert(schema, derivation);
+        Ok(())
+    }
+
+    /// Has the kernel replay a chain, and keep what it states.
+    pub fn calculate(&mut self, store: &mut Store, chain: Chain) -> Checked<Calculation> {
+        let calculation = store.calculate(&chain)?;
+        self.chains.insert(calculation, chain);
+        Ok(calculation)
     }
 
     /// Has the kernel check a derivation, and keep it under this statement with the term that it derives.

@@ -3,7 +3,9 @@
 //! Their duals and arities are part of the logic, so those are in the kernel.
 
 use super::rule::{LmRuleName, RuleName};
-use crate::kernel::{Binder, Connective, Formula, Modality, Shape, Store, Term, Type, TypeShape};
+use crate::kernel::{
+    Binder, Connective, ContextKind, Formula, Modality, Relation, Shape, Store, Term, Type, TypeShape,
+};
 
 /// The two ways to write a symbol. An ASCII word has the space that must follow it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -47,6 +49,15 @@ impl Symbol {
         }
     }
 
+    pub fn of_relation(relation: Relation) -> Symbol {
+        match relation {
+            Relation::Congruent => Symbol::new("≡", "=="),
+            Relation::Bisimilar => Symbol::new("≅", "~="),
+            Relation::Reduces => Symbol::new("→", "->"),
+            Relation::ReducesMany => Symbol::new("→*", "->*"),
+        }
+    }
+
     pub fn of_binder(binder: Binder) -> Symbol {
         match binder {
             Binder::Forall => Symbol::new("∀", "forall "),
@@ -59,12 +70,19 @@ impl Symbol {
 
 /// Whether an entry with this formula may stand beside the rule for a modality.
 pub fn admits(store: &Store, modality: Modality, formula: Formula) -> bool {
-    let shape = store.shape(formula);
-    match modality {
-        Modality::Bang => matches!(shape, Shape::Modal(Modality::WhyNot, _)),
-        Modality::Down => matches!(shape, Shape::Modal(Modality::WhyNot | Modality::Up, _)),
-        Modality::WhyNot | Modality::Up => true,
-    }
+    fits(store, modality.context(), formula)
+}
+
+/// Whether a context of this kind may have an entry with this formula, or all of this other context.
+pub fn fits(store: &Store, kind: ContextKind, formula: Formula) -> bool {
+    let narrowest = match store.shape(formula) {
+        Shape::Context(context) => context.kind,
+        Shape::Modal(Modality::WhyNot, _) => ContextKind::WhyNot,
+        Shape::Modal(Modality::Up, _) => ContextKind::Up,
+        Shape::Modal(Modality::Bang | Modality::Down, _) | Shape::Binary(..) | Shape::Binder(..) => ContextKind::Any,
+        Shape::Atom { .. } | Shape::Bound { .. } | Shape::Family { .. } => ContextKind::Any,
+    };
+    narrowest >= kind
 }
 
 /// The letter of a word that asks the most of its context.
@@ -83,11 +101,14 @@ pub fn guarded_with(store: &Store, formula: Formula) -> Option<[Formula; 2]> {
     guarded_plus(store, formula.dual()).map(|parts| parts.map(Formula::dual))
 }
 
-/// The rules that can make this formula. Where its connective has none, only `ax` can.
+/// The rules that can make this formula. Where its connective has none, only `ax` can. No rule makes a context,
+/// but that `weaken` adds a `?Γ`.
 pub fn rules_for(store: &Store, formula: Formula) -> &'static [RuleName] {
     use RuleName::*;
     match store.shape(formula) {
-        Shape::Atom { .. } | Shape::Bound { .. } => &[Ax],
+        Shape::Atom { .. } | Shape::Bound { .. } | Shape::Family { .. } => &[Ax],
+        Shape::Context(context) if context.kind == ContextKind::WhyNot => &[Weaken],
+        Shape::Context(_) => &[],
         Shape::Binary(Connective::Tensor, ..) => &[Tensor],
         Shape::Binary(Connective::Par, ..) => &[Par],
         Shape::Binary(Connective::With, ..) if guarded_with(store, formula).is_some() => &[With],
@@ -112,7 +133,7 @@ pub fn rules_for_typing(store: &Store, term: Term, ty: Type) -> Vec<LmRuleName> 
         Ok(TypeShape::Forall(..)) => vec![LmRuleName::Gen, for_term],
         Ok(TypeShape::Meet(..)) => vec![LmRuleName::Meet, for_term],
         Ok(TypeShape::Mu(..)) => vec![LmRuleName::Fold, for_term],
-        Ok(TypeShape::Variable(_) | TypeShape::Bound(_))
+        Ok(TypeShape::Variable(_) | TypeShape::Bound(_) | TypeShape::Family(..))
         | Ok(TypeShape::Arrow(..) | TypeShape::Product(..) | TypeShape::Sum(..))
         | Err(_) => vec![for_term],
     }

@@ -4,6 +4,7 @@
 //! too, which the kernel checks rule by rule, and refuses to keep as a theorem.
 
 use crate::kernel::{Checked, Derived, Lemma, LmDerived, LmRule, Refusal, Rule, Store, Typing};
+use crate::kernel::{HasFormulas, Judgement, LmJudgement, LmSchema, Premises, Schema};
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 
@@ -28,16 +29,29 @@ pub trait KernelRule: Clone {
     type Derived: Clone;
     /// What `use` cites.
     type Kept: Copy;
+    type Schema: Copy + Eq;
+    type Judgement: Clone + HasFormulas;
+
+    fn premises(store: &Store, schema: Self::Schema) -> &Premises<Self::Judgement>;
 
     fn apply(&self, store: &mut Store, premises: impl IntoIterator<Item = Self::Derived>) -> Checked<Self::Derived>;
 
     /// The lemma or the typing that it uses, if it is a `use`.
     fn cited(&self) -> Option<Self::Kept>;
+
+    /// The schema that it uses, if it is a `use` of one.
+    fn cited_schema(&self) -> Option<Self::Schema>;
 }
 
 impl KernelRule for Rule {
     type Derived = Derived;
     type Kept = Lemma;
+    type Schema = Schema;
+    type Judgement = Judgement;
+
+    fn premises(store: &Store, schema: Schema) -> &Premises<Judgement> {
+        store.premises(schema)
+    }
 
     fn apply(&self, store: &mut Store, premises: impl IntoIterator<Item = Derived>) -> Checked<Derived> {
         store.apply(self, premises)
@@ -46,11 +60,21 @@ impl KernelRule for Rule {
     fn cited(&self) -> Option<Lemma> {
         if let Rule::Use { lemma, .. } = *self { Some(lemma) } else { None }
     }
+
+    fn cited_schema(&self) -> Option<Schema> {
+        if let Rule::UseSchema(instance) = self { Some(instance.schema) } else { None }
+    }
 }
 
 impl KernelRule for LmRule {
     type Derived = LmDerived;
     type Kept = Typing;
+    type Schema = LmSchema;
+    type Judgement = LmJudgement;
+
+    fn premises(store: &Store, schema: LmSchema) -> &Premises<LmJudgement> {
+        store.lm_premises(schema)
+    }
 
     fn apply(&self, store: &mut Store, premises: impl IntoIterator<Item = LmDerived>) -> Checked<LmDerived> {
         store.apply_lm(self, premises)
@@ -58,6 +82,10 @@ impl KernelRule for LmRule {
 
     fn cited(&self) -> Option<Typing> {
         if let LmRule::Use { typing, .. } = *self { Some(typing) } else { None }
+    }
+
+    fn cited_schema(&self) -> Option<LmSchema> {
+        if let LmRule::UseSchema(instance) = self { Some(instance.schema) } else { None }
     }
 }
 

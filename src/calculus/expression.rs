@@ -1,5 +1,6 @@
 //! Questions about the kernel's expressions, and operations on them, that no rule needs.
 
+use super::unknowns::layers;
 use crate::kernel::{
     Atom, Binder, Checked, Entry, Formula, Key, LmJudgement, Name, Process, ProcessShape, Scope, Shape, Sort, Store,
     Type,
@@ -34,20 +35,8 @@ pub fn lm_judgement(context: impl IntoIterator<Item = ((Sort, Name), Type)>, ter
 
 /// The free atoms of some formulas, in the order in which they first occur.
 pub fn atoms_of(store: &Store, formulas: impl IntoIterator<Item = Formula>) -> Vec<Atom> {
-    let mut pending: Vec<_> = formulas.into_iter().collect();
-    pending.reverse();
-    let mut atoms = Vec::new();
-    let mut seen = Table::default();
-    while let Some(formula) = pending.pop() {
-        if seen.insert(formula.min(formula.dual()), ()).is_none() {
-            let shape = store.shape(formula);
-            if let Shape::Atom { atom, .. } = shape {
-                atoms.push(atom);
-            }
-            pending.extend(shape.children().rev());
-        }
-    }
-    atoms
+    let atom = |shape| if let Shape::Atom { atom, .. } = shape { Some(atom) } else { None };
+    layers(store, formulas).filter_map(atom).collect()
 }
 
 /// Binds an atom of a closed formula: `∀X.A` from `X` and `A`, and likewise for the other binders.
@@ -60,17 +49,6 @@ pub fn bind(store: &mut Store, binder: Binder, atom: Atom, body: Formula) -> Che
         store.formula(Shape::Bound { index, arity: atom.arity, dual: dual != (binder == Binder::Nu) }).map(Some)
     })?;
     store.formula(Shape::Binder(binder, atom, body))
-}
-
-/// The same formula under this many more binders.
-pub fn shift(store: &mut Store, formula: Formula, binders: u32) -> Checked<Formula> {
-    store.rewrite(formula, &mut |store, part, depth| {
-        if binders == 0 || store.loose(part) <= depth {
-            return Ok(Some(part));
-        }
-        let Shape::Bound { index, arity, dual } = store.shape(part) else { return Ok(None) };
-        store.formula(Shape::Bound { index: index + binders, arity, dual }).map(Some)
-    })
 }
 
 /// The free variables of a term within the kernel's limits, in the order in which they first occur.
@@ -111,6 +89,9 @@ pub fn free_channels(store: &Store, process: Process) -> Vec<Name> {
                     return;
                 }
                 &ProcessShape::Equator(x, y) => return found.extend([x, y].into_iter().filter_map(meaning)),
+                ProcessShape::Unknown(_, channels) => {
+                    return found.extend(channels.iter().copied().filter_map(meaning));
+                }
                 ProcessShape::Hide(names, body) => (names.iter().map(|&name| (name, None)).collect(), body),
                 ProcessShape::Prefix { subject, objects, body, .. } => {
                     found.extend(meaning(*subject));

@@ -17,6 +17,10 @@ macro_rules! words {
             enum Number { $($constant),* }
             $(pub const $constant: Name = Name::written(Number::$constant as u32);)*
             pub const ALL: &[&str] = &[$($text),*];
+
+            pub fn find(text: &str) -> Option<Name> {
+                match text { $($text => Some($constant),)* _ => None }
+            }
         }
     };
 }
@@ -31,6 +35,7 @@ words! {
     INTUITIONISTIC "intuitionistic" SUBTYPE "subtype" TYPES "types" REDUCES "reduces" BISIMILAR "bisimilar"
     TERMINATES "terminates" MUST "must" EVALUATES "evaluates" SIMULATES "simulates"
     SIMPLE "simple" DELAYED "delayed" STD "std"
+    RULE "rule" CALC "calc" CONTEXT "context" FOR "for" PREMISE "premise" FRESH "fresh" RENAME "rename"
 }
 
 /// Names are numbered in the order in which they are first met.

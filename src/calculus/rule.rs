@@ -17,6 +17,7 @@ enum Styles {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct RuleFacts {
     pub text: &'static str,
+    /// The `use` of a derived rule has those of that rule.
     pub premises: usize,
     styles: Styles,
 }
@@ -39,6 +40,7 @@ pub trait Named: Copy + Eq + std::fmt::Debug + std::fmt::Display + 'static {
     /// In the order of [`Named::ALL`].
     const FACTS: &[RuleFacts];
     const USE: Self;
+    const PREMISE: Self;
 
     fn facts(self) -> RuleFacts;
 
@@ -58,6 +60,7 @@ macro_rules! rules {
             const ALL: &[Self] = &[$($logic::$rule),*];
             const FACTS: &[RuleFacts] = &[$(RuleFacts { text: $text, premises: $premises, styles: Styles::$styles }),*];
             const USE: Self = $logic::Use;
+            const PREMISE: Self = $logic::Premise;
 
             fn facts(self) -> RuleFacts {
                 match self {
@@ -97,11 +100,13 @@ rules! {
         Sub      "sub"      1 Both
         Fold     "fold"     1 Both
         Use      "use"      0 Both
+        Premise  "premise"  0 Both
         Auto     "auto"     0 Both
         Todo     "todo"     0 Both
         Show     "show"     1 Steps
         Exchange "exchange" 1 Lines
         Congr    "congr"    1 Lines
+        Rename   "rename"   1 Lines
     }
 }
 
@@ -124,6 +129,7 @@ rules! {
         Fold     "fold"     1 Both
         Unfold   "unfold"   1 Both
         Use      "use"      0 Both
+        Premise  "premise"  0 Both
         Infer    "infer"    0 Both
         Todo     "todo"     0 Both
         Show     "show"     1 Steps
@@ -141,7 +147,7 @@ impl RuleName {
             Rule::Par { .. } => RuleName::Par,
             Rule::Protocol { word, .. } if word.len() == 1 => RuleName::of_modality(word[0]),
             Rule::Protocol { .. } => RuleName::Protocol,
-            Rule::Weaken { .. } => RuleName::Weaken,
+            Rule::Weaken { .. } | Rule::WeakenContext(_) => RuleName::Weaken,
             Rule::Contract { .. } => RuleName::Contract,
             Rule::Forall { .. } => RuleName::Forall,
             Rule::Exists { .. } => RuleName::Exists,
@@ -151,7 +157,9 @@ impl RuleName {
             Rule::Sub { .. } => RuleName::Sub,
             Rule::Fold { .. } => RuleName::Fold,
             Rule::Congr { .. } => RuleName::Congr,
-            Rule::Use { .. } => RuleName::Use,
+            Rule::Use { .. } | Rule::UseSchema(_) => RuleName::Use,
+            Rule::Rename(_) => RuleName::Rename,
+            Rule::Premise { .. } => RuleName::Premise,
             Rule::Assume(_) => RuleName::Todo,
         }
     }
@@ -179,7 +187,9 @@ impl RuleName {
         match self {
             With | Meet => true,
             Ax | Cut | Tensor | Par | Up | Derelict | Down | Promote | Protocol | Weaken | Contract | Forall
-            | Exists | Left | Right | Sub | Fold | Use | Auto | Todo | Show | Exchange | Congr => false,
+            | Exists | Left | Right | Sub | Fold | Use | Premise | Auto | Todo | Show | Exchange | Congr | Rename => {
+                false
+            }
         }
     }
 }
@@ -203,6 +213,9 @@ pub fn actives(rule: &Rule, premise: usize) -> Vec<At> {
         Rule::Axiom { .. } | Rule::Weaken { .. } | Rule::Congr { .. } | Rule::Use { .. } | Rule::Assume(_) => {
             Vec::new()
         }
+        // These change any number of entries, and say which in terms of their own.
+        Rule::Rename(_) | Rule::UseSchema(_) => Vec::new(),
+        Rule::WeakenContext(_) | Rule::Premise { .. } => Vec::new(),
     }
 }
 
@@ -223,7 +236,8 @@ impl LmRuleName {
             LmRule::Sub { .. } => LmRuleName::Sub,
             LmRule::Fold { .. } => LmRuleName::Fold,
             LmRule::Unfold => LmRuleName::Unfold,
-            LmRule::Use { .. } => LmRuleName::Use,
+            LmRule::Use { .. } | LmRule::UseSchema(_) => LmRuleName::Use,
+            LmRule::Premise { .. } => LmRuleName::Premise,
             LmRule::Assume(_) => LmRuleName::Todo,
         }
     }
@@ -239,6 +253,7 @@ impl LmRuleName {
             TermShape::Let(..) => LmRuleName::Let,
             TermShape::Inject(side, _) => LmRuleName::of_side(side),
             TermShape::Case(..) => LmRuleName::Case,
+            TermShape::Unknown(_) | TermShape::Given(..) => LmRuleName::Premise,
         }
     }
 

@@ -60,6 +60,7 @@ fn explain(refusal: Refusal) -> String {
         Refusal::Eigenvariable => "the generalised variable is free in the conclusion".into(),
         Refusal::Evidence => "the evidence does not show the equation".into(),
         Refusal::Open => "the derivation has an open goal".into(),
+        Refusal::Supposed => "what is only supposed is taken for proved".into(),
         Refusal::Modal(_) => "the pair of modalities is not valid".into(),
     }
 }

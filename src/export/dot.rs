@@ -102,6 +102,7 @@ impl DotWriter<'_> {
             | Tag::Let
             | Tag::Inject(..)
             | Tag::Case => {}
+            _ => todo!(),
         }
         for &var in &part.body.hidden {
             self.channel(var, HIDDEN);

@@ -154,6 +154,7 @@ impl Accepted {
             | Meaning::Term(_)
             | Meaning::Process(_)
             | Meaning::Modality(_) => None,
+            _ => todo!(),
         }
     }
 }

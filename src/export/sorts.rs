@@ -69,6 +69,8 @@ impl VariableRenaming {
                 TermShape::Mu(a, b, _) => TermShape::Mu(self.name(Sort::Mu, a), self.name(Sort::Mu, b), parts[0]),
                 TermShape::Pair(..) => TermShape::Pair(parts[0], parts[1]),
                 TermShape::Let(x, y, ..) => TermShape::Let(lambda(x), lambda(y), parts[0], parts[1]),
+                TermShape::Unknown(_) => shape,
+                TermShape::Given(_, sort, x) => TermShape::Given(parts[0], sort, self.name(sort, x)),
                 TermShape::Inject(side, _) => TermShape::Inject(side, parts[0]),
                 TermShape::Case(_, (x, _), (y, _)) => {
                     TermShape::Case(parts[0], (lambda(x), parts[1]), (lambda(y), parts[2]))

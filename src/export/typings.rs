@@ -152,6 +152,8 @@ impl TypingTrees<'_, '_> {
             | LmRule::Fold { .. }
             | LmRule::Unfold
             | LmRule::Use { .. }
+            | LmRule::Premise { .. }
+            | LmRule::UseSchema(_)
             | LmRule::Assume(_) => Vec::new(),
         }
     }

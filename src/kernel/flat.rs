@@ -1,7 +1,7 @@
 //! The flat form of a process or a term: what is left when the laws that only rearrange have been applied.
 //!
-//! A flat form is a tree of *parts*. A part of a process is a prefix, a choice, or the whole. The body of a part is a
-//! *level*, `(ν hidden)(fusions | parts)`, in which no part is a hiding, an equator or a composition. Every binder has a
+//! A flat form is a tree of *parts*. A part of a process is a prefix, a choice, an unknown, or the whole. The body of a
+//! part is a *level*, `(ν hidden)(fusions | parts)`, in which no part is a hiding, an equator or a composition. Every binder has a
 //! variable of its own, so none hides another. Take
 //!
 //! ```text
@@ -22,7 +22,7 @@
 //! | a fold keeps a flat form congruent | `fold.rs` |
 //! | flat forms with one spelling differ only in order and in bound names | `spelling.rs` |
 
-use super::{Action, Name, Side, Table, count};
+use super::{Action, Name, Side, Sort, Table, Unknown, count};
 
 /// A variable of a flat form, numbered from 0.
 pub type Var = u32;
@@ -39,6 +39,8 @@ pub enum Tag {
     Choice,
     /// A prefix in a choice, and whether it is an output. It is never folded into a replication.
     Summand(bool),
+    /// An unknown process or term. That of a process has a position for each of its channels, which is the subject there.
+    Unknown(Unknown),
     /// A whole term, `λx⃗. let … in …`. Its level hides the variables of the lets.
     Abstraction,
     /// A let, whose subject is its variable.
@@ -51,6 +53,20 @@ pub enum Tag {
     Let,
     Inject(Side),
     Case,
+    /// An unknown term, with its subject for one of its variables.
+    Given(Sort),
+}
+
+impl Tag {
+    /// That of a prefix, alone or in a choice.
+    pub fn action(self) -> Option<Action> {
+        match self {
+            Tag::Prefix(action) => Some(action),
+            Tag::Summand(output) => Some(Action { output, replicated: false }),
+            Tag::Root | Tag::Choice | Tag::Unknown(_) | Tag::Abstraction | Tag::Binding | Tag::Position(_) => None,
+            Tag::Variable | Tag::Mu | Tag::Pair | Tag::Let | Tag::Inject(_) | Tag::Case | Tag::Given(_) => None,
+        }
+    }
 }
 
 /// Variables that a level does not hide, and that its equators make equal. Inside the level they are all written `class`.

@@ -7,7 +7,7 @@
 
 use super::equators::{Equators, solve};
 use super::flat::{Flat, Level, Part, PartId, Provenance, Tag, Var};
-use super::{Checked, Name, Process, ProcessShape, Scope, Store};
+use super::{Checked, Name, Process, ProcessShape, Scope, Store, Unknown, count};
 use crate::memory::deeper;
 
 impl Store {
@@ -100,7 +100,21 @@ impl Gatherer<'_> {
                 self.gather(*body, in_choice);
                 self.scope.leave(pairs.len());
             }
+            ProcessShape::Unknown(unknown, channels) => self.unknown(*unknown, channels),
         })
+    }
+
+    /// Its channels are subjects, so equators act on them as they would on the names in any process.
+    #[inline(never)]
+    fn unknown(&mut self, unknown: Unknown, channels: &[Name]) {
+        let first_part = self.open_parts.len();
+        for (position, &channel) in channels.iter().enumerate() {
+            self.part(Tag::Position(count(position)), Some(channel), &[], &[]);
+        }
+        let body = Level { parts: self.open_parts.drain(first_part..).collect(), ..Level::default() };
+        self.equators.add_part(std::iter::empty());
+        let id = self.flat.push(Part { tag: Tag::Unknown(unknown), subject: None, binders: Box::default(), body });
+        self.open_parts.push(id);
     }
 
     /// The names change all at once, so every target is looked up before any name is bound.

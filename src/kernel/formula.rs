@@ -6,7 +6,7 @@
 //!
 //! The variable of `ν` is stored dualised: see the head of `mod.rs`.
 
-use super::{Checked, Extent, Key, Modality, Name, Refusal, Store, count, require, require_arity};
+use super::{Checked, Context, Extent, Key, Modality, Name, Refusal, Store, count, require, require_arity};
 use crate::memory::deeper;
 
 /// A formula. The low bit says whether it is the dual of the stored node, so De Morgan's laws hold by construction.
@@ -43,11 +43,27 @@ pub enum Binder {
 /// The outermost layer of a formula.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Shape {
-    Atom { atom: Atom, dual: bool },
-    Bound { index: u32, arity: u32, dual: bool },
+    Atom {
+        atom: Atom,
+        dual: bool,
+    },
+    Bound {
+        index: u32,
+        arity: u32,
+        dual: bool,
+    },
     Binary(Connective, Formula, Formula),
     Modal(Modality, Formula),
     Binder(Binder, Atom, Formula),
+    /// `F(A)`: any formula of the arity of `family` that depends on `A`, in any way. Its dual has the same argument.
+    Family {
+        family: Atom,
+        argument: Formula,
+        dual: bool,
+    },
+    /// No formula, but it stands in the place of one in a rule. It never counts as closed, nor does anything around it,
+    /// so it is refused wherever a formula is needed.
+    Context(Context),
 }
 
 pub(super) struct StoredFormula {
@@ -129,13 +145,16 @@ impl Shape {
             Shape::Binary(connective, a, b) => Shape::Binary(connective.dual(), a.dual(), b.dual()),
             Shape::Modal(modality, a) => Shape::Modal(modality.dual(), a.dual()),
             Shape::Binder(binder, variable, a) => Shape::Binder(binder.dual(), variable, a.dual()),
+            Shape::Family { family, argument, dual } => Shape::Family { family, argument, dual: !dual },
+            Shape::Context(_) => self,
         }
     }
 
     /// Of a shape and its dual, exactly one is stored.
     fn is_stored(self) -> bool {
         match self {
-            Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => !dual,
+            Shape::Atom { dual, .. } | Shape::Bound { dual, .. } | Shape::Family { dual, .. } => !dual,
+            Shape::Context(_) => true,
             Shape::Binary(Connective::Tensor | Connective::With | Connective::Meet, ..) => true,
             Shape::Binary(Connective::Par | Connective::Plus | Connective::Join, ..) => false,
             Shape::Modal(Modality::Bang | Modality::Down, _) => true,
@@ -153,11 +172,22 @@ impl Shape {
     /// The immediate subformulas. A binder's body is not closed.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Formula> + Clone {
         let children = match self {
-            Shape::Atom { .. } | Shape::Bound { .. } => [None, None],
+            Shape::Atom { .. } | Shape::Bound { .. } | Shape::Context(_) => [None, None],
             Shape::Binary(_, a, b) => [Some(a), Some(b)],
-            Shape::Modal(_, a) | Shape::Binder(_, _, a) => [Some(a), None],
+            Shape::Modal(_, a) | Shape::Binder(_, _, a) | Shape::Family { argument: a, .. } => [Some(a), None],
         };
         children.into_iter().flatten()
+    }
+
+    /// The same layer over other subformulas.
+    pub fn try_map<E>(self, mut part: impl FnMut(Formula) -> Result<Formula, E>) -> Result<Shape, E> {
+        Ok(match self {
+            Shape::Atom { .. } | Shape::Bound { .. } | Shape::Context(_) => self,
+            Shape::Binary(connective, a, b) => Shape::Binary(connective, part(a)?, part(b)?),
+            Shape::Modal(modality, a) => Shape::Modal(modality, part(a)?),
+            Shape::Binder(binder, variable, a) => Shape::Binder(binder, variable, part(a)?),
+            Shape::Family { family, argument, dual } => Shape::Family { family, argument: part(argument)?, dual },
+        })
     }
 }
 
@@ -259,7 +289,7 @@ impl Store {
         let loose = self.loose_of(shape)?;
         // Checking once, when the outermost binder closes, keeps a nest of binders linear.
         if loose == 0 && matches!(shape, Shape::Binder(..)) {
-            self.check_bound_variables(shape, &mut Vec::new())?;
+            self.check_bound_variables(shape, &mut Vec::new(), 0)?;
         }
         let erased = self.without_names(shape);
         let nameless = if erased == shape { None } else { Some(self.formula(erased)?) };
@@ -301,7 +331,8 @@ impl Store {
 
     fn arity_of(&self, shape: Shape) -> Checked<u32> {
         match shape {
-            Shape::Atom { atom, .. } => Ok(atom.arity),
+            Shape::Atom { atom, .. } | Shape::Family { family: atom, .. } => Ok(atom.arity),
+            Shape::Context(_) => Ok(0),
             Shape::Bound { arity, .. } => Ok(arity),
             Shape::Modal(..) => Ok(1),
             Shape::Binary(Connective::Tensor | Connective::Par | Connective::With | Connective::Plus, a, b) => {
@@ -324,7 +355,9 @@ impl Store {
             Shape::Atom { .. } => 0,
             Shape::Bound { index, .. } => index.checked_add(1).ok_or(Refusal::TooDeep)?,
             Shape::Binary(_, a, b) => self.loose(a).max(self.loose(b)),
-            Shape::Modal(_, a) => self.loose(a),
+            Shape::Modal(_, a) | Shape::Family { argument: a, .. } => self.loose(a),
+            // More than the deepest formula has binders.
+            Shape::Context(_) => u32::MAX,
             Shape::Binder(_, _, a) => self.loose(a).saturating_sub(1),
         })
     }
@@ -332,15 +365,18 @@ impl Store {
     fn atom_bits_of(&self, shape: Shape) -> u64 {
         match shape {
             Shape::Atom { atom, .. } => atom.bit(),
-            Shape::Bound { .. } => 0,
+            Shape::Bound { .. } | Shape::Context(_) => 0,
             Shape::Binary(_, a, b) => self.node(a).atom_bits | self.node(b).atom_bits,
-            Shape::Modal(_, a) | Shape::Binder(_, _, a) => self.node(a).atom_bits,
+            Shape::Modal(_, a) | Shape::Binder(_, _, a) | Shape::Family { argument: a, .. } => self.node(a).atom_bits,
         }
     }
 
     fn without_names(&self, shape: Shape) -> Shape {
         match shape {
-            Shape::Atom { .. } | Shape::Bound { .. } => shape,
+            Shape::Atom { .. } | Shape::Bound { .. } | Shape::Context(_) => shape,
+            Shape::Family { family, argument, dual } => {
+                Shape::Family { family, argument: self.nameless(argument), dual }
+            }
             Shape::Binary(connective, a, b) => Shape::Binary(connective, self.nameless(a), self.nameless(b)),
             Shape::Modal(modality, a) => Shape::Modal(modality, self.nameless(a)),
             Shape::Binder(binder, x, a) => Shape::Binder(binder, Atom { name: ERASED, ..x }, self.nameless(a)),
@@ -348,15 +384,17 @@ impl Store {
     }
 
     /// Each bound variable has the arity of its binder, and that of a fix point is positive. `binders` are those around.
-    fn check_bound_variables(&self, shape: Shape, binders: &mut Vec<(Binder, Atom)>) -> Checked<()> {
+    /// The first `beyond` of them stand outside a family, which may use its argument negatively.
+    fn check_bound_variables(&self, shape: Shape, binders: &mut Vec<(Binder, Atom)>, beyond: usize) -> Checked<()> {
         deeper(|| {
             if let Shape::Bound { index, arity, dual } = shape {
-                let (binder, variable) = binders[binders.len() - 1 - index as usize];
+                let position = binders.len() - 1 - index as usize;
+                let (binder, variable) = binders[position];
                 require_arity(variable.arity, arity)?;
                 let is_allowed = match binder {
                     Binder::Forall | Binder::Exists => true,
-                    Binder::Mu => !dual,
-                    Binder::Nu => dual,
+                    Binder::Mu => !dual && position >= beyond,
+                    Binder::Nu => dual && position >= beyond,
                 };
                 return require(is_allowed, Refusal::Positivity(variable.name));
             }
@@ -364,9 +402,10 @@ impl Store {
             if let Shape::Binder(binder, variable, _) = shape {
                 binders.push((binder, variable));
             }
+            let beyond = if let Shape::Family { .. } = shape { outer } else { beyond };
             // A closed part was checked when it was made.
             for child in shape.children().filter(|&child| self.loose(child) > 0) {
-                self.check_bound_variables(self.shape(child), binders)?;
+                self.check_bound_variables(self.shape(child), binders, beyond)?;
             }
             binders.truncate(outer);
             Ok(())

@@ -2,14 +2,15 @@
 
 use super::sequent::Sequent;
 use super::{At, Atom, Binder, Checked, Connective, Entry, Evidence, Formula, Modality, Name, Process, Refusal};
-use super::{Side, Store, SubRule, Word, count, require, require_arity};
+use super::{ContextKind, Ground, Instance, Schema, Side, Store, SubRule, Word, count, require, require_arity};
+use rustc_hash::FxHashMap;
 
-/// `p ⊢ Γ`, derived, perhaps from open goals. Only the rules of this file make one.
+/// `p ⊢ Γ`, derived, perhaps from premises or open goals. Only the rules of this file and of `schema.rs` make one.
 #[derive(Clone, Debug)]
 pub struct Derived {
-    process: Process,
-    sequent: Box<Sequent>,
-    is_open: bool,
+    pub(super) process: Process,
+    pub(super) sequent: Box<Sequent>,
+    pub(super) ground: Ground<Schema>,
 }
 
 /// `p ⊢ Γ` as it is stated, with its entries in order.
@@ -110,20 +111,37 @@ pub enum Rule {
         atoms: Box<[(Atom, Formula)]>,
         channels: Box<[Name]>,
     },
+    /// Other names for some channels.
+    Rename(Box<[(Name, Name)]>),
+    /// `weaken` on a whole `?Γ`.
+    WeakenContext(Formula),
+    /// A premise of a schema, by its number from 0. Whatever rests on it can only conclude that schema.
+    Premise {
+        schema: Schema,
+        number: u32,
+    },
+    /// A finished schema. It has as many premises as that.
+    UseSchema(Box<Instance>),
     /// An open goal: any judgement, taken on trust. It has any number of premises, which it does not look at.
     /// Whatever rests on it is open, and [`Store::conclude`] refuses that.
     Assume(Box<Judgement>),
 }
 
+impl Judgement {
+    /// In the order of its entries.
+    pub fn channels(&self) -> impl Iterator<Item = Name> {
+        self.entries.iter().flat_map(|entry| entry.channels.iter().copied())
+    }
+}
+
 impl Derived {
-    /// [`Store::apply`] alone says whether it is open, after the rule has made it.
+    /// [`Store::apply`] says what it rests on, after the rule has made it.
     fn new(process: Process, sequent: Box<Sequent>) -> Derived {
-        Derived { process, sequent, is_open: true }
+        Derived { process, sequent, ground: Ground::Open }
     }
 
-    /// Whether it rests on [`Rule::Assume`].
-    pub fn is_open(&self) -> bool {
-        self.is_open
+    pub fn ground(&self) -> Ground<Schema> {
+        self.ground
     }
 
     pub fn process(&self) -> Process {
@@ -142,9 +160,10 @@ impl Store {
     }
 
     /// Exchange: keeps a theorem with its entries in the stated order, if they are exactly its entries, and if it rests on
-    /// no open goal.
+    /// no premise or open goal, and has no context.
     pub fn conclude(&mut self, derived: Derived, entries: Vec<Entry>) -> Checked<Lemma> {
-        require(!derived.is_open, Refusal::Open)?;
+        derived.ground.require_within(None)?;
+        require(entries.iter().all(|entry| self.as_context(entry.formula).is_none()), Refusal::Supposed)?;
         derived.sequent.require_exactly(self, &entries)?;
         self.lemmas.push(Judgement { process: derived.process, entries });
         Ok(Lemma(count(self.lemmas.len() - 1)))
@@ -153,10 +172,10 @@ impl Store {
     /// Applies a rule to all of its premises.
     pub fn apply(&mut self, rule: &Rule, premises: impl IntoIterator<Item = Derived>) -> Checked<Derived> {
         let mut premises = premises.into_iter();
-        let mut is_open = false;
+        let mut ground = Ground::Proved;
         let mut next = || {
             let premise = premises.next().ok_or(Refusal::Premises)?;
-            is_open |= premise.is_open;
+            ground = ground.and(premise.ground)?;
             Ok(premise)
         };
         let derived = match *rule {
@@ -177,10 +196,17 @@ impl Store {
             Rule::Fold { at, formula } => self.fold(next()?, at, formula),
             Rule::Congr { process, ref evidence } => self.congr(next()?, process, evidence),
             Rule::Use { lemma, ref atoms, ref channels } => self.instance(lemma, atoms, channels),
+            Rule::Rename(ref pairs) => self.rename_channels(next()?, pairs),
+            Rule::WeakenContext(context) => self.weaken_context(next()?, context),
+            Rule::Premise { schema, number } => {
+                ground = Ground::Supposed(schema);
+                self.premise(schema, number)
+            }
+            Rule::UseSchema(ref instance) => return self.use_schema(instance, premises.collect()),
             Rule::Assume(ref goal) => return self.assume(goal),
         }?;
         require(premises.next().is_none(), Refusal::Premises)?;
-        Ok(Derived { is_open, ..derived })
+        Ok(Derived { ground, ..derived })
     }
 
     /// `u⃗ = v⃗ ⊢ u⃗ : A^⊥, v⃗ : A`
@@ -222,7 +248,7 @@ impl Store {
     /// and `?` if it has a `↓`.
     fn protocol_rule(&mut self, mut p: Derived, word: &[Modality], at: At, subject: Name) -> Checked<Derived> {
         let mut entry = p.sequent.remove(self, at)?;
-        require(word.iter().all(|&modality| p.sequent.admits(modality)), Refusal::Context)?;
+        require(word.iter().all(|&modality| p.sequent.is_of(modality.context())), Refusal::Context)?;
         let process = self.protocol(word, subject, entry.channels.make_contiguous(), p.process)?;
         let formula = self.modal(word, entry.formula)?;
         p.sequent.add(self, Entry::new(&[subject], formula))?;
@@ -234,6 +260,14 @@ impl Store {
         self.under(&[Modality::WhyNot], formula)?;
         p.sequent.add(self, Entry::new(&[channel], formula))?;
         Ok(p)
+    }
+
+    /// `p ⊢ Γ` gives `p ⊢ Γ, ?Δ`.
+    fn weaken_context(&mut self, p: Derived, formula: Formula) -> Checked<Derived> {
+        let context = self.as_context(formula).ok_or(Refusal::Shape)?;
+        require(context.kind == ContextKind::WhyNot, Refusal::Context)?;
+        let added = Sequent::stated(self, [Entry::new(&[], formula)])?;
+        Ok(Derived::new(p.process, p.sequent.union(added)?))
     }
 
     /// `p ⊢ Γ, u : ?A, v : ?A` gives `p[w/u,v] ⊢ Γ, w : ?A`.
@@ -249,6 +283,7 @@ impl Store {
     fn forall(&mut self, mut p: Derived, at: At, formula: Formula, eigenvariable: Atom) -> Checked<Derived> {
         let entry = p.sequent.take(self, at)?;
         self.generalise(entry.formula, formula, eigenvariable, p.entries().map(|other| other.formula))?;
+        self.require_generalisable(p.ground, eigenvariable)?;
         p.sequent.put_back(self, Entry { formula, ..entry })?;
         Ok(p)
     }
@@ -330,27 +365,44 @@ impl Store {
         Ok(Derived::new(q, p.sequent))
     }
 
-    /// Derivations are closed under substitution for atoms and under injective renaming of channels.
+    /// Derivations are closed under injective renaming of channels. Of two pairs for one name, the later counts.
+    fn rename_channels(&mut self, p: Derived, pairs: &[(Name, Name)]) -> Checked<Derived> {
+        let images: FxHashMap<_, _> = pairs.iter().copied().collect();
+        let image = |channel: &Name| *images.get(channel).unwrap_or(channel);
+        let moved = |entry: &Entry| Entry { channels: entry.channels.iter().map(image).collect(), ..*entry };
+        let sequent = Sequent::stated(self, p.entries().map(moved))?;
+        Ok(Derived::new(self.rename(pairs, p.process), sequent))
+    }
+
+    /// Derivations are closed under substitution for atoms too.
     fn instance(&mut self, lemma: Lemma, atoms: &[(Atom, Formula)], channels: &[Name]) -> Checked<Derived> {
-        let Judgement { process, entries } = self.lemma(lemma).clone();
-        let own: Vec<_> = entries.iter().flat_map(|entry| entry.channels.iter().copied()).collect();
-        require_arity(count(own.len()), count(channels.len()))?;
-        let atoms = atoms.iter().copied().collect();
-        let mut sequent = Box::<Sequent>::default();
-        let mut rest = channels;
+        let statement = self.lemma(lemma).clone();
+        let entries = self.instantiate_entries(&statement.entries, &atoms.iter().copied().collect(), channels)?;
+        let sequent = Sequent::of(self, entries)?;
+        let pairs: Vec<_> = statement.channels().zip(channels.iter().copied()).collect();
+        Ok(Derived::new(self.rename(&pairs, statement.process), sequent))
+    }
+
+    /// The entries with formulas for some atoms, on these channels in order.
+    pub fn instantiate_entries(
+        &mut self,
+        entries: &[Entry],
+        atoms: &FxHashMap<Atom, Formula>,
+        mut channels: &[Name],
+    ) -> Checked<Vec<Entry>> {
+        require_arity(count(entries.iter().map(|entry| entry.channels.len()).sum()), count(channels.len()))?;
+        let mut instances = Vec::with_capacity(entries.len());
         for entry in entries {
-            let formula = self.substitute(entry.formula, &atoms)?;
-            let (these, later) = rest.split_at(entry.channels.len());
-            sequent.add(self, Entry::new(these, formula))?;
-            rest = later;
+            let (these, later) = channels.split_at(entry.channels.len());
+            instances.push(Entry::new(these, self.substitute(entry.formula, atoms)?));
+            channels = later;
         }
-        let pairs: Vec<_> = own.into_iter().zip(channels.iter().copied()).collect();
-        Ok(Derived::new(self.rename(&pairs, process), sequent))
+        Ok(instances)
     }
 
     /// Any judgement whose sequent is well formed, as an open goal.
     fn assume(&self, goal: &Judgement) -> Checked<Derived> {
-        let sequent = Sequent::of(self, goal.entries.iter().cloned())?;
-        Ok(Derived { process: goal.process, sequent, is_open: true })
+        let sequent = Sequent::stated(self, goal.entries.iter().cloned())?;
+        Ok(Derived { process: goal.process, sequent, ground: Ground::Open })
     }
 }

@@ -6,19 +6,19 @@
 use super::{
     Atom, Binder, Checked, Logic, Name, Refusal, Side, Sort, Store, SubRule, Term, TermShape, Type, TypeShape,
 };
-use super::{count, require};
+use super::{Context, ContextKind, Ground, LmInstance, LmSchema, count, require};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-type Context = FxHashMap<(Sort, Name), Type>;
+pub(super) type Variables = FxHashMap<(Sort, Name), Type>;
 
-/// `Γ ⊢ M : A | Δ`, derived, perhaps from open goals. Only the rules of this file make one.
+/// `Γ ⊢ M : A | Δ`, derived, perhaps from premises or open goals. Only this file and `lm_schema.rs` make one.
 #[derive(Clone, Debug)]
 pub struct LmDerived {
-    context: Context,
-    term: Term,
-    ty: Type,
-    logic: Logic,
-    is_open: bool,
+    pub(super) context: Variables,
+    pub(super) term: Term,
+    pub(super) ty: Type,
+    pub(super) logic: Logic,
+    pub(super) ground: Ground<LmSchema>,
 }
 
 /// `Γ ⊢ M : A | Δ` as it is stated.
@@ -84,14 +84,21 @@ pub enum LmRule {
         typing: Typing,
         types: Vec<(Name, Type)>,
     },
+    /// A premise of a schema, by its number from 0. Whatever rests on it can only conclude that schema.
+    Premise {
+        schema: LmSchema,
+        number: u32,
+    },
+    /// A finished schema. It has as many premises as that.
+    UseSchema(Box<LmInstance>),
     /// An open goal: any judgement, taken on trust. Whatever rests on it is open, and [`Store::conclude_lm`] refuses that.
     Assume(Box<LmJudgement>),
 }
 
 impl LmDerived {
-    /// [`Store::apply_lm`] alone says whether it is open, after the rule has made it.
-    fn new(context: Context, term: Term, ty: Type, logic: Logic) -> LmDerived {
-        LmDerived { context, term, ty, logic, is_open: true }
+    /// [`Store::apply_lm`] says what it rests on, after the rule has made it.
+    fn new(context: Variables, term: Term, ty: Type, logic: Logic) -> LmDerived {
+        LmDerived { context, term, ty, logic, ground: Ground::Open }
     }
 
     pub fn term(&self) -> Term {
@@ -114,6 +121,16 @@ impl LmJudgement {
         let sorted = |sort| move |&(name, ty): &(Name, Type)| ((sort, name), ty);
         self.hypotheses.iter().map(sorted(Sort::Lambda)).chain(self.continuations.iter().map(sorted(Sort::Mu)))
     }
+
+    /// Free variables become channels, so not even a λ-variable and a μ-variable may share a name.
+    pub(super) fn require_distinct_names(&self) -> Checked<()> {
+        let mut names = FxHashSet::default();
+        for ((_, name), _) in self.context() {
+            let is_new = names.insert(name);
+            require(is_new, Refusal::Clash(name))?;
+        }
+        Ok(())
+    }
 }
 
 impl Store {
@@ -126,32 +143,46 @@ impl Store {
         if self.typing(typing).continuations.is_empty() { self.typings[typing.0 as usize].1 } else { Logic::Classical }
     }
 
-    /// Weakening: keeps the statement, if it has the derived term and type in a context that includes the derived one,
-    /// and if it rests on no open goal.
-    pub fn conclude_lm(&mut self, mut derived: LmDerived, statement: LmJudgement) -> Checked<Typing> {
-        require(!derived.is_open, Refusal::Open)?;
+    /// Keeps a statement that follows by weakening, if it rests on no premise or open goal, and has no context.
+    pub fn conclude_lm(&mut self, derived: LmDerived, statement: LmJudgement) -> Checked<Typing> {
+        derived.ground.require_within(None)?;
+        require(statement.context().all(|(_, ty)| self.as_context(ty).is_none()), Refusal::Supposed)?;
+        let logic = self.weaken_to(derived, &statement)?;
+        self.typings.push((statement, logic));
+        Ok(Typing(count(self.typings.len() - 1)))
+    }
+
+    /// Weakening: the statement must have the derived term and type, in a context that includes the derived one.
+    pub(super) fn weaken_to(&mut self, mut derived: LmDerived, statement: &LmJudgement) -> Checked<Logic> {
         require(self.same_term(derived.term, statement.term)?, Refusal::Mismatch)?;
         self.require_same(derived.ty, statement.ty)?;
-        let mut names = FxHashSet::default();
-        for (variable, ty) in statement.context() {
-            // Free variables become channels, so not even a λ-variable and a μ-variable may share a name.
-            let (_, name) = variable;
-            let is_new = names.insert(name);
-            require(is_new, Refusal::Clash(name))?;
-            self.discharge(&mut derived, variable, ty)?;
+        statement.require_distinct_names()?;
+        for (variable, ty) in self.stated_variables(statement)? {
+            self.require_same(derived.context.remove(&variable).unwrap_or(ty), ty)?;
         }
         require(derived.context.is_empty(), Refusal::Unbound)?;
-        self.typings.push((statement, derived.logic));
-        Ok(Typing(count(self.typings.len() - 1)))
+        Ok(derived.logic)
+    }
+
+    /// Those of a judgement. Each has a type, or is a context under its own name.
+    pub(super) fn stated_variables(&mut self, judgement: &LmJudgement) -> Checked<Variables> {
+        let mut variables = Variables::default();
+        for ((sort, name), ty) in judgement.context() {
+            if self.as_context(ty) != Some(Context { name, kind: ContextKind::Any }) {
+                self.require_type(ty)?;
+            }
+            self.declare(&mut variables, (sort, name), ty)?;
+        }
+        Ok(variables)
     }
 
     /// Applies a rule to all of its premises.
     pub fn apply_lm(&mut self, rule: &LmRule, premises: impl IntoIterator<Item = LmDerived>) -> Checked<LmDerived> {
         let mut premises = premises.into_iter();
-        let mut is_open = false;
+        let mut ground = Ground::Proved;
         let mut next = || {
             let premise = premises.next().ok_or(Refusal::Premises)?;
-            is_open |= premise.is_open;
+            ground = ground.and(premise.ground)?;
             Ok(premise)
         };
         let derived = match *rule {
@@ -170,41 +201,49 @@ impl Store {
             LmRule::Fold { ty } => self.folding(next()?, ty),
             LmRule::Unfold => self.unfolding(next()?),
             LmRule::Use { typing, ref types } => self.typing_instance(typing, types),
+            LmRule::Premise { schema, number } => {
+                ground = Ground::Supposed(schema);
+                self.lm_premise(schema, number)
+            }
+            LmRule::UseSchema(ref instance) => return self.use_lm_schema(instance, premises.collect()),
             LmRule::Assume(ref goal) => {
-                is_open = true;
+                ground = Ground::Open;
                 self.assume_typing(goal)
             }
         }?;
         self.require_type(derived.ty)?;
         require(premises.next().is_none(), Refusal::Premises)?;
-        Ok(LmDerived { is_open, ..derived })
+        Ok(LmDerived { ground, ..derived })
     }
 
     /// Adds a variable to the context, unless it is there with that type.
-    fn declare(&self, context: &mut Context, variable: (Sort, Name), ty: Type) -> Checked<()> {
+    fn declare(&self, context: &mut Variables, variable: (Sort, Name), ty: Type) -> Checked<()> {
         self.require_same(*context.entry(variable).or_insert(ty), ty)
     }
 
     /// Takes a variable of this type out of the context, if the term uses it.
-    fn discharge(&mut self, m: &mut LmDerived, variable: (Sort, Name), ty: Type) -> Checked<()> {
+    pub(super) fn discharge(&mut self, m: &mut LmDerived, variable: (Sort, Name), ty: Type) -> Checked<()> {
         self.require_type(ty)?;
         self.require_same(m.context.remove(&variable).unwrap_or(ty), ty)
     }
 
-    /// A conclusion in the contexts of both premises, which must agree. The smaller moves, or a long term would be quadratic.
-    fn combine(&self, m: LmDerived, n: LmDerived, term: Term, ty: Type) -> Checked<LmDerived> {
-        let logic = m.logic.max(n.logic);
-        let (mut context, small) =
-            if m.context.len() >= n.context.len() { (m.context, n.context) } else { (n.context, m.context) };
+    /// The variables of both, which must agree. The fewer move, or a long term would be quadratic.
+    pub(super) fn merge(&self, first: Variables, second: Variables) -> Checked<Variables> {
+        let (mut large, small) = if first.len() >= second.len() { (first, second) } else { (second, first) };
         for (variable, ty) in small {
-            self.declare(&mut context, variable, ty)?;
+            self.declare(&mut large, variable, ty)?;
         }
-        Ok(LmDerived::new(context, term, ty, logic))
+        Ok(large)
+    }
+
+    /// A conclusion in the contexts of both premises.
+    fn combine(&self, m: LmDerived, n: LmDerived, term: Term, ty: Type) -> Checked<LmDerived> {
+        Ok(LmDerived::new(self.merge(m.context, n.context)?, term, ty, m.logic.max(n.logic)))
     }
 
     /// `x : A ⊢ x : A`
     fn var(&mut self, x: Name, ty: Type) -> Checked<LmDerived> {
-        let context = Context::from_iter([((Sort::Lambda, x), ty)]);
+        let context = Variables::from_iter([((Sort::Lambda, x), ty)]);
         Ok(LmDerived::new(context, self.term(TermShape::Var(x)), ty, Logic::Intuitionistic))
     }
 
@@ -236,6 +275,7 @@ impl Store {
     /// `M : A[Y/X]` gives `M : ∀X.A`, where `Y` is not free in the conclusion.
     fn generalisation(&mut self, m: LmDerived, ty: Type, eigenvariable: Name) -> Checked<LmDerived> {
         self.generalise(m.ty, ty, Atom::of_type(eigenvariable), m.context.values().copied())?;
+        self.require_lm_generalisable(m.ground, Atom::of_type(eigenvariable))?;
         Ok(LmDerived { ty, ..m })
     }
 
@@ -314,14 +354,15 @@ impl Store {
         Ok(LmDerived { ty: self.unfold(m.ty)?, ..m })
     }
 
+    pub(super) fn type_substitution(&mut self, types: &[(Name, Type)]) -> Checked<FxHashMap<Atom, Type>> {
+        types.iter().map(|&(name, ty)| Ok((Atom::of_type(name), self.require_type(ty)?))).collect()
+    }
+
     /// Typings are closed under substitution for type variables.
     fn typing_instance(&mut self, typing: Typing, types: &[(Name, Type)]) -> Checked<LmDerived> {
-        let mut substitution = FxHashMap::default();
-        for &(name, ty) in types {
-            substitution.insert(Atom::of_type(name), self.require_type(ty)?);
-        }
+        let substitution = self.type_substitution(types)?;
         let (statement, logic) = self.typings[typing.0 as usize].clone();
-        let mut context = Context::default();
+        let mut context = Variables::default();
         for (variable, ty) in statement.context() {
             context.insert(variable, self.substitute(ty, &substitution)?);
         }
@@ -330,11 +371,6 @@ impl Store {
 
     /// Any judgement, as an open goal.
     fn assume_typing(&mut self, goal: &LmJudgement) -> Checked<LmDerived> {
-        let mut context = Context::default();
-        for (variable, ty) in goal.context() {
-            self.require_type(ty)?;
-            self.declare(&mut context, variable, ty)?;
-        }
-        Ok(LmDerived::new(context, goal.term, goal.ty, Logic::Intuitionistic))
+        Ok(LmDerived::new(self.stated_variables(goal)?, goal.term, goal.ty, Logic::Intuitionistic))
     }
 }

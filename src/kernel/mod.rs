@@ -11,9 +11,13 @@
 //! | [`Equation`] | [`Store::congruent`], [`Store::sigma_equivalent`] | `replay.rs` |
 //! | [`Inclusion`] | [`Store::subtype`], or line by line [`Store::inclusion`] | `subtype.rs` |
 //! | [`Translation`] | [`Store::certify_image`], which [`Store::certify`] calls | `translation.rs` |
+//! | [`Schema`] with a conclusion | [`Store::suppose`], [`Store::conclude_schema`] | `schema.rs` |
+//! | [`LmSchema`] with a conclusion | [`Store::suppose_lm`], [`Store::conclude_lm_schema`] | `lm_schema.rs` |
+//! | [`RuleTranslation`] | [`Store::certify_schema`] | `rule_translation.rs` |
+//! | [`Calculation`] | [`Store::calculate`] | `calculation.rs` |
 //!
-//! A [`Derived`] or an [`LmDerived`] is a proof in progress: it may rest on open goals, and then says so. Only one that
-//! does not can be kept, as a [`Lemma`] or a [`Typing`].
+//! A [`Derived`] or an [`LmDerived`] is a proof in progress: it may rest on open goals, or on the premises of a rule, and
+//! then says so. Only one that does neither can be kept as a [`Lemma`] or a [`Typing`].
 //!
 //! Five things are not as on paper:
 //!
@@ -29,6 +33,7 @@
 //! A comment that starts with "Speed:" marks a trick without which a benchmark loses at least a tenth.
 //! `#[inline(never)]` only keeps the frames of a deep recursion small.
 
+mod calculation;
 mod containers;
 mod equators;
 mod flat;
@@ -37,9 +42,14 @@ mod fold;
 mod formula;
 mod lla;
 mod lm;
+mod lm_schema;
 mod modal;
+mod premises;
 mod process;
+mod reduction;
 mod replay;
+mod rule_translation;
+mod schema;
 mod sequent;
 mod sigma;
 mod spelling;
@@ -50,22 +60,30 @@ mod term;
 pub(crate) mod tests;
 mod translation;
 mod types;
+mod unknown;
 
+pub use calculation::{Calculated, Calculation, Chain, Fact, Law, Link, Reason, Relation, Rewrite};
 pub use containers::{Key, Scope, Table};
 pub use flat::{Flat, Fusion, Level, Part, PartId, Tag, Var};
 pub use fold::Fold;
 pub use formula::{Atom, Binder, Connective, Formula, Shape};
 pub use lla::{Derived, Judgement, Lemma, Rule};
 pub use lm::{LmDerived, LmJudgement, LmRule, Typing};
+pub use lm_schema::{LmInstance, LmSchema};
 pub use modal::{Invalid, Logic, Modality, Pair, Word, dual_word};
+pub use premises::{Ground, HasFormulas, Premises};
 pub use process::{Action, Process, ProcessShape};
+pub use reduction::{Offer, Port, Reaction, Run};
 pub use replay::{Arrangement, Equation, Evidence};
+pub use rule_translation::RuleTranslation;
+pub use schema::{Instance, Schema};
 pub use sequent::{At, Entry};
 pub use spelling::{Letter, Ranked};
 pub use subtype::{Inclusion, SubRule};
 pub use term::{Sort, Term, TermShape};
 pub use translation::{Image, Scheme, Translation};
 pub use types::{Type, TypeShape};
+pub use unknown::{Context, ContextKind, Fillings, Signature, Unknown};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -150,7 +168,7 @@ pub enum Refusal {
     Clash(Name),
     /// Two things that the rule needs equal are not.
     Mismatch,
-    /// The context of `↓` or `!`.
+    /// The context of `↓` or `!`, or what is put for a context of a rule.
     Context,
     /// The variable of a generalisation is free in its conclusion.
     Eigenvariable,
@@ -158,6 +176,8 @@ pub enum Refusal {
     Evidence,
     /// The derivation rests on an open goal.
     Open,
+    /// What is only supposed would pass for proved: a premise, a hypothesis, or a rule that has no conclusion yet.
+    Supposed,
     /// The pair of modalities is not valid.
     Modal(Invalid),
 }
@@ -201,7 +221,8 @@ impl Extent {
     }
 }
 
-/// Every expression and every finished theorem. None of them ever changes; a handle has meaning in its own store.
+/// Every expression and every finished theorem. None of them ever changes, but that a schema gets its conclusion after
+/// its premises. A handle has meaning in its own store.
 #[derive(Default)]
 pub struct Store {
     formulas: Vec<formula::StoredFormula>,
@@ -215,6 +236,11 @@ pub struct Store {
     origins: Vec<Option<Name>>,
     lemmas: Vec<Judgement>,
     typings: Vec<(LmJudgement, Logic)>,
+    signatures: Vec<Signature>,
+    unknowns: FxHashMap<Signature, Unknown>,
+    schemas: Vec<(Premises<Judgement>, Option<Judgement>)>,
+    lm_schemas: Vec<(Premises<LmJudgement>, Option<(LmJudgement, Logic)>)>,
+    calculations: Vec<Calculated>,
 }
 
 impl Store {

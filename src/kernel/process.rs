@@ -1,6 +1,6 @@
 //! Processes of the π-calculus with fusions, and protocols.
 
-use super::{Checked, Extent, Modality, Name, Refusal, Store, count, require, require_arity};
+use super::{Checked, Extent, Modality, Name, Refusal, Store, Unknown, count, require, require_arity};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct Process(u32);
@@ -29,6 +29,8 @@ pub enum ProcessShape {
     Choice(Box<[Process]>),
     /// `p[y₁/x₁, …]` for pairs `(xᵢ, yᵢ)`, all at once and without capture. It is left pending, so it costs nothing.
     Rename(Box<[(Name, Name)]>, Process),
+    /// `p(x⃗)`, with a channel for each parameter.
+    Unknown(Unknown, Box<[Name]>),
 }
 
 impl ProcessShape {
@@ -36,7 +38,7 @@ impl ProcessShape {
     pub fn children(&self) -> &[Process] {
         match self {
             ProcessShape::Parallel(parts) | ProcessShape::Choice(parts) => parts,
-            ProcessShape::Equator(..) => &[],
+            ProcessShape::Equator(..) | ProcessShape::Unknown(..) => &[],
             ProcessShape::Hide(_, body) | ProcessShape::Prefix { body, .. } | ProcessShape::Rename(_, body) => {
                 std::slice::from_ref(body)
             }
@@ -64,10 +66,12 @@ impl Store {
         self.processes[process.0 as usize].1
     }
 
-    fn process(&mut self, shape: ProcessShape) -> Process {
+    pub(super) fn process(&mut self, shape: ProcessShape) -> Process {
         let names = match &shape {
             ProcessShape::Parallel(_) | ProcessShape::Choice(_) | ProcessShape::Equator(..) => 0,
-            ProcessShape::Hide(names, _) | ProcessShape::Prefix { objects: names, .. } => names.len(),
+            ProcessShape::Hide(names, _)
+            | ProcessShape::Unknown(_, names)
+            | ProcessShape::Prefix { objects: names, .. } => names.len(),
             ProcessShape::Rename(pairs, _) => pairs.len(),
         };
         let extent = Extent::above(1 + names, shape.children().iter().map(|&child| self.process_extent(child)));
@@ -106,7 +110,10 @@ impl Store {
                 ProcessShape::Rename(_, body) => process = *body,
                 ProcessShape::Prefix { action, .. } => return !action.replicated,
                 ProcessShape::Choice(_) => return true,
-                ProcessShape::Parallel(_) | ProcessShape::Equator(..) | ProcessShape::Hide(..) => return false,
+                ProcessShape::Parallel(_)
+                | ProcessShape::Equator(..)
+                | ProcessShape::Hide(..)
+                | ProcessShape::Unknown(..) => return false,
             }
         }
     }

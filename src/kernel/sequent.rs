@@ -1,10 +1,11 @@
 //! Sequents as sets of entries, so that exchange is free and a rule costs only what it touches.
 //!
 //! Every entry of a sequent is closed, has as many channels as its arity, and shares none with another entry.
+//! The sequents of a rule also have contexts. Those are kept apart, where [`Sequent::take`] does not look.
 
 use super::containers::ShortMap;
-use super::{Checked, Formula, Modality, Name, Refusal, Shape, Store, count, require, require_arity};
-use std::collections::VecDeque;
+use super::{Checked, ContextKind, Formula, Modality, Name, Refusal, Shape, Store, count, require, require_arity};
+use std::collections::{BTreeMap, VecDeque};
 
 /// `x⃗ : A`
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -92,6 +93,8 @@ pub(super) struct Sequent {
     /// How many entries are a `?`, and how many a `↑`. With these, `!` and `↓` need not look at their context.
     why_nots: usize,
     ups: usize,
+    /// By their names.
+    contexts: BTreeMap<Name, (ContextKind, Entry)>,
 }
 
 impl Sequent {
@@ -103,10 +106,27 @@ impl Sequent {
         Ok(sequent)
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.values().chain(&self.silent)
+    /// [`Sequent::of`], for entries among which there may be contexts.
+    pub fn stated(store: &Store, entries: impl IntoIterator<Item = Entry>) -> Checked<Box<Sequent>> {
+        let mut sequent = Box::<Sequent>::default();
+        for entry in entries {
+            let Some(context) = store.as_context(entry.formula) else {
+                sequent.add(store, entry)?;
+                continue;
+            };
+            require_arity(0, count(entry.channels.len()))?;
+            let earlier = sequent.contexts.insert(context.name, (context.kind, entry));
+            require(earlier.is_none(), Refusal::Clash(context.name))?;
+        }
+        Ok(sequent)
     }
 
+    /// Its contexts too.
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.values().chain(&self.silent).chain(self.contexts.values().map(|(_, entry)| entry))
+    }
+
+    /// Without its contexts.
     fn len(&self) -> usize {
         self.entries.len() + self.silent.len()
     }
@@ -167,7 +187,8 @@ impl Sequent {
         self.put_back(store, entry)
     }
 
-    /// `Γ, Δ`, for sequents that share no channel. The smaller moves, or a long chain of cuts would be quadratic.
+    /// `Γ, Δ`, for sequents that share no channel, and no context but a `?Γ`, which then stands once. The smaller moves,
+    /// or a long chain of cuts would be quadratic.
     pub fn union(self: Box<Self>, other: Box<Sequent>) -> Checked<Box<Sequent>> {
         let weight = |sequent: &Sequent| sequent.len().max(sequent.channels.groups.len());
         let (mut large, small) = if weight(&self) >= weight(&other) { (self, other) } else { (other, self) };
@@ -180,26 +201,51 @@ impl Sequent {
         large.silent.extend(small.silent);
         large.why_nots += small.why_nots;
         large.ups += small.ups;
+        for (name, (kind, entry)) in small.contexts {
+            if let Some((other, _)) = large.contexts.insert(name, (kind, entry)) {
+                require(kind == ContextKind::WhyNot && other == ContextKind::WhyNot, Refusal::Clash(name))?;
+            }
+        }
         Ok(large)
     }
 
-    /// Whether this may be the context of the rule for the modality: `?Γ` for `!`, and `↑Γ` for `↓`. In `?Γ` every
-    /// entry is a `?`, and in `↑Γ` each is a `↑` or a `?`.
-    pub fn admits(&self, modality: Modality) -> bool {
-        match modality {
-            Modality::Bang => self.why_nots == self.len(),
-            Modality::Down => self.why_nots + self.ups == self.len(),
-            Modality::WhyNot | Modality::Up => true,
-        }
+    /// Whether a context of this kind may stand for it.
+    pub fn is_of(&self, kind: ContextKind) -> bool {
+        let has_such_entries = match kind {
+            ContextKind::Any => true,
+            ContextKind::Up => self.why_nots + self.ups == self.len(),
+            ContextKind::WhyNot => self.why_nots == self.len(),
+        };
+        has_such_entries && self.contexts.values().all(|&(own, _)| own >= kind)
     }
 
-    /// Refuses unless these are exactly its entries, in any order.
-    pub fn require_exactly<'e>(mut self, store: &Store, entries: impl IntoIterator<Item = &'e Entry>) -> Checked<()> {
+    /// Takes these very entries and contexts out for good.
+    pub fn remove_exactly<'e>(&mut self, store: &Store, entries: impl IntoIterator<Item = &'e Entry>) -> Checked<()> {
         for entry in entries {
-            let found = self.take(store, entry.at())?;
+            let found = match store.as_context(entry.formula) {
+                Some(context) => self.contexts.remove(&context.name).ok_or(Refusal::NoEntry)?.1,
+                None => self.remove(store, entry.at())?,
+            };
             require(found.channels == entry.channels, Refusal::Mismatch)?;
             store.require_same(found.formula, entry.formula)?;
         }
-        require(self.len() == 0, Refusal::Mismatch)
+        Ok(())
+    }
+
+    /// Refuses unless these are exactly its entries and contexts, in any order.
+    pub fn require_exactly<'e>(mut self, store: &Store, entries: impl IntoIterator<Item = &'e Entry>) -> Checked<()> {
+        self.remove_exactly(store, entries)?;
+        require(self.entries().next().is_none(), Refusal::Mismatch)
+    }
+}
+
+impl Modality {
+    /// The context of the rule for this modality: `?Γ` for `!`, and `↑Γ` for `↓`.
+    pub fn context(self) -> ContextKind {
+        match self {
+            Modality::Bang => ContextKind::WhyNot,
+            Modality::Down => ContextKind::Up,
+            Modality::WhyNot | Modality::Up => ContextKind::Any,
+        }
     }
 }

@@ -92,6 +92,8 @@ impl Normaliser<'_> {
                     TermShape::Let(..) => break Tag::Let,
                     TermShape::Inject(side, _) => break Tag::Inject(side),
                     TermShape::Case(..) => break Tag::Case,
+                    TermShape::Unknown(unknown) => break Tag::Unknown(unknown),
+                    TermShape::Given(_, sort, _) => break Tag::Given(sort),
                 }
             };
             waiting.push(self.head(tag, term));

@@ -1,4 +1,7 @@
-//! Substitution in formulas. What is put in is always closed, so nothing is shifted and nothing is captured.
+//! Substitution in formulas. What is put for an atom or a bound variable is closed, so nothing is captured.
+//!
+//! What is put for a family `F` is a closed formula `∀X.A`, read as a function: `F(B)` becomes `A[B/X]`. That `B` may
+//! stand under binders, and is the one thing that is ever shifted.
 
 use super::{Atom, Binder, Checked, Formula, Refusal, Shape, Store, require, require_arity};
 use crate::memory::deeper;
@@ -28,24 +31,40 @@ impl Store {
                 return Ok(replacement);
             }
             let shape = self.shape(formula);
-            let mut inside = |child, binders| self.rewrite_under(child, depth + binders, visit, done);
-            let shape = match shape {
-                Shape::Atom { .. } | Shape::Bound { .. } => return Ok(formula),
-                Shape::Binary(connective, a, b) => Shape::Binary(connective, inside(a, 0)?, inside(b, 0)?),
-                Shape::Modal(modality, a) => Shape::Modal(modality, inside(a, 0)?),
-                Shape::Binder(binder, variable, a) => Shape::Binder(binder, variable, inside(a, 1)?),
-            };
+            if shape.children().next().is_none() {
+                return Ok(formula);
+            }
+            let inner = if let Shape::Binder(..) = shape { depth + 1 } else { depth };
+            let shape = shape.try_map(|child| self.rewrite_under(child, inner, visit, done))?;
             let rebuilt = self.formula(shape)?;
             done.insert((formula, depth), rebuilt);
             Ok(rebuilt)
         })
     }
 
-    /// `A[B/X]`, for a closed formula that binds `X` in `A`, where ar(B) = ar(X).
+    /// The same formula under this many more binders.
+    pub fn shift(&mut self, formula: Formula, binders: u32) -> Checked<Formula> {
+        self.rewrite(formula, &mut |store, part, depth| {
+            if binders == 0 || store.loose(part) <= depth {
+                return Ok(Some(part));
+            }
+            let Shape::Bound { index, arity, dual } = store.shape(part) else { return Ok(None) };
+            let index = index.checked_add(binders).ok_or(Refusal::TooDeep)?;
+            store.formula(Shape::Bound { index, arity, dual }).map(Some)
+        })
+    }
+
+    /// `A[B/X]`, for a closed formula that binds `X` in `A`, and a closed `B` of the arity of `X`.
     pub fn open(&mut self, formula: Formula, witness: Formula) -> Checked<Formula> {
+        require(matches!(self.shape(formula), Shape::Binder(..)), Refusal::Shape)?;
+        self.require_closed(witness)?;
+        self.open_under_binders(formula, witness)
+    }
+
+    /// [`Store::open`], for a `B` that need not be closed.
+    fn open_under_binders(&mut self, formula: Formula, witness: Formula) -> Checked<Formula> {
         let Shape::Binder(binder, variable, body) = self.shape(formula) else { return Err(Refusal::Shape) };
         self.require_closed(formula)?;
-        self.require_closed(witness)?;
         require_arity(variable.arity, self.arity(witness))?;
         // The variable of `ν` is stored dualised.
         let witness = witness.dual_if(binder == Binder::Nu);
@@ -55,7 +74,7 @@ impl Store {
                 return Ok(Some(part));
             }
             let Shape::Bound { dual, .. } = store.shape(part) else { return Ok(None) };
-            Ok(Some(witness.dual_if(dual)))
+            store.shift(witness.dual_if(dual), depth).map(Some)
         })
     }
 
@@ -71,18 +90,47 @@ impl Store {
         self.open(formula, formula)
     }
 
-    /// Replaces atoms, all at once, by closed formulas of their arities.
+    /// Replaces atoms and families, all at once, by closed formulas of their arities.
     pub fn substitute(&mut self, formula: Formula, atoms: &FxHashMap<Atom, Formula>) -> Checked<Formula> {
         if atoms.is_empty() {
             return Ok(formula);
         }
-        self.rewrite(formula, &mut |store, part, _| {
-            let Shape::Atom { atom, dual } = store.shape(part) else { return Ok(None) };
-            let Some(&replacement) = atoms.get(&atom) else { return Ok(Some(part)) };
-            store.require_closed(replacement)?;
-            require_arity(atom.arity, store.arity(replacement))?;
-            Ok(Some(replacement.dual_if(dual)))
+        self.substitute_once(formula, atoms, &mut FxHashMap::default())
+    }
+
+    /// `done` has the parts that have been met, so that a shared one is rebuilt once.
+    fn substitute_once(
+        &mut self,
+        formula: Formula,
+        atoms: &FxHashMap<Atom, Formula>,
+        done: &mut FxHashMap<Formula, Formula>,
+    ) -> Checked<Formula> {
+        deeper(|| {
+            if let Shape::Atom { atom, dual } = self.shape(formula) {
+                return Ok(self.replacement(atom, atoms)?.map_or(formula, |replacement| replacement.dual_if(dual)));
+            }
+            if let Some(&known) = done.get(&formula) {
+                return Ok(known);
+            }
+            let shape = self.shape(formula).try_map(|child| self.substitute_once(child, atoms, done))?;
+            let rebuilt = if let Shape::Family { family, argument, dual } = shape
+                && let Some(function) = self.replacement(family, atoms)?
+            {
+                require(matches!(self.shape(function), Shape::Binder(Binder::Forall, ..)), Refusal::Shape)?;
+                self.open_under_binders(function, argument)?.dual_if(dual)
+            } else {
+                self.formula(shape)?
+            };
+            done.insert(formula, rebuilt);
+            Ok(rebuilt)
         })
+    }
+
+    fn replacement(&self, atom: Atom, atoms: &FxHashMap<Atom, Formula>) -> Checked<Option<Formula>> {
+        let Some(&replacement) = atoms.get(&atom) else { return Ok(None) };
+        self.require_closed(replacement)?;
+        require_arity(atom.arity, self.arity(replacement))?;
+        Ok(Some(replacement))
     }
 
     /// Whether the atom is free in any of the formulas.

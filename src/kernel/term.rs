@@ -1,6 +1,6 @@
 //! The terms of λμ, with products and sums.
 
-use super::{Checked, Extent, Key, Name, Scope, Side, Store, count};
+use super::{Checked, Extent, Key, Name, Scope, Side, Store, Unknown, count};
 use crate::memory::deeper;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
@@ -42,6 +42,10 @@ pub enum TermShape {
     Inject(Side, Term),
     /// `case M of { inl x → N | inr y → P }`
     Case(Term, (Name, Term), (Name, Term)),
+    /// An unknown term, before it is given its variables: see [`Store::unknown_term`].
+    Unknown(Unknown),
+    /// An unknown term that is given one more of its variables.
+    Given(Term, Sort, Name),
 }
 
 impl TermShape {
@@ -50,7 +54,9 @@ impl TermShape {
         match self {
             TermShape::Var(x) => Some((Sort::Lambda, x)),
             TermShape::Mu(alpha, beta, _) => (alpha != beta).then_some((Sort::Mu, beta)),
+            TermShape::Given(_, sort, x) => Some((sort, x)),
             TermShape::Abs(..)
+            | TermShape::Unknown(_)
             | TermShape::App(..)
             | TermShape::Pair(..)
             | TermShape::Let(..)
@@ -64,12 +70,12 @@ impl TermShape {
         let plain = |term| Some((term, [None, None]));
         let under = |x, term| Some((term, [Some((Sort::Lambda, x)), None]));
         let children = match self {
-            TermShape::Var(_) => [None, None, None],
+            TermShape::Var(_) | TermShape::Unknown(_) => [None, None, None],
             TermShape::Abs(x, m) => [under(x, m), None, None],
             TermShape::App(m, n) | TermShape::Pair(m, n) => [plain(m), plain(n), None],
             TermShape::Mu(a, _, m) => [Some((m, [Some((Sort::Mu, a)), None])), None, None],
             TermShape::Let(x, y, m, n) => [plain(m), Some((n, [x, y].map(|z| Some((Sort::Lambda, z))))), None],
-            TermShape::Inject(_, m) => [plain(m), None, None],
+            TermShape::Inject(_, m) | TermShape::Given(m, ..) => [plain(m), None, None],
             TermShape::Case(m, (x, n), (y, p)) => [plain(m), under(x, n), under(y, p)],
         };
         children.into_iter().flatten()
@@ -78,24 +84,28 @@ impl TermShape {
 
 /// The bound variables of two terms that are compared. Those of corresponding binders have one number.
 #[derive(Default)]
-struct PairedBinders {
+pub(super) struct PairedBinders {
     left: Scope<(Sort, Name), u32>,
     right: Scope<(Sort, Name), u32>,
 }
 
 impl PairedBinders {
-    fn bind(&mut self, x: (Sort, Name), y: (Sort, Name)) {
+    pub fn bind(&mut self, x: (Sort, Name), y: (Sort, Name)) {
         let number = count(self.left.depth());
         self.left.bind(x, number);
         self.right.bind(y, number);
     }
 
     /// Whether the two are bound by corresponding binders, or are one free variable.
-    fn agree(&self, x: (Sort, Name), y: (Sort, Name)) -> bool {
+    pub fn agree(&self, x: (Sort, Name), y: (Sort, Name)) -> bool {
         match (self.left.get(x), self.right.get(y)) {
             (None, None) => x == y,
             (left, right) => left == right,
         }
+    }
+
+    pub fn bound_on_the_right(&self) -> impl Iterator<Item = (Sort, Name)> {
+        self.right.keys()
     }
 
     /// Whether two terms are alike but for their subterms.
@@ -109,6 +119,8 @@ impl PairedBinders {
             TermShape::Let(..) => matches!(n, TermShape::Let(..)),
             TermShape::Inject(side, _) => matches!(n, TermShape::Inject(other, _) if other == side),
             TermShape::Case(..) => matches!(n, TermShape::Case(..)),
+            TermShape::Unknown(_) => m == n,
+            TermShape::Given(_, sort, _) => matches!(n, TermShape::Given(_, other, _) if other == sort),
         };
         let is_same_variable = match (m.occurrence(), n.occurrence()) {
             (Some(x), Some(y)) => self.agree(x, y),
@@ -137,11 +149,21 @@ impl Store {
     /// Equality up to the names of bound variables.
     pub fn same_term(&self, m: Term, n: Term) -> Checked<bool> {
         self.term_extent(m).within_limits()?;
-        Ok(self.same_under(m, n, &mut PairedBinders::default()))
+        Ok(self.same_under(m, n, &mut PairedBinders::default(), &|_, _, _| None))
     }
 
-    fn same_under(&self, m: Term, n: Term, binders: &mut PairedBinders) -> bool {
+    /// `settle` may give the answer for two subterms, which are then not looked into.
+    pub(super) fn same_under(
+        &self,
+        m: Term,
+        n: Term,
+        binders: &mut PairedBinders,
+        settle: &impl Fn(Term, Term, &PairedBinders) -> Option<bool>,
+    ) -> bool {
         deeper(|| {
+            if let Some(answer) = settle(m, n, binders) {
+                return answer;
+            }
             let m = self.term_shape(m);
             let n = self.term_shape(n);
             if !binders.is_same_layer(m, n) {
@@ -152,7 +174,7 @@ impl Store {
                 for (x, y) in xs.into_iter().flatten().zip(ys.into_iter().flatten()) {
                     binders.bind(x, y);
                 }
-                if !self.same_under(m, n, binders) {
+                if !self.same_under(m, n, binders, settle) {
                     return false;
                 }
                 binders.left.leave_to(outside);

@@ -3,6 +3,7 @@
 use super::{
     Atom, Checked, Connective, Entry, Evidence, Formula, Judgement, Lemma, LmJudgement, Modality, Name, Pair, Process,
 };
+use super::{Context, ContextKind, Logic, Shape, Signature};
 use super::{Refusal, Scope, Side, Sort, Store, Term, TermShape, Type, TypeShape, Typing, dual_word, require};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
@@ -65,42 +66,59 @@ impl Store {
 
     /// The translation theorem for one typing. The evidence relates the lemma's process to `⟦M⟧`.
     pub fn certify_image(&self, image: &Image, lemma: Lemma, evidence: &Evidence) -> Checked<Translation> {
-        let proved = self.lemma(lemma);
-        let wanted = &image.judgement;
+        self.require_alike(self.lemma(lemma), &image.judgement, evidence)?;
+        Ok(Translation(image.typing, image.scheme.clone(), lemma))
+    }
+
+    /// The same entries in the same order, and congruent processes.
+    pub(super) fn require_alike(&self, proved: &Judgement, wanted: &Judgement, evidence: &Evidence) -> Checked<()> {
         require(proved.entries.len() == wanted.entries.len(), Refusal::Mismatch)?;
         for (found, needed) in proved.entries.iter().zip(&wanted.entries) {
             require(found.channels == needed.channels, Refusal::Mismatch)?;
             self.require_same(found.formula, needed.formula)?;
         }
-        self.congruent(proved.process, wanted.process, evidence)?;
-        Ok(Translation(image.typing, image.scheme.clone(), lemma))
+        self.congruent(proved.process, wanted.process, evidence).map(drop)
     }
 
     /// `⟦M⟧u ⊢ γ̄Γ*^⊥, u : δA*, δΔ*` or `⟦M⟧y⃗ ⊢ ?Γ⁰^⊥, y⃗ : A⁰`, with the result on these channels.
     pub fn translate(&mut self, typing: Typing, scheme: &Scheme, result: &[Name]) -> Checked<Judgement> {
         let statement = self.typing(typing).clone();
+        self.translate_judgement(&statement, self.logic(typing), scheme, result)
+    }
+
+    pub(super) fn translate_judgement(
+        &mut self,
+        statement: &LmJudgement,
+        logic: Logic,
+        scheme: &Scheme,
+        result: &[Name],
+    ) -> Checked<Judgement> {
         let (process, gamma, delta) = match scheme {
             Scheme::Modal(pair) => {
                 let &[u] = result else { return Err(Refusal::Shape) };
-                pair.validity(self.logic(typing)).map_err(Refusal::Modal)?;
+                pair.validity(logic).map_err(Refusal::Modal)?;
                 (self.translate_term(statement.term, pair, u)?, &pair.gamma[..], &pair.delta[..])
             }
             Scheme::Simple(arguments) => {
-                (self.translate_simply(&statement, arguments, result)?, &[Modality::Bang][..], &[][..])
+                (self.translate_simply(statement, arguments, result)?, &[Modality::Bang][..], &[][..])
             }
         };
         let mut done = FxHashMap::default();
-        let mut under_word = |word, ty| {
+        let mut entry = |channels: &[Name], word, ty, dual| {
+            if let Some(context) = self.as_context(ty) {
+                let context = Context { kind: ContextKind::WhyNot, ..context };
+                return Ok(Entry::new(&[], self.formula(Shape::Context(context))?));
+            }
             let body = self.translate_type(ty, scheme, &mut done)?;
-            self.modal(word, body)
+            Ok(Entry::new(channels, self.modal(word, body)?.dual_if(dual)))
         };
         let mut entries = Vec::new();
         for &(x, ty) in &statement.hypotheses {
-            entries.push(Entry::new(&[x], under_word(gamma, ty)?.dual()));
+            entries.push(entry(&[x], gamma, ty, true)?);
         }
-        entries.push(Entry::new(result, under_word(delta, statement.ty)?));
+        entries.push(entry(result, delta, statement.ty, false)?);
         for &(alpha, ty) in &statement.continuations {
-            entries.push(Entry::new(&[alpha], under_word(delta, ty)?));
+            entries.push(entry(&[alpha], delta, ty, false)?);
         }
         Ok(Judgement { process, entries })
     }
@@ -150,6 +168,7 @@ impl Store {
             | TypeShape::Sum(..)
             | TypeShape::Meet(..)
             | TypeShape::Forall(..)
+            | TypeShape::Family(..)
             | TypeShape::Mu(..) => Err(Refusal::Shape),
         }
     }
@@ -161,7 +180,8 @@ impl Store {
         // Each node costs a few protocols, so long words make a small term too large.
         let letters = (pair.gamma.len() + pair.delta.len()).saturating_mul(self.term_extent(term).size as usize);
         require(letters <= super::MAX_SIZE as usize, Refusal::TooLarge)?;
-        General { store: self, scope: Scope::default(), delta: &pair.delta, gamma_prime, delta_prime }.term(term, u)
+        General { store: self, scope: Scope::default(), pair, delta: &pair.delta, gamma_prime, delta_prime }
+            .term(term, u)
     }
 }
 
@@ -170,6 +190,7 @@ struct General<'a> {
     store: &'a mut Store,
     /// The channel of each bound variable.
     scope: Scope<(Sort, Name), Name>,
+    pair: &'a Pair,
     delta: &'a [Modality],
     gamma_prime: &'a [Modality],
     delta_prime: &'a [Modality],
@@ -237,7 +258,16 @@ impl General<'_> {
                 let choice = self.store.choice(&summands)?;
                 self.after(m, self.delta, &[a, b], choice)
             }
+            TermShape::Unknown(_) | TermShape::Given(..) => self.unknown(term, u),
         })
+    }
+
+    /// The translation commutes with the renaming of variables, so `⟦M⟧` is one process on their channels and `u`.
+    fn unknown(&mut self, term: Term, u: Name) -> Checked<Process> {
+        let (term, variables) = self.store.as_unknown_term(term).ok_or(Refusal::Shape)?;
+        let channels: Vec<_> = variables.into_iter().map(|(sort, x)| self.channel(sort, x)).chain([u]).collect();
+        let translated = self.store.unknown(Signature::Translation { term, pair: self.pair.clone() })?;
+        self.store.unknown_process(translated, &channels)
     }
 
     /// `(νz)(γ̄'z(x).(νv)(⟦M⟧v | δ̄v⟨xu⟩) | δ'z(w).⟦N⟧w)`
@@ -316,6 +346,8 @@ impl Simple<'_> {
             | TermShape::Pair(..)
             | TermShape::Let(..)
             | TermShape::Inject(..)
+            | TermShape::Unknown(_)
+            | TermShape::Given(..)
             | TermShape::Case(..) => Err(Refusal::Shape),
         })
     }

@@ -20,6 +20,8 @@ pub enum TypeShape {
     Meet(Type, Type),
     Forall(Name, Type),
     Mu(Name, Type),
+    /// `T(A)`: any type that depends on `A`.
+    Family(Name, Type),
 }
 
 impl Atom {
@@ -40,6 +42,7 @@ impl TypeShape {
             TypeShape::Meet(a, b) => TypeShape::Meet(part(a)?, part(b)?),
             TypeShape::Forall(x, a) => TypeShape::Forall(x, part(a)?),
             TypeShape::Mu(x, a) => TypeShape::Mu(x, part(a)?),
+            TypeShape::Family(name, a) => TypeShape::Family(name, part(a)?),
         })
     }
 }
@@ -65,6 +68,7 @@ impl Store {
             TypeShape::Meet(a, b) => Shape::Binary(Connective::Meet, a, b),
             TypeShape::Forall(x, a) => Shape::Binder(Binder::Forall, Atom::of_type(x), a),
             TypeShape::Mu(x, a) => Shape::Binder(Binder::Mu, Atom::of_type(x), a),
+            TypeShape::Family(name, argument) => Shape::Family { family: Atom::of_type(name), argument, dual: false },
         };
         self.formula(shape)
     }
@@ -81,7 +85,12 @@ impl Store {
             Shape::Binary(Connective::Meet, a, b) => TypeShape::Meet(a, b),
             Shape::Binder(Binder::Forall, Atom { name, arity: 2 }, a) => TypeShape::Forall(name, a),
             Shape::Binder(Binder::Mu, Atom { name, arity: 2 }, a) => TypeShape::Mu(name, a),
+            Shape::Family { family: Atom { name, arity: 2 }, argument, dual: false } => {
+                TypeShape::Family(name, argument)
+            }
             Shape::Atom { .. }
+            | Shape::Family { .. }
+            | Shape::Context(_)
             | Shape::Bound { .. }
             | Shape::Modal(..)
             | Shape::Binder(..)

@@ -4,8 +4,9 @@
 
 use crate::calculus::expression::System;
 use crate::calculus::print::{Notation, Printer};
-use crate::calculus::{Derivation, KernelRule, Names};
+use crate::calculus::{Derivation, Family, KernelRule, Names};
 use crate::kernel::{Atom, Entry, Formula, LmJudgement, LmRule, Name, Pair, Process, Rule, Store, Term, Translation};
+use crate::kernel::{Calculation, RuleTranslation, Unknown, Word};
 use crate::language::report::Status;
 use crate::language::source::Place;
 use crate::language::syntax::ast::Expr;
@@ -18,11 +19,13 @@ use std::sync::Arc;
 /// One name may be declared once in each of these.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub enum Space {
+    /// Atoms, formulas and contexts.
     Formula,
     Type,
     Term,
-    /// Processes, theorems and typings.
+    /// Processes, theorems, typings, rules and calculations.
     Process,
+    /// Pairs, and the words of a family of pairs.
     Modality,
 }
 
@@ -40,12 +43,22 @@ pub enum Meaning {
     Missing,
     /// An atom or a type variable.
     Atom(Atom),
+    /// An atom or a type variable with a parameter.
+    Family(Family),
+    Context,
+    /// A process or a term.
+    Unknown(Unknown),
     Template(Box<Template>),
     Term(Term),
     Process(Box<ProcessInfo>),
     Theorem(Box<TheoremInfo>),
     Typing(Box<TypingInfo>),
+    Rule(Box<RuleInfo<Rule>>),
+    LmRule(Box<RuleInfo<LmRule>>),
+    Calc(Calculation),
     Modality(Box<Pair>),
+    /// `γ` or `δ`, or `γ'` or `δ'`. A pair of which neither word is a suffix of the other has no such word.
+    Word(Box<Result<Word, Pair>>),
 }
 
 /// An abbreviation of a formula or a type. Its parameters have no arity until it is used, so it keeps its tree.
@@ -96,6 +109,20 @@ pub struct TypingInfo {
     pub standing: Standing<LmRule>,
 }
 
+/// A derived rule of either logic. The kernel has its premises.
+pub struct RuleInfo<R: KernelRule> {
+    pub schema: R::Schema,
+    pub conclusion: R::Judgement,
+    /// False if it is incomplete and states no process. That of its conclusion is then a stand-in.
+    pub has_process: bool,
+    /// False if some of its channels were made up.
+    pub has_channels: bool,
+    /// The derivation so far, if its item is incomplete. That of a finished one is in the archive.
+    pub open: Option<Derivation<R>>,
+    /// For the result of `translate`.
+    pub translation: Option<Box<RuleTranslation>>,
+}
+
 #[derive(Clone, Default)]
 pub struct Environment {
     declarations: FxHashMap<(Space, Name), Rc<Declaration>>,
@@ -118,6 +145,21 @@ impl From<System> for Space {
         match system {
             System::Lla => Space::Formula,
             System::Lm => Space::Type,
+        }
+    }
+}
+
+impl Meaning {
+    /// Whether the two declare one unknown, as when two files both have `atom X : 1`.
+    pub fn is_twin_of(&self, other: &Meaning) -> bool {
+        match self {
+            Meaning::Atom(atom) => matches!(other, Meaning::Atom(twin) if twin == atom),
+            Meaning::Family(family) => matches!(other, Meaning::Family(twin) if twin == family),
+            Meaning::Context => matches!(other, Meaning::Context),
+            Meaning::Unknown(unknown) => matches!(other, Meaning::Unknown(twin) if twin == unknown),
+            Meaning::Missing | Meaning::Template(_) | Meaning::Term(_) | Meaning::Process(_) => false,
+            Meaning::Theorem(_) | Meaning::Typing(_) | Meaning::Rule(_) | Meaning::LmRule(_) => false,
+            Meaning::Calc(_) | Meaning::Modality(_) | Meaning::Word(_) => false,
         }
     }
 }
@@ -197,9 +239,7 @@ impl Environment {
         let mut clashes = Vec::new();
         for declaration in imported.declarations() {
             let present = self.offer(declaration.clone());
-            // Two files may both declare `atom X : 1`: it is the same atom.
-            let is_same_atom = present.atom().is_some() && present.atom() == declaration.atom();
-            if !Rc::ptr_eq(present, declaration) && !is_same_atom {
+            if !Rc::ptr_eq(present, declaration) && !present.meaning.is_twin_of(&declaration.meaning) {
                 clashes.push(Clash { present: present.clone(), imported: declaration.clone() });
             }
         }

@@ -28,7 +28,9 @@ impl Generator {
             Shape::Modal(own, a) => Shape::Modal(if roll == 2 { modality } else { own }, part(a)),
             Shape::Binary(connective, a, b) if roll < 5 => Shape::Binary(connective, part(b), part(a)),
             Shape::Binary(connective, a, b) => Shape::Binary(connective, part(a), part(b)),
-            Shape::Atom { .. } | Shape::Bound { .. } | Shape::Binder(..) => shape,
+            Shape::Atom { .. } | Shape::Bound { .. } | Shape::Binder(..) | Shape::Family { .. } | Shape::Context(_) => {
+                shape
+            }
         };
         self.store().formula(shape).unwrap()
     }

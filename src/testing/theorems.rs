@@ -104,7 +104,9 @@ impl Generator {
                 self.apply(Rule::Par { left, right }, [both])
             }
             Shape::Binary(Connective::Meet | Connective::Join, ..) | Shape::Binder(..) => self.axiom(formula, channels),
-            Shape::Atom { .. } | Shape::Bound { .. } => self.axiom(formula, channels),
+            Shape::Atom { .. } | Shape::Bound { .. } | Shape::Family { .. } | Shape::Context(_) => {
+                self.axiom(formula, channels)
+            }
         }
     }
 

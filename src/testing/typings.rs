@@ -107,7 +107,7 @@ impl Generator {
             TypeShape::Arrow(a, b) => (TypeShape::Arrow(x, if a == b { x } else { b }), a),
             TypeShape::Product(a, b) => (TypeShape::Product(a, x), b),
             TypeShape::Sum(a, b) => (TypeShape::Sum(x, b), a),
-            TypeShape::Variable(_) | TypeShape::Bound(_) => return (name, x, ty),
+            TypeShape::Variable(_) | TypeShape::Bound(_) | TypeShape::Family(..) => return (name, x, ty),
             TypeShape::Meet(..) | TypeShape::Forall(..) | TypeShape::Mu(..) => return (name, x, ty),
         };
         (name, self.make_type(shape), part)
@@ -129,6 +129,7 @@ impl Generator {
             | TypeShape::Bound(_)
             | TypeShape::Meet(..)
             | TypeShape::Forall(..)
+            | TypeShape::Family(..)
             | TypeShape::Mu(..) => TypeShape::Meet(self.ty(Fragment::Data, 1), ty),
         };
         self.make_type(shape)
@@ -257,7 +258,7 @@ impl TypingBuilder<'_> {
                 (LmRule::Fold { ty }, vec![self.term(unfolding, less)])
             }
             TypeShape::Meet(a, b) => (LmRule::Meet, self.one_term_at([a, b], less).into()),
-            TypeShape::Mu(..) | TypeShape::Variable(_) | TypeShape::Bound(_) => {
+            TypeShape::Mu(..) | TypeShape::Variable(_) | TypeShape::Bound(_) | TypeShape::Family(..) => {
                 (LmRule::Inst { witness: ty }, vec![self.absurdity()])
             }
         }

@@ -4,7 +4,7 @@ use super::Printer;
 use super::spelling::{NO_TEXT, Text};
 use crate::calculus::connective::{Symbol, Tightness};
 use crate::calculus::expression::{System, atoms_of};
-use crate::calculus::word;
+use crate::calculus::{families_of, word};
 use crate::kernel::{Atom, Binder, Connective, Formula, Name, Shape, Table, TypeShape};
 use crate::memory::deeper;
 use rustc_hash::FxHashSet;
@@ -59,7 +59,8 @@ impl Printer<'_> {
     fn taken<'b>(&mut self, binders: &'b mut Enclosing) -> &'b mut Table<Text, ()> {
         binders.taken.get_or_insert_with(|| {
             let mut taken = Table::default();
-            for atom in atoms_of(self.store, [binders.whole]) {
+            let families = families_of(self.store, [binders.whole]).into_iter().map(|family| family.atom);
+            for atom in atoms_of(self.store, [binders.whole]).into_iter().chain(families) {
                 taken.insert(self.spell_atom(atom), ());
             }
             taken
@@ -85,7 +86,9 @@ impl Printer<'_> {
             Ok(TypeShape::Sum(a, b)) => ((Symbol::new("+", "+"), Tightness::Par), [a, b]),
             Ok(TypeShape::Product(a, b)) => ((Symbol::new("×", "*"), Tightness::Tensor), [a, b]),
             // Variables and binders are written as in formulas. So is a part of a stored type that is no type itself.
-            Ok(TypeShape::Variable(_) | TypeShape::Bound(_) | TypeShape::Forall(..) | TypeShape::Mu(..)) | Err(_) => {
+            Ok(TypeShape::Variable(_) | TypeShape::Bound(_) | TypeShape::Forall(..) | TypeShape::Mu(..))
+            | Ok(TypeShape::Family(..))
+            | Err(_) => {
                 return self.put_layer_of_formula(ty, place, binders);
             }
         };
@@ -103,6 +106,13 @@ impl Printer<'_> {
                 let (text, dualised) = bound.unwrap_or((NO_TEXT, false));
                 self.put_variable(text, dual != dualised);
             }
+            Shape::Family { family, argument, dual } => {
+                let text = self.spell_atom(family);
+                self.put_before_bracket(text);
+                self.parenthesised(true, |printer| printer.put_part(argument, ALONE, binders));
+                self.put_dual_mark(dual);
+            }
+            Shape::Context(context) => self.put_context(context),
             Shape::Binary(Connective::Par, a, b) if self.is_implication(formula) => {
                 self.put_infix((Symbol::new("⊸", "-o"), Tightness::Implication), [a.dual(), b], place, binders);
             }

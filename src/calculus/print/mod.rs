@@ -5,11 +5,13 @@ mod notation;
 mod process;
 mod spelling;
 mod term;
+mod unknown;
 
 pub use notation::Notation;
 
 use crate::calculus::expression::{System, channels_of};
 use crate::calculus::{Names, Subject, Symbol, as_seen, is_name, without_overbar};
+use crate::kernel::Unknown;
 use crate::kernel::{Atom, Entry, Formula, LmJudgement, Modality, Name, Pair, Process, Scope, Store, Term, Type};
 use rustc_hash::FxHashSet;
 use spelling::{Spellings, Text, Texts};
@@ -46,7 +48,9 @@ pub struct Printer<'a> {
     limit: usize,
     texts: Texts<'a>,
     channels: Spellings<Name>,
+    /// Families and contexts too, which share their name space.
     atoms: Spellings<Atom>,
+    unknowns: Spellings<Unknown>,
     /// The formulas whose atoms have all been spelt, up to duality.
     reserved: FxHashSet<Formula>,
     /// The processes that are written `⟦M⟧u`, each with its `M` and its `u`.
@@ -68,6 +72,7 @@ impl<'a> Printer<'a> {
             texts: Texts::new(names),
             channels: Spellings::new(&["a", "b", "c", "d", "e", "k", "m", "n", "p", "q", "r", "s", "t"]),
             atoms: Spellings::new(&["X", "Y", "Z"]),
+            unknowns: Spellings::new(&["p", "q", "r", "s"]),
             reserved: FxHashSet::default(),
             translations: Vec::new(),
             out: String::new(),
@@ -169,8 +174,13 @@ impl<'a> Printer<'a> {
     }
 
     pub fn word(&mut self, word: &[Modality]) -> String {
-        let letters: String = word.iter().map(|&modality| self.charset.spell(Symbol::of_modality(modality))).collect();
-        self.printed(|printer| printer.put(&letters)).trim_end().into()
+        self.printed(|printer| printer.put_word(word))
+    }
+
+    /// The name of a context, without its `?` or `↑`.
+    pub fn context_name(&mut self, name: Name) -> String {
+        let text = self.spell_context(name);
+        self.texts.get(text).into()
     }
 
     pub fn pair(&mut self, pair: &Pair) -> String {
@@ -189,8 +199,11 @@ impl<'a> Printer<'a> {
         channels
     }
 
-    /// `x y : A`
+    /// `x y : A`, or a context.
     pub fn entry(&mut self, entry: &Entry) -> String {
+        if self.store.as_context(entry.formula).is_some() {
+            return self.formula(entry.formula);
+        }
         format!("{} : {}", self.channels(entry), self.formula(entry.formula))
     }
 
@@ -225,12 +238,14 @@ impl<'a> Printer<'a> {
 
     /// `Γ ⊢ M : A | Δ`
     pub fn typing(&mut self, judgement: &LmJudgement) -> String {
-        self.reserve(judgement.context().map(|((_, name), _)| name));
+        self.reserve(self.store.own_variables(judgement).into_iter().map(|((_, name), _)| name));
         self.reserve_atoms(judgement.context().map(|(_, ty)| ty).chain([judgement.ty]));
         let term = self.term(judgement.term);
         let ty = self.ty(judgement.ty);
-        let declaration =
-            |printer: &mut Self, &(name, ty): &(Name, Type)| format!("{} : {}", printer.name(name), printer.ty(ty));
+        let declaration = |printer: &mut Self, &(name, ty): &(Name, Type)| match printer.store.as_context(ty) {
+            Some(_) => printer.ty(ty),
+            None => format!("{} : {}", printer.name(name), printer.ty(ty)),
+        };
         let gamma = self.list(&judgement.hypotheses, declaration);
         let delta = self.list(&judgement.continuations, declaration);
         let bar = if delta.is_empty() { "" } else { " | " };
@@ -286,6 +301,11 @@ impl<'a> Printer<'a> {
         self.put(self.symbol(unicode, ascii));
     }
 
+    fn put_word(&mut self, word: &[Modality]) {
+        let letters: String = word.iter().map(|&modality| self.charset.spell(Symbol::of_modality(modality))).collect();
+        self.put(letters.trim_end());
+    }
+
     fn put_text(&mut self, text: Text) {
         if !self.is_full() {
             self.out += self.texts.get(text);
@@ -336,6 +356,11 @@ impl<'a> Printer<'a> {
             let wish = self.wished_text(name);
             self.channels.choose(name, wish, &mut self.texts)
         })
+    }
+
+    /// As an atom of an arity that no written one has, so that the two are spelt apart.
+    fn spell_context(&mut self, name: Name) -> Text {
+        self.spell_atom(Atom { name, arity: u32::MAX })
     }
 
     fn spell_atom(&mut self, atom: Atom) -> Text {

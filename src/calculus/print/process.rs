@@ -67,6 +67,10 @@ impl Printer<'_> {
                 ProcessShape::Parallel(parts) => self.put_list(parts, " | ", ProcessPlace::Parallel, place, renaming),
                 ProcessShape::Choice(parts) => self.put_list(parts, " + ", ProcessPlace::Summand, place, renaming),
                 &ProcessShape::Equator(x, y) => self.put_channels(["", " = ", ""], &[x, y], renaming),
+                ProcessShape::Unknown(unknown, channels) => {
+                    let channels: Vec<_> = channels.iter().map(|&channel| self.text(channel, renaming)).collect();
+                    self.put_unknown_process(*unknown, &channels);
+                }
                 ProcessShape::Hide(names, body) if names.is_empty() => self.put_process(*body, place, renaming),
                 ProcessShape::Hide(names, body) => {
                     self.put_binding([self.symbol("(ν", "(new "), " ", ")"], names, *body, renaming);

@@ -84,6 +84,11 @@ impl<K: Key> Spellings<K> {
 
     pub fn choose(&mut self, key: K, wish: Option<Text>, texts: &mut Texts) -> Text {
         let text = self.unused(wish, texts);
+        self.assign(key, text)
+    }
+
+    /// For a text that has been kept free elsewhere.
+    pub fn assign(&mut self, key: K, text: Text) -> Text {
         self.chosen.insert(key, text);
         text
     }

@@ -19,7 +19,7 @@ impl Printer<'_> {
         let mut seen = FxHashSet::default();
         while let Some(term) = pending.pop() {
             let shape = self.store.term_shape(term);
-            if let TermShape::Var(name) | TermShape::Mu(_, name, _) = shape {
+            if let TermShape::Var(name) | TermShape::Mu(_, name, _) | TermShape::Given(_, _, name) = shape {
                 self.reserve([name]);
             }
             for (child, bound) in shape.children() {
@@ -51,7 +51,7 @@ impl Printer<'_> {
             }
             let shape = self.store.term_shape(term);
             let needed = match shape {
-                TermShape::Var(_) | TermShape::Pair(..) => false,
+                TermShape::Var(_) | TermShape::Pair(..) | TermShape::Unknown(_) | TermShape::Given(..) => false,
                 TermShape::App(..) => place == TermPlace::Argument,
                 TermShape::Abs(..)
                 | TermShape::Mu(..)
@@ -59,12 +59,18 @@ impl Printer<'_> {
                 | TermShape::Inject(..)
                 | TermShape::Case(..) => place != TermPlace::Alone,
             };
-            self.parenthesised(needed, |printer| printer.put_layer(shape));
+            self.parenthesised(needed, |printer| printer.put_layer(term));
         });
     }
 
-    fn put_layer(&mut self, shape: TermShape) {
-        match shape {
+    fn put_layer(&mut self, term: Term) {
+        match self.store.term_shape(term) {
+            TermShape::Unknown(_) | TermShape::Given(..) => {
+                // Nothing in pieq makes an unknown without all its variables.
+                let Some((unknown, variables)) = self.store.as_unknown_term(term) else { return self.put("…") };
+                let texts: Vec<_> = variables.into_iter().map(|(_, name)| self.spell_name(name)).collect();
+                self.put_unknown_term(unknown, &texts);
+            }
             TermShape::Var(x) => self.put_name(x),
             TermShape::Abs(x, mut body) => {
                 let mut variables = vec![x];

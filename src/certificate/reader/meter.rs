@@ -226,6 +226,7 @@ impl Meter {
             Rule::Cut { .. } | Rule::Tensor { .. } | Rule::Par { .. } | Rule::Join { .. } => {}
             Rule::Protocol { .. } | Rule::Weaken { .. } | Rule::Contract { .. } | Rule::Plus { .. } => {}
             Rule::Assume(_) => return Err(Refusal::Open.into()),
+            _ => todo!(),
         }
         Ok(bulk.beside(Bulk::of([2])))
     }
@@ -263,6 +264,7 @@ impl Meter {
             LmRule::Var { .. } | LmRule::Abs { .. } | LmRule::App | LmRule::Mu { .. } => {}
             LmRule::Pair | LmRule::Let { .. } | LmRule::Inject { .. } | LmRule::Case { .. } => {}
             LmRule::Assume(_) => return Err(Refusal::Open.into()),
+            _ => todo!(),
         }
         Ok(bulk.beside(Bulk::of([1])))
     }

@@ -21,6 +21,7 @@ impl RecordWriter<'_> {
         let dual = match self.store.shape(formula) {
             Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => dual,
             Shape::Binary(..) | Shape::Modal(..) | Shape::Binder(..) => self.formulas.contains_key(&formula.dual()),
+            _ => todo!(),
         };
         let formula = formula.dual_if(dual);
         let define = |writer: &mut Self| match writer.store.shape(formula) {
@@ -29,6 +30,7 @@ impl RecordWriter<'_> {
             Shape::Binary(connective, a, b) => writer.record(FormulaTag::Binary as u8, &(connective, a, b)),
             Shape::Modal(modality, a) => writer.record(FormulaTag::Modal as u8, &(modality, a)),
             Shape::Binder(binder, variable, a) => writer.record(FormulaTag::Binder as u8, &(binder, variable, a)),
+            _ => todo!(),
         };
         2 * numbered(self, |writer| &mut writer.formulas, formula, define) + u32::from(dual)
     }
@@ -45,6 +47,7 @@ impl RecordWriter<'_> {
             }
             ProcessShape::Choice(summands) => writer.record(ProcessTag::Choice as u8, &&summands[..]),
             ProcessShape::Rename(pairs, body) => writer.record(ProcessTag::Rename as u8, &(&pairs[..], body)),
+            _ => todo!(),
         };
         numbered(self, |writer| &mut writer.processes, process, define)
     }
@@ -59,6 +62,7 @@ impl RecordWriter<'_> {
             TermShape::Let(x, y, m, n) => writer.record(TermTag::Let as u8, &(x, y, m, n)),
             TermShape::Inject(side, m) => writer.record(TermTag::Inject as u8, &(side, m)),
             TermShape::Case(m, left, right) => writer.record(TermTag::Case as u8, &(m, left, right)),
+            _ => todo!(),
         };
         numbered(self, |writer| &mut writer.terms, term, define)
     }

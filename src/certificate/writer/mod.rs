@@ -94,6 +94,7 @@ impl<'w> RecordWriter<'w> {
             Certified::Sigma(equation, evidence) => {
                 self.record(ResultTag::Sigma as u8, &(equation.sides(), &**evidence));
             }
+            _ => todo!(),
         }
     }
 

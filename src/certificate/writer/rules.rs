@@ -33,6 +33,7 @@ impl Encoded for Rule {
             Rule::Congr { process, evidence } => put(LlaTag::Congr, &(process, &**evidence)),
             Rule::Use { lemma, atoms, channels } => put(LlaTag::Use, &(lemma, &atoms[..], &channels[..])),
             Rule::Assume(_) => unreachable!("the kernel keeps no lemma that rests on an open goal"),
+            _ => todo!(),
         }
     }
 }
@@ -63,6 +64,7 @@ impl Encoded for LmRule {
             LmRule::Unfold => put(LmTag::Unfold, &()),
             LmRule::Use { typing, types } => put(LmTag::Use, &(typing, types)),
             LmRule::Assume(_) => unreachable!("the kernel keeps no typing that rests on an open goal"),
+            _ => todo!(),
         }
     }
 }

@@ -78,7 +78,11 @@ impl Descent {
             let only_right = right.leftover(right_id, &left, left_id);
             // Backwards, so that the first part of each head is the one kept.
             let heads: FxHashMap<_, _> = only_right.parts.iter().rev().map(|&part| (right.head(part), part)).collect();
-            let alike = only_left.parts.iter().find_map(|&part| Some((part, *heads.get(&left.head(part))?)));
+            // An unknown is shown whole.
+            let has_inside =
+                |&&part: &&PartId| !matches!(flats[0].parts()[part as usize].tag, Tag::Unknown(_) | Tag::Given(_));
+            let alike =
+                only_left.parts.iter().filter(has_inside).find_map(|&part| Some((part, *heads.get(&left.head(part))?)));
             let same_fusions = only_left.fusions.is_empty() && only_right.fusions.is_empty();
             let Some((left_part, right_part)) = alike.filter(|_| same_fusions) else {
                 return Descent { path, leftovers: [only_left, only_right] };

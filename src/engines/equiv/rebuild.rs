@@ -62,7 +62,11 @@ impl<'f> Rebuilder<'f> {
                     return store.choice(&summands);
                 }
                 Tag::Root => return self.level(store, body),
-                Tag::Abstraction | Tag::Binding | Tag::Position(_) => return Err(Refusal::Shape),
+                Tag::Unknown(unknown) => {
+                    let channels = body.parts.iter().filter_map(|&position| self.part(position).subject);
+                    return store.unknown_process(unknown, &self.names(&Vec::from_iter(channels)));
+                }
+                Tag::Abstraction | Tag::Binding | Tag::Position(_) | Tag::Given(_) => return Err(Refusal::Shape),
                 Tag::Variable | Tag::Mu | Tag::Pair | Tag::Let | Tag::Inject(_) | Tag::Case => {
                     return Err(Refusal::Shape);
                 }
@@ -141,7 +145,10 @@ impl<'f> Rebuilder<'f> {
             (Tag::Let, _, &[m, n], &[x, y]) => TermShape::Let(x, y, m, n),
             (Tag::Inject(side), _, &[m], []) => TermShape::Inject(side, m),
             (Tag::Case, _, &[m, n, p], &[x, y]) => TermShape::Case(m, (x, n), (y, p)),
-            (Tag::Variable | Tag::Mu | Tag::Pair | Tag::Let | Tag::Inject(_) | Tag::Case, ..)
+            (Tag::Unknown(unknown), _, [], []) => TermShape::Unknown(unknown),
+            (Tag::Given(sort), Some(x), &[m], []) => TermShape::Given(m, sort, x),
+            (Tag::Unknown(_) | Tag::Given(_), ..)
+            | (Tag::Variable | Tag::Mu | Tag::Pair | Tag::Let | Tag::Inject(_) | Tag::Case, ..)
             | (Tag::Abstraction | Tag::Binding | Tag::Position(_), ..)
             | (Tag::Root | Tag::Prefix(_) | Tag::Summand(_) | Tag::Choice, ..) => return Err(Refusal::Shape),
         };
@@ -152,6 +159,8 @@ impl<'f> Rebuilder<'f> {
     pub fn subject(&self, store: &mut Store, id: PartId) -> Checked<Subject> {
         match self.part(id).tag {
             Tag::Root | Tag::Prefix(_) | Tag::Summand(_) | Tag::Choice => self.process(store, id).map(Into::into),
+            Tag::Unknown(unknown) if store.variables_of(unknown).is_err() => self.process(store, id).map(Into::into),
+            Tag::Unknown(_) | Tag::Given(_) => self.term(store, id).map(Into::into),
             Tag::Binding | Tag::Position(_) => self.inside(store, id).map(Into::into),
             Tag::Abstraction | Tag::Variable | Tag::Mu | Tag::Pair | Tag::Let | Tag::Inject(_) | Tag::Case => {
                 self.term(store, id).map(Into::into)

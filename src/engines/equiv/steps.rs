@@ -103,6 +103,7 @@ impl WrittenCounts {
                 }
             }
             ProcessShape::Equator(..) => self.equators += 1,
+            ProcessShape::Unknown(..) => {}
             ProcessShape::Hide(names, body) => {
                 self.hidden += names.len();
                 self.has_inner_hiding |= in_parallel;

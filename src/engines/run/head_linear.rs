@@ -66,7 +66,9 @@ impl HeadLinear {
             | TermShape::Pair(..)
             | TermShape::Let(..)
             | TermShape::Inject(..)
-            | TermShape::Case(..) => Err(Refusal::Shape),
+            | TermShape::Case(..)
+            | TermShape::Unknown(_)
+            | TermShape::Given(..) => Err(Refusal::Shape),
         })
     }
 
@@ -108,7 +110,9 @@ impl HeadLinear {
                 | TermShape::Pair(..)
                 | TermShape::Let(..)
                 | TermShape::Inject(..)
-                | TermShape::Case(..) => return Err(Refusal::Shape),
+                | TermShape::Case(..)
+                | TermShape::Unknown(_)
+                | TermShape::Given(..) => return Err(Refusal::Shape),
             };
             spine.push(term);
             term = inner;
@@ -125,7 +129,9 @@ impl HeadLinear {
                 | TermShape::Pair(..)
                 | TermShape::Let(..)
                 | TermShape::Inject(..)
-                | TermShape::Case(..) => return Err(Refusal::Shape),
+                | TermShape::Case(..)
+                | TermShape::Unknown(_)
+                | TermShape::Given(..) => return Err(Refusal::Shape),
             };
         }
         self.judgement.term = term;
@@ -159,7 +165,9 @@ impl HeadLinear {
             | TermShape::Pair(..)
             | TermShape::Let(..)
             | TermShape::Inject(..)
-            | TermShape::Case(..) => Err(Refusal::Shape),
+            | TermShape::Case(..)
+            | TermShape::Unknown(_)
+            | TermShape::Given(..) => Err(Refusal::Shape),
         })
     }
 }

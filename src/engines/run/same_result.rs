@@ -82,6 +82,8 @@ impl Comparison<'_> {
             | TermShape::Pair(..)
             | TermShape::Let(..)
             | TermShape::Case(..) => std::mem::discriminant(&left) == std::mem::discriminant(&right),
+            // No term with an unknown is run.
+            TermShape::Unknown(_) | TermShape::Given(..) => false,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Copies into a store of one's own. A store only grows, so a search works in one that it can drop.
 
-use crate::kernel::{Checked, Name, Process, ProcessShape, Scope, Sort, Store, Term, TermShape};
+use crate::kernel::{Checked, Name, Process, ProcessShape, Scope, Signature, Sort, Store, Term, TermShape, Unknown};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
@@ -46,6 +46,22 @@ impl<'s> Importer<'s> {
         names.iter().map(|&name| self.name(name)).collect()
     }
 
+    pub fn unknown(&mut self, unknown: Unknown) -> Checked<Unknown> {
+        let signature = match self.from.signature(unknown) {
+            Signature::Process { name, parameters } => {
+                Signature::Process { name: self.name(*name), parameters: self.names(parameters).into() }
+            }
+            Signature::Term { name, variables } => {
+                let variables = variables.iter().map(|&(sort, variable)| (sort, self.name(variable))).collect();
+                Signature::Term { name: self.name(*name), variables }
+            }
+            Signature::Translation { term, pair } => {
+                Signature::Translation { term: self.unknown(*term)?, pair: pair.clone() }
+            }
+        };
+        self.store.unknown(signature)
+    }
+
     fn processes(&mut self, processes: &[Process]) -> Checked<Vec<Process>> {
         processes.iter().map(|&process| self.process(process)).collect()
     }
@@ -83,11 +99,16 @@ impl<'s> Importer<'s> {
                     let body = self.process(*body)?;
                     self.store.rename(&pairs, body)
                 }
+                ProcessShape::Unknown(unknown, channels) => {
+                    let unknown = self.unknown(*unknown)?;
+                    let channels = self.names(channels);
+                    self.store.unknown_process(unknown, &channels)?
+                }
             })
         })
     }
 
-    /// In the copy, each binder binds a name of its own.
+    /// In the copy, each binder binds a name of its own. The term has no unknown.
     pub fn term(&mut self, term: Term) -> Checked<Term> {
         self.from.term_extent(term).within_limits()?;
         Ok(self.term_in(term, &mut Scope::default()))
@@ -136,5 +157,7 @@ pub fn refill(shape: TermShape, names: &[Name], terms: &[Term]) -> TermShape {
         TermShape::Let(..) => TermShape::Let(names[0], names[1], terms[0], terms[1]),
         TermShape::Inject(side, _) => TermShape::Inject(side, terms[0]),
         TermShape::Case(..) => TermShape::Case(terms[0], (names[0], terms[1]), (names[1], terms[2])),
+        TermShape::Unknown(_) => shape,
+        TermShape::Given(_, sort, _) => TermShape::Given(terms[0], sort, names[0]),
     }
 }

@@ -43,7 +43,11 @@ fn inferred(text: &str) -> Found<()> {
     let ItemKind::Typing(typing) = fixture.item(&format!("typing t : {text} proof qed")) else { panic!("{text}") };
     let written = &typing.judgement;
     let goal = fixture.elaborate(|elaborator| LmJudgement {
-        hypotheses: written.hypotheses.iter().map(|(x, ty)| (x.name, elaborator.ty(ty).unwrap())).collect(),
+        hypotheses: written
+            .hypotheses
+            .iter()
+            .map(|(x, ty)| (x.name, elaborator.ty(ty.as_ref().unwrap()).unwrap()))
+            .collect(),
         term: elaborator.term(&written.term, FreeNames::Any).unwrap(),
         ty: elaborator.ty(&written.ty).unwrap(),
         continuations: Vec::new(),

@@ -79,7 +79,7 @@ impl ModalTranslator<'_> {
     pub fn parts(&self, ty: Type) -> Checked<[Type; 2]> {
         match self.builder.store.type_shape(ty)? {
             TypeShape::Arrow(a, b) | TypeShape::Product(a, b) | TypeShape::Sum(a, b) => Ok([a, b]),
-            TypeShape::Variable(_) | TypeShape::Bound(_) => Err(Refusal::Shape),
+            TypeShape::Variable(_) | TypeShape::Bound(_) | TypeShape::Family(..) => Err(Refusal::Shape),
             TypeShape::Meet(..) | TypeShape::Forall(..) | TypeShape::Mu(..) => Err(Refusal::Shape),
         }
     }

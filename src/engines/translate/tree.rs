@@ -145,6 +145,7 @@ impl Inliner<'_> {
                 LmRule::Fold { .. } => NodeKind::Coercion(Coercion::Fold),
                 LmRule::Unfold => NodeKind::Coercion(Coercion::Unfold),
                 LmRule::Assume(_) => return Err(Refusal::Open),
+                _ => todo!(),
             };
             let mut premises = SmallVec::new();
             for &premise in &step.premises {

@@ -12,7 +12,7 @@ pub fn at(channel: char) -> At {
 /// Every use of a rule in these tests is also made with each premise assumed, and must then be open.
 pub fn apply<const N: usize>(rule: Rule, premises: [Derived; N]) -> Checked<Derived> {
     let derived = store!(apply(&rule, premises.clone()))?;
-    assert!(!derived.is_open());
+    assert_eq!(derived.ground(), Ground::Proved);
     for position in 0..N {
         let mut premises = premises.clone();
         premises[position] = assumed(&premises[position]);
@@ -76,9 +76,9 @@ fn a_rule_takes_exactly_its_premises() {
 fn an_open_goal_is_well_formed_and_no_theorem() {
     let assume = |sequent| Rule::Assume(Box::new(Judgement { process: process("1"), entries: entries(sequent) }));
     let goal = store!(apply(&assume("a:X"), [])).unwrap();
-    assert!(goal.is_open());
+    assert_eq!(goal.ground(), Ground::Open);
     refused(store!(conclude(goal, entries("a:X"))), Refusal::Open);
-    assert!(store!(apply(&assume("a:~X, b:X"), [ax("a", "b", "X")])).unwrap().is_open());
+    assert_eq!(store!(apply(&assume("a:~X, b:X"), [ax("a", "b", "X")])).unwrap().ground(), Ground::Open);
     refused(store!(apply(&assume("a:X, a:Y"), [])), Clash(name('a')));
     refused(store!(apply(&assume("a:P"), [])), Arity(2, 1));
 }

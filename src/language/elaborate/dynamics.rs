@@ -4,6 +4,7 @@ use super::names::named_typing;
 use super::pair::{Method, require_valid};
 use super::term::FreeNames;
 use super::translation::translate;
+use super::unknowns::require_no_unknown;
 use super::{Elaborator, holds_after_all};
 use crate::calculus::expression::free_channels;
 use crate::calculus::print::Charset;
@@ -53,30 +54,36 @@ fn judge(elaborator: &mut Elaborator, claim: &Dynamic) -> Result<Budgeted<Judged
                 account: running::describe_bisimilarity(&finding, &store, lettering(elaborator)),
             })
         }
-        Dynamic::Terminates(process) => {
-            let process = elaborator.process(process)?;
+        Dynamic::Terminates(written) => {
+            let process = elaborator.process(written)?;
+            require_no_unknown(elaborator, process, "`terminates`", written.span)?;
             run::terminates(elaborator.store, process, budget).map(|Settled { store, finding }| Judged {
                 holds: finding.holds(),
                 account: running::describe_termination(&finding, &store, lettering(elaborator)),
             })
         }
-        Dynamic::Must(process, channel) => {
-            let process = elaborator.process(process)?;
+        Dynamic::Must(written, channel) => {
+            let process = elaborator.process(written)?;
+            require_no_unknown(elaborator, process, "`must`", written.span)?;
             run::must(elaborator.store, process, channel.name, budget).map(|Settled { store, finding }| {
                 let account = running::describe_must(&finding, channel.name, &store, lettering(elaborator));
                 Judged { holds: finding.holds(), account: note_absent(elaborator, account, process, channel.name) }
             })
         }
         Dynamic::Evaluates { term, pair, result } => {
+            let spans = [term.span, result.span];
             let [term, result] = elaborator.terms([term, result], FreeNames::Any)?;
+            require_no_unknown(elaborator, term, "`evaluates`", spans[0])?;
+            require_no_unknown(elaborator, result, "`evaluates`", spans[1])?;
             let pair = pair_to_run(elaborator, term, pair)?;
             run::evaluates(elaborator.store, term, result, &pair, budget).map(|finding| Judged {
                 holds: finding.holds(),
                 account: running::describe_evaluated(&finding, elaborator.store, lettering(elaborator)),
             })
         }
-        Dynamic::Simulates(term, pair) => {
-            let term = elaborator.term(term, FreeNames::Any)?;
+        Dynamic::Simulates(written, pair) => {
+            let term = elaborator.term(written, FreeNames::Any)?;
+            require_no_unknown(elaborator, term, "`simulates`", written.span)?;
             let pair = pair_to_run(elaborator, term, pair)?;
             run::simulates(elaborator.store, term, &pair, budget).map(|finding| judge_simulation(elaborator, finding))
         }

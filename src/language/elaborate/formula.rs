@@ -2,14 +2,13 @@
 
 use super::names::{require_distinct, rests_on, undeclared};
 use super::{Elaborator, require_depth, require_extent};
-use crate::calculus::expression::{System, shift};
-use crate::kernel::{
-    Atom, Binder, Checked, Connective, Formula, Modality, Name, Refusal, Scope, Shape, Type, TypeShape,
-};
+use crate::calculus::Family;
+use crate::calculus::expression::System;
+use crate::kernel::{Atom, Binder, Checked, Connective, Formula, Name, Refusal, Scope, Shape, Type, TypeShape};
 use crate::language::environment::{Declaration, Meaning, Space, Template};
 use crate::language::report::{Code, Fault, Located, counted};
 use crate::language::source::Span;
-use crate::language::syntax::ast::{Abbreviation, Expr, ExprKind, Ident, Operator};
+use crate::language::syntax::ast::{Abbreviation, Expr, ExprKind, Ident, Operator, Prefix};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -45,6 +44,17 @@ struct FormulaReader<'r, 'a> {
 impl Elaborator<'_> {
     pub fn formula_of(&mut self, system: System, expr: &Expr) -> Result<Formula, Fault> {
         FormulaReader::new(self, system).read(expr)
+    }
+
+    /// `∀X. A`, for the `F(X) = A` that gives a family its value.
+    pub(super) fn function_of(
+        &mut self,
+        system: System,
+        parameter: Ident,
+        arity: u32,
+        body: &Expr,
+    ) -> Result<Formula, Fault> {
+        FormulaReader::new(self, system).binder(Binder::Forall, &[(parameter, Some(arity))], body)
     }
 
     pub fn formula(&mut self, expr: &Expr) -> Result<Formula, Fault> {
@@ -198,7 +208,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
             (Some(Local::Bound { level, arity, dualised }), _) => {
                 self.elaborator.store.formula(Shape::Bound { index: self.depth - 1 - level, arity, dual: dualised })
             }
-            (Some(Local::Argument(argument)), _) => shift(self.elaborator.store, argument, self.depth),
+            (Some(Local::Argument(argument)), _) => self.elaborator.store.shift(argument, self.depth),
             (None, Some(atom)) => self.elaborator.store.atom(atom),
             (None, None) => {
                 let declaration = match self.inside.and_then(|template| template.captured.get(&ident.name)) {
@@ -207,6 +217,14 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
                 };
                 if let Meaning::Template(template) = &declaration.meaning {
                     return self.abbreviation(ident, template, arguments);
+                }
+                if let Meaning::Family(family) = declaration.meaning {
+                    return self.family(ident, family, arguments);
+                }
+                if let Meaning::Context = declaration.meaning {
+                    let message = format!("`{}` is a context, not a formula", self.elaborator.text(ident.name));
+                    let cure = "a context stands alone among the entries of a rule, as `Γ`, `?Γ` or `↑Γ`";
+                    return Err(Fault::new(Code::NameUnbound, ident.span, message).help(cure));
                 }
                 let atom = declaration.atom().ok_or_else(|| rests_on(self.elaborator, ident, declaration))?;
                 self.elaborator.store.atom(atom)
@@ -223,6 +241,20 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         expansion.map_err(|fault| fault.moved_to(ident.span).at("in this use of the abbreviation"))
     }
 
+    fn family(&mut self, ident: Ident, family: Family, arguments: &[Expr]) -> Result<Formula, Fault> {
+        self.require_arguments(ident, 1, arguments.len())?;
+        let argument = self.read(&arguments[0])?;
+        let wanted = family.parameter_arity;
+        let found = self.elaborator.store.arity(argument);
+        if found != wanted {
+            let name = self.elaborator.text(ident.name);
+            let message = format!("`{name}` takes a formula of arity {wanted}, and is given one of arity {found}");
+            return Err(Fault::new(Code::FormulaArity, arguments[0].span, message)
+                .help("its argument has the arity of the atom in its declaration"));
+        }
+        self.elaborator.store.formula(Shape::Family { family: family.atom, argument, dual: false }).located(ident.span)
+    }
+
     fn require_arguments(&self, ident: Ident, wanted: usize, found: usize) -> Result<(), Fault> {
         if wanted == found {
             return Ok(());
@@ -233,13 +265,19 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         Err(Fault::new(Code::FormulaArity, ident.span, message).help(format!("write `{name}{form}`")))
     }
 
-    fn prefixed(&mut self, prefixes: &[Option<Modality>], operand: &Expr, span: Span) -> Result<Formula, Fault> {
+    fn prefixed(&mut self, prefixes: &[Prefix], operand: &Expr, span: Span) -> Result<Formula, Fault> {
         require_depth(prefixes.len(), span)?;
         let mut formula = self.read(operand)?;
         for prefix in prefixes.iter().rev() {
-            formula = match *prefix {
-                Some(modality) => self.elaborator.store.formula(Shape::Modal(modality, formula)).located(span)?,
-                None => formula.dual(),
+            formula = match prefix {
+                Prefix::Modal(modality) => {
+                    self.elaborator.store.formula(Shape::Modal(*modality, formula)).located(span)?
+                }
+                Prefix::Dual => formula.dual(),
+                Prefix::Word(written) => {
+                    let word = self.elaborator.word(written)?;
+                    self.elaborator.store.modal(&word, formula).located(span)?
+                }
             };
         }
         Ok(formula)
@@ -337,8 +375,8 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         let Refusal::Positivity(name) = refusal else { return Fault::refused(variable.to(body), refusal) };
         let name = self.elaborator.text(name);
         let negative = match self.system {
-            System::Lla => "under `^⊥` or to the left of `⊸`",
-            System::Lm => "to the left of an odd number of `→`",
+            System::Lla => "under `^⊥`, to the left of `⊸`, or in the argument of an atom",
+            System::Lm => "to the left of an odd number of `→`, or in the argument of a type variable",
         };
         Fault::new(Code::FormulaPositivity, variable.to(body), format!("`{name}` occurs negatively in its fix point"))
             .help(format!("a fix point exists only for an increasing body: `{name}` may not stand {negative}"))

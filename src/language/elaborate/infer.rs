@@ -2,7 +2,9 @@
 
 use super::Elaborator;
 use super::expansion::expand_infer;
-use crate::calculus::Derivation;
+use super::unknowns::require_no_unknown;
+use crate::calculus::expression::lm_judgement;
+use crate::calculus::{Derivation, unknowns_of};
 use crate::engines::search::{self, Reason, Untypable};
 use crate::kernel::{LmJudgement, LmRule, Term, Typing};
 use crate::language::report::{Code, Fault, Located, excerpt};
@@ -10,6 +12,13 @@ use crate::language::source::Span;
 
 /// A derivation of the goal, in its context or a smaller one.
 pub fn infer(elaborator: &mut Elaborator, goal: &LmJudgement, span: Span) -> Result<Derivation<LmRule>, Fault> {
+    if let Some(&unknown) = unknowns_of(elaborator.store, [goal.term]).first() {
+        let message = format!("`infer` finds no type for the unknown `{}`", elaborator.printer().declaration(unknown));
+        let cure = "write the steps down to it, and there `premise`; only a premise of a rule types an unknown";
+        return Err(Fault::new(Code::LmInfer, span, message).help(cure));
+    }
+    // No term uses a variable of a context, but through an unknown.
+    let goal = &lm_judgement(elaborator.store.own_variables(goal), goal.term, goal.ty);
     let inferred = search::infer(elaborator.store, goal, &elaborator.options.search).located(span)?;
     let derivation = inferred.map_err(|why| not_inferred(elaborator, goal, why, span))?;
     if elaborator.options.expand {
@@ -20,6 +29,7 @@ pub fn infer(elaborator: &mut Elaborator, goal: &LmJudgement, span: Span) -> Res
 
 /// The principal simple typing of a term, which the kernel has checked and kept.
 pub fn simple_typing(elaborator: &mut Elaborator, term: Term, span: Span) -> Result<Typing, Fault> {
+    require_no_unknown(elaborator, term, "the inference of a type", span)?;
     let inferred = search::principal(elaborator.store, elaborator.names, term).located(span)?;
     let (statement, derivation) = inferred.map_err(|why| untypable(elaborator, why, span))?;
     elaborator.archive.replay_typing(elaborator.store, derivation, statement).located(span)

@@ -82,7 +82,10 @@ impl FormulaMatcher {
 /// Whether two formulas are alike but for their subformulas.
 fn is_same_layer(own: Shape, other: Shape) -> bool {
     match own {
-        Shape::Atom { .. } | Shape::Bound { .. } => own == other,
+        Shape::Atom { .. } | Shape::Bound { .. } | Shape::Context(_) => own == other,
+        Shape::Family { family, dual, .. } => {
+            matches!(other, Shape::Family { family: found, dual: is_dual, .. } if found == family && is_dual == dual)
+        }
         Shape::Binary(connective, ..) => matches!(other, Shape::Binary(found, ..) if found == connective),
         Shape::Modal(modality, _) => matches!(other, Shape::Modal(found, _) if found == modality),
         Shape::Binder(binder, x, _) => {

@@ -11,6 +11,7 @@
 
 mod citation;
 mod claim;
+mod declarations;
 mod dynamics;
 mod equation;
 mod expansion;
@@ -28,6 +29,7 @@ mod reflect;
 mod subtyping;
 mod term;
 mod translation;
+mod unknowns;
 
 pub use dynamics::{argument_types, require_runnable};
 pub use findings::{Findings, Goal, Trace};
@@ -41,6 +43,7 @@ pub use pair::{Invalidity, Method, method};
 pub use process::named_process;
 pub use term::FreeNames;
 pub use translation::{TranslatedTerm, translate, translate_term};
+pub use unknowns::require_no_unknown;
 
 use crate::calculus::expression::System;
 use crate::calculus::print::Printer;
@@ -55,6 +58,7 @@ use crate::language::source::{Place, Source, Span};
 use crate::language::syntax::ast::Block;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+use unknowns::RuleScope;
 
 #[derive(Clone, Default, Debug)]
 pub struct Options {
@@ -98,6 +102,8 @@ pub struct Elaborator<'a> {
     /// Where each subterm is written. One inside an abbreviation has no place.
     term_spans: Table<Term, Span>,
     abbreviation_uses: u32,
+    /// If the item is a `rule`.
+    rule: Option<RuleScope>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -121,6 +127,7 @@ impl<'a> Elaborator<'a> {
             eigenvariables: Scope::default(),
             term_spans: Table::default(),
             abbreviation_uses: 0,
+            rule: None,
         }
     }
 
@@ -136,6 +143,7 @@ impl<'a> Elaborator<'a> {
             findings: Findings::default(),
             eigenvariables: Scope::default(),
             term_spans: Table::default(),
+            rule: None,
             ..*self
         };
         let result = work(&mut inner);

@@ -5,6 +5,7 @@ use crate::calculus::Names;
 use crate::kernel::{Name, Table, Typing};
 use crate::language::environment::{Declaration, Meaning, Space, TheoremInfo, TypingInfo};
 use crate::language::report::{Code, Fault, Status, latin_twin, nearest};
+use crate::language::source::Place;
 use crate::language::syntax::ast::Ident;
 use std::rc::Rc;
 
@@ -75,7 +76,14 @@ pub fn wrong_kind(elaborator: &Elaborator, ident: Ident, declaration: &Declarati
         Meaning::Theorem(_) => "a theorem",
         Meaning::Typing(_) => "a typing",
         Meaning::Process(_) => "a process",
+        Meaning::Rule(_) => "a rule of LLa",
+        Meaning::LmRule(_) => "a rule of λμ",
+        Meaning::Calc(_) => "a calculation",
         Meaning::Atom(_) => "an atom",
+        Meaning::Family(_) => "an atom with a parameter",
+        Meaning::Context => "a context",
+        Meaning::Unknown(_) => "an unknown",
+        Meaning::Word(_) => "a word",
         Meaning::Template(_) | Meaning::Term(_) | Meaning::Modality(_) => "an abbreviation",
         Meaning::Missing => "an item that did not check",
     };
@@ -158,6 +166,12 @@ fn letter(character: char) -> String {
         _ => "Latin",
     };
     format!("the {script} letter `{character}` (U+{:04X})", character as u32)
+}
+
+pub fn declared_twice(elaborator: &Elaborator, ident: Ident, earlier: &Place) -> Fault {
+    let message = format!("`{}` is declared twice", elaborator.text(ident.name));
+    let fault = Fault::new(Code::NameDuplicate, ident.span, message).at("declared again here");
+    elaborator.point_at(fault, earlier, "first declared").help("give one of them another name")
 }
 
 /// Refuses a list that binds a name twice. `what` says which list it is.

@@ -1,12 +1,12 @@
-//! Pairs of modalities, and why one is not valid.
+//! Words and pairs of modalities, and why one is not valid.
 
 use super::Elaborator;
-use super::names::rests_on;
-use crate::kernel::{Invalid, Logic, Pair};
+use super::names::{blame_import, wrong_kind};
+use crate::kernel::{Invalid, Logic, Pair, Word, dual_word};
 use crate::language::environment::{Meaning, Space};
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
-use crate::language::syntax::ast::{self, Ident, PairKind, PairRef, Spanned};
+use crate::language::syntax::ast::{self, Ident, PairKind, PairRef, Spanned, Syllable};
 
 /// What follows `by`.
 #[derive(Clone, Debug)]
@@ -26,12 +26,43 @@ pub struct Invalidity {
 impl Elaborator<'_> {
     pub fn pair(&mut self, written: &PairRef) -> Result<Pair, Fault> {
         let ident = match written.kind {
-            PairKind::Words(ref pair) => return Ok(pair.clone()),
+            PairKind::Words([ref gamma, ref delta]) => {
+                return Ok(Pair { gamma: self.word(gamma)?, delta: self.word(delta)? });
+            }
             PairKind::Named(name) => Ident { name, span: written.span },
         };
         let declaration = self.lookup(Space::Modality, ident)?;
-        let Meaning::Modality(pair) = &declaration.meaning else { return Err(rests_on(self, ident, declaration)) };
+        let Meaning::Modality(pair) = &declaration.meaning else {
+            return Err(wrong_kind(self, ident, declaration, "a pair"));
+        };
         Ok(Pair::clone(pair))
+    }
+
+    pub fn word(&mut self, written: &[Syllable]) -> Result<Word, Fault> {
+        let mut word = Word::with_capacity(written.len());
+        for &syllable in written {
+            match syllable {
+                Syllable::Letter(letter) => word.push(letter),
+                Syllable::Named { ident, dual: false } => word.extend(self.named_word(ident)?),
+                Syllable::Named { ident, dual: true } => word.extend(dual_word(&self.named_word(ident)?)),
+            }
+        }
+        Ok(word)
+    }
+
+    fn named_word(&mut self, ident: Ident) -> Result<Word, Fault> {
+        if self.environment.get(Space::Modality, ident.name).is_none() {
+            let message = format!("`{}` is no modality, and no word is called so", self.text(ident.name));
+            let cure =
+                "a word is made of `! ? ↓ ↑`; inside `for (γ, δ) in … { … }` also of `γ`, `δ`, `γ'` and `δ'`, apart";
+            let fault = Fault::new(Code::Syntax, ident.span, message).help(cure);
+            return Err(blame_import(self, ident).unwrap_or(fault));
+        }
+        let declaration = self.lookup(Space::Modality, ident)?;
+        let Meaning::Word(word) = &declaration.meaning else {
+            return Err(wrong_kind(self, ident, declaration, "a word"));
+        };
+        Result::clone(word).map_err(|pair| invalid_pair(self, &pair, Invalid::NoSuffix, ident.span))
     }
 }
 

@@ -1,15 +1,15 @@
 //! Processes.
 
-use super::names::{require_distinct, rests_on, suggestion, undeclared, wrong_kind};
+use super::names::{blame_import, require_distinct, rests_on, suggestion, undeclared, wrong_kind};
 use super::pair::invalid_pair;
 use super::term::{BoundChannels, FreeNames};
 use super::{Elaborator, require_depth, require_extent};
 use crate::calculus::expression::channels_of;
-use crate::kernel::{Extent, Name, Process, Refusal, Scope};
+use crate::kernel::{Extent, Name, Process, Refusal, Scope, Signature, Unknown};
 use crate::language::environment::{Meaning, ProcessInfo, Space, StatedTranslation};
 use crate::language::report::{Code, Fault, Located, counted};
 use crate::language::source::Span;
-use crate::language::syntax::ast::{self, Abbreviation, Guard, Head, Ident, PairRef, ProcessKind, Spanned};
+use crate::language::syntax::ast::{self, Abbreviation, Guard, Head, Ident, PairRef, ProcessKind, Renaming, Spanned};
 use crate::memory::deeper;
 use smallvec::SmallVec;
 
@@ -68,8 +68,13 @@ pub fn process_definition(
     Ok(ProcessInfo { parameters: names_of(&written.parameters).to_vec(), body })
 }
 
-/// The process of a definition or a theorem.
+/// The process of a definition, an unknown or a theorem.
 pub fn named_process(elaborator: &mut Elaborator, ident: Ident) -> Result<ProcessInfo, Fault> {
+    if let Some(unknown) = elaborator.unknown(Space::Process, ident) {
+        let parameters = parameters_of(elaborator, unknown);
+        let body = elaborator.store.unknown_process(unknown, &parameters).located(ident.span)?;
+        return Ok(ProcessInfo { parameters, body });
+    }
     let declaration = elaborator.lookup(Space::Process, ident)?;
     if let Meaning::Process(info) = &declaration.meaning {
         return Ok(ProcessInfo::clone(info));
@@ -79,6 +84,32 @@ pub fn named_process(elaborator: &mut Elaborator, ident: Ident) -> Result<Proces
     };
     let body = theorem.process.ok_or_else(|| rests_on(elaborator, ident, declaration))?;
     Ok(ProcessInfo { parameters: channels_of(&theorem.entries).collect(), body })
+}
+
+fn parameters_of(elaborator: &Elaborator, unknown: Unknown) -> Vec<Name> {
+    match elaborator.store.signature(unknown) {
+        Signature::Process { parameters, .. } => parameters.to_vec(),
+        // Neither has a name among the processes.
+        Signature::Term { .. } | Signature::Translation { .. } => Vec::new(),
+    }
+}
+
+/// A name that stands alone as a process, and is no unknown.
+fn not_an_unknown(elaborator: &mut Elaborator, ident: Ident) -> Fault {
+    let name = elaborator.text(ident.name);
+    if elaborator.environment.get(Space::Process, ident.name).is_none() {
+        let cure =
+            format!("for any process, declare `process {name}(x y);`, or make `{name}` the process of a premise");
+        let fault =
+            Fault::new(Code::Syntax, ident.span, format!("`{name}` is no process, and no unknown is called so"));
+        return blame_import(elaborator, ident).unwrap_or(fault.at("not declared").help(cure));
+    }
+    let parameters = match named_process(elaborator, ident) {
+        Ok(info) => elaborator.printer().names(info.parameters),
+        Err(fault) => return fault,
+    };
+    Fault::new(Code::Syntax, ident.span, format!("`{name}` needs its channels"))
+        .help(format!("write `{name}({parameters})`; only an unknown may stand alone"))
 }
 
 impl ProcessReader<'_, '_> {
@@ -125,6 +156,8 @@ impl ProcessReader<'_, '_> {
                     self.prefix(head, *subject, &copies, body)?
                 }
                 ProcessKind::Call(ident, arguments) => self.call(*ident, arguments)?,
+                ProcessKind::Unknown(ident) => self.unknown(*ident)?,
+                ProcessKind::Renamed(body, renamings) => self.renamed(body, renamings)?,
                 // A translation is several times deeper than its term, so only the kernel's limits apply to it.
                 ProcessKind::Translation(parts) => return self.translation(parts, process.span),
             };
@@ -175,25 +208,54 @@ impl ProcessReader<'_, '_> {
     }
 
     fn prefix(&mut self, head: &Head, subject: Ident, objects: &[Name], body: Process) -> Result<Process, Fault> {
-        let store = &mut *self.elaborator.store;
         let word = match head {
-            Head::Action(action) => return Ok(store.prefix(*action, subject.name, objects, body)),
-            Head::Protocol(word) => word,
+            Head::Action(action) => return Ok(self.elaborator.store.prefix(*action, subject.name, objects, body)),
+            Head::Protocol(word) => self.elaborator.word(word)?,
         };
+        let store = &mut *self.elaborator.store;
         let Extent { size, depth } = store.process_extent(body);
         require_extent(Extent { size, depth: depth.saturating_add(word.len() as u32) }, subject.span)?;
-        store.protocol(word, subject.name, objects, body).map_err(|_| {
+        store.protocol(&word, subject.name, objects, body).map_err(|_| {
             let message = format!("the empty protocol takes 1 name, and is given {}", objects.len());
             Fault::new(Code::FormulaArity, subject.span, message)
                 .help("`[]u(x).p` is `p[u/x]`; for other numbers of names, put a modality in the word")
         })
     }
 
+    fn unknown(&mut self, ident: Ident) -> Result<Process, Fault> {
+        let Some(unknown) = self.elaborator.unknown(Space::Process, ident) else {
+            return Err(not_an_unknown(self.elaborator, ident));
+        };
+        let parameters = parameters_of(self.elaborator, unknown);
+        self.require_bound(&Vec::from_iter(parameters.iter().map(|&name| Ident { name, ..ident })))?;
+        self.elaborator.store.unknown_process(unknown, &parameters).located(ident.span)
+    }
+
+    /// A renaming binds the names that it replaces, so the last is the outermost.
+    fn renamed(&mut self, body: &ast::Process, renamings: &[Renaming]) -> Result<Process, Fault> {
+        require_depth(renamings.len(), body.span)?;
+        let outside = self.channels.scope.depth();
+        for renaming in renamings.iter().rev() {
+            let replaced: Vec<_> = renaming.iter().map(|&(name, _)| name).collect();
+            require_distinct(self.elaborator, &replaced, "this renaming")?;
+            self.require_bound(renaming.iter().map(|(_, target)| target))?;
+            self.bind(&replaced);
+        }
+        let mut process = self.read(body)?;
+        self.channels.scope.leave_to(outside);
+        for renaming in renamings {
+            let pairs: Vec<_> = renaming.iter().map(|(name, target)| (name.name, target.name)).collect();
+            process = self.elaborator.store.rename(&pairs, process);
+        }
+        Ok(process)
+    }
+
     fn call(&mut self, ident: Ident, arguments: &[Ident]) -> Result<Process, Fault> {
         self.require_bound(arguments)?;
         let elaborator = &mut *self.elaborator;
         let environment = elaborator.environment;
-        if environment.get(Space::Process, ident.name).is_none() && environment.gap().is_none() {
+        let unknown = elaborator.unknown(Space::Process, ident);
+        if unknown.is_none() && environment.get(Space::Process, ident.name).is_none() && environment.gap().is_none() {
             let name = elaborator.text(ident.name);
             let input = format!("declare it first; or, if this is an input, add its continuation: `{name}(…).1`");
             let guess = suggestion(elaborator.names, ident.name, environment.names_in(Space::Process));
@@ -207,6 +269,9 @@ impl ProcessReader<'_, '_> {
             let message = format!("`{name}` has {wanted}, and is given {}", arguments.len());
             return Err(Fault::new(Code::FormulaArity, ident.span, message)
                 .help(format!("give them in the order of its declaration: `{name}({declared})`")));
+        }
+        if let Some(unknown) = unknown {
+            return elaborator.store.unknown_process(unknown, &names_of(arguments)).located(ident.span);
         }
         let pairs: Vec<_> = parameters.into_iter().zip(names_of(arguments)).collect();
         Ok(elaborator.store.rename(&pairs, body))

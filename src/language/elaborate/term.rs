@@ -2,11 +2,11 @@
 
 use super::names::{blame_import, require_distinct, suggestion};
 use super::{Elaborator, require_extent};
-use crate::kernel::{Name, Scope, Sort, Table, Term, TermShape};
+use crate::kernel::{Name, Scope, Sort, Table, Term, TermShape, Unknown};
 use crate::language::environment::{Meaning, Space};
-use crate::language::report::{Code, Fault};
+use crate::language::report::{Code, Fault, Located};
 use crate::language::source::Span;
-use crate::language::syntax::ast::{self, Ident, TermKind};
+use crate::language::syntax::ast::{self, Ident, Renaming, TermKind};
 use crate::memory::deeper;
 
 /// The free names that a term may have.
@@ -95,6 +95,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
         deeper(|| {
             let shape = match &term.kind {
                 TermKind::Name(name) => return self.variable(Ident { name: *name, span: term.span }),
+                TermKind::Renamed(parts) => return self.renamed(parts.0, &parts.1),
                 TermKind::Group(inner) => return self.read(inner),
                 TermKind::Abs(bound, body) => return self.abstraction(bound, body, term.span),
                 TermKind::App(parts) => return self.application(parts),
@@ -148,6 +149,9 @@ impl<'r, 'a> TermReader<'r, 'a> {
 
     fn variable(&mut self, ident: Ident) -> Result<Term, Fault> {
         let is_variable = self.is_channel(ident.name) || self.bound.get((Sort::Lambda, ident.name)).is_some();
+        if !is_variable && let Some(unknown) = self.elaborator.unknown(Space::Term, ident) {
+            return self.unknown(unknown, ident, &[]);
+        }
         if !is_variable
             && self.elaborator.environment.get(Space::Term, ident.name).is_some()
             && let Meaning::Term(term) = self.elaborator.lookup(Space::Term, ident)?.meaning
@@ -156,7 +160,60 @@ impl<'r, 'a> TermReader<'r, 'a> {
             return Ok(term);
         }
         self.require_in_scope(Sort::Lambda, ident)?;
+        if !is_variable {
+            self.warn_of_capital(ident);
+        }
         self.make(TermShape::Var(ident.name), ident.span)
+    }
+
+    /// On paper `M` is any term. A claim about the one variable `M` says much less.
+    fn warn_of_capital(&mut self, ident: Ident) {
+        let is_first_use = self.uses.get(ident.name).is_some_and(|(_, first)| first == ident.span);
+        let name = self.elaborator.text(ident.name);
+        if is_first_use && name.starts_with(char::is_uppercase) && self.elaborator.environment.gap().is_none() {
+            let message = format!("`{name}` is read as one free variable, and not as any term");
+            let cure = format!("for any term, declare `term {name};`, or `term {name}(x);` if `x` may be free in it");
+            self.elaborator.findings.notes.push(Fault::new(Code::NameCapital, ident.span, message).help(cure));
+        }
+    }
+
+    /// `M[y/x]`
+    fn renamed(&mut self, ident: Ident, renaming: &Renaming) -> Result<Term, Fault> {
+        let is_variable = self.is_channel(ident.name) || self.bound.get((Sort::Lambda, ident.name)).is_some();
+        let Some(unknown) = self.elaborator.unknown(Space::Term, ident).filter(|_| !is_variable) else {
+            let name = self.elaborator.text(ident.name);
+            return Err(Fault::new(
+                Code::Syntax,
+                ident.span,
+                format!("only an unknown term is renamed, and `{name}` is none"),
+            )
+            .help(format!("declare it as `term {name}(x);`, or write the term out")));
+        };
+        require_distinct(self.elaborator, renaming.iter().map(|(name, _)| name), "this renaming")?;
+        let variables = self.elaborator.store.variables_of(unknown).located(ident.span)?;
+        if let Some((stray, _)) = renaming.iter().find(|(name, _)| variables.iter().all(|own| own.1 != name.name)) {
+            let shown = self.elaborator.printer().declaration(unknown);
+            let message = format!("`{}` is no variable of `{shown}`", self.elaborator.text(stray.name));
+            return Err(Fault::new(Code::NameUnbound, stray.span, message).help("rename one of its parameters"));
+        }
+        self.unknown(unknown, ident, renaming)
+    }
+
+    /// Each variable of an unknown counts as written in its place.
+    fn unknown(&mut self, unknown: Unknown, ident: Ident, renaming: &[(Ident, Ident)]) -> Result<Term, Fault> {
+        let mut names = Vec::new();
+        for (sort, name) in self.elaborator.store.variables_of(unknown).located(ident.span)?.to_vec() {
+            let renamed = renaming.iter().find(|(own, _)| own.name == name);
+            let variable = renamed.map_or(Ident { name, ..ident }, |&(_, target)| target);
+            if let Err(fault) = self.require_in_scope(sort, variable) {
+                return Err(fault
+                    .fact("note", format!("it may be free in `{}`", self.elaborator.printer().declaration(unknown))));
+            }
+            names.push(variable.name);
+        }
+        let term = self.elaborator.store.unknown_term(unknown, &names).located(ident.span)?;
+        self.elaborator.term_spans.insert(term, ident.span);
+        Ok(term)
     }
 
     fn require_in_scope(&mut self, sort: Sort, ident: Ident) -> Result<(), Fault> {

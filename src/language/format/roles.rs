@@ -6,6 +6,7 @@ use crate::language::source::Span;
 use crate::language::syntax::ast::{
     Block, Body, Claim, Conversion, Dynamic, Ident, Import, Item, ItemKind, Judgement, WrittenStep,
 };
+use crate::language::syntax::ast::{Calc, For, PairRange, Rule, RuleReadings, Use};
 use crate::language::syntax::ast::{LlaStep, LmStep, Process, ProcessKind, Scheme, Sequent, Spanned, Statement};
 use crate::language::syntax::{Parsed, Token, Tokens, heading};
 use crate::memory::deeper;
@@ -46,7 +47,7 @@ pub fn pieces(text: &str, items: &[Parsed], names: &mut Names) -> Vec<Piece> {
         painter.pieces.push(Piece { token, span, role: Role::Plain });
     }
     for item in items.iter().flatten() {
-        painter.item(item);
+        painter.item(item, names);
     }
     painter.pieces
 }
@@ -82,10 +83,10 @@ impl Painter {
         }
     }
 
-    fn item(&mut self, item: &Item) {
+    fn item(&mut self, item: &Item, names: &Names) {
         let (keyword, declared) = heading(item);
         let role = match keyword {
-            Token::Atom | Token::Formula => Role::Formula,
+            Token::Atom | Token::Formula | Token::Context => Role::Formula,
             Token::Type => Role::Type,
             Token::Term => Role::Term,
             Token::Modality => Role::Pair,
@@ -93,7 +94,21 @@ impl Painter {
         };
         self.names(role, declared);
         match &item.kind {
-            ItemKind::Import(Import::File(_)) | ItemKind::Atoms(..) | ItemKind::TypeVariables(_) => {}
+            ItemKind::Import(Import::File(_)) | ItemKind::Contexts(_) | ItemKind::EndFor => {}
+            ItemKind::UnknownProcesses(_) => {}
+            ItemKind::Atoms(declared, _) | ItemKind::TypeVariables(declared) => {
+                self.names(role, declared.parameters.iter().flatten().flat_map(|parameters| &parameters.names));
+            }
+            ItemKind::UnknownTerms(declared) => {
+                for parameters in declared.parameters.iter().flatten() {
+                    self.names(role, parameters.names.iter().chain(&parameters.after_bar));
+                }
+                // `M(x)` is set as `p(x)` is, and not as an application.
+                self.names(Role::Item, &declared.names);
+            }
+            ItemKind::Rule(readings) => self.readings(readings, names),
+            ItemKind::Calc(calc) => self.calc(calc),
+            ItemKind::For(family) => self.family(family),
             ItemKind::Import(Import::Bundled(module)) => {
                 // All but the word `import`.
                 for piece in self.within(item.span.to(module.span)).skip(1) {
@@ -115,6 +130,68 @@ impl Painter {
                 self.claim(&claim.kind);
                 self.keywords(item.span);
             }
+        }
+    }
+
+    /// Without the declarations, a capital before a `⊢` is taken for a context of λμ, and not for a process.
+    fn readings(&mut self, readings: &RuleReadings, names: &Names) {
+        let has_context = |judgement: &Judgement| {
+            judgement.hypotheses.iter().any(|(ident, _)| names.text(ident.name).starts_with(char::is_uppercase))
+        };
+        match readings {
+            RuleReadings::Lla(rule) => self.rule(rule, Role::Formula, Self::lla_step, Self::sequent),
+            RuleReadings::Lm(rule) => self.rule(rule, Role::Type, Self::lm_step, Self::judgement),
+            RuleReadings::Both(rules) if has_context(&rules.1.statement.judgement) => {
+                self.rule(&rules.1, Role::Type, Self::lm_step, Self::judgement);
+            }
+            RuleReadings::Both(rules) => self.rule(&rules.0, Role::Formula, Self::lla_step, Self::sequent),
+        }
+    }
+
+    fn rule<S: WrittenStep, J>(
+        &mut self,
+        rule: &Rule<S, J>,
+        atoms: Role,
+        step: fn(&mut Self, &S),
+        judgement: fn(&mut Self, &J),
+    ) {
+        for premise in &rule.premises {
+            judgement(self, premise);
+        }
+        self.names(atoms, &rule.fresh);
+        // The word `fresh` follows the last of them.
+        if let Some(last) = rule.fresh.last()
+            && let Some(word) = self.within(Span { start: last.span.end, end: u32::MAX }).next()
+        {
+            word.role = Role::Keyword;
+        }
+        self.statement(&rule.statement, step, judgement);
+    }
+
+    fn calc(&mut self, calc: &Calc) {
+        for side in calc.hypotheses.iter().flat_map(|hypothesis| &hypothesis.sides) {
+            self.process(side);
+        }
+        self.process(&calc.start);
+        for step in &calc.steps {
+            self.process(&step.kind.end);
+            self.names(Role::Item, &step.kind.cited);
+        }
+    }
+
+    fn family(&mut self, family: &For) {
+        self.names(Role::Pair, &family.words);
+        match &family.range.kind {
+            PairRange::Listed(pairs) => self.paint(Role::Pair, pairs.iter().map(|pair| pair.span)),
+            PairRange::Valid { .. } => self.keywords(family.range.span),
+        }
+    }
+
+    fn citation(&mut self, citation: &Use, atoms: Role) {
+        self.names(Role::Item, [&citation.name]);
+        for given in &citation.given {
+            self.names(atoms, given.parameter.iter().chain([&given.atom]));
+            self.paint(atoms, [given.value.span]);
         }
     }
 
@@ -167,8 +244,8 @@ impl Painter {
         while let Some(process) = pending.pop() {
             match &process.kind {
                 ProcessKind::Parallel(parts) | ProcessKind::Choice(parts) => pending.extend(parts),
-                ProcessKind::Guarded(_, body) => pending.push(body),
-                ProcessKind::Call(name, _) => self.names(Role::Item, [name]),
+                ProcessKind::Guarded(_, body) | ProcessKind::Renamed(body, _) => pending.push(body),
+                ProcessKind::Call(name, _) | ProcessKind::Unknown(name) => self.names(Role::Item, [name]),
                 ProcessKind::Translation(parts) => {
                     let (term, pair, _channel) = &**parts;
                     self.paint(Role::Term, [term.span]);
@@ -188,8 +265,9 @@ impl Painter {
 
     fn judgement(&mut self, judgement: &Judgement) {
         for (variable, ty) in judgement.hypotheses.iter().chain(&judgement.continuations) {
-            self.names(Role::Term, [variable]);
-            self.paint(Role::Type, [ty.span]);
+            // A context has no type, and is in the name space of formulas.
+            self.names(if ty.is_some() { Role::Term } else { Role::Formula }, [variable]);
+            self.paint(Role::Type, ty.iter().map(|ty| ty.span));
         }
         self.paint(Role::Term, [judgement.term.span]);
         self.paint(Role::Type, [judgement.ty.span]);
@@ -234,7 +312,7 @@ impl Painter {
                 self.paint(Role::Formula, [formula.span]);
             }
             LlaStep::Forall(_, eigenvariable) => self.names(Role::Formula, eigenvariable),
-            LlaStep::Use(opening) => self.names(Role::Item, [&opening.subject]),
+            LlaStep::Use(citation) => self.citation(citation, Role::Formula),
             LlaStep::Show(sequent) => self.sequent(sequent),
             LlaStep::Ax(..)
             | LlaStep::Tensor(_)
@@ -247,6 +325,7 @@ impl Painter {
             | LlaStep::With(_)
             | LlaStep::Meet(_)
             | LlaStep::Fold(_)
+            | LlaStep::Premise(_)
             | LlaStep::Auto
             | LlaStep::Todo => {}
         }
@@ -259,7 +338,7 @@ impl Painter {
             }
             LmStep::Inst(types) => self.paint(Role::Type, types.iter().map(|ty| ty.span)),
             LmStep::Gen(eigenvariable) => self.names(Role::Type, eigenvariable),
-            LmStep::Use(typing) => self.names(Role::Item, [typing]),
+            LmStep::Use(citation) => self.citation(citation, Role::Type),
             LmStep::Show(judgement) => self.judgement(judgement),
             LmStep::Var
             | LmStep::Abs
@@ -268,6 +347,7 @@ impl Painter {
             | LmStep::Inject(_)
             | LmStep::Meet
             | LmStep::Fold
+            | LmStep::Premise(_)
             | LmStep::Infer
             | LmStep::Todo => {}
         }

@@ -124,7 +124,7 @@ impl Fault {
     /// The verdict on an item with this fault. A warning leaves it `ok`.
     pub fn status(&self) -> Status {
         match self.code {
-            Code::SyntaxKrivine | Code::SyntaxBinder => Status::Ok,
+            Code::SyntaxKrivine | Code::SyntaxBinder | Code::NameCapital => Status::Ok,
             Code::ProofTodo => Status::Incomplete,
             Code::SearchUnknown => Status::Unknown,
             _ => Status::Error,

@@ -37,6 +37,10 @@ fn bound_entries(rule: &Rule) -> Vec<At> {
         | Fold { .. }
         | Congr { .. }
         | Use { .. }
+        | Rename(_)
+        | WeakenContext(_)
+        | Premise { .. }
+        | UseSchema(_)
         | Assume(_) => Vec::new(),
     }
 }
@@ -114,6 +118,10 @@ impl Writer<'_> {
             }
             // `auto` finds none of these.
             Rule::Cut { .. } | Rule::Sub { .. } | Rule::Congr { .. } | Rule::Assume(_) => return Err(Refusal::Shape),
+            Rule::Rename(_) | Rule::Premise { .. } | Rule::UseSchema(_) => return Err(Refusal::Shape),
+            Rule::WeakenContext(context) => {
+                printer.context_name(self.store.as_context(context).ok_or(Refusal::Shape)?.name)
+            }
         })
     }
 }

@@ -32,6 +32,8 @@ impl Writer<'_> {
                 | LmRule::Inject { .. }
                 | LmRule::Meet
                 | LmRule::Fold { .. }
+                | LmRule::Premise { .. }
+                | LmRule::UseSchema(_)
                 | LmRule::Assume(_) => name.to_string(),
             })
         })

@@ -2,7 +2,7 @@
 
 use crate::calculus::expression::System;
 use crate::calculus::{LmRuleName, Named, RuleName};
-use crate::kernel::{Action, Binder, Connective, Logic, Modality, Name, Pair, Side, Word};
+use crate::kernel::{Action, Binder, Connective, Logic, Modality, Name, Relation, Side};
 use crate::language::source::Span;
 use crate::memory::{deeper, drop_deeper};
 use std::sync::Arc;
@@ -37,12 +37,32 @@ pub type Item = Spanned<ItemKind>;
 pub enum ExprKind {
     /// A variable, or an abbreviation with its arguments.
     Name(Ident, Vec<Expr>),
-    /// Outermost first; `None` is the dual.
-    Prefixed(Vec<Option<Modality>>, Box<Expr>),
+    /// Outermost first.
+    Prefixed(Vec<Prefix>, Box<Expr>),
     /// Two or more operands, grouped to the right.
     Infix(Operator, Vec<Expr>),
     Binder(Binder, Vec<(Ident, Option<u32>)>, Box<Expr>),
 }
+
+#[derive(Clone, Debug)]
+pub enum Prefix {
+    Modal(Modality),
+    Dual,
+    /// `[γ]`
+    Word(Word),
+}
+
+/// `?δ` or `γ'^`: letters, and the words of a family of pairs.
+pub type Word = Box<[Syllable]>;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Syllable {
+    Letter(Modality),
+    Named { ident: Ident, dual: bool },
+}
+
+/// `[v/x]` or `[w/x,y, z/a]`, as pairs of a name and what is put for it.
+pub type Renaming = Vec<(Ident, Ident)>;
 
 /// In a type, `Tensor` is `×`, `Plus` is `+`, `Meet` is `∩` and `Implies` is `→`.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -64,6 +84,8 @@ impl ExprKind {
 #[derive(Clone, Debug)]
 pub enum TermKind {
     Name(Name),
+    /// `M[y/x]`, for an unknown `M`.
+    Renamed(Box<(Ident, Renaming)>),
     /// A term in parentheses.
     Group(Box<Term>),
     Abs(Vec<Ident>, Box<Term>),
@@ -87,8 +109,12 @@ pub enum ProcessKind {
     Guarded(Vec<Guard>, Box<Process>),
     /// `'u<x y>` or `[γ]u<x y>`.
     Send(Head, Ident, Vec<Ident>),
-    /// A process definition or a theorem, on these channels.
+    /// A process definition, an unknown or a theorem, on these channels.
     Call(Ident, Vec<Ident>),
+    /// An unknown on its own parameters.
+    Unknown(Ident),
+    /// The first renaming is done first.
+    Renamed(Box<Process>, Vec<Renaming>),
     /// `[[M]]^PAIR(u)`
     Translation(Box<(Term, PairRef, Ident)>),
 }
@@ -97,7 +123,7 @@ pub enum ProcessKind {
 #[derive(Clone, Debug)]
 pub enum Head {
     Action(Action),
-    Protocol(Box<[Modality]>),
+    Protocol(Word),
 }
 
 #[derive(Clone, Debug)]
@@ -108,7 +134,7 @@ pub enum Guard {
 
 #[derive(Clone, Debug)]
 pub enum PairKind {
-    Words(Pair),
+    Words([Word; 2]),
     Named(Name),
 }
 
@@ -120,7 +146,7 @@ pub enum Scheme {
 
 #[derive(Clone, Debug)]
 pub struct Entry {
-    /// `None` in a sequent without channels.
+    /// `None` in a sequent without channels, and for a context.
     pub channels: Option<Vec<Ident>>,
     pub formula: Expr,
     pub span: Span,
@@ -135,13 +161,13 @@ pub struct Sequent {
     pub span: Span,
 }
 
-/// `Γ ⊢ M : A | Δ`
+/// `Γ ⊢ M : A | Δ`. A context has no type.
 #[derive(Clone, Debug)]
 pub struct Judgement {
-    pub hypotheses: Vec<(Ident, Expr)>,
+    pub hypotheses: Vec<(Ident, Option<Expr>)>,
     pub term: Term,
     pub ty: Expr,
-    pub continuations: Vec<(Ident, Expr)>,
+    pub continuations: Vec<(Ident, Option<Expr>)>,
     pub span: Span,
 }
 
@@ -169,6 +195,22 @@ pub struct Opening {
     pub objects: Vec<Ident>,
 }
 
+/// `use r(x y) with A = F`. In λμ it has no channels.
+#[derive(Clone, Debug)]
+pub struct Use {
+    pub name: Ident,
+    pub channels: Vec<Ident>,
+    pub given: Vec<Given>,
+}
+
+/// `A = F`, or `A(X) = F`.
+#[derive(Clone, Debug)]
+pub struct Given {
+    pub atom: Ident,
+    pub parameter: Option<Ident>,
+    pub value: Expr,
+}
+
 #[derive(Clone, Debug)]
 pub enum LlaStep {
     Ax(Ident, Ident),
@@ -188,7 +230,8 @@ pub enum LlaStep {
     Meet(Ident),
     Sub(Ident, Box<Expr>),
     Fold(Ident),
-    Use(Opening),
+    Use(Box<Use>),
+    Premise(Option<Spanned<u32>>),
     Auto,
     Todo,
     Show(Box<Sequent>),
@@ -210,7 +253,8 @@ pub enum LmStep {
     Sub(Box<Expr>),
     Fold,
     Unfold(Box<Expr>),
-    Use(Ident),
+    Use(Box<Use>),
+    Premise(Option<Spanned<u32>>),
     Infer,
     Todo,
     Show(Box<Judgement>),
@@ -244,6 +288,7 @@ impl WrittenStep for LlaStep {
             LlaStep::Sub(..) => RuleName::Sub,
             LlaStep::Fold(_) => RuleName::Fold,
             LlaStep::Use(_) => RuleName::Use,
+            LlaStep::Premise(_) => RuleName::Premise,
             LlaStep::Auto => RuleName::Auto,
             LlaStep::Todo => RuleName::Todo,
             LlaStep::Show(_) => RuleName::Show,
@@ -271,6 +316,7 @@ impl WrittenStep for LmStep {
             LmStep::Fold => LmRuleName::Fold,
             LmStep::Unfold(_) => LmRuleName::Unfold,
             LmStep::Use(_) => LmRuleName::Use,
+            LmStep::Premise(_) => LmRuleName::Premise,
             LmStep::Infer => LmRuleName::Infer,
             LmStep::Todo => LmRuleName::Todo,
             LmStep::Show(_) => LmRuleName::Show,
@@ -296,7 +342,7 @@ pub enum Body<S: WrittenStep, J> {
     Derivation(Spanned<Vec<Line<S::Name, J>>>),
 }
 
-/// A theorem or a typing.
+/// A theorem, a typing, or the conclusion of a rule.
 #[derive(Clone, Debug)]
 pub struct Statement<S: WrittenStep, J> {
     pub name: Ident,
@@ -306,6 +352,86 @@ pub struct Statement<S: WrittenStep, J> {
 
 pub type Theorem = Statement<LlaStep, Sequent>;
 pub type Typing = Statement<LmStep, Judgement>;
+
+#[derive(Clone, Debug)]
+pub struct Rule<S: WrittenStep, J> {
+    pub premises: Vec<J>,
+    pub fresh: Vec<Ident>,
+    pub statement: Statement<S, J>,
+}
+
+pub type LlaRule = Rule<LlaStep, Sequent>;
+pub type LmRule = Rule<LmStep, Judgement>;
+
+/// The logics in which the text of a rule can be read.
+#[derive(Clone, Debug)]
+pub enum RuleReadings {
+    Lla(Box<LlaRule>),
+    Lm(Box<LmRule>),
+    /// What its names are declared as decides.
+    Both(Box<(LlaRule, LmRule)>),
+}
+
+impl RuleReadings {
+    pub fn name(&self) -> &Ident {
+        match self {
+            RuleReadings::Lla(rule) => &rule.statement.name,
+            RuleReadings::Lm(rule) => &rule.statement.name,
+            RuleReadings::Both(rules) => &rules.0.statement.name,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Calc {
+    pub name: Ident,
+    pub hypotheses: Vec<Hypothesis>,
+    pub start: Process,
+    /// The span of each starts at its relation.
+    pub steps: Vec<Spanned<CalcStep>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hypothesis {
+    pub relation: Relation,
+    pub sides: [Process; 2],
+}
+
+/// `≅ p by lemma, other`
+#[derive(Clone, Debug)]
+pub struct CalcStep {
+    pub relation: Relation,
+    pub end: Process,
+    pub cited: Vec<Ident>,
+}
+
+/// `for (γ, δ) in … {`. The items of the family follow it as items of the file, up to an [`ItemKind::EndFor`].
+#[derive(Clone, Debug)]
+pub struct For {
+    pub words: [Ident; 2],
+    pub range: Spanned<PairRange>,
+}
+
+#[derive(Clone, Debug)]
+pub enum PairRange {
+    Listed(Vec<PairRef>),
+    Valid { hand: Option<Side>, logic: Logic, letters: Spanned<u32> },
+}
+
+/// The names that one item declares as unknown.
+#[derive(Clone, Debug)]
+pub struct Declared {
+    pub names: Vec<Ident>,
+    /// One for each name.
+    pub parameters: Vec<Option<Box<Parameters>>>,
+}
+
+/// `(x y)`, or for a term `(x y | a)`.
+#[derive(Clone, Default, Debug)]
+pub struct Parameters {
+    pub names: Vec<Ident>,
+    pub after_bar: Vec<Ident>,
+}
 
 /// `translate` or `reflect`: `source by scheme as name`.
 #[derive(Clone, Debug)]
@@ -355,8 +481,11 @@ pub struct Abbreviation<T> {
 #[derive(Clone, Debug)]
 pub enum ItemKind {
     Import(Import),
-    Atoms(Vec<Ident>, Spanned<u32>),
-    TypeVariables(Vec<Ident>),
+    Atoms(Declared, Spanned<u32>),
+    TypeVariables(Declared),
+    Contexts(Vec<Ident>),
+    UnknownProcesses(Declared),
+    UnknownTerms(Declared),
     Formula(Abbreviation<Expr>),
     Type(Abbreviation<Expr>),
     Term(Ident, Term),
@@ -364,9 +493,17 @@ pub enum ItemKind {
     Modality(Ident, PairRef),
     Theorem(Box<Theorem>),
     Typing(Box<Typing>),
+    Rule(RuleReadings),
+    Calc(Box<Calc>),
+    For(Box<For>),
+    /// The `}` of a family of pairs.
+    EndFor,
     Translate(Conversion),
     Reflect(Conversion),
-    Check { negated: bool, claim: Box<Spanned<Claim>> },
+    Check {
+        negated: bool,
+        claim: Box<Spanned<Claim>>,
+    },
 }
 
 /// What is left where an expression has been moved out.

@@ -12,7 +12,7 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     ("otimes", "⊗", "*"), ("times", "×", "*"), ("parr", "⅋", "|"), ("invamp", "⅋", "|"), ("multimap", "⊸", "-o"),
     ("lolli", "⊸", "-o"), ("oplus", "⊕", "+"), ("with", "&", "&"), ("wedge", "∧", "/\\"), ("land", "∧", "/\\"),
     ("cap", "∩", "/\\"), ("vee", "∨", "\\/"), ("lor", "∨", "\\/"), ("vdash", "⊢", "|-"), ("equiv", "≡", "=="),
-    ("leq", "≤", "<="), ("to", "→", "->"), ("rightarrow", "→", "->"), ("bot", "⊥", "^"), ("perp", "⊥", "^"),
+    ("cong", "≅", "~="), ("leq", "≤", "<="), ("to", "→", "->"), ("rightarrow", "→", "->"), ("bot", "⊥", "^"), ("perp", "⊥", "^"),
     ("forall", "∀", "forall"), ("exists", "∃", "exists"), ("lambda", "λ", "\\"), ("mu", "μ", "mu"),
     ("nu", "ν", "nu"), ("downarrow", "↓", "down"), ("uparrow", "↑", "up"), ("langle", "⟨", "<"),
     ("rangle", "⟩", ">"), ("llbracket", "⟦", "[["), ("rrbracket", "⟧", "]]"), ("oc", "!", "!"), ("wn", "?", "?"),
@@ -32,6 +32,10 @@ const ITEMS: &[&str] = &[
     "translate",
     "reflect",
     "check",
+    "context",
+    "rule",
+    "calc",
+    "for",
 ];
 
 /// The place where the parser stopped.
@@ -117,7 +121,7 @@ impl Stop<'_> {
     }
 
     fn stray(&self) -> Option<Fault> {
-        let &(_, span) = self.rest.first().filter(|token| token.0 == Token::Stray)?;
+        let &(_, span) = self.rest.first().filter(|token| matches!(token.0, Token::Stray | Token::Slash))?;
         let character = self.spelling(span).chars().next()?;
         let cure = match character {
             '#' | '/' | '%' | '–' | '—' => "a comment starts with `--`",
@@ -128,7 +132,7 @@ impl Stop<'_> {
                 let fault = Fault::new(Code::Syntax, span, "this path has no closing `\"`");
                 return Some(fault.help("close it on the same line"));
             }
-            '≅' => "write `≡` or `==` between the two sides, for `bisimilar` too",
+            '≃' | '≈' | '∼' => "write `≅` or `~=` for bisimilarity",
             '¯' | '‾' | '\u{304}' | '\u{305}' => "write an output as `'x<y>`",
             '¬' => "write the dual of `A` as `A^` or `A^⊥`",
             '⇒' | '↦' => "write `→` or `->`",
@@ -139,9 +143,19 @@ impl Stop<'_> {
         Some(Fault::new(Code::Syntax, span, message).help(cure))
     }
 
+    /// Whether the item is a typing, or a rule with a symbol or a step that only λμ has.
+    fn is_in_lm(&self) -> bool {
+        let is_of_lm =
+            |token| matches!(token, Token::Lambda | Token::Arrow | Token::Name(word::ABS | word::APP | word::GEN));
+        match self.before.first() {
+            Some((Token::Rule, _)) => self.before.iter().any(|&(token, _)| is_of_lm(token)),
+            first => first.is_some_and(|token| token.0 == Token::Typing),
+        }
+    }
+
     fn misspelt_word(&self) -> Option<Fault> {
         let &(Token::Name(_), span) = self.rest.first()? else { return None };
-        let is_typing = self.before.first().is_some_and(|token| token.0 == Token::Typing);
+        let is_typing = self.is_in_lm();
         let rules = if is_typing { LmRuleName::FACTS } else { RuleName::FACTS };
         let (kind, known): (_, Vec<_>) = match () {
             () if self.expects("a step") => {
@@ -216,6 +230,9 @@ impl Stop<'_> {
             Token::Arrow if self.expects("a connective") => "`→` makes a type of λμ; in a formula write `⊸` or `-o`",
             Token::Lolli if self.expects("a type operator") => {
                 "`⊸` makes a formula of LLa; in a type write `→` or `->`"
+            }
+            Token::Bisimilar if self.expects("`≡`") => {
+                "`≅` is for `check bisimilar` and `calc`; here write `≡` or `==`"
             }
             Token::Equals if self.expects("`≡`") => "write `≡` or `==` between the two sides",
             Token::OpenAngle if self.expects("`(`") && self.expects("`=`") => {

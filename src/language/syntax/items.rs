@@ -27,9 +27,31 @@ pub struct Broken {
     pub keyword: Token,
     /// The names that it was going to declare.
     pub names: Vec<Ident>,
+    /// Whether it is the head of a family of pairs, with its `{`.
+    opens_family: bool,
 }
 
 pub type Parsed = Result<Item, Broken>;
+
+/// For items of which the first opens a family of pairs: the items of that family, and those after its `}`, if it has one.
+pub fn family_at(items: &[Parsed]) -> Option<(&[Parsed], Option<&[Parsed]>)> {
+    let opens = |item: &Parsed| {
+        item.as_ref().map_or_else(|broken| broken.opens_family, |item| matches!(item.kind, ItemKind::For(_)))
+    };
+    let (_, rest) = items.split_first().filter(|(head, _)| opens(head))?;
+    let mut inner_families = 0;
+    for (position, item) in rest.iter().enumerate() {
+        if opens(item) {
+            inner_families += 1;
+        } else if let Ok(Item { kind: ItemKind::EndFor, .. }) = item {
+            if inner_families == 0 {
+                return Some((&rest[..position], Some(&rest[position + 1..])));
+            }
+            inner_families -= 1;
+        }
+    }
+    Some((rest, None))
+}
 
 /// What can be told of an item, whether or not it parses.
 pub struct Heading<'p> {
@@ -61,8 +83,11 @@ pub fn heading(item: &Item) -> (Token, &[Ident]) {
     let one = std::slice::from_ref;
     match &item.kind {
         ItemKind::Import(_) => (Token::Import, &[]),
-        ItemKind::Atoms(names, _) => (Token::Atom, names),
-        ItemKind::TypeVariables(names) => (Token::Type, names),
+        ItemKind::Atoms(declared, _) => (Token::Atom, &declared.names),
+        ItemKind::TypeVariables(declared) => (Token::Type, &declared.names),
+        ItemKind::Contexts(names) => (Token::Context, names),
+        ItemKind::UnknownProcesses(declared) => (Token::Process, &declared.names),
+        ItemKind::UnknownTerms(declared) => (Token::Term, &declared.names),
         ItemKind::Formula(formula) => (Token::Formula, one(&formula.name)),
         ItemKind::Type(ty) => (Token::Type, one(&ty.name)),
         ItemKind::Term(name, _) => (Token::Term, one(name)),
@@ -70,6 +95,10 @@ pub fn heading(item: &Item) -> (Token, &[Ident]) {
         ItemKind::Modality(name, _) => (Token::Modality, one(name)),
         ItemKind::Theorem(theorem) => (Token::Theorem, one(&theorem.name)),
         ItemKind::Typing(typing) => (Token::Typing, one(&typing.name)),
+        ItemKind::Rule(readings) => (Token::Rule, one(readings.name())),
+        ItemKind::Calc(calc) => (Token::Calc, one(&calc.name)),
+        ItemKind::For(_) => (Token::For, &[]),
+        ItemKind::EndFor => (Token::CloseBrace, &[]),
         ItemKind::Translate(conversion) => (Token::Translate, one(&conversion.name)),
         ItemKind::Reflect(conversion) => (Token::Reflect, one(&conversion.name)),
         ItemKind::Check { .. } => (Token::Check, &[]),
@@ -80,14 +109,19 @@ pub fn heading(item: &Item) -> (Token, &[Ident]) {
 #[derive(Default)]
 pub struct Batch {
     tokens: Vec<(Token, Span)>,
-    /// Where each item ends, and why its last tokens were dropped, if they were.
-    ends: Vec<(usize, Option<Excess>)>,
+    /// Where each item ends, and how.
+    ends: Vec<(usize, Ending)>,
 }
 
 #[derive(Clone, Copy)]
-enum Excess {
-    Tokens,
-    Memory,
+enum Ending {
+    Whole,
+    /// Its last tokens were dropped.
+    TooLong,
+    /// Likewise.
+    OutOfMemory,
+    /// It is the `}` of a family of pairs.
+    OfFamily,
 }
 
 /// Makes batches. It holds the names only while it runs, so that another thread can parse what it made.
@@ -95,55 +129,68 @@ pub struct Splitter<'t> {
     text: &'t str,
     tokens: Tokens<'t>,
     next: Option<(Token, Span)>,
+    /// No batch ends inside a family of pairs, since its items are checked together.
+    open_families: usize,
 }
 
 impl<'t> Splitter<'t> {
     pub fn new(text: &'t str, names: &mut Names) -> Splitter<'t> {
         let mut tokens = Tokens::new(text);
-        Splitter { text, next: tokens.next(names), tokens }
+        Splitter { text, next: tokens.next(names), tokens, open_families: 0 }
     }
 
     pub fn batch(&mut self, names: &mut Names) -> Option<Batch> {
         let mut batch = Batch::default();
-        while batch.tokens.len() < BATCH_TOKENS
+        while (batch.tokens.len() < BATCH_TOKENS || self.open_families > 0)
             && let Some(first) = self.next.take()
         {
-            let excess = self.take_item(first, &mut batch.tokens, names);
-            batch.ends.push((batch.tokens.len(), excess));
+            let ending = self.take_item(first, &mut batch.tokens, names);
+            batch.ends.push((batch.tokens.len(), ending));
         }
         (!batch.ends.is_empty()).then_some(batch)
     }
 
-    /// Adds the tokens of the item that starts with `first`. Says why its last ones were dropped, if they were.
-    fn take_item(
-        &mut self,
-        first: (Token, Span),
-        tokens: &mut Vec<(Token, Span)>,
-        names: &mut Names,
-    ) -> Option<Excess> {
+    /// Adds the tokens of the item that starts with `first`.
+    fn take_item(&mut self, first: (Token, Span), tokens: &mut Vec<(Token, Span)>, names: &mut Names) -> Ending {
         let (keyword, _) = first;
+        if keyword == Token::CloseBrace && self.open_families > 0 {
+            self.open_families -= 1;
+            tokens.push(first);
+            self.next = self.tokens.next(names);
+            return Ending::OfFamily;
+        }
         let mut last = first;
         let mut follows_qed = false;
-        let mut excess = None;
+        let mut open_braces = 0_usize;
+        let mut ending = Ending::Whole;
         for length in 1.. {
             if length > MAX_ITEM_TOKENS {
-                excess = Some(Excess::Tokens);
+                ending = Ending::TooLong;
             } else if length % BATCH_TOKENS == 0 && !self.make_room(tokens, last.1) {
-                excess = Some(Excess::Memory);
+                ending = Ending::OutOfMemory;
             }
-            if excess.is_none() {
+            if let Ending::Whole = ending {
                 tokens.push(last);
             }
             let Some(next) = self.tokens.next(names) else { break };
-            if follows_qed || self.is_boundary(keyword, last, next) {
+            let ends_family = next.0 == Token::CloseBrace && open_braces == 0 && self.open_families > 0;
+            if follows_qed || ends_family || self.is_boundary(keyword, last, next) {
                 self.next = Some(next);
                 break;
+            }
+            if next.0 == Token::OpenBrace {
+                open_braces += 1;
+            } else if next.0 == Token::CloseBrace {
+                open_braces = open_braces.saturating_sub(1);
             }
             // An item ends at its `qed`, or at a `;` just after that.
             follows_qed = has_body(keyword) && last.0 == Token::Qed;
             last = next;
         }
-        excess
+        if opens_family(keyword, last.0) {
+            self.open_families += 1;
+        }
+        ending
     }
 
     /// For an item that has turned out long. Says whether it may go on after `last`.
@@ -158,6 +205,7 @@ impl<'t> Splitter<'t> {
 
     fn is_boundary(&self, keyword: Token, last: (Token, Span), next: (Token, Span)) -> bool {
         match last.0 {
+            token if opens_family(keyword, token) => true,
             Token::Qed if has_body(keyword) => next.0 != Token::Semicolon,
             Token::Semicolon if keyword.starts_item() && !has_body(keyword) => true,
             Token::Semicolon | Token::Qed => next.0.starts_item(),
@@ -168,7 +216,12 @@ impl<'t> Splitter<'t> {
 }
 
 fn has_body(keyword: Token) -> bool {
-    matches!(keyword, Token::Theorem | Token::Typing)
+    matches!(keyword, Token::Theorem | Token::Typing | Token::Rule)
+}
+
+/// For the first and the last token of an item.
+fn opens_family(keyword: Token, last: Token) -> bool {
+    keyword == Token::For && last == Token::OpenBrace
 }
 
 impl Batch {
@@ -177,17 +230,26 @@ impl Batch {
         let rich = LazyCell::new(parser::item);
         let mut start = 0;
         let mut items = Vec::with_capacity(self.ends.len());
-        for &(end, excess) in &self.ends {
+        for &(end, ending) in &self.ends {
             let tokens = &self.tokens[start..end];
             start = end;
             let (keyword, first) = tokens[0];
-            let parsed = match excess {
-                Some(Excess::Tokens) => Err(too_long(tokens)),
-                Some(Excess::Memory) => Err(Fault::out_of_memory(first)),
-                None => parse(tokens, text, &quick, || rich.clone()),
+            let (last_token, last) = tokens[tokens.len() - 1];
+            let span = first.to(last);
+            let parsed = match ending {
+                Ending::TooLong => Err(too_long(tokens)),
+                Ending::OutOfMemory => Err(Fault::out_of_memory(first)),
+                Ending::OfFamily => Ok(Item { kind: ItemKind::EndFor, span }),
+                Ending::Whole => parse(tokens, text, &quick, || rich.clone()),
             };
-            let span = first.to(tokens[tokens.len() - 1].1);
-            items.push(parsed.map_err(|fault| Broken { fault, span, keyword, names: declared_names(tokens) }));
+            let opens_family = opens_family(keyword, last_token);
+            items.push(parsed.map_err(|fault| Broken {
+                fault,
+                span,
+                keyword,
+                names: declared_names(tokens),
+                opens_family,
+            }));
         }
         items
     }
@@ -204,7 +266,7 @@ pub fn parse_items(text: &str, names: &mut Names) -> Vec<Parsed> {
 
 /// A whole text as one term, process, sequent or scheme.
 pub fn parse_expression<T: Phrase>(text: &str, names: &mut Names) -> Result<T, Fault> {
-    let mut lexer = Tokens::new(text);
+    let mut lexer = Tokens::inside_item(text);
     let tokens: Vec<_> = std::iter::from_fn(|| lexer.next(names)).collect();
     parse(&tokens, text, &T::grammar(), T::grammar)
 }
@@ -269,11 +331,11 @@ fn nesting(tokens: &[(Token, Span)]) -> Result<u32, Fault> {
 fn declared_names(tokens: &[(Token, Span)]) -> Vec<Ident> {
     let candidates = match tokens[0].0 {
         Token::Translate | Token::Reflect => tokens.split(|token| token.0 == Token::As).nth(1).unwrap_or_default(),
-        Token::Import | Token::Check => &[],
+        Token::Import | Token::Check | Token::For => &[],
         keyword if keyword.starts_item() => &tokens[1..],
         _ => &[],
     };
-    let most = if matches!(tokens[0].0, Token::Atom | Token::Type) { usize::MAX } else { 1 };
+    let most = if matches!(tokens[0].0, Token::Atom | Token::Type | Token::Context) { usize::MAX } else { 1 };
     let names = candidates.iter().filter(|token| token.0 != Token::Comma).map_while(|&(token, span)| match token {
         Token::Name(name) => Some(Ident { name, span }),
         _ => None,

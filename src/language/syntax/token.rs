@@ -17,6 +17,11 @@ macro_rules! tokens {
             Text,
             /// A character that starts no token.
             Stray,
+            /// These four are names too. They are keywords only where an item starts.
+            Rule,
+            Calc,
+            Context,
+            For,
             $($token),*
         }
 
@@ -53,6 +58,10 @@ macro_rules! tokens {
                     Token::Number(number) => format!("`{number}`"),
                     Token::Text => "a path in quotes".into(),
                     Token::Stray => "a stray character".into(),
+                    Token::Rule => "`rule`".into(),
+                    Token::Calc => "`calc`".into(),
+                    Token::Context => "`context`".into(),
+                    Token::For => "`for`".into(),
                     $(Token::$token => format!("`{}`", $shown)),*
                 }
             }
@@ -72,11 +81,11 @@ tokens! {
     From: "from", To: "to", On: "on", Let: "let", In: "in", Case: "case", Of: "of", Inl: "inl", Inr: "inr",
     Forall: "∀" "forall", Exists: "∃" "exists", Mu: "μ" "mu" "µ", Nu: "nu", New: "new", GreekNu: "ν",
     Up: "↑" "up", Down: "↓" "down", Lambda: "λ" "\\",
-    Turnstile: "⊢" "|-" "|−", Equivalent: "≡" "==", Below: "≤" "<=" "⩽",
+    Turnstile: "⊢" "|-" "|−", Equivalent: "≡" "==", Bisimilar: "≅" "~=", Below: "≤" "<=" "⩽",
     Arrow: "→" "->" "−>" "⟶" "−→", ArrowStar: "→*" "->*" "→∗",
     Star: "⊗" "×" "*" "∗", Bar: "|" "⅋" "∣", Lolli: "⊸" "-o" "−o" "–o" "−◦", Plus: "+" "⊕", Ampersand: "&",
     Meet: "∧" "∩" "/\\", Join: "∨" "\\/", Caret: "^" "ˆ", Perp: "⊥" "^⊥" "⟂" "^⟂", Tilde: "~",
-    Bang: "!", Query: "?", Quote: "'" "’" "‘" "′" "ʼ" "ʹ", Equals: "=",
+    Bang: "!", Query: "?", Quote: "'" "’" "‘" "′" "ʼ" "ʹ", Equals: "=", Slash: "/",
     Dot: ".", Comma: ",", Colon: ":", Semicolon: ";",
     OpenParen: "(", CloseParen: ")", OpenBrace: "{", CloseBrace: "}", OpenBracket: "[", CloseBracket: "]",
     OpenAngle: "⟨" "<" "\u{3008}", CloseAngle: "⟩" ">" "\u{3009}", OpenMeaning: "⟦" "[[", CloseMeaning: "⟧" "]]",
@@ -85,12 +94,18 @@ tokens! {
 impl Token {
     pub fn starts_item(self) -> bool {
         use Token::*;
-        matches!(self, Import | Atom | Type | Formula | Term | Process | Modality) || self.starts_reported_item()
+        matches!(self, Import | Atom | Type | Formula | Term | Process | Modality | Context | For)
+            || self.starts_reported_item()
+    }
+
+    fn starts_premises(self) -> bool {
+        matches!(self, Token::From | Token::To)
     }
 
     /// Whether it starts an item that has a result even when it is right.
     pub fn starts_reported_item(self) -> bool {
-        matches!(self, Token::Theorem | Token::Typing | Token::Translate | Token::Reflect | Token::Check)
+        use Token::*;
+        matches!(self, Theorem | Typing | Translate | Reflect | Check | Rule | Calc)
     }
 }
 
@@ -107,6 +122,7 @@ pub struct Tokens<'t> {
     lexer: logos::Lexer<'t, Lexeme>,
     /// The channel of `x̄`, which comes after its quote.
     under_bar: Option<(Token, Span)>,
+    position: ItemPosition,
     item_start: usize,
     /// The names with a bar that this item has as names, once that has been asked.
     barred_names: Option<FxHashSet<String>>,
@@ -114,11 +130,59 @@ pub struct Tokens<'t> {
     short_names: FxHashMap<u64, Name>,
 }
 
+/// Tells the words that start an item from the names that are spelt like them.
+#[derive(Clone, Copy)]
+struct ItemPosition {
+    /// After `;`, `qed`, `{`, or a `}` that follows one of those. Inside an item, none of the four words can stand there.
+    may_start_item: bool,
+    is_in_calc: bool,
+}
+
+impl ItemPosition {
+    /// The token itself, or the keyword that it is here. `rest` is the text after it.
+    #[inline(always)]
+    fn read(&mut self, token: Token, rest: &str) -> Token {
+        let token = match token {
+            Token::Name(word::RULE) if self.may_start_item || names_an_item(rest, Token::starts_premises) => {
+                Token::Rule
+            }
+            Token::Name(word::CALC) if self.may_start_item || self.is_in_calc && names_an_item(rest, |_| true) => {
+                Token::Calc
+            }
+            Token::Name(word::CONTEXT) if self.may_start_item => Token::Context,
+            Token::Name(word::FOR) if self.may_start_item => Token::For,
+            _ => token,
+        };
+        if token.starts_item() {
+            self.is_in_calc = token == Token::Calc;
+        }
+        if token != Token::CloseBrace {
+            self.may_start_item = matches!(token, Token::Semicolon | Token::Qed | Token::OpenBrace);
+        }
+        token
+    }
+}
+
+/// Whether a text starts with a name, a colon, and a token that fits. So an item is found after one that has no end.
+#[inline(never)]
+fn names_an_item(text: &str, fits: fn(Token) -> bool) -> bool {
+    let mut lexemes = Lexeme::lexer(text);
+    matches!(lexemes.next(), Some(Ok(Lexeme::Name)))
+        && matches!(lexemes.next(), Some(Ok(Lexeme::Fixed(Token::Colon))))
+        && fits(if let Some(Ok(Lexeme::Fixed(token))) = lexemes.next() { token } else { Token::Stray })
+}
+
 impl<'t> Tokens<'t> {
+    /// For a text that is a part of an item, such as a term.
+    pub fn inside_item(text: &'t str) -> Tokens<'t> {
+        Tokens { position: ItemPosition { may_start_item: false, is_in_calc: false }, ..Tokens::new(text) }
+    }
+
     pub fn new(text: &'t str) -> Tokens<'t> {
         Tokens {
             lexer: Lexeme::lexer(text),
             under_bar: None,
+            position: ItemPosition { may_start_item: true, is_in_calc: false },
             item_start: 0,
             barred_names: None,
             short_names: FxHashMap::default(),
@@ -144,8 +208,7 @@ impl<'t> Tokens<'t> {
             Ok(Lexeme::Text) => Token::Text,
             Err(()) => Token::Stray,
         };
-        self.follow_items(token, span);
-        Some((token, span))
+        Some((self.follow_items(token, span), span))
     }
 
     fn ascii_name(&mut self, word: &str, names: &mut Names) -> Name {
@@ -157,12 +220,15 @@ impl<'t> Tokens<'t> {
         *self.short_names.entry(packed).or_insert_with(|| names.intern(word))
     }
 
-    /// What a bar means is settled afresh in each item.
-    fn follow_items(&mut self, token: Token, span: Span) {
+    /// The token as it reads where it stands. What a bar means is settled afresh in each item.
+    #[inline(always)]
+    fn follow_items(&mut self, token: Token, span: Span) -> Token {
+        let token = self.position.read(token, self.lexer.remainder());
         if token.starts_item() {
             self.item_start = span.end as usize;
             self.barred_names = None;
         }
+        token
     }
 
     /// The token for a word that may have a bar, a look-alike or an invisible character.
@@ -171,11 +237,11 @@ impl<'t> Tokens<'t> {
         let word = as_seen(word);
         if let Some(channel) = self.output_channel(&word) {
             self.under_bar = Some((word_token(&channel, names), span));
+            self.position.may_start_item = false;
             return (Token::Quote, Span { end: span.start, ..span });
         }
         let token = word_token(&word, names);
-        self.follow_items(token, span);
-        (token, span)
+        (self.follow_items(token, span), span)
     }
 
     /// The `u` of the word just read, if that is `ū` and stands for an output.
@@ -205,18 +271,23 @@ fn barred_names(text: &str) -> FxHashSet<String> {
     let mut found = FxHashSet::default();
     let mut lexer = Lexeme::lexer(text);
     let mut follows_quote = false;
+    let mut position = ItemPosition { may_start_item: false, is_in_calc: false };
     while let Some(lexeme) = lexer.next() {
-        match lexeme {
-            Ok(Lexeme::Fixed(token)) if token.starts_item() => break,
-            Ok(Lexeme::Name) if follows_quote || !opens_objects(lexer.remainder()) => {
-                let word = as_seen(lexer.slice());
-                if without_overbar(&word).is_some() {
-                    found.insert(word.into_owned());
-                }
-            }
-            _ => {}
+        let token = match lexeme {
+            Ok(Lexeme::Fixed(token)) => token,
+            Ok(Lexeme::Name) => word::find(lexer.slice()).map_or(Token::Stray, Token::Name),
+            Ok(Lexeme::Number | Lexeme::Text) | Err(()) => Token::Stray,
+        };
+        if position.read(token, lexer.remainder()).starts_item() {
+            break;
         }
-        follows_quote = matches!(lexeme, Ok(Lexeme::Fixed(Token::Quote)));
+        if matches!(lexeme, Ok(Lexeme::Name)) && (follows_quote || !opens_objects(lexer.remainder())) {
+            let word = as_seen(lexer.slice());
+            if without_overbar(&word).is_some() {
+                found.insert(word.into_owned());
+            }
+        }
+        follows_quote = token == Token::Quote;
     }
     found
 }

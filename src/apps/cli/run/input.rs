@@ -5,6 +5,7 @@ use crate::apps::cli::budgets::RunFlags;
 use crate::apps::cli::{Console, Failure};
 use crate::calculus::print::Charset;
 use crate::kernel::{Pair, Process, Term, Type, Typing};
+use crate::language::elaborate::require_no_unknown;
 use crate::language::elaborate::{Elaborator, FreeNames, Method, Options, argument_types, named_process, named_typing};
 use crate::language::elaborate::{require_runnable, simple_typing, translate};
 use crate::language::environment::{Environment, Meaning, Space};
@@ -76,15 +77,21 @@ fn process(session: &mut Session, expression: &Expression, console: &mut Console
     let text = &expression.source.text;
     if let Ok(term) = parse_expression::<ast::Term>(text, &mut tables.names) {
         if let Some(name) = item(environment, &term).filter(|&name| !is_typing(environment, name)) {
-            return expression
-                .read(session, console, |elaborator, _: &ast::Term| Ok(named_process(elaborator, name)?.body));
+            return expression.read(session, console, |elaborator, _: &ast::Term| {
+                let process = named_process(elaborator, name)?.body;
+                require_no_unknown(elaborator, process, "a run", name.span).map(|()| process)
+            });
         }
-        if parse_expression::<ast::Process>(text, &mut tables.names).is_err() {
+        if matches!(term.kind, TermKind::Name(_)) || parse_expression::<ast::Process>(text, &mut tables.names).is_err()
+        {
             let cure = "a term needs a translation, such as `--by lkt`; the name of a process needs `--in FILE`";
             return Err(Failure::Usage(format!("this is not a process: {cure}")));
         }
     }
-    expression.read(session, console, |elaborator, tree| elaborator.process(tree))
+    expression.read(session, console, |elaborator, tree: &ast::Process| {
+        let process = elaborator.process(tree)?;
+        require_no_unknown(elaborator, process, "a run", tree.span).map(|()| process)
+    })
 }
 
 /// The name that a term consists of, if it is that of a process, a theorem or a typing, and of no term.
@@ -105,6 +112,7 @@ fn program(elaborator: &mut Elaborator, written: &ast::Term, method: &Method) ->
         Some(typing) => elaborator.store.typing(typing).term,
         None => elaborator.term(written, FreeNames::Any)?,
     };
+    require_no_unknown(elaborator, term, "a run", span)?;
     let named_or_inferred =
         |elaborator: &mut Elaborator| named.map_or_else(|| simple_typing(elaborator, term, span), Ok);
     match method {

@@ -86,7 +86,9 @@ impl Lambda {
             | TermShape::Pair(..)
             | TermShape::Let(..)
             | TermShape::Inject(..)
-            | TermShape::Case(..) => panic!("the term is not simple"),
+            | TermShape::Case(..)
+            | TermShape::Unknown(_)
+            | TermShape::Given(..) => panic!("the term is not simple"),
         }
     }
 

@@ -176,6 +176,7 @@ impl Compiler<'_> {
                     self.scope.leave(pairs.len());
                 }
                 ProcessShape::Prefix { .. } | ProcessShape::Choice(_) => body.guards.push(self.guard(process)?),
+                ProcessShape::Unknown(..) => return Err(Refusal::Shape),
             }
             Ok(())
         })
@@ -222,7 +223,10 @@ impl Compiler<'_> {
                     let replicated = action.replicated;
                     found.push(Branch { output, replicated, is_summand, subject, objects, body });
                 }
-                ProcessShape::Parallel(_) | ProcessShape::Equator(..) | ProcessShape::Hide(..) => {
+                ProcessShape::Parallel(_)
+                | ProcessShape::Equator(..)
+                | ProcessShape::Hide(..)
+                | ProcessShape::Unknown(..) => {
                     return Err(Refusal::Shape);
                 }
             }

@@ -181,7 +181,9 @@ impl MachineImage<'_> {
             | TermShape::App(..)
             | TermShape::Mu(..)
             | TermShape::Pair(..)
-            | TermShape::Inject(..) => Err(Refusal::Shape),
+            | TermShape::Inject(..)
+            | TermShape::Unknown(_)
+            | TermShape::Given(..) => Err(Refusal::Shape),
         }
     }
 

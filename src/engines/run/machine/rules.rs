@@ -63,6 +63,8 @@ impl Machine {
                 let value = self.closure(term, env);
                 self.give(value)
             }
+            // No term with an unknown is run.
+            TermShape::Unknown(_) | TermShape::Given(..) => None,
         }
     }
 
@@ -171,7 +173,9 @@ impl Machine {
             | TermShape::App(..)
             | TermShape::Mu(..)
             | TermShape::Let(..)
-            | TermShape::Case(..) => None,
+            | TermShape::Case(..)
+            | TermShape::Unknown(_)
+            | TermShape::Given(..) => None,
         }
     }
 }

@@ -225,6 +225,8 @@ fn with_subject(matching: TermShape, subject: Term) -> TermShape {
         | TermShape::App(..)
         | TermShape::Mu(..)
         | TermShape::Pair(..)
-        | TermShape::Inject(..) => matching,
+        | TermShape::Inject(..)
+        | TermShape::Unknown(_)
+        | TermShape::Given(..) => matching,
     }
 }

@@ -93,7 +93,10 @@ impl ProcessDecoder<'_> {
             }
             ProcessShape::Hide(v, body) => reader.cut(v[..].try_into().ok()?, reader.two_parts(body)?, expected),
             ProcessShape::Prefix { .. } => reader.action(process, expected),
-            ProcessShape::Parallel(_) | ProcessShape::Choice(_) | ProcessShape::Rename(..) => None,
+            ProcessShape::Parallel(_)
+            | ProcessShape::Choice(_)
+            | ProcessShape::Rename(..)
+            | ProcessShape::Unknown(..) => None,
         })
     }
 

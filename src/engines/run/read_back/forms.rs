@@ -77,7 +77,7 @@ impl ProcessDecoder<'_> {
                 let [first, second] = reader.two_parts(body)?;
                 reader.result_channel_of(if reader.is_renaming(first) { first } else { second })
             }
-            ProcessShape::Parallel(_) | ProcessShape::Rename(..) => None,
+            ProcessShape::Parallel(_) | ProcessShape::Rename(..) | ProcessShape::Unknown(..) => None,
         })
     }
 }

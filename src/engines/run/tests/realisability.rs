@@ -21,7 +21,7 @@ fn test_of(generator: &mut Generator, formula: Formula, channels: &[Name]) -> Op
             let action = Action { output: !modality.action().output, replicated: false };
             Some(store.prefix(action, channels[0], &objects, success))
         }
-        Shape::Atom { .. } | Shape::Bound { .. } | Shape::Binder(..) => None,
+        Shape::Atom { .. } | Shape::Bound { .. } | Shape::Binder(..) | Shape::Family { .. } | Shape::Context(_) => None,
     }
 }
 

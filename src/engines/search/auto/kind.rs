@@ -15,7 +15,7 @@ pub enum Sign {
 /// The rule that a formula has.
 #[derive(Clone, Copy)]
 pub enum FormulaKind {
-    /// Only the axiom: an atom, or a `⊕` or `&` that lacks its modalities.
+    /// Only the axiom: an atom, a family, or a `⊕` or `&` that lacks its modalities.
     Literal(Sign),
     Tensor(Formula, Formula),
     Par(Formula, Formula),
@@ -36,7 +36,11 @@ pub enum FormulaKind {
 pub fn kind(store: &Store, formula: Formula) -> FormulaKind {
     use FormulaKind::*;
     match store.shape(formula) {
-        Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => Literal(if dual { Sign::Dual } else { Sign::Plain }),
+        Shape::Atom { dual, .. } | Shape::Bound { dual, .. } | Shape::Family { dual, .. } => {
+            Literal(if dual { Sign::Dual } else { Sign::Plain })
+        }
+        // No goal that is searched has one.
+        Shape::Context(_) => Literal(Sign::Plain),
         Shape::Binary(Connective::Tensor, a, b) => Tensor(a, b),
         Shape::Binary(Connective::Par, a, b) => Par(a, b),
         Shape::Binary(Connective::Plus, a, b) => match guarded_plus(store, formula) {

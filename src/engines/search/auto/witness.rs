@@ -185,7 +185,11 @@ fn unify(
             }
             (Shape::Modal(m, a), Shape::Modal(n, b)) => m == n && inside(a, depth, b, value)?,
             (Shape::Binder(p, _, a), Shape::Binder(q, _, b)) => p == q && inside(a, depth + 1, b, value)?,
+            (Shape::Family { family: f, argument: a, dual: s }, Shape::Family { family: g, argument: b, dual: t }) => {
+                f == g && s == t && inside(a, depth, b, value)?
+            }
             (Shape::Atom { .. } | Shape::Binary(..) | Shape::Modal(..) | Shape::Binder(..), _) => false,
+            (Shape::Family { .. } | Shape::Context(_), _) => false,
         })
     })
 }

@@ -89,7 +89,7 @@ impl Walk<'_> {
                     let kept = side.of([a, b]);
                     (Draft::Project(side, found), kept)
                 }
-                (TypeLayer::Binary(Former::Arrow | Former::Product | Former::Sum, ..), _) => break,
+                (TypeLayer::Binary(Former::Arrow | Former::Product | Former::Sum | Former::Family(_), ..), _) => break,
                 (TypeLayer::Unknown | TypeLayer::Variable(_), _) => break,
             };
             eliminations.push(Elimination::Rule(rule));

@@ -16,6 +16,8 @@ pub enum Former {
     Product,
     Sum,
     Meet,
+    /// `T(A)`, with `A` for both its parts.
+    Family(Name),
 }
 
 impl Former {
@@ -25,6 +27,7 @@ impl Former {
             Former::Product => TypeShape::Product(a, b),
             Former::Sum => TypeShape::Sum(a, b),
             Former::Meet => TypeShape::Meet(a, b),
+            Former::Family(name) => TypeShape::Family(name, a),
         }
     }
 }
@@ -97,6 +100,7 @@ impl TypeGraph {
                 TypeShape::Product(a, b) => binary(Former::Product, a, b)?,
                 TypeShape::Sum(a, b) => binary(Former::Sum, a, b)?,
                 TypeShape::Meet(a, b) => binary(Former::Meet, a, b)?,
+                TypeShape::Family(name, a) => binary(Former::Family(name), a, a)?,
                 TypeShape::Forall(..) => TypeLayer::Forall(ty),
                 TypeShape::Mu(..) => TypeLayer::Mu(ty),
                 TypeShape::Bound(_) => return Err(Refusal::Unbound),

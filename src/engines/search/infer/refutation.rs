@@ -22,6 +22,7 @@ pub fn is_refutation(store: &Store, goal: &LmJudgement, why: Untypable) -> bool 
                 wanted.push(b);
             }
             Ok(TypeShape::Product(a, b) | TypeShape::Sum(a, b) | TypeShape::Meet(a, b)) => wanted.extend([a, b]),
+            Ok(TypeShape::Family(..)) => simple.push(ty),
             Ok(TypeShape::Forall(_, body)) => wanted.push(body),
             Ok(TypeShape::Variable(_) | TypeShape::Bound(_)) => {}
             Ok(TypeShape::Mu(..)) | Err(_) => return false,
@@ -40,6 +41,7 @@ fn are_simple(store: &Store, mut pending: Vec<Type>) -> bool {
         match store.type_shape(ty) {
             Ok(TypeShape::Arrow(a, b) | TypeShape::Product(a, b) | TypeShape::Sum(a, b)) => pending.extend([a, b]),
             Ok(TypeShape::Variable(_) | TypeShape::Bound(_)) => {}
+            Ok(TypeShape::Family(_, a)) => pending.push(a),
             Ok(TypeShape::Forall(..) | TypeShape::Meet(..) | TypeShape::Mu(..)) | Err(_) => return false,
         }
     }

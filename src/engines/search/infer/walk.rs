@@ -147,7 +147,7 @@ impl Walk<'_> {
                 TypeLayer::Binary(Former::Meet, a, b) => (Draft::Ready(LmRule::Meet), vec![a, b]),
                 TypeLayer::Unknown
                 | TypeLayer::Variable(_)
-                | TypeLayer::Binary(Former::Arrow | Former::Product | Former::Sum, ..)
+                | TypeLayer::Binary(Former::Arrow | Former::Product | Former::Sum | Former::Family(_), ..)
                 | TypeLayer::Mu(_) => return self.follow(term, needed),
             };
             seen.insert(root);
@@ -198,6 +198,8 @@ impl Walk<'_> {
                     [self.check(m, sum)?, self.under(&[(left, a)], n, needed)?, self.under(&[(right, b)], p, needed)?];
                 self.push(Draft::Ready(LmRule::Case { left, right }), &premises)
             }
+            // Only a premise types an unknown, so no such term is inferred.
+            TermShape::Unknown(_) | TermShape::Given(..) => return Err(Refusal::Shape.into()),
         })
     }
 }
@@ -207,5 +209,6 @@ fn is_introduction(shape: TermShape) -> bool {
     match shape {
         TermShape::Abs(..) | TermShape::Pair(..) | TermShape::Inject(..) => true,
         TermShape::Var(_) | TermShape::App(..) | TermShape::Mu(..) | TermShape::Let(..) | TermShape::Case(..) => false,
+        TermShape::Unknown(_) | TermShape::Given(..) => false,
     }
 }

@@ -51,6 +51,7 @@ fn searched_formula(rule: &Rule) -> Option<Formula> {
         | Join { formula, .. } => Some(formula),
         Cut { .. } | Tensor { .. } | Par { .. } | Protocol { .. } | Contract { .. } | Plus { .. } | With { .. } => None,
         Meet { .. } | Sub { .. } | Congr { .. } | Use { .. } | Assume(_) => None,
+        Rename(_) | WeakenContext(_) | Premise { .. } | UseSchema(_) => None,
     }
 }
 
@@ -67,7 +68,9 @@ fn gather_hard(store: &Store, formula: Formula, seen: &mut FxHashMap<Formula, bo
             Shape::Atom { .. }
             | Shape::Bound { .. }
             | Shape::Binary(Tensor | Par | With | Plus, ..)
-            | Shape::Modal(..) => false,
+            | Shape::Modal(..)
+            | Shape::Family { .. }
+            | Shape::Context(_) => false,
         };
         for child in shape.children() {
             if gather_hard(store, child, seen, found) {
@@ -133,7 +136,9 @@ fn arguments(store: &Store, term: Term) -> Vec<Term> {
             | TermShape::Abs(..)
             | TermShape::Mu(..)
             | TermShape::Pair(..)
-            | TermShape::Inject(..) => {}
+            | TermShape::Inject(..)
+            | TermShape::Unknown(_)
+            | TermShape::Given(..) => {}
         }
         for (child, _) in shape.children() {
             if seen.insert(child) {

@@ -50,7 +50,9 @@ impl<'a> TypeReader<'a> {
             | Shape::Bound { .. }
             | Shape::Binary(Tensor | With | Plus | Meet | Join, ..)
             | Shape::Modal(..)
-            | Shape::Binder(..) => None,
+            | Shape::Binder(..)
+            | Shape::Family { .. }
+            | Shape::Context(_) => None,
         }
     }
 
@@ -75,7 +77,9 @@ impl<'a> TypeReader<'a> {
             | Shape::Bound { .. }
             | Shape::Binary(With | Join, ..)
             | Shape::Modal(..)
-            | Shape::Binder(Binder::Forall | Binder::Exists | Binder::Mu | Binder::Nu, ..) => return None,
+            | Shape::Binder(Binder::Forall | Binder::Exists | Binder::Mu | Binder::Nu, ..)
+            | Shape::Family { .. }
+            | Shape::Context(_) => return None,
         })
     }
 }

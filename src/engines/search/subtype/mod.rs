@@ -19,6 +19,9 @@
 //! ones take witnesses from a *relaxation* (`bounds`), an easier problem that every true inequality passes, and allow
 //! more and more inductions on a branch. A witness or an induction that fails refutes nothing. There the answer is `No`
 //! only if the relaxation fails, or if the unfolding of a fix point, which is equivalent to it, is refuted.
+//!
+//! A family `F(A)` is below nothing but itself, as far as the rules go. Yet `F(X ∧ X) ≤ F(X)` holds of every instance.
+//! So an inequality with families is refuted only if it fails with an atom for each of them.
 
 mod bounds;
 mod evidence;
@@ -28,9 +31,11 @@ mod prove;
 mod tests;
 
 use super::{Budget, Found};
-use crate::kernel::{Checked, Formula, Store, SubRule};
+use crate::calculus::families_of;
+use crate::kernel::{Atom, Binder, Checked, Formula, Shape, Store, SubRule};
 use moves::{Inequality, Move};
 use prove::SubtypeSearch;
+use rustc_hash::FxHashMap;
 
 /// Evidence for `below ≤ above`, which the kernel has replayed. `No` means that there is none.
 pub fn subtype(store: &mut Store, below: Formula, above: Formula, budget: &Budget) -> Checked<Found<Vec<SubRule>>> {
@@ -40,7 +45,27 @@ pub fn subtype(store: &mut Store, below: Formula, above: Formula, budget: &Budge
     if let Found::Yes(evidence) = &found {
         store.subtype(evidence)?;
     }
+    if matches!(found, Found::No) && !fails_with_constant_families(store, [below, above], budget)? {
+        return Ok(Found::GaveUp);
+    }
     Ok(found)
+}
+
+/// For an inequality that the search has refuted: whether it still fails with an atom of its own for each family.
+fn fails_with_constant_families(store: &mut Store, sides: [Formula; 2], budget: &Budget) -> Checked<bool> {
+    let mut constants = FxHashMap::default();
+    for family in families_of(store, sides) {
+        let name = store.fresh();
+        let constant = store.atom(Atom { name, ..family.atom })?;
+        let parameter = Atom { name, arity: family.parameter_arity };
+        constants.insert(family.atom, store.formula(Shape::Binder(Binder::Forall, parameter, constant))?);
+    }
+    if constants.is_empty() {
+        return Ok(true);
+    }
+    let below = store.substitute(sides[0], &constants)?;
+    let above = store.substitute(sides[1], &constants)?;
+    Ok(matches!(subtype(store, below, above, budget)?, Found::No))
 }
 
 /// For a false inclusion, ever smaller false ones that it needs, as their two sides.

@@ -89,7 +89,9 @@ impl Inequality {
             | Shape::Bound { .. }
             | Shape::Binary(Tensor | Par | With | Plus | Join, ..)
             | Shape::Modal(..)
-            | Shape::Binder(Binder::Exists | Binder::Mu | Binder::Nu, ..) => None,
+            | Shape::Binder(Binder::Exists | Binder::Mu | Binder::Nu, ..)
+            | Shape::Family { .. }
+            | Shape::Context(_) => None,
         }
     }
 
@@ -123,7 +125,7 @@ impl Inequality {
             }
             // Then the dual has an invertible move.
             Shape::Binary(Join, ..) | Shape::Binder(Binder::Exists, ..) => {}
-            Shape::Atom { .. } | Shape::Bound { .. } => {}
+            Shape::Atom { .. } | Shape::Bound { .. } | Shape::Family { .. } | Shape::Context(_) => {}
         }
     }
 }

@@ -33,7 +33,7 @@ fn form_for(rule: RuleName) -> &'static str {
         Meet => "a `∧`",
         Fold => "a `μ` or a `ν`",
         Protocol => "a formula that starts with its word",
-        Ax | Cut | Sub | Use | Auto | Todo | Show | Exchange | Congr => "any formula",
+        Ax | Cut | Sub | Use | Premise | Auto | Todo | Show | Exchange | Congr | Rename => "any formula",
     }
 }
 

@@ -64,7 +64,7 @@ fn guessed_atoms(sequent: &ast::Sequent) -> Vec<(Ident, u32)> {
 /// The atom that an entry consists of, perhaps dualised.
 fn lone_atom(mut expr: &Expr) -> Option<Ident> {
     while let ExprKind::Prefixed(prefixes, body) = &expr.kind
-        && prefixes.iter().all(Option::is_none)
+        && prefixes.iter().all(|prefix| matches!(prefix, ast::Prefix::Dual))
     {
         expr = body;
     }

@@ -65,7 +65,7 @@ fn form_for(rule: LmRuleName) -> &'static str {
         Inl | Inr | Case => "`A + B`",
         Meet => "`A ∩ B`",
         Fold | Unfold => "`μX. A`",
-        Var | Mu | Sub | Use | Infer | Todo | Show | Exchange | Congr => "of any form",
+        Var | Mu | Sub | Use | Premise | Infer | Todo | Show | Exchange | Congr => "of any form",
     }
 }
 
@@ -89,6 +89,7 @@ pub fn require_type(
         | TypeShape::Bound(_)
         | TypeShape::Arrow(..)
         | TypeShape::Product(..)
+        | TypeShape::Family(..)
         | TypeShape::Sum(..) => "mend one of the two types".into(),
     };
     let fault = Fault::new(Code::LmType, span, format!("{} does not have the type that is needed", what()))
@@ -114,7 +115,9 @@ impl<C: InScope> Inverter<'_, '_, C> {
             Sub => self.sub(given),
             Fold => self.fold(),
             Unfold => self.unfold(given),
-            Use | Infer | Todo | Show | Exchange | Congr => unreachable!("its premises do not come from its goal"),
+            Use | Premise | Infer | Todo | Show | Exchange | Congr => {
+                unreachable!("its premises do not come from its goal")
+            }
         }
     }
 
@@ -173,6 +176,9 @@ impl<C: InScope> Inverter<'_, '_, C> {
                 let first = Subgoal::new(n, wanted).binding(Sort::Lambda, left, given.with(a));
                 let second = Subgoal::new(p, wanted).binding(Sort::Lambda, right, given.with(b));
                 (LmRule::Case { left, right }, vec![Subgoal::new(m, given), first, second])
+            }
+            TermShape::Unknown(_) | TermShape::Given(..) => {
+                unreachable!("its rule is `premise`, which is not inverted")
             }
         };
         Ok(Inversion { rule, premises })

@@ -74,6 +74,7 @@ impl<'a> LmLineChecker<'_, 'a> {
                 let ident = lemma.expect("the grammar gives `use` a name");
                 use_typing(self.elaborator, proof, ident, goal, self.line, self.span)
             }
+            Premise => todo!(),
             Infer => proof.infer(self.elaborator, &self.line.judgement, self.span),
             Todo => proof.leave_open(self.elaborator, self.line.judgement.clone(), self.span),
             Show | Exchange | Congr => {
@@ -119,9 +120,8 @@ impl<'a> LmLineChecker<'_, 'a> {
                 };
                 Argument::Variable(Some(name))
             }
-            Var | Abs | Mu | Pair | Inl | Inr | Meet | Fold | Use | Infer | Todo | Show | Exchange | Congr => {
-                Argument::None
-            }
+            Var | Abs | Mu | Pair | Inl | Inr | Meet | Fold | Use | Premise | Infer | Todo | Show | Exchange
+            | Congr => Argument::None,
         })
     }
 
@@ -265,6 +265,8 @@ fn with_bound_names(rule: LmRule, names: &[Name]) -> LmRule {
         | Fold { .. }
         | Unfold
         | Use { .. }
+        | Premise { .. }
+        | UseSchema(_)
         | Assume(_) => rule,
     }
 }

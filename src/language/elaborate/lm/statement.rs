@@ -3,11 +3,12 @@
 use crate::calculus::expression::lm_judgement;
 use crate::kernel::{LmJudgement, Name, Sort, Term, Type};
 use crate::language::elaborate::Elaborator;
-use crate::language::elaborate::names::require_distinct;
+use crate::language::elaborate::names::{blame_import, require_distinct};
 use crate::language::elaborate::term::FreeNames;
-use crate::language::report::{Fault, Located};
+use crate::language::elaborate::unknowns::ContextUse;
+use crate::language::report::{Code, Fault, Located};
 use crate::language::source::Span;
-use crate::language::syntax::ast;
+use crate::language::syntax::ast::{self, Ident};
 use rustc_hash::FxHashMap;
 
 /// A type, and the place that gives it.
@@ -63,6 +64,13 @@ impl InScope for LmStated {
 }
 
 pub fn read(elaborator: &mut Elaborator, written: &ast::Judgement) -> Result<LmStated, Fault> {
+    read_with(elaborator, written, &|elaborator, own| elaborator.term(&written.term, FreeNames::Context(own)))
+}
+
+/// Gives the term of a judgement that has these variables.
+type TermOf<'t> = dyn Fn(&mut Elaborator, &[(Sort, Name)]) -> Result<Term, Fault> + 't;
+
+pub fn read_with(elaborator: &mut Elaborator, written: &ast::Judgement, read_term: &TermOf) -> Result<LmStated, Fault> {
     let sides = [(Sort::Lambda, &written.hypotheses), (Sort::Mu, &written.continuations)];
     for (_, declarations) in sides {
         require_distinct(elaborator, declarations.iter().map(|(ident, _)| ident), "the context")?;
@@ -71,14 +79,31 @@ pub fn read(elaborator: &mut Elaborator, written: &ast::Judgement) -> Result<LmS
     let mut context = FxHashMap::default();
     for (sort, declarations) in sides {
         for (ident, ty) in declarations {
+            let placed = match ty {
+                Some(ty) => PlacedType { ty: elaborator.ty(ty)?, origin: ident.span.to(ty.span) },
+                None => PlacedType { ty: read_context(elaborator, sort, *ident)?, origin: ident.span },
+            };
             variables.push((sort, ident.name));
-            context.insert((sort, ident.name), PlacedType { ty: elaborator.ty(ty)?, origin: ident.span.to(ty.span) });
+            context.insert((sort, ident.name), placed);
         }
     }
-    let term = elaborator.term(&written.term, FreeNames::Context(&variables))?;
+    let is_own = |variable: &(Sort, Name)| elaborator.store.as_context(context[variable].ty).is_none();
+    let own: Vec<_> = variables.iter().copied().filter(is_own).collect();
+    let term = read_term(elaborator, &own)?;
     let ty = elaborator.ty(&written.ty)?;
     let judgement = lm_judgement(variables.iter().map(|variable| (*variable, context[variable].ty)), term, ty);
     Ok(LmStated { judgement, context, ty_span: written.ty.span, span: written.span })
+}
+
+/// A name that is given no type.
+fn read_context(elaborator: &mut Elaborator, sort: Sort, ident: Ident) -> Result<Type, Fault> {
+    if elaborator.is_context(ident.name) {
+        return elaborator.context(ident, ContextUse::Variables(sort));
+    }
+    let name = elaborator.text(ident.name);
+    let fault = Fault::new(Code::Syntax, ident.span, format!("`{name}` has no type, and no context is called so"))
+        .help(format!("write `{name} : A`; or, for any variables in a rule, declare `context {name};`"));
+    Err(blame_import(elaborator, ident).unwrap_or(fault))
 }
 
 /// What keeps two judgements from being the same, if anything.

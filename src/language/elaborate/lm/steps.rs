@@ -120,7 +120,9 @@ impl LmStepChecker<'_, '_> {
             App(ty) | Let(ty) | Case(ty) | Sub(ty) | Unfold(ty) => Argument::Type(self.placed(ty)?),
             Gen(chosen) => Argument::Variable(chosen.map(|ident| ident.name)),
             Inst(types) => Argument::Instance(self.placed(&types[0])?, self.elaborator.ty(&types[1])?),
-            Var | Abs | Mu | Pair | Inject(_) | Meet | Fold | Use(_) | Infer | Todo | Show(_) => Argument::None,
+            Var | Abs | Mu | Pair | Inject(_) | Meet | Fold | Use(_) | Premise(_) | Infer | Todo | Show(_) => {
+                Argument::None
+            }
         };
         let rule = step.kind.rule();
         let mut inverter =
@@ -172,7 +174,8 @@ impl LmStepChecker<'_, '_> {
         use LmStep::*;
         match step.kind {
             Var => self.branch(goal, step, &[]),
-            Use(ident) => use_typing(self.elaborator, self.proof, ident, goal, &self.context, step.span)
+            Premise(_) => todo!(),
+            Use(ref call) => use_typing(self.elaborator, self.proof, call.name, goal, &self.context, step.span)
                 .map_err(|fault| if fault.code == Code::LmLemma { self.with_goal(fault, goal) } else { fault }),
             Infer => {
                 let judgement = self.judgement(goal);

@@ -1,12 +1,12 @@
 //! Formulas and types.
 
-use super::{Grammar, ParseError, ident, modality, number, parenthesised, spanned, token};
+use super::{Grammar, ParseError, bracketed_word, ident, modality, number, parenthesised, spanned, token};
 use crate::calculus::expression::System;
 use crate::calculus::{Symbol, Tightness};
 use crate::kernel::{Binder, Connective};
 use crate::language::source::Span;
 use crate::language::syntax::Token;
-use crate::language::syntax::ast::{Expr, ExprKind, Operator};
+use crate::language::syntax::ast::{Expr, ExprKind, Operator, Prefix};
 use chumsky::prelude::*;
 
 pub fn formula<'t, E: ParseError<'t>>() -> Grammar<'t, Expr, E> {
@@ -21,7 +21,9 @@ pub fn formula<'t, E: ParseError<'t>>() -> Grammar<'t, Expr, E> {
         let dual = select! { Token::Caret | Token::Perp => () };
         let dualised = primary(formula.clone().boxed())
             .foldl_with(dual.repeated(), |operand, (), extra| dualise(operand, extra.span()));
-        let prefixes = modality().map(Some).or(select! { Token::Tilde => None }).repeated().collect::<Vec<_>>();
+        let word = bracketed_word().map(Prefix::Word).labelled("a formula").boxed();
+        let prefix = modality().map(Prefix::Modal).or(select! { Token::Tilde => Prefix::Dual }).or(word);
+        let prefixes = prefix.repeated().collect::<Vec<_>>();
         let bound = binding(binder.boxed(), arity.boxed(), formula.boxed());
         let operand = prefixes.then(dualised.or(bound).labelled("a formula")).map_with(|(prefixes, operand), extra| {
             if prefixes.is_empty() {
@@ -61,11 +63,11 @@ pub fn ty<'t, E: ParseError<'t>>() -> Grammar<'t, Expr, E> {
 /// A run of duals stays one node, so that it makes the tree no deeper.
 fn dualise(mut operand: Expr, span: Span) -> Expr {
     if let ExprKind::Prefixed(prefixes, inner) = &mut operand.kind
-        && *prefixes == [None]
+        && matches!(prefixes[..], [Prefix::Dual])
     {
         return Expr { kind: std::mem::take(&mut inner.kind), span };
     }
-    Expr { kind: ExprKind::Prefixed(vec![None], Box::new(operand)), span }
+    Expr { kind: ExprKind::Prefixed(vec![Prefix::Dual], Box::new(operand)), span }
 }
 
 fn primary<'t, E: ParseError<'t>>(expr: Grammar<'t, Expr, E>) -> Grammar<'t, Expr, E> {

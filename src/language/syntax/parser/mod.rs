@@ -7,11 +7,13 @@ mod expr;
 mod item;
 mod process;
 mod proof;
+mod schema;
 mod term;
 
 use super::Token;
-use super::ast::{self, Ident, Spanned};
-use crate::kernel::{Modality, Name, Pair, Word};
+use super::ast::{self, Ident, Renaming, Spanned, Syllable, Word};
+use crate::calculus::word;
+use crate::kernel::{Logic, Modality, Name};
 use crate::language::source::Span;
 use chumsky::error::LabelError;
 use chumsky::input::MappedInput;
@@ -150,16 +152,37 @@ fn modality<'t, E: ParseError<'t>>() -> piece!(Modality) {
 }
 
 fn modal_word<'t, E: ParseError<'t>>() -> piece!(Word) {
-    modality().labelled("one of `! ? ↓ ↑`").repeated().collect()
+    let dual = select! { Token::Caret | Token::Perp => () }.or_not().map(|mark| mark.is_some());
+    let letter =
+        modality().then(dual).map(|(letter, dual)| Syllable::Letter(if dual { letter.dual() } else { letter }));
+    let named = ident().then(dual).map(|(ident, dual)| Syllable::Named { ident, dual });
+    letter.or(named).labelled("one of `! ? ↓ ↑`").repeated().collect::<Vec<_>>().map(Vec::into_boxed_slice)
 }
 
 fn bracketed_word<'t, E: ParseError<'t>>() -> piece!(Word) {
     modal_word().delimited_by(token(Token::OpenBracket), token(Token::CloseBracket))
 }
 
+fn renaming<'t, E: ParseError<'t>>() -> Grammar<'t, Renaming, E> {
+    // In `[w/x,y, z/a]` a name starts the next group if a slash follows it.
+    let replaced = ident().then_ignore(token(Token::Slash).not());
+    let replaced = replaced.separated_by(token(Token::Comma)).at_least(1).collect::<Vec<_>>();
+    let group = ident().then_ignore(token(Token::Slash)).then(replaced);
+    let groups = group.separated_by(token(Token::Comma)).at_least(1).collect::<Vec<_>>();
+    let pairs = groups.map(|groups| {
+        let pairs_of = |(target, names): (Ident, Vec<Ident>)| names.into_iter().map(move |name| (name, target));
+        groups.into_iter().flat_map(pairs_of).collect()
+    });
+    pairs.delimited_by(token(Token::OpenBracket), token(Token::CloseBracket)).labelled("a renaming").boxed()
+}
+
+fn logic<'t, E: ParseError<'t>>() -> piece!(Logic) {
+    keyword(word::CLASSICAL).to(Logic::Classical).or(keyword(word::INTUITIONISTIC).to(Logic::Intuitionistic))
+}
+
 fn pair<'t, E: ParseError<'t>>() -> Grammar<'t, ast::PairRef, E> {
     let words = parenthesised(modal_word().then_ignore(token(Token::Comma)).then(modal_word()));
-    let words = words.map(|(gamma, delta)| ast::PairKind::Words(Pair { gamma, delta }));
+    let words = words.map(|(gamma, delta)| ast::PairKind::Words([gamma, delta]));
     spanned(words.or(ident().map(|ident| ast::PairKind::Named(ident.name))))
         .labelled("a pair such as `(!, ?!)`")
         .boxed()

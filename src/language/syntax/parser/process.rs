@@ -1,6 +1,6 @@
 //! Processes.
 
-use super::{Grammar, ParseError, bracketed_word, ident, idents, pair, parenthesised, spanned, token};
+use super::{Grammar, ParseError, bracketed_word, ident, idents, pair, parenthesised, renaming, spanned, token};
 use crate::kernel::Action;
 use crate::language::syntax::Token;
 use crate::language::syntax::ast::{Guard, Head, Process, ProcessKind, Term};
@@ -11,7 +11,7 @@ pub fn process<'t, E: ParseError<'t>>(term: Grammar<'t, Term, E>) -> Grammar<'t,
         let present = |mark| token(mark).or_not().map(|mark| mark.is_some());
         let action = present(Token::Bang).then(present(Token::Quote));
         let action = action.map(|(replicated, output)| Action { output, replicated });
-        let protocol = bracketed_word().map(|word| Head::Protocol(word.into()));
+        let protocol = bracketed_word().map(Head::Protocol);
 
         let prefix = protocol.clone().or(action.map(Head::Action)).then(ident()).then(parenthesised(idents()));
         let prefix = prefix.then_ignore(token(Token::Dot)).map(|((head, u), objects)| Guard::Prefix(head, u, objects));
@@ -30,7 +30,14 @@ pub fn process<'t, E: ParseError<'t>>(term: Grammar<'t, Term, E>) -> Grammar<'t,
         let translation = translation.map(|((term, pair), u)| ProcessKind::Translation(Box::new((term, pair, u))));
         let inaction = token(Token::Number(1)).to(ProcessKind::Inaction);
         let group = parenthesised(process).map(|inner: Process| inner.kind);
-        let last = spanned(choice((send, equator.clone(), inaction, group, call, translation.boxed())));
+        let unknown = ident().map(ProcessKind::Unknown);
+        let last = spanned(choice((send, equator.clone(), inaction, group, call, translation.boxed(), unknown)));
+        let last = last.then(renaming().repeated().collect::<Vec<_>>()).map_with(|(body, renamings), extra| {
+            if renamings.is_empty() {
+                return body;
+            }
+            Process { kind: ProcessKind::Renamed(Box::new(body), renamings), span: extra.span() }
+        });
 
         let guards = prefix.or(hiding).labelled("a process").repeated().collect::<Vec<_>>().boxed();
         let guarded = guards.then(last.labelled("a process").boxed()).map_with(|(guards, body), extra| {

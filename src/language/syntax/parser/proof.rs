@@ -7,7 +7,7 @@ use crate::calculus::{Named, Names, word};
 use crate::kernel::{Modality, Side};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Block, Body, Entry, Expr, Judgement, Line, LlaStep, LmStep, Opening, Process};
-use crate::language::syntax::ast::{Sequent, Spanned, Term, WrittenStep};
+use crate::language::syntax::ast::{Given, Sequent, Spanned, Term, Use, WrittenStep};
 use crate::language::syntax::{Token, Tokens};
 use chumsky::prelude::*;
 
@@ -28,7 +28,8 @@ pub fn judgement<'t, E: ParseError<'t>>(
     term: Grammar<'t, Term, E>,
     ty: Grammar<'t, Expr, E>,
 ) -> Grammar<'t, Judgement, E> {
-    let context = ident().then_ignore(token(Token::Colon)).then(ty.clone()).separated_by(token(Token::Comma)).collect();
+    let variable = ident().then(token(Token::Colon).ignore_then(ty.clone()).or_not());
+    let context = variable.separated_by(token(Token::Comma)).collect();
     let subject = token(Token::Turnstile).ignore_then(term).then_ignore(token(Token::Colon)).then(ty);
     let continuations = token(Token::Bar).ignore_then(context.clone()).or_not().map(Option::unwrap_or_default);
     let parts = context.then(subject).then(continuations);
@@ -42,10 +43,19 @@ pub fn judgement<'t, E: ParseError<'t>>(
     judgement.boxed()
 }
 
+/// The `with A = F, B = G` of a `use`, if it has one.
+fn given<'t, E: ParseError<'t>>(value: Grammar<'t, Expr, E>) -> Grammar<'t, Vec<Given>, E> {
+    let one = ident().then(parenthesised(ident()).or_not()).then_ignore(token(Token::Equals)).then(value);
+    let one = one.map(|((atom, parameter), value)| Given { atom, parameter, value });
+    let all = token(Token::With).ignore_then(one.separated_by(token(Token::Comma)).at_least(1).collect());
+    all.or_not().map(Option::unwrap_or_default).boxed()
+}
+
 pub fn lla_step<'t, E: ParseError<'t>>(
     formula: Grammar<'t, Expr, E>,
     sequent: Grammar<'t, Sequent, E>,
 ) -> Grammar<'t, LlaStep, E> {
+    let given = given(formula.clone());
     let formula = formula.map(Box::new);
     // An overbar on the subject of `up` or `derelict` says nothing new.
     let subject = select! { Token::Quote => () }.or_not().ignore_then(ident());
@@ -82,7 +92,10 @@ pub fn lla_step<'t, E: ParseError<'t>>(
         on(word::MEET).map(LlaStep::Meet),
         on(word::SUB).then_ignore(token(Token::From)).then(formula).map(|(x, from)| LlaStep::Sub(x, from)),
         on(word::FOLD).map(LlaStep::Fold),
-        keyword(word::USE).ignore_then(opening).map(LlaStep::Use),
+        keyword(word::USE).ignore_then(opening).then(given).map(|(Opening { subject, objects }, given)| {
+            LlaStep::Use(Box::new(Use { name: subject, channels: objects, given }))
+        }),
+        keyword(word::PREMISE).ignore_then(number().or_not()).map(LlaStep::Premise),
         select! { Token::Name(word::AUTO) => LlaStep::Auto, Token::Name(word::TODO) => LlaStep::Todo },
         keyword(word::SHOW)
             .then(token(Token::Turnstile).rewind())
@@ -120,7 +133,11 @@ pub fn lm_step<'t, E: ParseError<'t>>(
         typed(Token::Case).map(LmStep::Case),
         keyword(word::SUB).ignore_then(typed(Token::From)).map(LmStep::Sub),
         typed(Token::Name(word::UNFOLD)).map(LmStep::Unfold),
-        keyword(word::USE).ignore_then(ident()).map(LmStep::Use),
+        keyword(word::USE)
+            .ignore_then(ident())
+            .then(given(ty.clone()))
+            .map(|(name, given)| LmStep::Use(Box::new(Use { name, channels: Vec::new(), given }))),
+        keyword(word::PREMISE).ignore_then(number().or_not()).map(LmStep::Premise),
         keyword(word::SHOW).ignore_then(judgement).map(Box::new).map(LmStep::Show),
     ));
     steps.labelled("a step").boxed()
@@ -169,8 +186,13 @@ fn misplaced<S: WrittenStep>(block: &Block<S>) -> Option<(Span, String)> {
     let found = if ending.is_some() { 0 } else { block.branches.len() };
     match (rule.premises(), ending) {
         (0, Some(position)) => {
-            Some((block.steps[position + 1].span, format!("`{rule}` has closed the goal\nremove the steps after it")))
+            let of_rule =
+                if rule == S::Name::USE { "; the premises of a rule go in braces: `use r(…) { … }`" } else { "" };
+            let message = format!("`{rule}` has closed the goal\nremove the steps after it{of_rule}");
+            Some((block.steps[position + 1].span, message))
         }
+        // How many a rule has is not known yet.
+        (0, None) if rule == S::Name::USE => None,
         (0 | 1, _) if found > 0 => Some((
             block.branches[0].span,
             format!("`{rule}` takes no branches\nremove the braces, and separate steps by `;`"),

@@ -1,6 +1,6 @@
 //! The terms of λμ.
 
-use super::{Grammar, ParseError, ident, parenthesised, spanned, token};
+use super::{Grammar, ParseError, ident, parenthesised, renaming, spanned, token};
 use crate::kernel::Side;
 use crate::language::syntax::Token;
 use crate::language::syntax::ast::{Term, TermKind};
@@ -56,5 +56,9 @@ fn closed<'t, E: ParseError<'t>>(term: Grammar<'t, Term, E>) -> Grammar<'t, Term
     let branches = branches.delimited_by(token(Token::OpenBrace), token(Token::CloseBrace));
     let case = token(Token::Case).ignore_then(term.clone()).then_ignore(token(Token::Of)).then(branches);
     let case = case.map(|(m, ((x, n), (y, p)))| TermKind::Case(x, y, Box::new([m, n, p])));
-    spanned(choice((ident().map(|ident| TermKind::Name(ident.name)), group_or_pair, case.boxed()))).boxed()
+    let named = ident().then(renaming().or_not()).map(|(ident, renaming)| match renaming {
+        None => TermKind::Name(ident.name),
+        Some(renaming) => TermKind::Renamed(Box::new((ident, renaming))),
+    });
+    spanned(choice((named, group_or_pair, case.boxed()))).boxed()
 }

@@ -78,7 +78,7 @@ pub fn replaced(store: &mut Store, process: Process, images: &mut FxHashMap<Proc
             return Ok(image);
         }
         let rebuilt = match store.process_shape(process).clone() {
-            ProcessShape::Equator(..) => process,
+            ProcessShape::Equator(..) | ProcessShape::Unknown(..) => process,
             ProcessShape::Parallel(parts) => {
                 let parts = all_replaced(store, &parts, images)?;
                 store.parallel(&parts)

@@ -95,7 +95,7 @@ fn wants(store: &mut Store, rule: RuleName, entry: &Entry) -> Checked<Option<Vec
         }
         Meet => vec![on(0, channels, parts[0]), on(1, channels, parts[1])],
         Fold => vec![on(0, channels, store.unfold(formula)?)],
-        Ax | Cut | Use | Auto | Todo | Show | Exchange | Congr => return Ok(None),
+        Ax | Cut | Use | Premise | Auto | Todo | Show | Exchange | Congr | Rename => return Ok(None),
     }))
 }
 

@@ -82,10 +82,11 @@ fn check_line(
     let conclusion = match rule {
         Ax => axiom_line(elaborator, proof, stated, span)?,
         Use => use_line(elaborator, proof, line.lemma.expect("the grammar gives `use` a name"), stated, span)?,
+        Premise => todo!(),
         Auto => auto::close_stated(elaborator, proof, stated, span)?,
         Todo => return proof.leave_open(elaborator, stated.process(), stated.entries.clone(), span),
         Cut | Tensor | Par | Up | Derelict | Down | Promote | Protocol | Weaken | Contract | Forall | Exists | Left
-        | Right | With | Meet | Sub | Fold | Show | Exchange | Congr => {
+        | Right | With | Meet | Sub | Fold | Show | Exchange | Congr | Rename => {
             let premises = cited.iter().map(|line| &line.stated).collect();
             let inference = &Inference::new(elaborator.store, stated, premises, rule.is_additive());
             return LineChecker { elaborator, proof, rule, span, inference, cited }.first_reading();

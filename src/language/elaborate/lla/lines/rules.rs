@@ -81,7 +81,7 @@ impl LineChecker<'_, '_> {
             }
         }
         let targets: Vec<_> = targets.into_iter().flatten().cloned().collect();
-        if line.conclusion.proved.judgement.is_open() {
+        if line.conclusion.proved.judgement.ground() == crate::kernel::Ground::Open {
             // Only `use` renames channels, and the kernel keeps no lemma that rests on an open goal.
             let store = &mut *self.elaborator.store;
             let process =
@@ -136,7 +136,9 @@ impl LineChecker<'_, '_> {
             }
             Fold => Rule::Fold { at: at(0), formula },
             Meet => unreachable!("it needs the processes of its premises, so `follow` applies it"),
-            Ax | Cut | Use | Auto | Todo | Show | Exchange | Congr => unreachable!("it has no principal entry"),
+            Ax | Cut | Use | Premise | Auto | Todo | Show | Exchange | Congr | Rename => {
+                unreachable!("it has no principal entry")
+            }
         };
         if self.only_retypes() && *channels != actives[0].channels {
             let [before, after] = [&actives[0], made].map(|entry| show_entry(self.elaborator, entry));

@@ -96,7 +96,9 @@ impl StepChecker<'_, '_> {
             With(openings) => self.with(goal, site, openings),
             Meet(x) => self.meet(goal, site, *x),
             Ax(..) | Par(_) | Modal(..) | Protocol(_) | Weaken(_) | Contract(..) | Forall(..) | Exists(..)
-            | Choose(..) | Sub(..) | Fold(_) | Use(_) | Auto | Todo | Show(_) => unreachable!("it has no branches"),
+            | Choose(..) | Sub(..) | Fold(_) | Use(_) | Premise(_) | Auto | Todo | Show(_) => {
+                unreachable!("it has no branches")
+            }
         };
         fork.map(Box::new)
     }

@@ -26,12 +26,13 @@ impl StepChecker<'_, '_> {
                 self.axiom(goal, ends, span).map_err(|fault| self.with_goal(fault, goal, None))
             }
             Use(call) => {
-                let lemma = cited_theorem(self.elaborator, call.subject)?;
-                for &channel in &call.objects {
+                let lemma = cited_theorem(self.elaborator, call.name)?;
+                for &channel in &call.channels {
                     self.find(goal, channel)?;
                 }
-                self.lemma(goal, &lemma, &call.objects, span).map_err(|fault| self.with_goal(fault, goal, None))
+                self.lemma(goal, &lemma, &call.channels, span).map_err(|fault| self.with_goal(fault, goal, None))
             }
+            Premise(_) => todo!(),
             Auto => {
                 let entries = self.entries(goal);
                 auto::close(self.elaborator, self.proof, &entries, span)

@@ -181,9 +181,9 @@ impl Mentions {
             Modal(_, opening) => self.read_opening(opening),
             Protocol(parts) => self.read_opening(&parts.1),
             With(openings) => self.mention(openings.iter().map(|opening| &opening.subject)),
-            Use(call) => self.mention(&call.objects),
+            Use(call) => self.mention(&call.channels),
             Show(sequent) => self.mention(sequent.entries.iter().flat_map(|entry| entry.channels.iter().flatten())),
-            Auto | Todo => {}
+            Premise(_) | Auto | Todo => {}
         }
     }
 

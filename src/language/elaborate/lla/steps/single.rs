@@ -21,7 +21,10 @@ impl StepChecker<'_, '_> {
         let rule = match &step.kind {
             LlaStep::Par(x) => self.par(goal, site, *x)?,
             LlaStep::Modal(modality, opening) => self.protocol(goal, site, &[*modality], opening)?,
-            LlaStep::Protocol(parts) => self.protocol(goal, site, &parts.0, &parts.1)?,
+            LlaStep::Protocol(parts) => {
+                let word = self.elaborator.word(&parts.0)?;
+                self.protocol(goal, site, &word, &parts.1)?
+            }
             LlaStep::Weaken(u) => self.weaken(goal, site, *u)?,
             LlaStep::Contract(w, u, v) => self.contract(goal, site, *w, [*u, *v])?,
             LlaStep::Forall(x, name) => self.forall(goal, site, *x, *name)?,
@@ -30,7 +33,9 @@ impl StepChecker<'_, '_> {
             LlaStep::Sub(x, from) => self.sub(goal, site, *x, from)?,
             LlaStep::Fold(x) => self.fold(goal, site, *x)?,
             LlaStep::Show(sequent) => return self.show(goal, site, sequent),
-            LlaStep::Ax(..) | LlaStep::Use(_) | LlaStep::Auto | LlaStep::Todo => unreachable!("it has no premise"),
+            LlaStep::Ax(..) | LlaStep::Use(_) | LlaStep::Premise(_) | LlaStep::Auto | LlaStep::Todo => {
+                unreachable!("it has no premise")
+            }
             LlaStep::Cut(..) | LlaStep::Tensor(_) | LlaStep::With(_) | LlaStep::Meet(_) => unreachable!("it has two"),
         };
         self.path.waiting.push((rule, step.span));

@@ -1,0 +1,161 @@
+//! Unknowns, and the statements that have them: rules and calculations.
+
+use super::Printer;
+use super::spelling::Text;
+use crate::calculus::Symbol;
+use crate::kernel::{Context, ContextKind, Fact, Judgement, LmJudgement, Name, Premises, Relation, Signature, Sort};
+use crate::kernel::{Modality, Unknown};
+
+impl Printer<'_> {
+    /// `p(x y)` or `M(x | a)`, as it is declared. That of `⟦M⟧` is that of `M`.
+    pub fn declaration(&mut self, unknown: Unknown) -> String {
+        let text = self.spell_unknown(unknown);
+        let name = self.printed(|printer| printer.put_before_bracket(text));
+        match self.store.signature(unknown) {
+            Signature::Process { parameters, .. } => format!("{name}({})", self.parameters(parameters.iter().copied())),
+            Signature::Term { variables, .. } if variables.is_empty() => name,
+            Signature::Term { variables, .. } => {
+                let of_sort = |sort| variables.iter().filter(move |own| own.0 == sort).map(|own| own.1);
+                let [lambdas, mus] = [Sort::Lambda, Sort::Mu].map(|sort| self.parameters(of_sort(sort)));
+                let inside = if mus.is_empty() { lambdas } else { format!("{lambdas} | {mus}") };
+                format!("{name}({})", inside.trim_start())
+            }
+            Signature::Translation { term, .. } => self.declaration(*term),
+        }
+    }
+
+    /// `from p ⊢ Γ to q ⊢ Δ`, with its fresh variables.
+    pub fn rule(&mut self, premises: &Premises<Judgement>, conclusion: &Judgement) -> String {
+        self.rule_with(premises, conclusion, |printer, judgement| {
+            printer.judgement(judgement.process, &judgement.entries)
+        })
+    }
+
+    pub fn lm_rule(&mut self, premises: &Premises<LmJudgement>, conclusion: &LmJudgement) -> String {
+        self.rule_with(premises, conclusion, Printer::typing)
+    }
+
+    /// [`Printer::rule`], with each judgement as `print` gives it.
+    pub fn rule_with<J>(
+        &mut self,
+        premises: &Premises<J>,
+        conclusion: &J,
+        mut print: impl FnMut(&mut Self, &J) -> String,
+    ) -> String {
+        let mut text = String::new();
+        for premise in &premises.judgements {
+            text += &format!("from {} ", print(self, premise));
+        }
+        text += &format!("to {}", print(self, conclusion));
+        if !premises.fresh.is_empty() {
+            text += &format!(" with {} fresh", self.atoms(&premises.fresh));
+        }
+        text
+    }
+
+    pub fn relation(&self, relation: Relation) -> &'static str {
+        self.charset.spell(Symbol::of_relation(relation))
+    }
+
+    /// `p ≅ q`
+    pub fn fact(&mut self, Fact { relation, sides: [left, right] }: Fact) -> String {
+        format!("{} {} {}", self.process(left), self.relation(relation), self.process(right))
+    }
+
+    fn parameters(&mut self, names: impl Iterator<Item = Name>) -> String {
+        let texts: Vec<_> = names.map(|name| self.spell_parameter(name)).collect();
+        texts.into_iter().map(|text| self.texts.get(text)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// An unknown that stands alone means its parameters by their texts, whichever name has that text here.
+    fn spell_parameter(&mut self, name: Name) -> Text {
+        if name.number().is_some() { Text::Written(name) } else { self.spell_name(name) }
+    }
+
+    /// An unknown term stands where a variable could, so it shares their texts.
+    fn spell_unknown(&mut self, unknown: Unknown) -> Text {
+        if let Some(text) = self.unknowns.get(unknown) {
+            return text;
+        }
+        match *self.store.signature(unknown) {
+            Signature::Process { name, .. } => {
+                let wish = self.wished_text(name);
+                self.unknowns.choose(unknown, wish, &mut self.texts)
+            }
+            Signature::Term { name, .. } => {
+                let wish = self.wished_text(name);
+                let text = self.channels.unused(wish, &mut self.texts);
+                self.unknowns.assign(unknown, text)
+            }
+            Signature::Translation { term, .. } => self.spell_unknown(term),
+        }
+    }
+
+    pub(super) fn put_context(&mut self, context: Context) {
+        match context.kind {
+            ContextKind::Any => {}
+            ContextKind::Up => self.put(self.charset.spell(Symbol::of_modality(Modality::Up))),
+            ContextKind::WhyNot => self.put("?"),
+        }
+        let text = self.spell_context(context.name);
+        self.put_text(text);
+    }
+
+    /// `p`, `p(y x)` or `⟦M⟧^PAIR(u)`, on channels with these texts.
+    pub(super) fn put_unknown_process(&mut self, unknown: Unknown, channels: &[Text]) {
+        let store = self.store;
+        match store.signature(unknown) {
+            Signature::Process { parameters, .. } => {
+                let text = self.spell_unknown(unknown);
+                if self.renamings(parameters.iter().copied(), channels).is_empty() {
+                    return self.put_text(text);
+                }
+                self.put_before_bracket(text);
+                self.put_arguments(channels);
+            }
+            Signature::Translation { term, pair } => {
+                let (variables, result) = channels.split_at(channels.len() - 1);
+                self.put_symbol("⟦", "[[");
+                self.put_unknown_term(*term, variables);
+                // `]]]` would be read as `]]` and `]`.
+                self.put_symbol("⟧^(", if self.out.ends_with(']') { " ]]^(" } else { "]]^(" });
+                self.put_word(&pair.gamma);
+                self.put(", ");
+                self.put_word(&pair.delta);
+                self.put(")");
+                self.put_arguments(result);
+            }
+            Signature::Term { .. } => self.put_unknown_term(unknown, channels),
+        }
+    }
+
+    /// `M`, or `M[y/x]` where a variable has another text than in its declaration.
+    pub(super) fn put_unknown_term(&mut self, unknown: Unknown, variables: &[Text]) {
+        let text = self.spell_unknown(unknown);
+        self.put_text(text);
+        let declared = self.store.variables_of(unknown).unwrap_or_default();
+        let renamings = self.renamings(declared.iter().map(|&(_, name)| name), variables);
+        for (position, &(own, found)) in renamings.iter().enumerate() {
+            self.put(if position == 0 { "[" } else { ", " });
+            self.put_text(found);
+            self.put("/");
+            self.put_text(own);
+        }
+        self.put(if renamings.is_empty() { "" } else { "]" });
+    }
+
+    /// The text of each parameter that is given another, with that.
+    fn renamings(&mut self, parameters: impl Iterator<Item = Name>, given: &[Text]) -> Vec<(Text, Text)> {
+        let own = parameters.map(|name| self.spell_parameter(name));
+        own.zip(given.iter().copied()).filter(|(own, found)| own != found).collect()
+    }
+
+    fn put_arguments(&mut self, channels: &[Text]) {
+        self.put("(");
+        for (position, &channel) in channels.iter().enumerate() {
+            self.put(if position == 0 { "" } else { " " });
+            self.put_text(channel);
+        }
+        self.put(")");
+    }
+}
