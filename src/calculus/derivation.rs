@@ -3,6 +3,8 @@
 //! An open goal is a step like any other, by the kernel's rule `Assume`. So a proof with a `todo` has a derivation
 //! too, which the kernel checks rule by rule, and refuses to keep as a theorem.
 
+use super::expression::System;
+use super::print::Printer;
 use crate::kernel::{Checked, Derived, Lemma, LmDerived, LmRule, Refusal, Rule, Store, Typing};
 use crate::kernel::{HasFormulas, Judgement, LmJudgement, LmSchema, Premises, Schema};
 use smallvec::SmallVec;
@@ -32,7 +34,12 @@ pub trait KernelRule: Clone {
     type Schema: Copy + Eq;
     type Judgement: Clone + HasFormulas;
 
+    const SYSTEM: System;
+
     fn premises(store: &Store, schema: Self::Schema) -> &Premises<Self::Judgement>;
+
+    /// Without its process, and without channels unless it has its own.
+    fn show(printer: &mut Printer, judgement: &Self::Judgement, has_channels: bool) -> String;
 
     fn apply(&self, store: &mut Store, premises: impl IntoIterator<Item = Self::Derived>) -> Checked<Self::Derived>;
 
@@ -48,6 +55,12 @@ impl KernelRule for Rule {
     type Kept = Lemma;
     type Schema = Schema;
     type Judgement = Judgement;
+
+    const SYSTEM: System = System::Lla;
+
+    fn show(printer: &mut Printer, judgement: &Judgement, has_channels: bool) -> String {
+        if has_channels { printer.sequent(&judgement.entries) } else { printer.sequent_as_written(&judgement.entries) }
+    }
 
     fn premises(store: &Store, schema: Schema) -> &Premises<Judgement> {
         store.premises(schema)
@@ -71,6 +84,12 @@ impl KernelRule for LmRule {
     type Kept = Typing;
     type Schema = LmSchema;
     type Judgement = LmJudgement;
+
+    const SYSTEM: System = System::Lm;
+
+    fn show(printer: &mut Printer, judgement: &LmJudgement, _: bool) -> String {
+        printer.typing(judgement)
+    }
 
     fn premises(store: &Store, schema: LmSchema) -> &Premises<LmJudgement> {
         store.lm_premises(schema)

@@ -5,7 +5,7 @@ use crate::kernel::{
     Atom, Binder, Checked, Entry, Formula, Key, LmJudgement, Name, Process, ProcessShape, Scope, Shape, Sort, Store,
     Type,
 };
-use crate::kernel::{Table, Term};
+use crate::kernel::{Table, Term, TermShape};
 use crate::memory::deeper;
 use smallvec::SmallVec;
 
@@ -73,6 +73,22 @@ pub fn free_variables(store: &Store, term: Term) -> Vec<(Sort, Name)> {
     let mut found = Vec::new();
     visit(store, term, &mut Scope::default(), &mut found);
     without_repeats(found)
+}
+
+/// The same former with other subterms and other names: those that it binds, in order, then the one that it uses.
+pub fn refill(shape: TermShape, names: &[Name], terms: &[Term]) -> TermShape {
+    match shape {
+        TermShape::Var(_) => TermShape::Var(names[0]),
+        TermShape::Abs(..) => TermShape::Abs(names[0], terms[0]),
+        TermShape::App(..) => TermShape::App(terms[0], terms[1]),
+        TermShape::Mu(..) => TermShape::Mu(names[0], names[1], terms[0]),
+        TermShape::Pair(..) => TermShape::Pair(terms[0], terms[1]),
+        TermShape::Let(..) => TermShape::Let(names[0], names[1], terms[0], terms[1]),
+        TermShape::Inject(side, _) => TermShape::Inject(side, terms[0]),
+        TermShape::Case(..) => TermShape::Case(terms[0], (names[0], terms[1]), (names[1], terms[2])),
+        TermShape::Unknown(_) => shape,
+        TermShape::Given(_, sort, _) => TermShape::Given(terms[0], sort, names[0]),
+    }
 }
 
 /// The free names of a process, in the order in which they first occur. None, if it is beyond the kernel's limits.

@@ -1,8 +1,8 @@
 //! The items of one file, from its text to their outcomes, a batch at a time.
 
 use super::{OpenFile, Session, Sink};
-use crate::language::syntax::{Batch, Parsed, Splitter};
-use crate::memory::spare_thread_builder;
+use crate::language::syntax::{Batch, Parsed, Splitter, family_at};
+use crate::memory::{deeper, spare_thread_builder};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::Scope;
 
@@ -102,11 +102,19 @@ impl Session {
     }
 
     /// The result says whether to go on.
-    fn check_batch(&mut self, file: &mut OpenFile, items: &[Parsed], sink: &mut Sink) -> bool {
-        for item in items {
-            if !self.check_item(file, item, sink) {
+    pub(super) fn check_batch(&mut self, file: &mut OpenFile, mut items: &[Parsed], sink: &mut Sink) -> bool {
+        while let [first, rest @ ..] = items {
+            let (goes_on, later) = match family_at(items) {
+                None => (self.check_item(file, first, sink), rest),
+                Some((inner, later)) => {
+                    let goes_on = deeper(|| self.check_family(file, (first, inner), later.is_some(), sink));
+                    (goes_on, later.unwrap_or_default())
+                }
+            };
+            if !goes_on {
                 return false;
             }
+            items = later;
         }
         true
     }

@@ -2,15 +2,16 @@
 
 use super::{OpenFile, Session, Sink};
 use crate::engines::equiv::Decider;
-use crate::language::elaborate::{Elaborator, Findings, check_item, declared_space};
-use crate::language::environment::{Declaration, Meaning};
+use crate::language::elaborate::{Elaborator, Findings, Options, check_item, declared_space};
+use crate::language::environment::{Declaration, Environment, Meaning};
 use crate::language::report::{Code, Fault, Outcome};
-use crate::language::source::{Place, Span};
+use crate::language::source::{Place, Source, Span};
 use crate::language::syntax::Token;
 use crate::language::syntax::ast::{Item, ItemKind};
 use crate::language::syntax::{Heading, Parsed};
 use crate::memory::{Shortage, attempt, deeper, has_room};
 use std::rc::Rc;
+use std::sync::Arc;
 
 impl Session {
     /// The result says whether to go on.
@@ -20,6 +21,17 @@ impl Session {
             Ok(item) => self.findings_in_memory(file, item, &heading, sink),
             Err(broken) => Findings::of_failure(Some(broken.fault.clone())),
         };
+        self.keep_findings(file, &heading, findings, sink)
+    }
+
+    /// Likewise.
+    pub(super) fn keep_findings(
+        &mut self,
+        file: &mut OpenFile,
+        heading: &Heading,
+        findings: Findings,
+        sink: &mut Sink,
+    ) -> bool {
         let Findings { mut failure, notes, details, expansions, declarations, notation, result, trace } = findings;
         file.environment.extend(declarations, notation);
         self.trace.extend(trace);
@@ -31,7 +43,7 @@ impl Session {
             file.note_gap(heading.span);
         }
         match &failure {
-            Some(fault) => file.note_failure(&heading, fault),
+            Some(fault) => file.note_failure(heading, fault),
             None => self.results.extend(result),
         }
 
@@ -44,8 +56,17 @@ impl Session {
         let item =
             heading.names.first().map_or_else(|| kind.clone(), |ident| self.tables.names.text(ident.name).into());
         let source = file.source.clone();
-        let is_wanted =
-            sink(Outcome { source, span: heading.span, kind, item, is_reported, faults, details, expansions });
+        let is_wanted = sink(Outcome {
+            source,
+            span: heading.span,
+            kind,
+            item,
+            is_reported,
+            faults,
+            details,
+            expansions,
+            pairs: None,
+        });
         is_wanted && !is_last
     }
 
@@ -67,6 +88,10 @@ impl Session {
 }
 
 impl OpenFile {
+    pub(super) fn new(source: Arc<Source>, options: Options) -> OpenFile {
+        OpenFile { source, environment: Environment::default(), options, runs: 1 }
+    }
+
     fn note_gap(&mut self, span: Span) {
         self.environment.note_gap(Place { source: self.source.clone(), span });
     }

@@ -7,6 +7,7 @@
 
 mod batches;
 mod bundled;
+mod families;
 mod imports;
 mod items;
 mod loader;
@@ -58,6 +59,8 @@ struct OpenFile {
     /// Its items so far.
     environment: Environment,
     options: Options,
+    /// How many times its items are checked: more than once inside a family of pairs.
+    runs: usize,
 }
 
 /// What came of elaborating something that is no item of a file.
@@ -191,7 +194,7 @@ impl Session {
 
     /// Checks the module that was opened last, and closes it.
     fn check_open_module(&mut self, source: Source, options: Options, sink: &mut Sink) -> Rc<Environment> {
-        let mut file = OpenFile { source: Arc::new(source), environment: Environment::default(), options };
+        let mut file = OpenFile::new(Arc::new(source), options);
         self.check_items(&mut file, sink);
         let environment = Rc::new(file.environment);
         self.modules.close(environment.clone());

@@ -1,5 +1,6 @@
 //! Copies into a store of one's own. A store only grows, so a search works in one that it can drop.
 
+use crate::calculus::expression::refill;
 use crate::kernel::{Checked, Name, Process, ProcessShape, Scope, Signature, Sort, Store, Term, TermShape, Unknown};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
@@ -143,21 +144,5 @@ impl<'s> Importer<'s> {
             Some(bound) => bound,
             None => self.name(name),
         }
-    }
-}
-
-/// The same former with other subterms and other names: those that it binds, in order, then the one that it uses.
-pub fn refill(shape: TermShape, names: &[Name], terms: &[Term]) -> TermShape {
-    match shape {
-        TermShape::Var(_) => TermShape::Var(names[0]),
-        TermShape::Abs(..) => TermShape::Abs(names[0], terms[0]),
-        TermShape::App(..) => TermShape::App(terms[0], terms[1]),
-        TermShape::Mu(..) => TermShape::Mu(names[0], names[1], terms[0]),
-        TermShape::Pair(..) => TermShape::Pair(terms[0], terms[1]),
-        TermShape::Let(..) => TermShape::Let(names[0], names[1], terms[0], terms[1]),
-        TermShape::Inject(side, _) => TermShape::Inject(side, terms[0]),
-        TermShape::Case(..) => TermShape::Case(terms[0], (names[0], terms[1]), (names[1], terms[2])),
-        TermShape::Unknown(_) => shape,
-        TermShape::Given(_, sort, _) => TermShape::Given(terms[0], sort, names[0]),
     }
 }

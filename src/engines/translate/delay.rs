@@ -81,11 +81,13 @@ pub fn delay(store: &mut Store, tree: &TypingTree) -> Translated<(Derivation<LmR
             NodeKind::Case(left, right) => LmRule::Case { left, right },
             NodeKind::Coercion(Coercion::Fold) => LmRule::Fold { ty },
             NodeKind::Coercion(Coercion::Unfold) => LmRule::Unfold,
-            NodeKind::Coercion(Coercion::Meet | Coercion::Sub) => return Err(not_delayable()),
+            NodeKind::Coercion(Coercion::Meet | Coercion::Sub) | NodeKind::Premise { .. } => {
+                return Err(not_delayable());
+            }
         };
         steps.push(derivation.push(rule, &premises));
     }
-    let LmJudgement { hypotheses, term, ty, continuations } = types.store.typing(tree.typing).clone();
+    let LmJudgement { hypotheses, term, ty, continuations } = types.store.typing(tree.typing()?).clone();
     let hypotheses = types.context(&hypotheses)?;
     let continuations = types.context(&continuations)?;
     Ok((derivation, LmJudgement { hypotheses, term, ty: types.delay(ty)?, continuations }))

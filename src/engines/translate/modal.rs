@@ -2,12 +2,13 @@
 
 use super::subproof::{Subproof, SubproofBuilder, VariableId};
 use super::tree::{Coercion, NodeId, NodeKind};
-use super::{Built, Translated, TypingTree};
+use super::{Built, BuiltRule, Translated, TypingTree};
 use crate::calculus::word::{U, V, W, X, Y, Z};
+use crate::calculus::{Derivation, Proved};
 use crate::engines::equiv::Decider;
 use crate::engines::search::Budget;
 use crate::kernel::{At, Checked, Formula, Modality, Name, Pair, Refusal, Rule, Scheme, Side, Sort, Store, Type};
-use crate::kernel::{TypeShape, Word, dual_word};
+use crate::kernel::{Judgement, LmJudgement, LmSchema, Schema, TypeShape, Word, dual_word};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
@@ -24,6 +25,8 @@ pub(super) struct ModalTranslator<'a> {
     scheme: Scheme,
     /// `A*` for each type met so far.
     stars: FxHashMap<Type, Formula>,
+    /// The translated premises, if a rule is translated.
+    schema: Option<Schema>,
 }
 
 /// For a pair that is valid for the typing.
@@ -34,37 +37,77 @@ pub fn modal(
     tree: &TypingTree,
     pair: &Pair,
 ) -> Translated<Built> {
-    let (gamma_prime, delta_prime) = pair.complements().map_err(Refusal::Modal)?;
-    let statement = store.typing(tree.typing).clone();
+    let typing = tree.typing()?;
+    let statement = store.typing(typing).clone();
     let u = store.fresh_like(U);
-    let scheme = Scheme::Modal(pair.clone());
-    let stars = FxHashMap::default();
-    let Pair { gamma, delta } = pair;
     // This refuses a translation that is too large before any of it is derived.
-    let image = store.image(tree.typing, scheme.clone(), &[u])?;
-    store.process_extent(image.judgement().process).within_limits()?;
-    let mut translator = ModalTranslator {
-        builder: SubproofBuilder::new(store),
-        tree,
-        decider,
-        budget,
-        gamma,
-        delta,
-        gamma_prime,
-        delta_prime,
-        scheme,
-        stars,
-    };
-    let mut context = Vec::new();
-    for ((sort, name), ty) in statement.context() {
-        context.push(translator.bind((sort, name), name, ty)?);
-    }
-    let subproof = translator.term(tree.root(), u)?;
-    let (derivation, proved) = translator.builder.finish(subproof, &context)?;
+    let image = store.image(typing, Scheme::Modal(pair.clone()), &[u])?;
+    let translator = ModalTranslator::new(store, decider, budget, tree, pair)?;
+    let (derivation, proved) = translator.derive(&statement, image.judgement(), u)?;
     Ok(Built { derivation, proved, image })
 }
 
-impl ModalTranslator<'_> {
+/// For the tree of this rule, and a pair that is valid for it.
+pub fn modal_rule(
+    store: &mut Store,
+    decider: &mut Decider,
+    budget: &Budget,
+    (source, tree): (LmSchema, &TypingTree),
+    pair: &Pair,
+) -> Translated<BuiltRule> {
+    let statement = store.lm_conclusion(source).ok_or(Refusal::Supposed)?.clone();
+    let u = store.fresh_like(U);
+    let mut results: Vec<_> = (0..store.lm_premises(source).judgements.len()).map(|_| store.fresh_like(V)).collect();
+    results.push(u);
+    let (premises, conclusion) = store.translate_schema(source, pair, &results)?;
+    let schema = store.suppose(premises)?;
+    let translator =
+        ModalTranslator { schema: Some(schema), ..ModalTranslator::new(store, decider, budget, tree, pair)? };
+    let (derivation, proved) = translator.derive(&statement, &conclusion, u)?;
+    Ok(BuiltRule { schema, derivation, proved, conclusion })
+}
+
+impl<'a> ModalTranslator<'a> {
+    fn new(
+        store: &'a mut Store,
+        decider: &'a mut Decider,
+        budget: &'a Budget,
+        tree: &'a TypingTree,
+        pair: &'a Pair,
+    ) -> Checked<Self> {
+        let (gamma_prime, delta_prime) = pair.complements().map_err(Refusal::Modal)?;
+        Ok(ModalTranslator {
+            builder: SubproofBuilder::new(store),
+            tree,
+            decider,
+            budget,
+            gamma: &pair.gamma,
+            delta: &pair.delta,
+            gamma_prime,
+            delta_prime,
+            scheme: Scheme::Modal(pair.clone()),
+            stars: FxHashMap::default(),
+            schema: None,
+        })
+    }
+
+    /// The derivation of `image`, which translates the statement of the tree with its result on `u`.
+    fn derive(
+        mut self,
+        statement: &LmJudgement,
+        image: &Judgement,
+        u: Name,
+    ) -> Translated<(Derivation<Rule>, Proved<Rule>)> {
+        self.builder.store.process_extent(image.process).within_limits()?;
+        self.builder.take_contexts(&image.entries);
+        let mut variables = Vec::new();
+        for ((sort, name), ty) in self.builder.store.own_variables(statement) {
+            variables.push(self.bind((sort, name), name, ty)?);
+        }
+        let subproof = self.term(self.tree.root(), u)?;
+        Ok(self.builder.finish(subproof, &variables)?)
+    }
+
     /// `ζA*`
     pub fn star(&mut self, zeta: &[Modality], ty: Type) -> Checked<Formula> {
         let formula = self.builder.store.translate_type(ty, &self.scheme, &mut self.stars)?;
@@ -108,8 +151,24 @@ impl ModalTranslator<'_> {
                 NodeKind::Case(x, y) => self.case(id, [x, y], u),
                 NodeKind::Coercion(_) if node.is_abstraction => self.abstraction(id, u),
                 NodeKind::Coercion(_) => self.coerced(id, u),
+                NodeKind::Premise { number, variables } => Ok(self.premise(number, variables, u)?),
             }
         })
+    }
+
+    /// `⟦M⟧u`, for the unknown of a premise: that premise, on an occurrence of each of its variables.
+    #[inline(never)]
+    fn premise(&mut self, number: u32, variables: u32, u: Name) -> Checked<Box<Subproof>> {
+        let variables = &self.tree.premise_variables[variables as usize];
+        let occurrences =
+            variables.iter().map(|&variable| self.builder.occurrence(variable)).collect::<Checked<Vec<_>>>()?;
+        let mut channels: Vec<_> = occurrences.iter().map(|occurrence| occurrence.channel).collect();
+        channels.insert(variables.partition_point(|&(sort, _)| sort == Sort::Lambda), u);
+        let mut subproof = self.builder.premise(self.schema.ok_or(Refusal::Supposed)?, number, &channels)?;
+        for occurrence in occurrences {
+            subproof = self.builder.absorb(subproof, occurrence)?;
+        }
+        Ok(subproof)
     }
 
     /// `u = x`, `δ̄'x⟨u⟩` or `γ'u⟨x⟩`: an axiom at the shorter word, under the rest of the longer.

@@ -24,7 +24,7 @@ pub fn simple(store: &mut Store, tree: &TypingTree) -> Translated<Built> {
     {
         return Err(Obstacle::RuleNotSimple(node.origin, node.rule));
     }
-    let statement = store.typing(tree.typing).clone();
+    let statement = store.typing(tree.typing()?).clone();
     if !statement.continuations.is_empty() {
         return Err(Obstacle::ContinuationsNotSimple);
     }
@@ -49,7 +49,7 @@ pub fn simple(store: &mut Store, tree: &TypingTree) -> Translated<Built> {
     let subproof = translator.term(tree.root(), &result)?;
     let (derivation, proved) = translator.builder.finish(subproof, &context)?;
     let scheme = Scheme::Simple(translator.arguments);
-    Ok(Built { derivation, proved, image: store.image(tree.typing, scheme, &result)? })
+    Ok(Built { derivation, proved, image: store.image(tree.typing()?, scheme, &result)? })
 }
 
 impl SimpleTranslator<'_> {
@@ -114,7 +114,8 @@ impl SimpleTranslator<'_> {
                 | NodeKind::Let(..)
                 | NodeKind::Inject(_)
                 | NodeKind::Case(..)
-                | NodeKind::Coercion(_) => {
+                | NodeKind::Coercion(_)
+                | NodeKind::Premise { .. } => {
                     return Err(Obstacle::RuleNotSimple(node.origin, node.rule));
                 }
             };

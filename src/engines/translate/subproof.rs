@@ -4,7 +4,7 @@
 //! variable that has none is weakened where it is bound. So no rule carries a context that it does not use.
 
 use crate::calculus::{Derivation, Proved};
-use crate::kernel::{At, Checked, Formula, Modality, Name, Refusal, Rule, Scope, Sort, Store};
+use crate::kernel::{At, Checked, Entry, Formula, Modality, Name, Refusal, Rule, Schema, Scope, Sort, Store};
 use rustc_hash::FxHashMap;
 
 pub type VariableId = usize;
@@ -35,11 +35,35 @@ pub struct SubproofBuilder<'s> {
     derivation: Derivation<Rule>,
     variables: Vec<ScopedVariable>,
     scope: Scope<(Sort, Name), VariableId>,
+    /// Those of a rule, each a `?Γ`.
+    contexts: Vec<Formula>,
 }
 
 impl<'s> SubproofBuilder<'s> {
     pub fn new(store: &'s mut Store) -> SubproofBuilder<'s> {
-        SubproofBuilder { store, derivation: Derivation::default(), variables: Vec::new(), scope: Scope::default() }
+        SubproofBuilder {
+            store,
+            derivation: Derivation::default(),
+            variables: Vec::new(),
+            scope: Scope::default(),
+            contexts: Vec::new(),
+        }
+    }
+
+    /// Notes the contexts among the entries of the conclusion.
+    pub fn take_contexts(&mut self, entries: &[Entry]) {
+        let formulas = entries.iter().map(|entry| entry.formula);
+        self.contexts = formulas.filter(|&formula| self.store.as_context(formula).is_some()).collect();
+    }
+
+    /// The same subproof, with each context that no premise has brought to it.
+    fn with_contexts(&mut self, mut subproof: Box<Subproof>) -> Checked<Box<Subproof>> {
+        for context in self.contexts.clone() {
+            if subproof.proved.judgement.entries().all(|entry| entry.formula != context) {
+                subproof = self.unary(Rule::WeakenContext(context), subproof)?;
+            }
+        }
+        Ok(subproof)
     }
 
     /// Ends the scopes of the variables of the typing's own context, which are given in the order of their binding.
@@ -51,6 +75,7 @@ impl<'s> SubproofBuilder<'s> {
         for &id in context.iter().rev() {
             subproof = self.unbind(subproof, id)?;
         }
+        let subproof = self.with_contexts(subproof)?;
         Ok((self.derivation, subproof.proved))
     }
 
@@ -111,6 +136,14 @@ impl<'s> SubproofBuilder<'s> {
         Ok(Box::new(Subproof { proved, channels: FxHashMap::default() }))
     }
 
+    /// A premise of the schema, on these channels.
+    pub fn premise(&mut self, schema: Schema, number: u32, channels: &[Name]) -> Checked<Box<Subproof>> {
+        let proved = self.derivation.apply(self.store, Rule::Premise { schema, number }, [])?;
+        let own = self.store.premises(schema).judgements[number as usize].channels();
+        let pairs = own.zip(channels.iter().copied()).filter(|(own, channel)| own != channel).collect();
+        self.unary(Rule::Rename(pairs), Box::new(Subproof { proved, channels: FxHashMap::default() }))
+    }
+
     #[inline(never)]
     pub fn unary(&mut self, rule: Rule, mut subproof: Box<Subproof>) -> Checked<Box<Subproof>> {
         subproof.proved = self.derivation.apply(self.store, rule, [subproof.proved])?;
@@ -168,6 +201,7 @@ impl<'s> SubproofBuilder<'s> {
             subproofs = [self.place(left, id, channel)?, self.place(right, id, channel)?];
         }
         let [left, right] = subproofs;
+        let [left, right] = [self.with_contexts(left)?, self.with_contexts(right)?];
         let rule = rule(self.store, [&left.proved, &right.proved])?;
         let proved = self.derivation.apply(self.store, rule, [left.proved, right.proved])?;
         Ok(Box::new(Subproof { proved, channels: left.channels }))

@@ -21,8 +21,8 @@ impl<T> Citations<T> {
         Citations { code, numbers: FxHashMap::default(), lines: Vec::new() }
     }
 
-    /// The earlier lines that this one cites, as many as its rule has premises.
-    pub fn premises<R: Named, J>(&self, line: &Line<R, J>) -> Result<Vec<&T>, Fault> {
+    /// The earlier lines that this one cites, as many as its rule has premises. If it `uses_rule`, the caller counts them.
+    pub fn premises<R: Named, J>(&self, line: &Line<R, J>, uses_rule: bool) -> Result<Vec<&T>, Fault> {
         if let Some(&(_, first)) = self.numbers.get(&line.number.kind) {
             let message = format!("two lines have the number {}", line.number.kind);
             return Err(Fault::new(Code::NameDuplicate, line.number.span, message)
@@ -33,7 +33,11 @@ impl<T> Citations<T> {
         let rule = line.rule.kind;
         let wanted = rule.premises();
         let found = line.premises.len();
-        if found != wanted {
+        // The number after `premise` is that of a premise, and not of a line.
+        if rule == R::PREMISE && found == 1 {
+            return Ok(Vec::new());
+        }
+        if found != wanted && !uses_rule {
             let message = format!("`{rule}` has {}, and this line cites {found}", counted(wanted, "premise"));
             let cure = format!("cite {} after `{rule}`", counted(wanted, "line"));
             return Err(Fault::new(self.code, line.rule.span, message).help(cure));

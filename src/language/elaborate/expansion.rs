@@ -30,9 +30,11 @@ pub fn writer<'w>(elaborator: &'w mut Elaborator) -> Writer<'w> {
 /// Records the text that may replace the `auto` at `span`, which has found this derivation of its goal.
 pub fn expand_auto(elaborator: &mut Elaborator, goal: &[Entry], derivation: &Derivation<Rule>, span: Span) {
     let has_channels = channels_of(goal).all(|channel| channel.number().is_some());
+    let entries: Vec<_> =
+        goal.iter().filter(|entry| elaborator.store.as_context(entry.formula).is_none()).cloned().collect();
     if let Some(indent) = indent_at(elaborator.source, span)
         && has_channels
-        && !needs_lines(goal, derivation)
+        && !needs_lines(&entries, derivation)
     {
         return match writer(elaborator).steps(goal, derivation) {
             Ok(steps) => replace(elaborator, span, steps.text(indent)),
@@ -88,12 +90,12 @@ fn whole_body(source: &Source, span: Span) -> Option<Span> {
     Some(Span::from(before.len()..source.text.len() - after.len()))
 }
 
-/// The empty span before the theorem that a step is in.
+/// The empty span before the theorem or the rule that a step is in.
 fn theorem_start(elaborator: &mut Elaborator, step: Span) -> Span {
     let mut tokens = Tokens::new(&elaborator.source.text[..step.start as usize]);
     let mut start = 0;
     while let Some((token, span)) = tokens.next(elaborator.names) {
-        if token == Token::Theorem {
+        if matches!(token, Token::Theorem | Token::Rule) {
             start = span.start;
         }
     }

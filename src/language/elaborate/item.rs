@@ -5,9 +5,10 @@ use super::claim::check_claim;
 use super::declarations::{declare_atoms, declare_contexts, declare_processes, declare_terms, declare_types};
 use super::findings::Findings;
 use super::formula::template;
-use super::lla::check_theorem;
-use super::lm::check_typing;
+use super::lla::{check_rule, check_theorem};
+use super::lm::{check_lm_rule, check_typing};
 use super::names::declared_twice;
+use super::premises::is_of_lm;
 use super::process::process_definition;
 use super::reflect::check_reflection;
 use super::term::term_definition;
@@ -17,7 +18,7 @@ use crate::language::environment::{Declaration, Meaning, Space};
 use crate::language::report::{Code, Fault, Status};
 use crate::language::source::Place;
 use crate::language::syntax::Token;
-use crate::language::syntax::ast::{Ident, Item, ItemKind};
+use crate::language::syntax::ast::{Ident, Item, ItemKind, RuleReadings};
 
 /// Checks any item but an import or a family of pairs, which take a session.
 pub fn check_item(mut elaborator: Elaborator, item: &Item) -> Findings {
@@ -67,15 +68,28 @@ fn dispatch(elaborator: &mut Elaborator, item: &Item) -> Result<(), Fault> {
         ItemKind::Typing(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
             check_typing(elaborator, written).map(Box::new).map(Meaning::Typing)
         }),
-        ItemKind::Rule(_) => todo!(),
+        ItemKind::Rule(readings) => {
+            define(elaborator, Space::Process, *readings.name(), &|elaborator| rule(elaborator, readings))
+        }
         ItemKind::Calc(_) => todo!(),
-        ItemKind::Translate(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
-            check_translation(elaborator, written).map(Box::new).map(Meaning::Theorem)
-        }),
+        ItemKind::Translate(written) => {
+            define(elaborator, Space::Process, written.name, &|elaborator| check_translation(elaborator, written))
+        }
         ItemKind::Reflect(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
             check_reflection(elaborator, written).map(Box::new).map(Meaning::Typing)
         }),
         ItemKind::Check { negated, claim } => check_claim(elaborator, claim, *negated),
+    }
+}
+
+fn rule(elaborator: &mut Elaborator, readings: &RuleReadings) -> Result<Meaning, Fault> {
+    let lla = |elaborator, rule| check_rule(elaborator, rule).map(Box::new).map(Meaning::Rule);
+    let lm = |elaborator, rule| check_lm_rule(elaborator, rule).map(Box::new).map(Meaning::LmRule);
+    match readings {
+        RuleReadings::Lla(rule) => lla(elaborator, rule),
+        RuleReadings::Lm(rule) => lm(elaborator, rule),
+        RuleReadings::Both(rules) if is_of_lm(elaborator, &rules.1) => lm(elaborator, &rules.1),
+        RuleReadings::Both(rules) => lla(elaborator, &rules.0),
     }
 }
 

@@ -1,10 +1,15 @@
 //! Matches a formula against a pattern, to read off the instance of a lemma or the witness of a quantifier.
+//!
+//! A family `F(A)` of a pattern is left until all else is matched. `∀X. F(X)` shows what `F` is, and then `F(A)` shows
+//! what `A` is. Where nothing shows `F`, it is taken to have its argument wherever that stands in the target.
 
 use super::Elaborator;
-use crate::calculus::expression::System;
-use crate::kernel::{Atom, Checked, Formula, Refusal, Shape, Store};
+use crate::calculus::expression::{System, atoms_of, bind};
+use crate::calculus::word;
+use crate::kernel::{Atom, Binder, Checked, Formula, Refusal, Shape, Store};
 use crate::language::report::Fault;
 use crate::memory::deeper;
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Which atoms of a pattern may stand for something else.
@@ -16,7 +21,7 @@ enum Unknowns {
     None,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct FormulaMatcher {
     unknowns: Unknowns,
     values: FxHashMap<Atom, Formula>,
@@ -24,6 +29,10 @@ pub struct FormulaMatcher {
     pub bindings: Vec<(Atom, Formula)>,
     /// Formulas share their parts, so each pair is looked at once.
     matched: FxHashSet<(Formula, Formula)>,
+    /// The parts of the patterns that are families, with their targets.
+    families: Vec<(Formula, Formula)>,
+    /// The whole patterns with their targets, from the first that has a family on.
+    unverified: Vec<(Formula, Formula)>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,7 +45,81 @@ pub enum Mismatch {
 }
 
 impl FormulaMatcher {
+    pub fn values(&self) -> &FxHashMap<Atom, Formula> {
+        &self.values
+    }
+
+    pub fn knows(&self, atom: Atom) -> bool {
+        self.values.contains_key(&atom)
+    }
+
+    /// For an atom or a family that it does not know yet.
+    pub fn give(&mut self, atom: Atom, value: Formula) {
+        self.values.insert(atom, value);
+        self.bindings.push((atom, value));
+    }
+
+    /// The families of the pattern are matched only by [`FormulaMatcher::finish`].
     pub fn matches(&mut self, store: &Store, pattern: Formula, target: Formula) -> Result<(), Mismatch> {
+        self.match_parts(store, pattern, target)?;
+        if !self.families.is_empty() {
+            self.unverified.push((pattern, target));
+        }
+        Ok(())
+    }
+
+    /// Finds what the families stand for, after all patterns have been matched.
+    pub fn finish(&mut self, store: &mut Store) -> Result<(), Mismatch> {
+        while let Some(position) = self.most_telling(store) {
+            let (pattern, target) = self.families.remove(position);
+            self.match_family(store, pattern, target).unwrap_or(Err(Mismatch::Parts(pattern, target)))?;
+        }
+        // Those were guesses.
+        for (pattern, target) in std::mem::take(&mut self.unverified) {
+            let instance = store.substitute(pattern, &self.values).map_err(|_| Mismatch::Parts(pattern, target))?;
+            if !store.same(instance, target) {
+                return Err(Mismatch::Parts(instance, target));
+            }
+        }
+        Ok(())
+    }
+
+    /// The position of a family that is known, or else of one on a bound variable, or else on a known argument.
+    fn most_telling(&self, store: &Store) -> Option<usize> {
+        let doubt = |&(pattern, _): &(Formula, Formula)| {
+            let Shape::Family { family, argument, .. } = store.shape(pattern) else { return None };
+            let is_on_variable = matches!(store.shape(argument), Shape::Bound { .. });
+            Some((!self.knows(family), !is_on_variable, !self.knows_all(store, argument)))
+        };
+        self.families.iter().map(doubt).position_min()
+    }
+
+    fn knows_all(&self, store: &Store, formula: Formula) -> bool {
+        atoms_of(store, [formula]).into_iter().all(|atom| self.knows(atom))
+    }
+
+    fn match_family(&mut self, store: &mut Store, pattern: Formula, target: Formula) -> Checked<Result<(), Mismatch>> {
+        let Shape::Family { family, argument, dual } = store.shape(pattern) else { return Err(Refusal::Shape) };
+        let target = target.dual_if(dual);
+        if !self.knows(family) {
+            let known =
+                if self.knows_all(store, argument) { Some(store.substitute(argument, &self.values)?) } else { None };
+            let function = function_for(store, target, known, store.arity(argument))?;
+            if let Err(mismatch) = self.assign(store, family, function) {
+                return Ok(Err(mismatch));
+            }
+        }
+        if store.loose(target) > 0 || store.loose(argument) > 0 {
+            return Ok(Ok(()));
+        }
+        Ok(match argument_of(store, self.values[&family], target)? {
+            Ok(Some(value)) => self.match_parts(store, argument, value),
+            // The family does not use its argument, or the last comparison shows that it does not fit.
+            Ok(None) | Err(_) => Ok(()),
+        })
+    }
+
+    fn match_parts(&mut self, store: &Store, pattern: Formula, target: Formula) -> Result<(), Mismatch> {
         deeper(|| {
             if !self.matched.insert((pattern, target)) {
                 return Ok(());
@@ -49,11 +132,15 @@ impl FormulaMatcher {
             {
                 return self.assign(store, atom, target.dual_if(dual));
             }
+            if matches!(own, Shape::Family { .. }) && self.unknowns == Unknowns::All {
+                self.families.push((pattern, target));
+                return Ok(());
+            }
             if !is_same_layer(own, other) {
                 return Err(Mismatch::Parts(pattern, target));
             }
             for (own_part, other_part) in own.children().zip(other.children()) {
-                match self.matches(store, own_part, other_part) {
+                match self.match_parts(store, own_part, other_part) {
                     // A part with a loose variable cannot be shown on its own.
                     Err(Mismatch::Parts(a, b)) if store.loose(a) > 0 || store.loose(b) > 0 => {
                         return Err(Mismatch::Parts(pattern, target));
@@ -71,8 +158,7 @@ impl FormulaMatcher {
             Some(&earlier) => Err(Mismatch::Conflict(atom, earlier, value)),
             None if store.arity(value) != atom.arity => Err(Mismatch::Arity(atom, value)),
             None => {
-                self.values.insert(atom, value);
-                self.bindings.push((atom, value));
+                self.give(atom, value);
                 Ok(())
             }
         }
@@ -94,17 +180,55 @@ fn is_same_layer(own: Shape, other: Shape) -> bool {
     }
 }
 
-/// The `B` for which `instance` is `A[B/X]`, where `quantified` binds `X` in `A`. If `X` is not used, a fresh atom.
-pub fn witness_of(store: &mut Store, quantified: Formula, instance: Formula) -> Checked<Result<Formula, Mismatch>> {
-    let Shape::Binder(_, variable, _) = store.shape(quantified) else { return Err(Refusal::Shape) };
-    let atom = Atom { name: store.fresh_like(variable.name), ..variable };
+/// `∀X. A`, where `A` is the target with `X` for each occurrence of the argument. If that is not known, `X` stands only
+/// for the argument of a target that is itself a family. It is refused if the target has other loose variables.
+fn function_for(store: &mut Store, target: Formula, argument: Option<Formula>, arity: u32) -> Checked<Formula> {
+    let parameter = Atom { name: store.fresh_like(word::UPPER_X), arity };
+    let variable = store.atom(parameter)?;
+    let own_argument = if let Shape::Family { argument, .. } = store.shape(target) { Some(argument) } else { None };
+    let own_argument = own_argument.filter(|&argument| store.arity(argument) == arity);
+    let mut body = target;
+    if let Some(argument) = argument.or(own_argument) {
+        body = store.rewrite(target, &mut |store, part, depth| {
+            let argument = store.shift(argument, depth)?;
+            Ok([false, true]
+                .into_iter()
+                .find(|&dual| store.same(part, argument.dual_if(dual)))
+                .map(|dual| variable.dual_if(dual)))
+        })?;
+    }
+    if store.loose(body) > 0 {
+        return Err(Refusal::Unbound);
+    }
+    bind(store, Binder::Forall, parameter, body)
+}
+
+/// The `B` for which `instance` is `A[B/X]`, where `quantified` binds `X` in `A`. `None` if `X` is not used.
+fn argument_of(
+    store: &mut Store,
+    quantified: Formula,
+    instance: Formula,
+) -> Checked<Result<Option<Formula>, Mismatch>> {
+    let atom = placeholder_for(store, quantified)?;
     let placeholder = store.atom(atom)?;
     let pattern = store.open(quantified, placeholder)?;
     let mut matcher = FormulaMatcher { unknowns: Unknowns::Only(atom), ..FormulaMatcher::default() };
-    if let Err(mismatch) = matcher.matches(store, pattern, instance) {
-        return Ok(Err(mismatch));
+    Ok(matcher.matches(store, pattern, instance).map(|()| matcher.values.get(&atom).copied()))
+}
+
+/// A fresh atom like the variable that a formula binds.
+fn placeholder_for(store: &mut Store, quantified: Formula) -> Checked<Atom> {
+    let Shape::Binder(_, variable, _) = store.shape(quantified) else { return Err(Refusal::Shape) };
+    Ok(Atom { name: store.fresh_like(variable.name), ..variable })
+}
+
+/// [`argument_of`], with a fresh atom if `X` is not used.
+pub fn witness_of(store: &mut Store, quantified: Formula, instance: Formula) -> Checked<Result<Formula, Mismatch>> {
+    match argument_of(store, quantified, instance)? {
+        Ok(Some(witness)) => Ok(Ok(witness)),
+        Ok(None) => placeholder_for(store, quantified).and_then(|atom| store.atom(atom)).map(Ok),
+        Err(mismatch) => Ok(Err(mismatch)),
     }
-    Ok(Ok(matcher.values.get(&atom).copied().unwrap_or(placeholder)))
 }
 
 /// Adds why a pattern did not match.

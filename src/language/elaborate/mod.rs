@@ -15,15 +15,18 @@ mod declarations;
 mod dynamics;
 mod equation;
 mod expansion;
+mod family;
 mod findings;
 mod formula;
 mod infer;
+mod instance;
 mod item;
 mod lla;
 mod lm;
 mod matching;
 mod names;
 mod pair;
+mod premises;
 mod process;
 mod reflect;
 mod subtyping;
@@ -32,6 +35,7 @@ mod translation;
 mod unknowns;
 
 pub use dynamics::{argument_types, require_runnable};
+pub use family::{pairs_of, words_of};
 pub use findings::{Findings, Goal, Trace};
 pub use infer::simple_typing;
 pub use item::{check_item, declared_space};
@@ -49,8 +53,9 @@ use crate::calculus::expression::System;
 use crate::calculus::print::Printer;
 use crate::calculus::{Archive, Names};
 use crate::engines::equiv::Decider;
+use crate::engines::translate::Owner;
 use crate::engines::{run, search};
-use crate::kernel::{Atom, Extent, Formula, Name, Scope, Store, Table, Term, Typing};
+use crate::kernel::{Atom, Extent, Formula, Name, Scope, Store, Table, Term};
 use crate::language::environment::Environment;
 use crate::language::limits::MAX_EXPRESSION_DEPTH;
 use crate::language::report::{Code, Fault, Located, excerpt};
@@ -82,8 +87,8 @@ pub struct Tables {
     step_places: StepPlaces,
 }
 
-/// Where each step of a typing was written, for a report on its translation.
-type StepPlaces = FxHashMap<Typing, (Arc<Source>, Vec<Span>)>;
+/// Where each step of a typing or of a rule of λμ was written, for a report on its translation.
+type StepPlaces = FxHashMap<Owner, (Arc<Source>, Vec<Span>)>;
 
 /// What the parts of the checking of one item share.
 pub struct Elaborator<'a> {

@@ -5,8 +5,8 @@ use crate::calculus::Names;
 use crate::kernel::{Name, Table, Typing};
 use crate::language::environment::{Declaration, Meaning, Space, TheoremInfo, TypingInfo};
 use crate::language::report::{Code, Fault, Status, latin_twin, nearest};
-use crate::language::source::Place;
-use crate::language::syntax::ast::Ident;
+use crate::language::source::{Place, Span};
+use crate::language::syntax::ast::{Ident, Use};
 use std::rc::Rc;
 
 impl<'a> Elaborator<'a> {
@@ -42,6 +42,18 @@ pub fn cited_theorem<'a>(elaborator: &mut Elaborator<'a>, ident: Ident) -> Resul
         return Err(wrong_kind(elaborator, ident, declaration, "a theorem"));
     };
     Ok(Cited { declaration, info })
+}
+
+/// Refuses what only the `use` of a rule can have, for a theorem or a typing.
+pub fn require_plain_use(elaborator: &Elaborator, written: &Use, branches: &[Span]) -> Result<(), Fault> {
+    let name = elaborator.text(written.name.name);
+    if let Some(&branch) = branches.first() {
+        return Err(Fault::new(Code::Syntax, branch, format!("`{name}` is no rule, so its `use` takes no branches"))
+            .help("remove the braces, and separate steps by `;`"));
+    }
+    let Some(given) = written.given.first() else { return Ok(()) };
+    Err(Fault::new(Code::Syntax, given.atom.span, format!("`{name}` is no rule, so its `use` takes no `with`"))
+        .help("leave it out: the goal shows what each atom stands for"))
 }
 
 pub fn cited_typing<'a>(elaborator: &mut Elaborator<'a>, ident: Ident) -> Result<Cited<'a, TypingInfo>, Fault> {

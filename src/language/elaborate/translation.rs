@@ -1,4 +1,4 @@
-//! `translate`: the translation theorem on one typing.
+//! `translate`: the translation theorem on one typing, or one step of its induction on one rule.
 
 use super::Elaborator;
 use super::equation::equate;
@@ -8,11 +8,12 @@ use super::pair::{Method, method, require_valid};
 use super::term::FreeNames;
 use crate::calculus::expression::System;
 use crate::calculus::{Certified, Established, LmRuleName};
-use crate::engines::translate::{self, Built, Obstacle, Origin, TypingTree};
+use crate::engines::translate::{self, Built, BuiltRule, Obstacle, Origin, Owner, TypingTree};
 use crate::kernel::{
     Checked, Evidence, Judgement, Logic, Pair, Process, Refusal, Scheme, Translation, TypeShape, Typing,
 };
-use crate::language::environment::{Standing, TheoremInfo};
+use crate::kernel::{Formula, HasFormulas, LmRule, Rule};
+use crate::language::environment::{Declaration, Meaning, RuleInfo, Space, Standing, TheoremInfo};
 use crate::language::report::{Code, Fault, Located};
 use crate::language::source::{Place, Span};
 use crate::language::syntax::ast::{self, Conversion};
@@ -28,7 +29,68 @@ pub struct TranslatedTerm {
 }
 
 /// The item `translate n by … as m`.
-pub fn check_translation(elaborator: &mut Elaborator, written: &Conversion) -> Result<TheoremInfo, Fault> {
+pub fn check_translation(elaborator: &mut Elaborator, written: &Conversion) -> Result<Meaning, Fault> {
+    let declared = elaborator.environment.get(Space::Process, written.source.name);
+    if let Some(Meaning::LmRule(info)) = declared.map(|declaration| &declaration.meaning) {
+        let declaration = elaborator.lookup(Space::Process, written.source)?;
+        return translate_rule(elaborator, written, declaration, info).map(Box::new).map(Meaning::Rule);
+    }
+    translate_typing(elaborator, written).map(Box::new).map(Meaning::Theorem)
+}
+
+fn translate_rule(
+    elaborator: &mut Elaborator,
+    written: &Conversion,
+    declaration: &Declaration,
+    source: &RuleInfo<LmRule>,
+) -> Result<RuleInfo<Rule>, Fault> {
+    let span = written.scheme.span;
+    let Method::Modal { pair, delayed: false } = method(elaborator, &written.scheme)? else {
+        return Err(Fault::new(Code::TranslateFragment, span, "a rule is translated by a pair alone")
+            .fact("because", "under `simple` and `delayed`, the process of a term depends on its derivation")
+            .help("name a pair, such as (!?, ?); or use the rule in a typing, and translate that"));
+    };
+    if source.open.is_some() {
+        require_valid(elaborator, &pair, Logic::Intuitionistic, span)?;
+        return Err(rests_on(elaborator, written.source, declaration));
+    }
+    let tree = TypingTree::of(elaborator.store, elaborator.archive, Owner::Schema(source.schema)).located(span)?;
+    if let Err(fault) =
+        require_valid(elaborator, &pair, elaborator.store.schema_logic(source.schema).located(span)?, span)
+    {
+        return Err(blame_control(elaborator, fault, &pair, &tree));
+    }
+    let built = translate::modal_rule(
+        elaborator.store,
+        elaborator.decider,
+        &elaborator.options.search,
+        (source.schema, &tree),
+        &pair,
+    );
+    let BuiltRule { schema, derivation, proved, conclusion } =
+        built.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?;
+    let types: Vec<_> =
+        elaborator.store.lm_premises(source.schema).formulas().chain(source.conclusion.formulas()).collect();
+    note_implications(elaborator, &types, &Scheme::Modal(pair.clone())).located(span)?;
+
+    let process = proved.judgement.process();
+    let entries = conclusion.entries;
+    elaborator.archive.conclude_schema(elaborator.store, schema, derivation, proved, entries.clone()).located(span)?;
+    let evidence = equate(elaborator, [process, conclusion.process], span)?.ok_or(Refusal::Evidence).located(span)?;
+    let translation = Box::new(elaborator.store.certify_schema(source.schema, pair, schema, &evidence).located(span)?);
+    elaborator.findings.establish(Some(written.name.name), Certified::RuleTranslation(translation.clone(), evidence));
+    let conclusion = Judgement { process, entries };
+    Ok(RuleInfo {
+        schema,
+        conclusion,
+        has_process: true,
+        has_channels: true,
+        open: None,
+        translation: Some(translation),
+    })
+}
+
+fn translate_typing(elaborator: &mut Elaborator, written: &Conversion) -> Result<TheoremInfo, Fault> {
     let cited = cited_typing(elaborator, written.source)?;
     let method = method(elaborator, &written.scheme)?;
     let span = written.scheme.span;
@@ -80,7 +142,8 @@ pub fn translate(
     span: Span,
 ) -> Result<(Translation, Box<Evidence>), Fault> {
     let (typing, Built { derivation, proved, image }) = build(elaborator, typing, method, span)?;
-    note_implications(elaborator, typing, image.scheme()).located(span)?;
+    let types: Vec<_> = elaborator.store.typing(typing).formulas().collect();
+    note_implications(elaborator, &types, image.scheme()).located(span)?;
     let wanted = image.judgement();
     let process = proved.judgement.process();
     let lemma =
@@ -96,10 +159,12 @@ pub fn translate(
 }
 
 /// Makes the image of each arrow print as `γA ⊸ δB`.
-fn note_implications(elaborator: &mut Elaborator, typing: Typing, scheme: &Scheme) -> Checked<()> {
-    let statement = elaborator.store.typing(typing).clone();
+fn note_implications(elaborator: &mut Elaborator, types: &[Formula], scheme: &Scheme) -> Checked<()> {
     let mut images = FxHashMap::default();
-    for ty in statement.context().map(|(_, ty)| ty).chain([statement.ty]) {
+    for &ty in types {
+        if elaborator.store.as_context(ty).is_some() {
+            continue;
+        }
         elaborator.store.translate_type(ty, scheme, &mut images)?;
     }
     for (ty, image) in images {
@@ -112,7 +177,7 @@ fn note_implications(elaborator: &mut Elaborator, typing: Typing, scheme: &Schem
 
 /// The typing that is translated, which `delayed` makes another, and its derivation in LLa.
 fn build(elaborator: &mut Elaborator, typing: Typing, method: &Method, span: Span) -> Result<(Typing, Built), Fault> {
-    let mut tree = TypingTree::of(elaborator.store, &elaborator.archive.typings, typing).located(span)?;
+    let mut tree = TypingTree::of(elaborator.store, elaborator.archive, Owner::Typing(typing)).located(span)?;
     let built = match method {
         Method::Simple => translate::simple(elaborator.store, &tree),
         Method::Modal { pair, delayed } => {
@@ -125,18 +190,18 @@ fn build(elaborator: &mut Elaborator, typing: Typing, method: &Method, span: Spa
             translate::modal(elaborator.store, elaborator.decider, &elaborator.options.search, &tree, pair)
         }
     };
-    Ok((tree.typing, built.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?))
+    Ok((tree.typing().located(span)?, built.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?))
 }
 
 fn delay(elaborator: &mut Elaborator, tree: &TypingTree, span: Span) -> Result<TypingTree, Fault> {
     let delayed = translate::delay(elaborator.store, tree);
     let (derivation, statement) = delayed.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?;
     let typing = elaborator.archive.replay_typing(elaborator.store, derivation, statement).located(span)?;
-    TypingTree::of(elaborator.store, &elaborator.archive.typings, typing).located(span)
+    TypingTree::of(elaborator.store, elaborator.archive, Owner::Typing(typing)).located(span)
 }
 
-fn point_at_step(elaborator: &Elaborator, fault: Fault, (typing, step): Origin, label: &str) -> Fault {
-    let Some((source, spans)) = elaborator.step_places.get(&typing) else { return fault };
+fn point_at_step(elaborator: &Elaborator, fault: Fault, (owner, step): Origin, label: &str) -> Fault {
+    let Some((source, spans)) = elaborator.step_places.get(&owner) else { return fault };
     elaborator.point_at(fault, &Place { source: source.clone(), span: spans[step as usize] }, label)
 }
 
@@ -147,6 +212,9 @@ fn blame_control(elaborator: &Elaborator, fault: Fault, pair: &Pair, tree: &Typi
     }
     match tree.nodes.iter().rfind(|node| node.rule == LmRuleName::Mu) {
         Some(node) => point_at_step(elaborator, fault, node.origin, "this `mu` makes the typing classical"),
+        None if tree.typing().is_err() => {
+            fault.fact("note", "the rule is classical, since it has something after a `|`")
+        }
         None => fault.fact("note", "the typing is classical, since it has μ-variables"),
     }
 }

@@ -3,7 +3,7 @@
 use super::Elaborator;
 use super::names::declared_twice;
 use crate::calculus::{Subject, unknowns_of};
-use crate::kernel::{Context, ContextKind, Formula, LmSchema, Name, Schema, Shape, Signature, Sort, Unknown};
+use crate::kernel::{Atom, Context, ContextKind, Formula, LmSchema, Name, Schema, Shape, Signature, Sort, Unknown};
 use crate::language::environment::{Meaning, Space};
 use crate::language::report::{Code, Fault, Located};
 use crate::language::source::{Place, Span};
@@ -20,8 +20,13 @@ pub struct RuleScope {
     /// Once its premises have been read, the one of its logic.
     pub schema: Option<Schema>,
     pub lm_schema: Option<LmSchema>,
-    /// The place of each premise.
-    pub premises: Vec<Span>,
+    pub premises: Vec<PlacedPremise>,
+    pub fresh: Vec<Atom>,
+}
+
+pub struct PlacedPremise {
+    pub formulas: Vec<Formula>,
+    pub span: Span,
 }
 
 /// A way to write a context.

@@ -103,6 +103,12 @@ impl Fault {
         self
     }
 
+    /// The same fault, for one of several cases that were checked.
+    pub fn in_case(mut self, case: &str) -> Fault {
+        self.0.message += &format!(", for {case}");
+        self
+    }
+
     pub fn with_code(mut self, code: Code) -> Fault {
         self.0.code = code;
         self

@@ -23,6 +23,8 @@ pub struct Outcome {
     pub details: Vec<(String, String)>,
     /// The steps that may replace each `auto` and `infer`.
     pub expansions: Vec<(Span, String)>,
+    /// In a family of pairs, for how many it was checked.
+    pub pairs: Option<usize>,
 }
 
 impl Outcome {
@@ -42,6 +44,11 @@ impl Outcome {
     /// `theorem server`, or `check`.
     pub fn title(&self) -> String {
         if self.kind == self.item { self.kind.clone() } else { format!("{} {}", self.kind, super::excerpt(&self.item)) }
+    }
+
+    /// `for 6 pairs`, if it is in a family of pairs and holds for all of them.
+    pub fn extent(&self) -> Option<String> {
+        self.pairs.filter(|_| self.status() == Status::Ok).map(|pairs| format!("for {}", counted(pairs, "pair")))
     }
 
     /// One line: `file:line:column: status[code]: title: message`.
@@ -71,6 +78,12 @@ impl Outcome {
             json += &format!(",{}", self.fields(fault));
         }
         let _ = write!(json, r#","kind":"{}""#, self.kind);
+        if let Some(pairs) = self.pairs {
+            let _ = write!(json, r#","pairs":{pairs}"#);
+        }
+        if let Some(extent) = self.extent() {
+            let _ = write!(json, r#","message":"ok {extent}""#);
+        }
         if !others.is_empty() {
             let notes: Vec<_> = others.iter().map(|fault| format!("{{{}}}", self.fields(fault))).collect();
             let _ = write!(json, r#","notes":[{}]"#, notes.join(","));

@@ -115,7 +115,8 @@ impl Style {
         table
     }
 
-    /// All that there is to say about an item. One that is simply right is listed only if `verbose`.
+    /// All that there is to say about an item. One that is simply right is listed only if `verbose`, or if it is in a
+    /// family of pairs.
     pub fn outcome(self, outcome: &Outcome, verbose: bool) -> String {
         /// More warnings and open goals than this in one item say nothing new.
         const MOST_REPORTS: usize = 20;
@@ -125,14 +126,20 @@ impl Style {
         if outcome.faults.len() > MOST_REPORTS {
             let _ = writeln!(text, "… and {} more in {}\n", outcome.faults.len() - MOST_REPORTS, outcome.title());
         }
-        if !outcome.details.is_empty() || verbose && outcome.is_reported && outcome.status() == Status::Ok {
+        // What holds for some pairs must not be taken to hold for all.
+        let extent = outcome.extent().filter(|_| outcome.is_reported).map(|extent| format!(", {extent}"));
+        if !outcome.details.is_empty()
+            || extent.is_some()
+            || verbose && outcome.is_reported && outcome.status() == Status::Ok
+        {
             let status = self.paint_status(outcome.status(), outcome.status());
             let _ = write!(
                 text,
-                "{status}: {} ({}:{})\n{}",
+                "{status}: {} ({}:{}){}\n{}",
                 outcome.title(),
                 outcome.source.name,
                 outcome.line(),
+                extent.unwrap_or_default(),
                 self.table(&outcome.details)
             );
         }

@@ -5,7 +5,7 @@
 use super::super::{Decider, Rebuilder};
 use super::{assert_chain, congruent, equivalent};
 use crate::calculus::{Derivation, StepId};
-use crate::engines::translate::TypingTree;
+use crate::engines::translate::{Owner, TypingTree};
 use crate::kernel::{LmRule, Logic, Name, Store, Term, TermShape, Type, TypeShape};
 use crate::language::elaborate::{Method, translate};
 use crate::language::source::Span;
@@ -171,7 +171,7 @@ fn equivalent_simply_typed_terms_have_congruent_simple_translations() {
         let tables = generator.fixture.tables();
         let statement = tables.store.typing(typing).clone();
         let scope: Vec<_> = statement.hypotheses.iter().map(|&(name, _)| name).collect();
-        let tree = TypingTree::of(&mut tables.store, &tables.archive.typings, typing).unwrap();
+        let tree = TypingTree::of(&mut tables.store, &tables.archive, Owner::Typing(typing)).unwrap();
         let start = Lambda::of(&tree, &tables.store, tree.root(), statement.term, &scope);
         let mut end = start.clone();
         for _ in 0..6 {

@@ -1,8 +1,8 @@
 //! The state of a machine as a term, with its pending substitutions carried out.
 
 use super::{Cell, CellId, Env, Focus, Frame, FrameId, Machine, StackLayer};
+use crate::calculus::expression::refill;
 use crate::engines::run::Strategy;
-use crate::engines::run::scratch::refill;
 use crate::kernel::{Name, Scope, Sort, Store, Term, TermShape};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;

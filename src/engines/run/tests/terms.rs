@@ -1,10 +1,10 @@
 //! Open, untyped terms, which reach the stuck states that typed ones miss.
 
 use super::pairs;
+use crate::calculus::expression::refill;
 use crate::calculus::print::Printer;
 use crate::calculus::{Names, word};
 use crate::engines::run::same_result::same_result;
-use crate::engines::run::scratch::refill;
 use crate::engines::run::simulate::ModalMachine;
 use crate::engines::run::{Agreement, Budget, Disagreement, Evaluation, Lockstep, Machine, MachineRule, ModelRule};
 use crate::engines::run::{Parting, Protocols, RunState, Strategy, simulates};

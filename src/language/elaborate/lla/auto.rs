@@ -4,9 +4,10 @@
 //! finds what each `auto` should build, and a second run aims at that.
 
 use super::proof::{Conclusion, LlaProof};
+use super::rule_use::is_shared_context;
 use super::statement::Stated;
 use crate::engines::search::{Found, Hole, Proof, Searcher};
-use crate::kernel::{Entry, Process};
+use crate::kernel::{Entry, Process, Rule};
 use crate::language::elaborate::Elaborator;
 use crate::language::elaborate::expansion::expand_auto;
 use crate::language::report::{Code, Fault, Located};
@@ -38,6 +39,10 @@ fn search(elaborator: &mut Elaborator, goal: &[Entry], wish: Option<Process>, sp
         Found::GaveUp => {
             elaborator.gave_up(span, "this goal", "write its first steps by hand, above all `exists`, `cut` and `sub`")
         }
+        Found::No if elaborator.rule.as_ref().is_some_and(|rule| !rule.premises.is_empty()) => {
+            Fault::new(Code::LlaAuto, span, "this goal has no derivation without premises, `cut` and `sub`")
+                .help("`auto` uses no premise: write the steps that lead to `premise`")
+        }
         Found::No => Fault::new(Code::LlaAuto, span, "this goal has no derivation without `cut` and `sub`")
             .at("the search was exhaustive")
             .help("check the goal: only a `?` entry may be copied or dropped, and there is no mix rule"),
@@ -54,15 +59,33 @@ pub fn close(
 ) -> Result<Conclusion, Fault> {
     let stated = proof.searches.stated.take();
     let wish = proof.searches.targets.get(&span.start).copied().or(stated);
-    let Proof { derivation, lemmas } = search(elaborator, goal, wish, span)?;
+    let is_context = |entry: &Entry| elaborator.store.as_context(entry.formula).is_some();
+    let (contexts, entries): (Vec<_>, Vec<_>) = goal.iter().cloned().partition(is_context);
+    require_discardable(elaborator, &contexts, goal, span)?;
+    let Proof { mut derivation, lemmas } = search(elaborator, &entries, wish, span)?;
+    for context in contexts {
+        derivation.push(Rule::WeakenContext(context.formula), &[derivation.last()]);
+    }
     elaborator.archive.lemmas.extend(lemmas);
     if elaborator.options.expand {
         expand_auto(elaborator, goal, &derivation, span);
     }
     let proved = proof.derivation.append(elaborator.store, derivation).located(span)?;
-    proof.searches.holes.push(Hole { entries: goal.to_vec(), process: proved.judgement.process() });
+    proof.searches.holes.push(Hole { entries, process: proved.judgement.process() });
     proof.searches.places.push(span);
     Ok(proved.into())
+}
+
+/// No rule opens a context and `auto` uses no premise, so it can only weaken one.
+fn require_discardable(elaborator: &Elaborator, contexts: &[Entry], goal: &[Entry], span: Span) -> Result<(), Fault> {
+    let Some(kept) = contexts.iter().find(|entry| !is_shared_context(elaborator.store, entry.formula)) else {
+        return Ok(());
+    };
+    let mut printer = elaborator.printer();
+    let message = format!("only a premise can take `{}`, and `auto` uses none", printer.entry(kept));
+    Err(Fault::new(Code::LlaAuto, span, message)
+        .fact("goal", printer.sequent_as_written(goal))
+        .help("write the steps that lead to `premise`, and leave the other branches to `auto`"))
 }
 
 /// `auto` on a whole sequent, which must get its process if it states one.

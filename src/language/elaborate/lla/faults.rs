@@ -3,7 +3,7 @@
 use super::statement::PlacedEntry;
 use crate::calculus::expression::System;
 use crate::calculus::{RuleName, admits, rules_for};
-use crate::kernel::{Atom, Connective, Entry, Formula, Modality, Shape};
+use crate::kernel::{Atom, Connective, Context, ContextKind, Entry, Formula, Modality, Shape};
 use crate::language::elaborate::Elaborator;
 use crate::language::elaborate::matching::contrast;
 use crate::language::report::{Code, Fault, alternatives};
@@ -39,6 +39,9 @@ fn form_for(rule: RuleName) -> &'static str {
 
 pub fn wrong_shape(elaborator: &Elaborator, rule: RuleName, span: Span, placed: &PlacedEntry) -> Fault {
     let formula = placed.entry.formula;
+    if elaborator.store.as_context(formula).is_some() {
+        return opens_context(elaborator, rule, span, placed);
+    }
     let fitting = rules_for(elaborator.store, formula);
     let is_additive = matches!(elaborator.store.shape(formula), Shape::Binary(Connective::Plus | Connective::With, ..));
     let cure = if is_additive && fitting == [RuleName::Ax] {
@@ -48,6 +51,30 @@ pub fn wrong_shape(elaborator: &Elaborator, rule: RuleName, span: Span, placed: 
     };
     let message = format!("`{rule}` needs {}, and finds `{}`", form_for(rule), show_entry(elaborator, &placed.entry));
     Fault::new(Code::LlaShape, span, message).label(placed.origin, "the entry comes from here").help(cure)
+}
+
+fn opens_context(elaborator: &Elaborator, rule: RuleName, span: Span, placed: &PlacedEntry) -> Fault {
+    let context = show_entry(elaborator, &placed.entry);
+    let (message, cure) = if rule == RuleName::Weaken {
+        (
+            format!("`{context}` may have entries that are no `?`, so `weaken` cannot take it"),
+            "write it with a `?`, throughout the rule",
+        )
+    } else {
+        (
+            format!("`{context}` is a context, and `{rule}` acts on one entry"),
+            "no rule opens a context: state the entry beside it",
+        )
+    };
+    Fault::new(Code::LlaShape, span, message).label(placed.origin, "the context comes from here").help(cure)
+}
+
+/// Both premises of a rule that shares its context out have this context, which is no `?Γ`.
+pub fn cure_for_shared_context(elaborator: &Elaborator, context: Context) -> String {
+    let name = elaborator.text(context.name);
+    format!(
+        "only `?` entries can be copied: write `?{name}` throughout the rule, or give each premise a context of its own"
+    )
 }
 
 /// `obstacle` may not stand beside the rule for `modality`, which is `!` or `↓`.
@@ -64,6 +91,15 @@ pub fn wrong_context(
         ("a `↑` or a `?`", "an input blocks all that is under it, and only outputs may be kept waiting")
     };
     let entry = show_entry(elaborator, &obstacle.entry);
+    if let Some(context) = elaborator.store.as_context(obstacle.entry.formula) {
+        let written =
+            format!("{}{}", if modality == Modality::Bang { "?" } else { "↑" }, elaborator.text(context.name));
+        let message = format!("`{rule}` needs every other entry to be {wanted}, and those of `{entry}` need not be");
+        return Fault::new(Code::LlaContext, span, message)
+            .label(obstacle.origin, "that context comes from here")
+            .fact("because", reason)
+            .help(format!("write `{written}` throughout the rule"));
+    }
     Fault::new(Code::LlaContext, span, format!("`{rule}` needs every other entry to be {wanted}, and `{entry}` is not"))
         .label(obstacle.origin, "that entry comes from here")
         .fact("because", reason)
@@ -87,7 +123,13 @@ pub fn left_over(
     PlacedEntry { entry, origin }: &PlacedEntry,
 ) -> Fault {
     let cure = match entry.channels.front() {
-        None => "no step can name an entry of arity 0: use `auto` or a `derivation`".into(),
+        None => match elaborator.store.as_context(entry.formula) {
+            Some(Context { name, kind: ContextKind::WhyNot }) => {
+                format!("discard it first: `weaken {}`", elaborator.text(name))
+            }
+            Some(_) => "only a premise takes a context, and only a `?Γ` may be discarded".into(),
+            None => "no step can name an entry of arity 0: use `auto` or a `derivation`".into(),
+        },
         Some(&channel) if admits(elaborator.store, Modality::Bang, entry.formula) => {
             format!("discard it first: `weaken {}`", elaborator.printer().name(channel))
         }

@@ -4,7 +4,9 @@
 //! For that the rule *wants* `x : X` of line 1 and `y : Y` of line 2: those are the *active* entries. Every other
 //! entry of a premise is *passive*, and must stand on the line as it is. Such a sharing out of parts is a *reading*.
 
+use super::rule_use::is_shared_context;
 use super::statement::Stated;
+use crate::calculus::RuleName;
 use crate::kernel::{Entry, Formula, Name, Store};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,7 +15,7 @@ use std::collections::{BTreeMap, VecDeque};
 /// What makes two entries the same. Without channels, only their formulas count.
 type EntryIdentity = (VecDeque<Name>, Formula);
 
-fn key_of(store: &Store, entry: &Entry, by_channels: bool) -> EntryIdentity {
+pub fn key_of(store: &Store, entry: &Entry, by_channels: bool) -> EntryIdentity {
     (if by_channels { entry.channels.clone() } else { VecDeque::new() }, store.nameless(entry.formula))
 }
 
@@ -28,12 +30,19 @@ pub fn first_unmatched(store: &Store, entries: &[Entry], others: &[Entry], by_ch
     None
 }
 
+/// The position among `others` of each of `entries`, if the two have the same entries.
+pub fn counterparts(store: &Store, entries: &[Entry], others: &[Entry], by_channels: bool) -> Option<Vec<usize>> {
+    let mut pool = Pool::of(others.iter().map(|entry| key_of(store, entry, by_channels)).enumerate());
+    let positions: Option<Vec<_>> = entries.iter().map(|entry| pool.take(&key_of(store, entry, by_channels))).collect();
+    positions.filter(|positions| positions.len() == others.len())
+}
+
 /// Positions of entries, to be taken by key in written order.
 #[derive(Clone)]
-struct Pool(FxHashMap<EntryIdentity, VecDeque<usize>>);
+pub struct Pool(FxHashMap<EntryIdentity, VecDeque<usize>>);
 
 impl Pool {
-    fn of(keys: impl Iterator<Item = (usize, EntryIdentity)>) -> Pool {
+    pub fn of(keys: impl Iterator<Item = (usize, EntryIdentity)>) -> Pool {
         let mut pool = FxHashMap::<_, VecDeque<_>>::default();
         for (position, key) in keys {
             pool.entry(key).or_default().push_back(position);
@@ -41,16 +50,17 @@ impl Pool {
         Pool(pool)
     }
 
-    fn take(&mut self, key: &EntryIdentity) -> Option<usize> {
+    pub fn take(&mut self, key: &EntryIdentity) -> Option<usize> {
         self.0.get_mut(key)?.pop_front()
     }
 
-    fn count(&self, key: &EntryIdentity) -> usize {
+    pub fn count(&self, key: &EntryIdentity) -> usize {
         self.0.get(key).map_or(0, VecDeque::len)
     }
 
-    fn first(&self) -> Option<usize> {
-        self.0.values().flatten().min().copied()
+    /// In no particular order.
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        self.0.values().flatten().copied()
     }
 }
 
@@ -76,13 +86,15 @@ pub enum Misfit {
     Unfounded { position: usize, premise: Option<usize> },
     /// This entry of a premise is not in the line.
     Dropped(Seat),
+    /// This context of the second premise is in the first too, and is no `?Γ`.
+    Shared(Seat),
 }
 
 /// A line and the lines that it cites.
 pub struct Inference<'l> {
     pub line: &'l Stated,
     pub premises: Vec<&'l Stated>,
-    /// False if any of them leaves its channels out.
+    /// False if any of them leaves its channels out, and for `rename`.
     pub by_channels: bool,
     /// Whether each premise has the whole context, as for `with` and `meet`.
     is_additive: bool,
@@ -116,8 +128,10 @@ impl Reading {
 }
 
 impl<'l> Inference<'l> {
-    pub fn new(store: &Store, line: &'l Stated, premises: Vec<&'l Stated>, is_additive: bool) -> Inference<'l> {
-        let by_channels = line.has_channels && premises.iter().all(|premise| premise.has_channels);
+    pub fn new(store: &Store, line: &'l Stated, premises: Vec<&'l Stated>, rule: RuleName) -> Inference<'l> {
+        let have_channels = line.has_channels && premises.iter().all(|premise| premise.has_channels);
+        let by_channels = have_channels && rule != RuleName::Rename;
+        let is_additive = rule.is_additive();
         let keys = |stated: &Stated| stated.entries.iter().map(|entry| key_of(store, entry, by_channels)).collect();
         let line_keys = keys(line);
         let premise_keys = premises.iter().map(|premise| keys(premise)).collect();
@@ -183,7 +197,7 @@ impl<'l> Inference<'l> {
             let seat = self.seat_for(store, want, &actives, &rest).ok_or(Misfit::Wanted(number))?;
             actives.push(seat);
         }
-        let passive = self.carry(&actives, &rest)?;
+        let passive = self.carry(store, &actives, &rest)?;
         Ok(Reading { actives, passive })
     }
 
@@ -194,6 +208,7 @@ impl<'l> Inference<'l> {
         self.seats().filter(is_free).find(|&seat| {
             let entry = self.entry(seat);
             seat.premise == want.premise
+                && store.as_context(entry.formula).is_none()
                 && available.count(self.key(seat)) > rest.count(self.key(seat))
                 && want.formula.is_none_or(|formula| store.same(formula, entry.formula))
                 && (!self.by_channels || want.channels.as_ref().is_none_or(|channels| *channels == entry.channels))
@@ -201,7 +216,7 @@ impl<'l> Inference<'l> {
     }
 
     /// Finds each passive entry among `rest`. An entry of the line that comes from nowhere is blamed first.
-    fn carry(&self, actives: &[Seat], rest: &Pool) -> Result<Vec<Vec<Option<usize>>>, Misfit> {
+    fn carry(&self, store: &Store, actives: &[Seat], rest: &Pool) -> Result<Vec<Vec<Option<usize>>>, Misfit> {
         let mut pool = rest.clone();
         let mut passive = Vec::new();
         let mut dropped = None;
@@ -213,13 +228,21 @@ impl<'l> Inference<'l> {
                     continue;
                 }
                 targets[position] = pool.take(key);
+                let formula = self.entry(seat).formula;
+                if targets[position].is_none() && store.as_context(formula).is_some() && rest.count(key) > 0 {
+                    // The first premise has taken it from the line.
+                    if !is_shared_context(store, formula) {
+                        return Err(Misfit::Shared(seat));
+                    }
+                    targets[position] = self.line_keys.iter().position(|own| own == key);
+                }
                 if targets[position].is_none() {
                     dropped.get_or_insert(seat);
                 }
             }
             passive.push(targets);
             if self.is_additive || premise + 1 == self.premise_keys.len() {
-                if let Some(position) = pool.first() {
+                if let Some(position) = pool.positions().min() {
                     return Err(Misfit::Unfounded { position, premise: self.is_additive.then_some(premise) });
                 }
                 pool = rest.clone();

@@ -37,6 +37,11 @@ pub fn use_lemma(
             return Err(explain_mismatch(elaborator, System::Lla, fault, mismatch).help(cure));
         }
     }
+    if let Err(mismatch) = matcher.finish(elaborator.store) {
+        let fault = wrong_lemma(elaborator, lemma, span, "this is not an instance of the lemma".into());
+        let cure = "an atom with a parameter stands for one formula, in which only its argument changes";
+        return Err(explain_mismatch(elaborator, System::Lla, fault, mismatch).help(cure));
+    }
     let targets: Vec<_> = targets.into_iter().map(|target| target.entry).collect();
     match lemma.info.standing {
         Standing::Kept(kept) => {

@@ -1,4 +1,4 @@
-//! Theorems of LLa, in both styles of proof.
+//! Theorems and rules of LLa, in both styles of proof.
 
 mod auto;
 mod faults;
@@ -7,10 +7,13 @@ mod lemma;
 mod lines;
 mod proof;
 mod prove;
+mod rule;
+mod rule_use;
 mod statement;
 mod steps;
 
 pub use prove::prove;
+pub use rule::check_rule;
 #[cfg(test)]
 pub use statement::read as stated_sequent;
 
@@ -21,22 +24,13 @@ use crate::engines::equiv::simplify;
 use crate::kernel::{Entry, Process, Store};
 use crate::language::environment::{Standing, TheoremInfo};
 use crate::language::report::{Fault, Located};
-use crate::language::syntax::ast::{self, Body};
-use proof::LlaProof;
+use crate::language::syntax::ast::{self, Body, LlaStep};
+use proof::{Conclusion, LlaProof};
+use statement::Stated;
 
 pub fn check_theorem(elaborator: &mut Elaborator, theorem: &ast::Theorem) -> Result<TheoremInfo, Fault> {
     let stated = statement::read(elaborator, &theorem.judgement)?;
-    let mut proof = LlaProof::default();
-    let conclusion = match &theorem.body {
-        Body::Proof(block) => {
-            let by_steps = &mut |elaborator: &mut Elaborator, proof: &mut LlaProof| {
-                steps::check(elaborator, proof, &stated, block)
-            };
-            let conclusion = auto::aim_at(elaborator, &mut proof, stated.process(), by_steps)?;
-            proof.impose_process(elaborator, conclusion, &stated)?
-        }
-        Body::Derivation(lines) => lines::check(elaborator, &mut proof, &stated, lines)?,
-    };
+    let (proof, conclusion) = derive(elaborator, &stated, &theorem.body)?;
     let mut process = stated.process();
     let standing = if elaborator.findings.is_incomplete() {
         Standing::Open(proof.derivation.ending_at(conclusion.proved.step))
@@ -60,6 +54,24 @@ pub fn check_theorem(elaborator: &mut Elaborator, theorem: &ast::Theorem) -> Res
         stated_translation: stated_translation(elaborator, &theorem.judgement)?,
         translation: None,
     })
+}
+
+fn derive(
+    elaborator: &mut Elaborator,
+    stated: &Stated,
+    body: &Body<LlaStep, ast::Sequent>,
+) -> Result<(LlaProof, Conclusion), Fault> {
+    let mut proof = LlaProof::default();
+    let conclusion = match body {
+        Body::Proof(block) => {
+            let by_steps =
+                &mut |elaborator: &mut Elaborator, proof: &mut LlaProof| steps::check(elaborator, proof, stated, block);
+            let conclusion = auto::aim_at(elaborator, &mut proof, stated.process(), by_steps)?;
+            proof.impose_process(elaborator, conclusion, stated)?
+        }
+        Body::Derivation(lines) => lines::check(elaborator, &mut proof, stated, lines)?,
+    };
+    Ok((proof, conclusion))
 }
 
 /// Shows the process that a proof without channels denotes.

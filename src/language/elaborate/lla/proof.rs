@@ -6,6 +6,7 @@
 
 use super::simplified;
 use super::statement::Stated;
+use crate::calculus::expression::channels_of;
 use crate::calculus::{Derivation, Proved};
 use crate::engines::search::Hole;
 use crate::kernel::{At, Entry, Evidence, Judgement, Process, Rule, Store};
@@ -72,6 +73,20 @@ impl LlaProof {
         let has_stand_in = premises.as_ref().iter().any(|premise| premise.has_stand_in);
         let premises = premises.into_iter().map(|premise| premise.proved);
         Ok(Conclusion { proved: self.derivation.apply(store, rule, premises).located(span)?, has_stand_in })
+    }
+
+    /// A conclusion with the entries `own`, on the channels of `targets`.
+    pub fn rename(
+        &mut self,
+        store: &mut Store,
+        conclusion: Conclusion,
+        own: &[Entry],
+        targets: &[Entry],
+        span: Span,
+    ) -> Result<Conclusion, Fault> {
+        let pairs: Box<[_]> =
+            channels_of(own).zip(channels_of(targets)).filter(|(own, target)| own != target).collect();
+        if pairs.is_empty() { Ok(conclusion) } else { self.apply(store, Rule::Rename(pairs), [conclusion], span) }
     }
 
     /// A sequent that is taken on trust, with its process if that is known. `above` is the incomplete derivation

@@ -3,8 +3,9 @@
 use super::statement::{Assertion, InScope, PlacedType};
 use crate::calculus::expression::System;
 use crate::calculus::{LmRuleName, rules_for_typing};
-use crate::kernel::{Atom, LmRule, Name, Refusal, Sort, Term, TermShape, Type, TypeShape};
+use crate::kernel::{Atom, LmRule, Name, Sort, Term, TermShape, Type, TypeShape};
 use crate::language::elaborate::Elaborator;
+use crate::language::elaborate::instance::require_generalisable;
 use crate::language::elaborate::matching::contrast;
 use crate::language::elaborate::subtyping::subtyping;
 use crate::language::report::{Code, Fault, Located, alternatives};
@@ -125,8 +126,13 @@ impl<C: InScope> Inverter<'_, '_, C> {
         self.elaborator.store.type_shape(given.ty).located(self.span)
     }
 
+    /// Every variable of a statement is in scope, until the use of a rule withholds it from a premise.
     fn declared(&self, sort: Sort, name: Name) -> Result<PlacedType, Fault> {
-        self.context.type_of((sort, name)).ok_or(Refusal::Unbound).located(self.span)
+        self.context.type_of((sort, name)).ok_or_else(|| {
+            let message = format!("`{}` is not in the context of this premise", self.elaborator.text(name));
+            Fault::new(Code::LmLemma, self.span, message)
+                .help("use a rule whose premise has that variable, or a context that can take it")
+        })
     }
 
     /// The rules for the forms of terms.
@@ -242,7 +248,7 @@ impl<C: InScope> Inverter<'_, '_, C> {
         let (holder, origin) = match self.context.variables().into_iter().find(|&(_, placed)| occurs(placed)) {
             Some(((_, name), placed)) => (format!("the type of `{}`", self.elaborator.text(name)), placed.origin),
             None if occurs(self.goal.ty) => ("the type itself".into(), self.goal.ty.origin),
-            None => return Ok(()),
+            None => return require_generalisable(self.elaborator, System::Lm, Atom::of_type(eigenvariable), self.span),
         };
         let name = self.elaborator.text(eigenvariable);
         let message = format!("`{name}` is free in {holder}, so `gen` cannot generalise it");

@@ -3,19 +3,21 @@
 use super::inversion::{Argument, Inversion, Inverter, Subgoal, require_type};
 use super::lemma::use_typing;
 use super::proof::LmProof;
-use super::statement;
+use super::rule_use::{Application, LmRuleUse};
 use super::statement::{InScope, LmStated, PlacedType};
+use super::{rule, statement};
 use crate::calculus::expression::System;
 use crate::calculus::{LmRuleName, Proved};
 use crate::kernel::{LmRule, Name, Sort, Store, Term, TermShape, Type, TypeShape};
 use crate::language::elaborate::Elaborator;
 use crate::language::elaborate::citation::Citations;
 use crate::language::elaborate::findings::Goal;
-use crate::language::elaborate::matching::{explain_mismatch, witness_of};
+use crate::language::elaborate::matching::{FormulaMatcher, explain_mismatch, witness_of};
+use crate::language::elaborate::names::cited_typing;
 use crate::language::report::{Code, Fault, Located};
 use crate::language::source::Span;
 use crate::language::syntax::ast::Line;
-use crate::language::syntax::ast::{self, Ident, Spanned};
+use crate::language::syntax::ast::{self, Spanned};
 
 struct CheckedLmLine {
     stated: LmStated,
@@ -44,7 +46,13 @@ pub fn check(
             elaborator.findings.trace.goals.push((line.span, Goal::Lm(stated.judgement.clone())));
         }
         let mut checker = LmLineChecker { elaborator, line: &stated, rule: line.rule.kind, span: line.rule.span };
-        let proved = checker.derive(proof, line.lemma, &citations.premises(line)?)?;
+        let used =
+            line.lemma.map(|name| LmRuleUse::of(checker.elaborator, name, line.rule.span)).transpose()?.flatten();
+        let cited = citations.premises(line, used.is_some())?;
+        let proved = match used {
+            Some(rule) => checker.use_rule(proof, rule, &cited)?,
+            None => checker.derive(proof, line, &cited)?,
+        };
         citations.push(line, CheckedLmLine { stated, proved });
     }
     let CheckedLmLine { stated, proved } = citations.last(lines.span)?;
@@ -64,17 +72,18 @@ impl<'a> LmLineChecker<'_, 'a> {
     fn derive(
         &mut self,
         proof: &mut LmProof,
-        lemma: Option<Ident>,
+        written: &Line<LmRuleName, ast::Judgement>,
         cited: &[&CheckedLmLine],
     ) -> Result<Proved<LmRule>, Fault> {
         use LmRuleName::*;
         let goal = self.line.assertion();
         match self.rule {
             Use => {
-                let ident = lemma.expect("the grammar gives `use` a name");
-                use_typing(self.elaborator, proof, ident, goal, self.line, self.span)
+                let ident = written.lemma.expect("the grammar gives `use` a name");
+                let lemma = cited_typing(self.elaborator, ident)?;
+                use_typing(self.elaborator, proof, &lemma, goal, self.line, self.span)
             }
-            Premise => todo!(),
+            Premise => rule::line(self.elaborator, proof, written.premises.first(), self.line, self.span),
             Infer => proof.infer(self.elaborator, &self.line.judgement, self.span),
             Todo => proof.leave_open(self.elaborator, self.line.judgement.clone(), self.span),
             Show | Exchange | Congr => {
@@ -92,6 +101,33 @@ impl<'a> LmLineChecker<'_, 'a> {
                 proof.apply(self.elaborator.store, with_bound_names(rule, &names), premises, self.span)
             }
         }
+    }
+
+    /// `by use r 3 5`, for a rule.
+    fn use_rule(
+        &mut self,
+        proof: &mut LmProof,
+        rule: LmRuleUse,
+        cited: &[&CheckedLmLine],
+    ) -> Result<Proved<LmRule>, Fault> {
+        rule.require_premises(self.elaborator, cited.len(), "the number of a line")?;
+        let goal = (self.line.assertion(), self.line);
+        let mut application = Application::new(self.elaborator, rule, goal, FormulaMatcher::default())?;
+        for (position, line) in cited.iter().enumerate() {
+            application.read_types(self.elaborator, position, &line.stated)?;
+        }
+        application.finish_types(self.elaborator)?;
+        application.require_fresh(self.elaborator, self.line)?;
+        for (position, line) in cited.iter().enumerate() {
+            let subgoal = application.subgoal(self.elaborator, position, |is_bound| is_bound)?;
+            let names = self.fit(&subgoal, &line.stated).map_err(|fault| fault.with_code(Code::LmLemma))?;
+            application.premises[position].rename_bound(&names);
+            application.require_allowed(self.elaborator, position, &line.proved, line.stated.span)?;
+        }
+        let proved =
+            application.apply(self.elaborator, proof, cited.iter().map(|line| line.proved.clone()).collect())?;
+        application.require_goal_term(self.elaborator, proved.judgement.term())?;
+        Ok(proved)
     }
 
     fn inverter(&mut self) -> Inverter<'_, 'a, LmStated> {

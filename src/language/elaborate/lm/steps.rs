@@ -3,31 +3,21 @@
 use super::inversion::{Argument, Inversion, Inverter, Subgoal};
 use super::lemma::use_typing;
 use super::proof::LmProof;
-use super::statement;
+use super::rule_use::{Application, LmRuleUse};
 use super::statement::{Assertion, InScope, LmStated, PlacedType};
+use super::variables::Variables;
+use super::{rule, statement};
 use crate::calculus::expression::lm_judgement;
 use crate::calculus::{Named, Proved};
-use crate::kernel::{Atom, LmJudgement, LmRule, Name, Scope, Sort};
+use crate::kernel::{Atom, LmJudgement, LmRule};
 use crate::language::elaborate::Elaborator;
 use crate::language::elaborate::findings::Goal;
-use crate::language::elaborate::unfinished;
+use crate::language::elaborate::names::{cited_typing, require_plain_use};
+use crate::language::elaborate::{premises, unfinished};
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{self, Block, Expr, LmStep, Spanned, WrittenStep};
 use crate::memory::deeper;
-use itertools::Itertools;
-
-type Variables = Scope<(Sort, Name), PlacedType>;
-
-impl InScope for Variables {
-    fn type_of(&self, variable: (Sort, Name)) -> Option<PlacedType> {
-        self.get(variable)
-    }
-
-    fn variables(&self) -> Vec<((Sort, Name), PlacedType)> {
-        self.keys().unique().filter_map(|variable| Some((variable, self.get(variable)?))).collect()
-    }
-}
 
 /// Checks the steps of one proof.
 struct LmStepChecker<'s, 'a> {
@@ -44,7 +34,7 @@ pub fn check(
     stated: &LmStated,
     block: &Block<LmStep>,
 ) -> Result<Proved<LmRule>, Fault> {
-    let mut checker = LmStepChecker { elaborator, proof, context: Scope::default(), waiting: Vec::new() };
+    let mut checker = LmStepChecker { elaborator, proof, context: Variables::default(), waiting: Vec::new() };
     checker.block(&Subgoal { binds: stated.variables().into(), goal: stated.assertion() }, block)
 }
 
@@ -52,20 +42,20 @@ impl LmStepChecker<'_, '_> {
     fn block(&mut self, subgoal: &Subgoal, block: &Block<LmStep>) -> Result<Proved<LmRule>, Fault> {
         deeper(|| {
             let waiting = self.waiting.len();
-            let variables = self.context.depth();
+            let variables = self.context.mark();
             let eigenvariables = self.elaborator.eigenvariables.depth();
             let mut goal = self.enter(subgoal);
             for step in &block.steps {
                 self.trace(step.span, goal);
                 let proved = match step.kind.rule().premises() {
-                    0 => self.close(goal, step)?,
+                    0 => self.last_step(goal, step, &block.branches)?,
                     1 => {
                         goal = self.single(goal, step)?;
                         continue;
                     }
                     _ => self.branch(goal, step, &block.branches)?,
                 };
-                self.context.leave_to(variables);
+                self.context.go_back(variables);
                 self.elaborator.eigenvariables.leave_to(eigenvariables);
                 return self.come_down(proved, waiting);
             }
@@ -169,14 +159,82 @@ impl LmStepChecker<'_, '_> {
         self.proof.apply(self.elaborator.store, rule, proved, step.span)
     }
 
+    /// A step that closes the goal, or else uses a rule.
+    fn last_step(
+        &mut self,
+        goal: Assertion,
+        step: &Spanned<LmStep>,
+        blocks: &[Block<LmStep>],
+    ) -> Result<Proved<LmRule>, Fault> {
+        let LmStep::Use(written) = &step.kind else { return self.close(goal, step, blocks) };
+        let Some(rule) = LmRuleUse::of(self.elaborator, written.name, step.span)? else {
+            return self.close(goal, step, blocks);
+        };
+        let application =
+            self.application(goal, rule, written, blocks.len()).map_err(|fault| self.with_goal(fault, goal))?;
+        let outside = self.context.mark();
+        let mut proved = Vec::with_capacity(blocks.len());
+        for (position, block) in blocks.iter().enumerate() {
+            let subgoal = self.enter_premise(&application, position)?;
+            proved.push(self.block(&subgoal, block)?);
+            self.context.go_back(outside);
+        }
+        application.apply(self.elaborator, self.proof, proved)
+    }
+
+    /// It is boxed, to keep the frames of the recursion small.
     #[inline(never)]
-    fn close(&mut self, goal: Assertion, step: &Spanned<LmStep>) -> Result<Proved<LmRule>, Fault> {
+    fn application<'r>(
+        &mut self,
+        goal: Assertion,
+        rule: LmRuleUse<'r>,
+        written: &ast::Use,
+        branches: usize,
+    ) -> Result<Box<Application<'r>>, Fault> {
+        rule.require_premises(self.elaborator, branches, "a branch `{ … }`")?;
+        let given = rule.given(self.elaborator, &written.given)?;
+        let mut application = Box::new(Application::new(self.elaborator, rule, (goal, &self.context), given)?);
+        application.require_copies_alike(self.elaborator)?;
+        application.finish_types(self.elaborator)?;
+        application.rule.require_all_atoms(self.elaborator, &mut application.matcher)?;
+        application.require_fresh(self.elaborator, &self.context)?;
+        Ok(application)
+    }
+
+    /// Withholds the variables that a premise of a rule does not have.
+    #[inline(never)]
+    fn enter_premise(&mut self, application: &Application, position: usize) -> Result<Subgoal, Fault> {
+        let premise = &application.premises[position];
+        for &sort in &premise.closed_sorts {
+            self.context.withhold_all(sort);
+        }
+        for &variable in &premise.withheld {
+            self.context.withhold(variable);
+        }
+        application.subgoal(self.elaborator, position, |_| true)
+    }
+
+    #[inline(never)]
+    fn close(
+        &mut self,
+        goal: Assertion,
+        step: &Spanned<LmStep>,
+        blocks: &[Block<LmStep>],
+    ) -> Result<Proved<LmRule>, Fault> {
         use LmStep::*;
         match step.kind {
             Var => self.branch(goal, step, &[]),
-            Premise(_) => todo!(),
-            Use(ref call) => use_typing(self.elaborator, self.proof, call.name, goal, &self.context, step.span)
-                .map_err(|fault| if fault.code == Code::LmLemma { self.with_goal(fault, goal) } else { fault }),
+            Premise(ref number) => {
+                let position = premises::of_step(self.elaborator, Code::LmPremise, number.as_ref(), step.span)?;
+                let closed = rule::close(self.elaborator, self.proof, position, (goal, &self.context), step.span);
+                closed.map_err(|fault| self.with_goal(fault, goal))
+            }
+            Use(ref written) => {
+                let lemma = cited_typing(self.elaborator, written.name)?;
+                require_plain_use(self.elaborator, written, &Vec::from_iter(blocks.iter().map(|block| block.span)))?;
+                let used = use_typing(self.elaborator, self.proof, &lemma, goal, &self.context, step.span);
+                used.map_err(|fault| self.with_goal(fault, goal))
+            }
             Infer => {
                 let judgement = self.judgement(goal);
                 self.proof.infer(self.elaborator, &judgement, step.span)

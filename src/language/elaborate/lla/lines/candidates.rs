@@ -24,9 +24,14 @@ fn on<'n>(premise: usize, channels: impl IntoIterator<Item = &'n Name>, formula:
 }
 
 impl LineChecker<'_, '_> {
+    /// Whether the rule acts on no entry.
+    pub(super) fn keeps_entries(&self) -> bool {
+        matches!(self.rule, RuleName::Exchange | RuleName::Congr | RuleName::Rename)
+    }
+
     /// In written order.
     pub(super) fn candidates(&mut self) -> Result<Vec<Candidate>, Fault> {
-        if matches!(self.rule, RuleName::Exchange | RuleName::Congr) {
+        if self.keeps_entries() {
             return Ok(vec![Candidate { principal: None, wants: Vec::new() }]);
         }
         if self.rule == RuleName::Cut {
@@ -73,7 +78,8 @@ fn wants(store: &mut Store, rule: RuleName, entry: &Entry) -> Checked<Option<Vec
     use RuleName::*;
     let Entry { ref channels, formula } = *entry;
     // These two make formulas of any form.
-    let can_make = rule == Sub || rule == Protocol && channels.len() == 1 || rules_for(store, formula).contains(&rule);
+    let makes_any = rule == Sub && store.as_context(formula).is_none() || rule == Protocol && channels.len() == 1;
+    let can_make = makes_any || rules_for(store, formula).contains(&rule);
     if !can_make {
         return Ok(None);
     }

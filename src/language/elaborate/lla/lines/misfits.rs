@@ -3,7 +3,7 @@
 use super::LineChecker;
 use crate::calculus::expression::System;
 use crate::kernel::Entry;
-use crate::language::elaborate::lla::faults::show_entry;
+use crate::language::elaborate::lla::faults::{cure_for_shared_context, show_entry};
 use crate::language::elaborate::lla::inference::{Misfit, Want};
 use crate::language::elaborate::lla::statement::Stated;
 use crate::language::report::{Code, Fault};
@@ -43,6 +43,15 @@ impl LineChecker<'_, '_> {
                 let premise = self.premise_called(premise);
                 self.does_not_follow(format!("`{entry}` is not in {premise}, and `{rule}` does not make it"))
                     .label(self.inference.line.spans[position], "this comes from nowhere")
+            }
+            Misfit::Shared(seat) => {
+                let entry = self.inference.entry(seat);
+                let message = format!("both premises of `{rule}` have `{}`", show_entry(self.elaborator, entry));
+                let context = self.elaborator.store.as_context(entry.formula);
+                self.does_not_follow(message)
+                    .with_code(Code::LlaLinear)
+                    .label(self.inference.premises[seat.premise].spans[seat.position], "again here")
+                    .help(context.map(|context| cure_for_shared_context(self.elaborator, context)).unwrap_or_default())
             }
             Misfit::Dropped(seat) => {
                 let entry = show_entry(self.elaborator, self.inference.entry(seat));

@@ -3,20 +3,23 @@
 mod candidates;
 mod choice;
 mod misfits;
+mod rule_use;
 mod rules;
 
 use super::inference::Inference;
-use super::lemma::{use_lemma, wrong_lemma};
+use super::lemma::{moved, use_lemma, wrong_lemma};
 use super::proof::{Conclusion, LlaProof};
+use super::rule_use::LlaRuleUse;
 use super::statement::Stated;
-use super::{auto, faults, statement};
-use crate::calculus::RuleName;
-use crate::kernel::{Entry, Lemma, Rule};
+use super::{auto, faults, rule, statement};
+use crate::calculus::expression::channels_of;
+use crate::calculus::{Proved, RuleName};
+use crate::kernel::{Entry, Ground, Lemma, Rule};
 use crate::language::elaborate::Elaborator;
 use crate::language::elaborate::citation::Citations;
 use crate::language::elaborate::findings::Goal;
 use crate::language::elaborate::names::cited_theorem;
-use crate::language::report::{Code, Fault};
+use crate::language::report::{Code, Fault, Located};
 use crate::language::source::Span;
 use crate::language::syntax::ast::Line;
 use crate::language::syntax::ast::{self, Ident, Spanned};
@@ -40,6 +43,48 @@ struct LineChecker<'l, 'a> {
     cited: &'l [&'l CheckedLine],
 }
 
+impl CheckedLine {
+    /// Its conclusion on the channels of `targets`, which are its entries in their order.
+    fn moved_to(
+        &self,
+        elaborator: &mut Elaborator,
+        proof: &mut LlaProof,
+        targets: Vec<Entry>,
+        span: Span,
+    ) -> Result<Conclusion, Fault> {
+        let store = &mut *elaborator.store;
+        let own = &self.stated.entries;
+        let conclusion = self.conclusion.clone();
+        let has_context = own.iter().any(|entry| store.as_context(entry.formula).is_some());
+        match conclusion.proved.judgement.ground() {
+            _ if *own == targets => Ok(conclusion),
+            // As a lemma it is shared by all its uses.
+            Ground::Proved if !has_context => {
+                let lemma = self.as_lemma(elaborator, proof, span)?;
+                let rule = Rule::Use { lemma, atoms: Box::default(), channels: channels_of(&targets).collect() };
+                proof.apply(elaborator.store, rule, [], span)
+            }
+            Ground::Proved | Ground::Supposed(_) => proof.rename(store, conclusion, own, &targets, span),
+            Ground::Open => {
+                let process = conclusion.process().map(|process| moved(store, process, own, &targets));
+                proof.assume(store, process, targets, Some(conclusion), span)
+            }
+        }
+    }
+
+    fn as_lemma(&self, elaborator: &mut Elaborator, proof: &LlaProof, span: Span) -> Result<Lemma, Fault> {
+        if let Some(lemma) = self.lemma.get() {
+            return Ok(lemma);
+        }
+        let derivation = proof.derivation.extract(self.conclusion.proved.step);
+        let proved = Proved { step: derivation.last(), judgement: self.conclusion.proved.judgement.clone() };
+        let kept = elaborator.archive.conclude(elaborator.store, derivation, proved, self.stated.entries.clone());
+        let lemma = kept.located(span)?;
+        self.lemma.set(Some(lemma));
+        Ok(lemma)
+    }
+}
+
 /// The conclusion has the process of the statement, if that states one.
 pub fn check(
     elaborator: &mut Elaborator,
@@ -53,13 +98,18 @@ pub fn check(
         if elaborator.options.trace {
             elaborator.findings.trace.goals.push((line.span, Goal::Lla(stated.entries.clone())));
         }
-        let conclusion = check_line(elaborator, proof, line, &stated, &citations.premises(line)?)?;
+        let used = line.lemma.map(|name| LlaRuleUse::of(elaborator, name, line.rule.span)).transpose()?.flatten();
+        let cited = citations.premises(line, used.is_some())?;
+        let conclusion = match used {
+            Some(rule) => rule_use::check(elaborator, proof, &rule, &stated, &cited)?,
+            None => check_line(elaborator, proof, line, &stated, &cited)?,
+        };
         citations.push(line, CheckedLine { stated, conclusion, lemma: Cell::default() });
     }
     // The statement is one more line, by `exchange` from the last.
     let last = citations.last(lines.span)?;
     let span = last.stated.span;
-    let inference = &Inference::new(elaborator.store, statement, vec![&last.stated], false);
+    let inference = &Inference::new(elaborator.store, statement, vec![&last.stated], RuleName::Exchange);
     if inference.read(elaborator.store, None, &[]).is_err() {
         return Err(Fault::new(Code::LlaPremise, span, "the last line is not the statement")
             .label(statement.span, "the statement")
@@ -82,13 +132,13 @@ fn check_line(
     let conclusion = match rule {
         Ax => axiom_line(elaborator, proof, stated, span)?,
         Use => use_line(elaborator, proof, line.lemma.expect("the grammar gives `use` a name"), stated, span)?,
-        Premise => todo!(),
+        Premise => return rule::line(elaborator, proof, line.premises.first(), stated, span),
         Auto => auto::close_stated(elaborator, proof, stated, span)?,
         Todo => return proof.leave_open(elaborator, stated.process(), stated.entries.clone(), span),
         Cut | Tensor | Par | Up | Derelict | Down | Promote | Protocol | Weaken | Contract | Forall | Exists | Left
         | Right | With | Meet | Sub | Fold | Show | Exchange | Congr | Rename => {
             let premises = cited.iter().map(|line| &line.stated).collect();
-            let inference = &Inference::new(elaborator.store, stated, premises, rule.is_additive());
+            let inference = &Inference::new(elaborator.store, stated, premises, rule);
             return LineChecker { elaborator, proof, rule, span, inference, cited }.first_reading();
         }
     };

@@ -1,14 +1,14 @@
 //! From a reading of a line to the kernel's rule, with the side conditions of that rule.
 
+use super::LineChecker;
 use super::candidates::Candidate;
-use super::{CheckedLine, LineChecker};
-use crate::calculus::expression::{System, channels_of};
-use crate::calculus::{Proved, RuleName, admits, strictest};
-use crate::kernel::{Connective, Entry, Formula, Lemma, Rule, Shape, Side, Word};
+use crate::calculus::expression::System;
+use crate::calculus::{RuleName, admits, strictest};
+use crate::kernel::{Connective, Entry, Formula, Rule, Shape, Side, Word};
+use crate::language::elaborate::instance::require_generalisable;
 use crate::language::elaborate::lla::faults;
 use crate::language::elaborate::lla::faults::show_entry;
 use crate::language::elaborate::lla::inference::Reading;
-use crate::language::elaborate::lla::lemma::moved;
 use crate::language::elaborate::lla::proof::Conclusion;
 use crate::language::elaborate::lla::statement::made_up_channels;
 use crate::language::elaborate::matching::{Mismatch, explain_mismatch, witness_of};
@@ -19,7 +19,7 @@ impl LineChecker<'_, '_> {
     /// Has the kernel derive the line by this reading, with the process that the line states.
     pub(super) fn follow(&mut self, candidate: &Candidate, reading: &Reading) -> Result<Conclusion, Fault> {
         let actives = self.actives(candidate, reading)?;
-        let conclusion = if matches!(self.rule, RuleName::Exchange | RuleName::Congr) {
+        let conclusion = if self.keeps_entries() {
             self.premise(0, reading, &actives)?
         } else if self.rule == RuleName::Meet {
             let premises = [self.premise(0, reading, &actives)?, self.premise(1, reading, &actives)?];
@@ -80,30 +80,7 @@ impl LineChecker<'_, '_> {
                 targets[seat.position] = Some(active);
             }
         }
-        let targets: Vec<_> = targets.into_iter().flatten().cloned().collect();
-        if line.conclusion.proved.judgement.ground() == crate::kernel::Ground::Open {
-            // Only `use` renames channels, and the kernel keeps no lemma that rests on an open goal.
-            let store = &mut *self.elaborator.store;
-            let process =
-                line.conclusion.process().map(|process| moved(store, process, &line.stated.entries, &targets));
-            return self.proof.assume(store, process, targets, Some(line.conclusion.clone()), self.span);
-        }
-        let rule =
-            Rule::Use { lemma: self.as_lemma(line)?, atoms: Box::default(), channels: channels_of(&targets).collect() };
-        self.proof.apply(self.elaborator.store, rule, [], self.span)
-    }
-
-    fn as_lemma(&mut self, line: &CheckedLine) -> Result<Lemma, Fault> {
-        if let Some(lemma) = line.lemma.get() {
-            return Ok(lemma);
-        }
-        let derivation = self.proof.derivation.extract(line.conclusion.proved.step);
-        let proved = Proved { step: derivation.last(), judgement: line.conclusion.proved.judgement.clone() };
-        let kept =
-            self.elaborator.archive.conclude(self.elaborator.store, derivation, proved, line.stated.entries.clone());
-        let lemma = kept.located(self.span)?;
-        line.lemma.set(Some(lemma));
-        Ok(lemma)
+        line.moved_to(self.elaborator, self.proof, targets.into_iter().flatten().cloned().collect(), self.span)
     }
 
     /// The kernel's rule that makes the entry at `principal` from the active ones.
@@ -118,6 +95,7 @@ impl LineChecker<'_, '_> {
             Up | Derelict | Down | Promote | Protocol => {
                 Rule::Protocol { word: self.word(principal, &actives[0])?, at: at(0), subject: channels[0] }
             }
+            Weaken if channels.is_empty() => Rule::WeakenContext(formula),
             Weaken => Rule::Weaken { channel: channels[0], formula },
             Contract => {
                 Rule::Contract { left: actives[0].channels[0], right: actives[1].channels[0], into: channels[0] }
@@ -213,6 +191,7 @@ impl LineChecker<'_, '_> {
             let cure = "the premise must hold of a variable that occurs nowhere in this line";
             return Err(faults::not_generic(self.elaborator, self.span, atom, &line.placed(holder)).help(cure));
         }
+        require_generalisable(self.elaborator, System::Lla, atom, self.span)?;
         Ok(Rule::Forall { at: active.at(), formula, eigenvariable: atom })
     }
 

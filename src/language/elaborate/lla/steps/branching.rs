@@ -165,10 +165,12 @@ impl StepChecker<'_, '_> {
         Err(self.with_goal(fault, &goal, taken))
     }
 
-    fn used_twice(&self, site: Site, slot: Slot, [first, second]: [Span; 2]) -> Fault {
+    pub(super) fn used_twice(&self, site: Site, slot: Slot, [first, second]: [Span; 2]) -> Fault {
         let name = self.elaborator.text(self.channels(slot)[0]);
         let rules = rules_for(self.store(), slot.formula);
-        let cure = if rules.contains(&RuleName::Contract) {
+        let cure = if let Some(context) = self.store().as_context(slot.formula) {
+            faults::cure_for_shared_context(self.elaborator, context)
+        } else if rules.contains(&RuleName::Contract) {
             format!("copy it first: `contract {name} as {name} {name}'`")
         } else if rules.contains(&RuleName::Par) {
             format!("take it apart first, with `par {name}`, so that each branch gets a part")

@@ -7,17 +7,23 @@ use crate::kernel::{Entry, Name, Rule};
 use crate::language::elaborate::lla::faults::show_entry;
 use crate::language::elaborate::lla::lemma::{use_lemma, wrong_lemma};
 use crate::language::elaborate::lla::proof::Conclusion;
-use crate::language::elaborate::lla::{auto, faults};
+use crate::language::elaborate::lla::{auto, faults, rule};
 use crate::language::elaborate::matching::FormulaMatcher;
-use crate::language::elaborate::names::{Cited, cited_theorem};
+use crate::language::elaborate::names::{Cited, cited_theorem, require_plain_use};
+use crate::language::elaborate::premises;
 use crate::language::environment::TheoremInfo;
 use crate::language::report::{Code, Fault, counted};
 use crate::language::source::Span;
-use crate::language::syntax::ast::{Ident, LlaStep, Spanned};
+use crate::language::syntax::ast::{Block, Ident, LlaStep, Spanned};
 
 impl StepChecker<'_, '_> {
     #[inline(never)]
-    pub(super) fn close(&mut self, goal: &Slots, step: &Spanned<LlaStep>) -> Result<Conclusion, Fault> {
+    pub(super) fn close(
+        &mut self,
+        goal: &Slots,
+        step: &Spanned<LlaStep>,
+        branches: &[Block<LlaStep>],
+    ) -> Result<Conclusion, Fault> {
         use LlaStep::*;
         let span = step.span;
         match &step.kind {
@@ -27,12 +33,18 @@ impl StepChecker<'_, '_> {
             }
             Use(call) => {
                 let lemma = cited_theorem(self.elaborator, call.name)?;
+                require_plain_use(self.elaborator, call, &Vec::from_iter(branches.iter().map(|branch| branch.span)))?;
                 for &channel in &call.channels {
                     self.find(goal, channel)?;
                 }
                 self.lemma(goal, &lemma, &call.channels, span).map_err(|fault| self.with_goal(fault, goal, None))
             }
-            Premise(_) => todo!(),
+            Premise(number) => {
+                let position = premises::of_step(self.elaborator, Code::LlaPremise, number.as_ref(), span)?;
+                let entries = self.entries(goal);
+                rule::close(self.elaborator, self.proof, position, &entries, span)
+                    .map_err(|fault| self.with_goal(fault, goal, None))
+            }
             Auto => {
                 let entries = self.entries(goal);
                 auto::close(self.elaborator, self.proof, &entries, span)
@@ -110,12 +122,14 @@ impl StepChecker<'_, '_> {
     }
 
     /// Takes out the entry for one of a lemma's own: that on the given channels, or at arity 0 the first that fits.
-    fn take_target(&self, rest: &mut Slots, own: &Entry, given: &[Name]) -> Option<Slot> {
+    pub(super) fn take_target(&self, rest: &mut Slots, own: &Entry, given: &[Name]) -> Option<Slot> {
         let Some(&first) = given.first() else {
             let fits = |slot: &Slot| FormulaMatcher::default().matches(self.store(), own.formula, slot.formula).is_ok();
             return rest.take_silent(self.store(), fits);
         };
-        let slot = self.lookup(rest, first).filter(|&slot| self.channels(slot) == given)?;
+        let slot = self
+            .lookup(rest, first)
+            .filter(|&slot| self.channels(slot) == given && self.store().as_context(slot.formula).is_none())?;
         rest.remove(self.store(), slot);
         Some(slot)
     }

@@ -1,15 +1,17 @@
 //! Proofs by steps: the goal is taken apart going up, and the kernel builds the theorem coming down.
 
+mod arguments;
 mod branching;
 mod closing;
 mod mentions;
+mod rule_use;
 mod single;
 mod slots;
 
 use super::proof::{Conclusion, LlaProof};
+use super::rule_use::LlaRuleUse;
 use super::statement::{PlacedEntry, Stated};
 use super::{faults, statement};
-use crate::calculus::expression::channels_of;
 use crate::calculus::{Named, RuleName};
 use crate::kernel::{At, Connective, Entry, Formula, Name, Rule, Scope, Store};
 use crate::language::elaborate::Elaborator;
@@ -20,7 +22,7 @@ use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Block, Ident, LlaStep, Spanned, WrittenStep};
 use crate::memory::deeper;
-use mentions::{ChannelId, Mentions};
+use mentions::{ChannelId, Mentions, names_for};
 use slots::{Slot, Slots};
 
 /// Checks the steps of one proof.
@@ -61,7 +63,7 @@ pub fn check(
     stated: &Stated,
     block: &Block<LlaStep>,
 ) -> Result<Conclusion, Fault> {
-    let channels: Vec<_> = channels_of(&stated.entries).collect();
+    let channels: Vec<_> = stated.entries.iter().flat_map(|entry| names_for(elaborator.store, entry)).collect();
     let mut scope = Scope::default();
     for (&name, id) in channels.iter().zip(0..) {
         scope.bind(name, id);
@@ -73,7 +75,7 @@ pub fn check(
         goal.insert(elaborator.store, slot);
         start = slot.end;
     }
-    let mentions = Mentions::of(&channels, block);
+    let mentions = Mentions::of(elaborator, &channels, block);
     // A rule for each step, and one for the stated process.
     proof.derivation.steps.reserve(mentions.steps() + 1);
     let path = &mut Ascent { mentions, channels, scope, waiting: Vec::new(), has_channels: stated.has_channels };
@@ -88,7 +90,7 @@ impl StepChecker<'_, '_> {
             for step in &block.steps {
                 self.trace(step.span, &goal);
                 let conclusion = match step.kind.rule().premises() {
-                    0 => self.close(&goal, step)?,
+                    0 => self.last_step(goal, step, (&block.branches, number))?,
                     1 => {
                         self.single(&mut goal, step)?;
                         continue;
@@ -99,6 +101,21 @@ impl StepChecker<'_, '_> {
             }
             Err(self.unfinished(&goal, block))
         })
+    }
+
+    /// A step that closes the goal, or else uses a rule. `branches` are the blocks after it, with the number of its own.
+    fn last_step(
+        &mut self,
+        goal: Slots,
+        step: &Spanned<LlaStep>,
+        branches: (&[Block<LlaStep>], usize),
+    ) -> Result<Conclusion, Fault> {
+        if let LlaStep::Use(written) = &step.kind
+            && let Some(rule) = LlaRuleUse::of(self.elaborator, written.name, step.span)?
+        {
+            return self.use_rule(goal, &rule, written, branches);
+        }
+        self.close(&goal, step, branches.0)
     }
 
     fn depths(&self) -> Depths {
@@ -142,7 +159,8 @@ impl StepChecker<'_, '_> {
     }
 
     fn entry(&self, slot: Slot) -> Entry {
-        Entry::new(self.channels(slot), slot.formula)
+        let is_context = self.store().as_context(slot.formula).is_some();
+        Entry::new(if is_context { &[] } else { self.channels(slot) }, slot.formula)
     }
 
     fn placed(&self, slot: Slot) -> PlacedEntry {
@@ -157,8 +175,8 @@ impl StepChecker<'_, '_> {
         self.channels(slot).first().map_or(At::Silent(slot.formula), |&first| At::Channel(first))
     }
 
-    /// Adds the goal to a report, with an entry that the failing step has taken out already.
-    fn with_goal(&self, fault: Fault, goal: &Slots, taken: Option<Slot>) -> Fault {
+    /// Adds the goal to a report, with the entries that the failing step has taken out already.
+    fn with_goal(&self, fault: Fault, goal: &Slots, taken: impl IntoIterator<Item = Slot>) -> Fault {
         let mut slots: Vec<_> = goal.iter().copied().chain(taken).collect();
         slots.sort_by_key(|slot| slot.start);
         let entries: Vec<_> = slots.into_iter().map(|slot| self.entry(slot)).collect();
@@ -171,7 +189,7 @@ impl StepChecker<'_, '_> {
 
     /// The entry that has this channel.
     fn find(&self, goal: &Slots, ident: Ident) -> Result<Slot, Fault> {
-        self.lookup(goal, ident.name).ok_or_else(|| self.no_such_channel(goal, ident))
+        self.lookup(goal, ident.name).ok_or_else(|| self.with_goal(self.no_such_channel(goal, ident), goal, None))
     }
 
     fn no_such_channel(&self, goal: &Slots, ident: Ident) -> Fault {
@@ -184,7 +202,7 @@ impl StepChecker<'_, '_> {
             suggestion(self.elaborator.names, ident.name, known).unwrap_or_else(|| "name a channel of the goal".into())
         };
         let message = format!("the goal has no channel `{}`", self.elaborator.text(ident.name));
-        self.with_goal(Fault::new(Code::NameUnbound, ident.span, message).help(cure), goal, None)
+        Fault::new(Code::NameUnbound, ident.span, message).help(cure)
     }
 
     /// Takes out the entry that has this channel.

@@ -5,8 +5,10 @@ use super::{Site, StepChecker};
 use crate::calculus::expression::System;
 use crate::calculus::{guarded_plus, strictest};
 use crate::kernel::{At, Atom, Binder, Connective, Formula, Modality, Rule, Shape, Side};
+use crate::language::elaborate::instance::require_generalisable;
 use crate::language::elaborate::lla::faults::show_entry;
 use crate::language::elaborate::lla::inference::first_unmatched;
+use crate::language::elaborate::lla::rule_use::is_shared_context;
 use crate::language::elaborate::lla::{faults, statement};
 use crate::language::elaborate::subtyping::subtyping;
 use crate::language::environment::Space;
@@ -60,7 +62,7 @@ impl StepChecker<'_, '_> {
     fn protocol(&mut self, goal: &mut Slots, site: Site, word: &[Modality], opening: &Opening) -> Result<Rule, Fault> {
         let slot = self.take(goal, opening.subject)?;
         // Under the empty word any formula would do, but a protocol has one subject.
-        let body = self.store().under(word, slot.formula).ok().filter(|_| slot.channels().len() == 1);
+        let body = self.store().under(word, slot.formula).ok().filter(|_| self.store().arity(slot.formula) == 1);
         let body = body.ok_or_else(|| self.wrong_shape(goal, site, slot))?;
         let modality = strictest(word);
         if let Some(obstacle) = goal.obstacle(self.store(), modality) {
@@ -81,6 +83,10 @@ impl StepChecker<'_, '_> {
     }
 
     fn weaken(&self, goal: &mut Slots, site: Site, u: Ident) -> Result<Rule, Fault> {
+        if let Some(context) = self.lookup(goal, u.name).filter(|slot| is_shared_context(self.store(), slot.formula)) {
+            goal.remove(self.store(), context);
+            return Ok(Rule::WeakenContext(context.formula));
+        }
         let slot = self.take_why_not(goal, site, u)?;
         Ok(Rule::Weaken { channel: u.name, formula: slot.formula })
     }
@@ -121,6 +127,8 @@ impl StepChecker<'_, '_> {
             let fault = faults::not_generic(self.elaborator, site.span, eigenvariable, &self.placed(holder));
             return Err(self.with_goal(fault.help(cure), goal, Some(slot)));
         }
+        require_generalisable(self.elaborator, System::Lla, eigenvariable, site.span)
+            .map_err(|fault| self.with_goal(fault, goal, Some(slot)))?;
         self.elaborator.eigenvariables.bind(name, eigenvariable);
         let generic = self.elaborator.store.atom(eigenvariable).located(site.span)?;
         let body = self.elaborator.store.open(slot.formula, generic).located(site.span)?;
@@ -167,6 +175,9 @@ impl StepChecker<'_, '_> {
 
     fn sub(&mut self, goal: &mut Slots, site: Site, x: Ident, from: &Expr) -> Result<Rule, Fault> {
         let slot = self.take(goal, x)?;
+        if self.store().as_context(slot.formula).is_some() {
+            return Err(self.wrong_shape(goal, site, slot));
+        }
         let below = self.elaborator.formula(from)?;
         let evidence = subtyping(self.elaborator, System::Lla, [below, slot.formula], Code::LlaSubtype, site.span)
             .map_err(|fault| self.with_goal(fault.label(slot.origin, "the entry comes from here"), goal, Some(slot)))?;

@@ -1,8 +1,11 @@
 //! The goal of a proof by steps. The channels of an entry are a range of numbers, so taking it apart is free.
+//!
+//! A context has one number, as if its name were a channel. So steps name it and mention it as they do an entry.
 
 use super::mentions::{ChannelId, Mentions};
-use crate::calculus::admits;
-use crate::kernel::{Formula, Modality, Side, Store};
+use crate::calculus::{admits, fits};
+use crate::kernel::{ContextKind, Formula, Modality, Side, Store};
+use crate::language::elaborate::lla::rule_use::is_shared_context;
 use crate::language::source::Span;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -19,7 +22,8 @@ pub struct Slot {
 
 impl Slot {
     pub fn new(store: &Store, start: ChannelId, formula: Formula, origin: Span) -> Slot {
-        Slot { start, end: start + store.arity(formula), formula, origin }
+        let width = if store.as_context(formula).is_some() { 1 } else { store.arity(formula) };
+        Slot { start, end: start + width, formula, origin }
     }
 
     pub fn channels(&self) -> Range<ChannelId> {
@@ -103,12 +107,17 @@ impl Slots {
 
     /// An entry that may not stand beside the rule for this modality.
     pub fn obstacle(&self, store: &Store, modality: Modality) -> Option<Slot> {
-        let count = match modality {
-            Modality::Bang => self.against_bang,
-            Modality::Down => self.against_down,
-            Modality::WhyNot | Modality::Up => 0,
-        };
-        if count == 0 { None } else { self.iter().find(|slot| !admits(store, modality, slot.formula)).copied() }
+        let kind = modality.context();
+        if self.misfits(kind) == 0 { None } else { self.iter().find(|slot| !fits(store, kind, slot.formula)).copied() }
+    }
+
+    /// How many entries a context of this kind cannot have.
+    fn misfits(&self, kind: ContextKind) -> isize {
+        match kind {
+            ContextKind::WhyNot => self.against_bang,
+            ContextKind::Up => self.against_down,
+            ContextKind::Any => 0,
+        }
     }
 
     /// For after a step that mentions entries and keeps them, or that copies the goal into several branches.
@@ -137,6 +146,10 @@ impl Slots {
             }
             let Some(slot) = self.find(channel) else { continue };
             if let Some(there) = mentions.find(slot.channels(), large_block) {
+                if is_shared_context(store, slot.formula) {
+                    moved.insert_all(store, [&slot]);
+                    continue;
+                }
                 self.insert_all(store, moved.iter());
                 return Err(Unsplit::Shared(slot, <[_; 2]>::from(small.pick(here, there))));
             }
@@ -157,6 +170,32 @@ impl Slots {
         Ok(goals)
     }
 
+    /// Removes all entries but those that, of these blocks, only the one at the position `largest` mentions.
+    pub fn take_disputed(&mut self, store: &Store, mentions: &Mentions, blocks: &[usize], largest: usize) -> Vec<Slot> {
+        let mut disputed = Vec::new();
+        for (_, &block) in blocks.iter().enumerate().filter(|&(position, _)| position != largest) {
+            for &(channel, _) in mentions.of_block(block) {
+                if let Some(slot) = self.find(channel) {
+                    self.remove(store, slot);
+                    disputed.push(slot);
+                }
+            }
+        }
+        disputed.extend(self.take_unmentioned(store, mentions, blocks[largest]));
+        disputed
+    }
+
+    /// Removes the entries that a context of this kind cannot have.
+    pub fn take_misfits(&mut self, store: &Store, kind: ContextKind) -> Vec<Slot> {
+        if self.misfits(kind) == 0 {
+            return Vec::new();
+        }
+        let (kept, misfits): (Vec<_>, _) =
+            std::mem::take(self).iter().partition(|slot| fits(store, kind, slot.formula));
+        self.insert_all(store, &kept);
+        misfits
+    }
+
     /// Removes the entries that a block does not mention.
     fn take_unmentioned(&mut self, store: &Store, mentions: &Mentions, block: usize) -> Vec<Slot> {
         let mut orphans = std::mem::take(&mut self.silent);
@@ -174,9 +213,12 @@ impl Slots {
         orphans
     }
 
-    fn insert_all<'s>(&mut self, store: &Store, slots: impl IntoIterator<Item = &'s Slot>) {
+    /// A `?Γ` that is there already stands once.
+    pub fn insert_all<'s>(&mut self, store: &Store, slots: impl IntoIterator<Item = &'s Slot>) {
         for &slot in slots {
-            self.insert(store, slot);
+            if slot.channels().is_empty() || !self.named.contains_key(&slot.start) {
+                self.insert(store, slot);
+            }
         }
     }
 }
