@@ -76,6 +76,11 @@ impl Run {
         count(self.threads.len())
     }
 
+    /// Whether a thread is still there.
+    pub fn has_thread(&self, thread: u32) -> bool {
+        self.thread(thread).is_some()
+    }
+
     /// Those of one thread. It has none if it is an unknown, or is gone.
     pub fn offers(&self, thread: u32) -> impl Iterator<Item = Offer> + use<> {
         let summands = self.thread(thread).map_or(0, |thread| thread.prefixes.len());

@@ -78,7 +78,7 @@ fn no_modules_import_each_other() {
 fn each_large_crate_stays_in_its_place() {
     let imports = of_pieq();
     let places = [
-        ("egg", "engines::equiv"),
+        ("egg", "engines"),
         ("chumsky", "language::syntax"),
         ("logos", "language::syntax"),
         ("miette", "language::report"),

@@ -186,6 +186,6 @@ fn take_one(bag: &mut FxHashMap<u64, usize>, hash: u64) -> bool {
     true
 }
 
-fn unordered(hashes: impl Iterator<Item = u64>) -> u64 {
+pub fn unordered(hashes: impl Iterator<Item = u64>) -> u64 {
     hashes.map(|hash| mix(hash, 0)).fold(0, u64::wrapping_add)
 }

@@ -38,7 +38,8 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-pub use difference::difference;
+pub use difference::{difference, unordered};
+pub use graph::{digest, mix};
 pub use rebuild::{Rebuilder, simplify};
 pub use steps::{Law, links};
 

@@ -42,7 +42,7 @@ impl<'f> Rebuilder<'f> {
         self.names[var as usize]
     }
 
-    fn names(&self, vars: &[Var]) -> Vec<Name> {
+    pub fn names(&self, vars: &[Var]) -> Vec<Name> {
         vars.iter().map(|&var| self.name(var)).collect()
     }
 

@@ -20,6 +20,11 @@ impl Default for Budget {
 }
 
 impl Budget {
+    /// One of so many equal shares of its steps and its states.
+    pub(crate) fn share(&self, shares: u64) -> Budget {
+        Budget { steps: self.steps.div_ceil(shares), states: self.states.div_ceil(shares), ..*self }
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.megabytes.saturating_mul(1 << 20)
     }
@@ -67,6 +72,10 @@ impl Allowance {
 
     pub fn of(budget: &Budget) -> Allowance {
         Allowance { nodes: budget.states.saturating_mul(Allowance::STATE) }
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes
     }
 
     /// Pays for looking at a process of this size.

@@ -12,13 +12,14 @@
 //!
 //! The answer is a *finding*: an enum that says why the claim holds or fails, with the witness or the counterexample
 //! as the kernel's objects. It has a reason either way, since `check not` may expect the other answer. The language
-//! puts it in words. Where the [`Budget`] runs out there is a [`Halt`], and no finding. The kernel does not replay
-//! findings.
+//! puts it in words. Where the [`Budget`] runs out there is a [`Halt`], and no finding. The kernel replays only
+//! those of `reduces`.
 //!
 //! | Part | Job |
 //! |---|---|
 //! | `engine`, `trace` | one run of a process, fast |
 //! | `states` | the reference semantics up to `≡`, and the searches of all runs |
+//! | `reactions` | a run that was found, for the kernel to replay |
 //! | `machine`, `head_linear` | how terms run without processes |
 //! | `read_back`, `same_result`, `evaluate`, `simulate` | what relates the two |
 
@@ -28,6 +29,7 @@ mod evaluate;
 mod head_linear;
 mod machine;
 mod protocols;
+mod reactions;
 mod read_back;
 mod same_result;
 mod scratch;
@@ -43,7 +45,8 @@ pub use evaluate::{Evaluated, Evaluation, NoResult, evaluates, has_mu, result_ch
 pub use head_linear::HeadLinear;
 pub use machine::{InFocus, Machine, MachineRule, MachineState, Marks};
 pub use protocols::{Protocols, Strategy};
-pub use scratch::Settled;
+pub use reactions::reason_for;
+pub use scratch::{Importer, Settled};
 pub use simulate::{Agreement, Disagreement, JointStep, Lockstep, Model, ModelRule, ModelState, Parting};
 pub use simulate::{Prediction, Simulation, simulates, simulates_simple};
 pub use states::{Bisimilarity, DeadEnd, Distinction, MustTest, Play, Reachability, Termination};

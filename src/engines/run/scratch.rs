@@ -10,16 +10,16 @@ pub struct Settled<F> {
     pub finding: F,
 }
 
-/// Copies processes and terms from one store into a new one.
+/// Copies processes and terms from one store into another.
 pub struct Importer<'s> {
     from: &'s Store,
-    pub store: Store,
+    store: &'s mut Store,
     names: FxHashMap<Name, Name>,
 }
 
 impl<'s> Importer<'s> {
-    pub fn new(from: &'s Store) -> Importer<'s> {
-        Importer { from, store: Store::default(), names: FxHashMap::default() }
+    pub fn new(from: &'s Store, store: &'s mut Store) -> Importer<'s> {
+        Importer { from, store, names: FxHashMap::default() }
     }
 
     fn fresh_like(&mut self, model: Name) -> Name {

@@ -1,5 +1,6 @@
 //! The claims about running processes.
 
+use super::calculation::{certify_claim, left_open};
 use super::names::named_typing;
 use super::pair::{Method, require_valid};
 use super::term::FreeNames;
@@ -7,11 +8,12 @@ use super::translation::translate;
 use super::unknowns::require_no_unknown;
 use super::{Elaborator, holds_after_all};
 use crate::calculus::expression::free_channels;
-use crate::calculus::print::Charset;
+use crate::calculus::unknowns_of;
+use crate::engines::calculate::{Question, Verdict, settle};
 use crate::engines::run::{self, Budgeted, Settled};
-use crate::kernel::{Logic, Name, Pair, Process, Scheme, Term, Type, Typing};
+use crate::kernel::{Fact, Logic, Name, Pair, Process, Refusal, Relation, Scheme, Term, Type, Typing};
 use crate::language::report::{Fault, Located};
-use crate::language::running::{self, Account, Lettering, explain_halt};
+use crate::language::running::{self, Account, explain_halt};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Dynamic, PairRef};
 
@@ -23,7 +25,7 @@ struct Judged {
 
 /// `Ok` if the claim, or under `not` its negation, is established.
 pub fn check_dynamic(elaborator: &mut Elaborator, claim: &Dynamic, span: Span, negated: bool) -> Result<(), Fault> {
-    let judged = judge(elaborator, claim)?;
+    let judged = judge(elaborator, claim, span, negated)?;
     let Judged { holds, account } = judged.map_err(|halt| explain_halt(halt, &elaborator.options.run, span))?;
     match (holds, negated) {
         (true, false) | (false, true) => Ok(()),
@@ -36,22 +38,22 @@ pub fn check_dynamic(elaborator: &mut Elaborator, claim: &Dynamic, span: Span, n
 }
 
 /// A fault if the claim cannot be read, and a halt if it cannot be settled.
-fn judge(elaborator: &mut Elaborator, claim: &Dynamic) -> Result<Budgeted<Judged>, Fault> {
+fn judge(elaborator: &mut Elaborator, claim: &Dynamic, span: Span, negated: bool) -> Result<Budgeted<Judged>, Fault> {
     let budget = &elaborator.options.run;
     Ok(match claim {
         Dynamic::Reduces { from, to, many } => {
             let sides = [elaborator.process(from)?, elaborator.process(to)?];
-            let reduces = if *many { run::reduces_in_many_steps } else { run::reduces_in_one_step };
-            reduces(elaborator.store, sides, budget).map(|Settled { store, finding }| Judged {
-                holds: finding.holds(),
-                account: running::describe_reachability(&finding, &store, lettering(elaborator)),
-            })
+            let relation = if *many { Relation::ReducesMany } else { Relation::Reduces };
+            judge_reduction(elaborator, Fact { relation, sides }, span, negated)?
         }
         Dynamic::Bisimilar(left, right) => {
             let sides = [elaborator.process(left)?, elaborator.process(right)?];
+            if !unknowns_of(elaborator.store, sides).is_empty() {
+                return judge_every_instance(elaborator, sides, span, negated);
+            }
             run::bisimilar(elaborator.store, sides, budget).map(|Settled { store, finding }| Judged {
                 holds: finding.holds(),
-                account: running::describe_bisimilarity(&finding, &store, lettering(elaborator)),
+                account: running::describe_bisimilarity(&finding, &store, elaborator.lettering()),
             })
         }
         Dynamic::Terminates(written) => {
@@ -59,14 +61,14 @@ fn judge(elaborator: &mut Elaborator, claim: &Dynamic) -> Result<Budgeted<Judged
             require_no_unknown(elaborator, process, "`terminates`", written.span)?;
             run::terminates(elaborator.store, process, budget).map(|Settled { store, finding }| Judged {
                 holds: finding.holds(),
-                account: running::describe_termination(&finding, &store, lettering(elaborator)),
+                account: running::describe_termination(&finding, &store, elaborator.lettering()),
             })
         }
         Dynamic::Must(written, channel) => {
             let process = elaborator.process(written)?;
             require_no_unknown(elaborator, process, "`must`", written.span)?;
             run::must(elaborator.store, process, channel.name, budget).map(|Settled { store, finding }| {
-                let account = running::describe_must(&finding, channel.name, &store, lettering(elaborator));
+                let account = running::describe_must(&finding, channel.name, &store, elaborator.lettering());
                 Judged { holds: finding.holds(), account: note_absent(elaborator, account, process, channel.name) }
             })
         }
@@ -78,7 +80,7 @@ fn judge(elaborator: &mut Elaborator, claim: &Dynamic) -> Result<Budgeted<Judged
             let pair = pair_to_run(elaborator, term, pair)?;
             run::evaluates(elaborator.store, term, result, &pair, budget).map(|finding| Judged {
                 holds: finding.holds(),
-                account: running::describe_evaluated(&finding, elaborator.store, lettering(elaborator)),
+                account: running::describe_evaluated(&finding, elaborator.store, elaborator.lettering()),
             })
         }
         Dynamic::Simulates(written, pair) => {
@@ -96,13 +98,59 @@ fn judge(elaborator: &mut Elaborator, claim: &Dynamic) -> Result<Budgeted<Judged
     })
 }
 
-fn judge_simulation(elaborator: &Elaborator, finding: run::Simulation) -> Judged {
-    let holds = finding.holds();
-    Judged { holds, account: running::describe_simulation(finding, elaborator.store, lettering(elaborator)) }
+/// A claim that holds, and is not denied, is certified.
+fn judge_reduction(
+    elaborator: &mut Elaborator,
+    claim: Fact,
+    span: Span,
+    negated: bool,
+) -> Result<Budgeted<Judged>, Fault> {
+    let budget = &elaborator.options.run;
+    let reduces =
+        if claim.relation == Relation::Reduces { run::reduces_in_one_step } else { run::reduces_in_many_steps };
+    let settled = match reduces(elaborator.store, claim.sides, budget) {
+        Ok(settled) => settled,
+        Err(halt) => return Ok(Err(halt)),
+    };
+    let holds = settled.finding.holds();
+    let account = running::describe_reachability(&settled.finding, &settled.store, elaborator.lettering());
+    if holds && !negated {
+        let reason = run::reason_for(elaborator.store, elaborator.decider, claim.sides, settled, budget);
+        certify_claim(elaborator, claim, reason, span)?;
+    }
+    Ok(Ok(Judged { holds, account }))
 }
 
-fn lettering<'l>(elaborator: &'l Elaborator) -> Lettering<'l> {
-    Lettering { names: elaborator.names, charset: Charset::Unicode }
+/// Likewise for `bisimilar` with unknowns.
+fn judge_every_instance(
+    elaborator: &mut Elaborator,
+    sides: [Process; 2],
+    span: Span,
+    negated: bool,
+) -> Result<Budgeted<Judged>, Fault> {
+    let step = Fact { relation: Relation::Bisimilar, sides };
+    let question = Question { step, hypotheses: &[], cited: &[] };
+    match settle(elaborator.store, elaborator.decider, question, &elaborator.options.run) {
+        Ok(Verdict::Holds(reason)) => {
+            if !negated {
+                certify_claim(elaborator, step, reason, span)?;
+            }
+            Ok(Ok(Judged { holds: true, account: Account::new("the two processes are bisimilar in every instance") }))
+        }
+        Ok(Verdict::Fails(found, _)) => {
+            let account = running::describe_counterexample(&found, elaborator.store, elaborator.lettering());
+            Ok(Ok(Judged { holds: false, account }))
+        }
+        Ok(Verdict::Open(gap)) => Err(left_open(elaborator, &gap, &[], span)),
+        // Neither is said of a `≅`.
+        Ok(Verdict::NotCongruent | Verdict::Unreachable(_)) => Err(Fault::refused(span, Refusal::Shape)),
+        Err(halt) => Ok(Err(halt)),
+    }
+}
+
+fn judge_simulation(elaborator: &Elaborator, finding: run::Simulation) -> Judged {
+    let holds = finding.holds();
+    Judged { holds, account: running::describe_simulation(finding, elaborator.store, elaborator.lettering()) }
 }
 
 fn note_absent(elaborator: &Elaborator, account: Account, process: Process, channel: Name) -> Account {

@@ -1,6 +1,7 @@
 //! One item, from its tree to its findings.
 
 use super::Elaborator;
+use super::calculation::check_calculation;
 use super::claim::check_claim;
 use super::declarations::{declare_atoms, declare_contexts, declare_processes, declare_terms, declare_types};
 use super::findings::Findings;
@@ -68,7 +69,9 @@ fn dispatch(elaborator: &mut Elaborator, item: &Item) -> Result<(), Fault> {
             check_typing(elaborator, written).map(Box::new).map(Meaning::Typing)
         }),
         ItemKind::Rule(_) => todo!(),
-        ItemKind::Calc(_) => todo!(),
+        ItemKind::Calc(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
+            check_calculation(elaborator, written).map(Meaning::Calc)
+        }),
         ItemKind::Translate(written) => define(elaborator, Space::Process, written.name, &|elaborator| {
             check_translation(elaborator, written).map(Box::new).map(Meaning::Theorem)
         }),

@@ -9,6 +9,7 @@
 //! An [`Elaborator`] lives for one item. It reads the environment, adds to the [`Tables`], and leaves all else that it
 //! finds in its [`Findings`]. So an item can be tried, and tried again, with no trace in the file's names.
 
+mod calculation;
 mod citation;
 mod claim;
 mod declarations;
@@ -46,7 +47,7 @@ pub use translation::{TranslatedTerm, translate, translate_term};
 pub use unknowns::require_no_unknown;
 
 use crate::calculus::expression::System;
-use crate::calculus::print::Printer;
+use crate::calculus::print::{Charset, Printer};
 use crate::calculus::{Archive, Names};
 use crate::engines::equiv::Decider;
 use crate::engines::{run, search};
@@ -54,6 +55,7 @@ use crate::kernel::{Atom, Extent, Formula, Name, Scope, Store, Table, Term, Typi
 use crate::language::environment::Environment;
 use crate::language::limits::MAX_EXPRESSION_DEPTH;
 use crate::language::report::{Code, Fault, Located, excerpt};
+use crate::language::running::Lettering;
 use crate::language::source::{Place, Source, Span};
 use crate::language::syntax::ast::Block;
 use rustc_hash::FxHashMap;
@@ -158,6 +160,11 @@ impl<'a> Elaborator<'a> {
     /// A printer for reports: the user's abbreviations, those of this item too, and a readable size.
     pub fn printer(&self) -> Printer<'_> {
         self.environment.printer(self.store, self.names).and(&self.findings.notation).under(&self.eigenvariables)
+    }
+
+    /// How what a run has found is written in a report.
+    fn lettering(&self) -> Lettering<'_> {
+        Lettering { names: self.names, charset: Charset::Unicode }
     }
 
     /// A formula or a type, for a report.

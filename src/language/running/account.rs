@@ -14,12 +14,18 @@ pub struct Account {
 }
 
 impl Account {
-    pub(super) fn new(reason: impl Into<String>) -> Account {
+    pub fn new(reason: impl Into<String>) -> Account {
         Account { reason: reason.into(), facts: Vec::new() }
     }
 
     pub fn fact(mut self, name: impl Into<String>, value: impl Into<String>) -> Account {
         self.facts.push((name.into(), value.into()));
+        self
+    }
+
+    /// Adds the facts of another account.
+    pub(super) fn and(mut self, other: Account) -> Account {
+        self.facts.extend(other.facts);
         self
     }
 

@@ -1,15 +1,17 @@
-//! The words for what the engine `run` finds.
+//! The words for what the engine `run` finds, also in an instance of an equation.
 //!
 //! Each function takes a finding, the store that its objects are in, and a [`Lettering`].
 
 mod account;
 mod halt;
+mod instance;
 mod processes;
 mod steps;
 mod terms;
 
 pub use account::Account;
 pub use halt::explain_halt;
+pub use instance::describe_counterexample;
 pub use processes::{describe_bisimilarity, describe_must, describe_reachability, describe_termination};
 pub use steps::{describe_label, describe_machine, describe_meeting, describe_model, describe_prediction};
 pub use steps::{machine_rule_name, marks};

@@ -65,10 +65,9 @@ pub struct Lockstep<M> {
 
 impl Lockstep<ModalMachine> {
     /// In a store of its own: the machine on `term`, beside its translation.
-    pub fn modal(store: &Store, term: Term, pair: &Pair, budget: &Budget) -> Checked<(Store, Self)> {
-        let mut importer = Importer::new(store);
-        let term = importer.term(term)?;
-        let mut store = importer.store;
+    pub fn modal(from: &Store, term: Term, pair: &Pair, budget: &Budget) -> Checked<(Store, Self)> {
+        let mut store = Store::default();
+        let term = Importer::new(from, &mut store).term(term)?;
         let result = result_channel(&mut store, term)?;
         let process = store.translate_term(term, pair, result)?;
         let model = ModalMachine::new(term, pair, result)?;

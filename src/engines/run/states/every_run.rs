@@ -36,9 +36,8 @@ fn by_run_or_search<F>(
     judge: impl FnOnce(&mut Engine, &mut Store) -> Budgeted<Option<F>>,
     search: impl FnOnce() -> Budgeted<Settled<F>>,
 ) -> Budgeted<Settled<F>> {
-    let mut importer = Importer::new(store);
-    let process = importer.process(process)?;
-    let mut scratch = importer.store;
+    let mut scratch = Store::default();
+    let process = Importer::new(store, &mut scratch).process(process)?;
     let mut engine = Engine::new(&scratch, process)?;
     let short_run = engine.advance(FIRST_STEPS, budget);
     if short_run == Ok(RunState::Stopped) {

@@ -4,6 +4,7 @@ use super::findings::{DeadEnd, Reachability};
 use super::graph::{Exploration, Moves};
 use super::space::{Precision, State, StateSpace};
 use crate::calculus::expression::free_channels;
+use crate::calculus::unknowns_of;
 use crate::engines::run::{Budget, Budgeted, Engine, Halt, Settled};
 use crate::kernel::{Name, Process, Store};
 use petgraph::graph::NodeIndex;
@@ -29,7 +30,10 @@ pub fn reduces_in_many_steps(store: &Store, sides: [Process; 2], budget: &Budget
     let (mut search, target) = prepare(store, sides, budget)?;
     match search_for_target(&mut search, &target) {
         Ok(finding) => Ok(search.space.settle(finding)),
-        Err(Halt::States) => at_the_end(store, sides, budget).ok().flatten().ok_or(Halt::States),
+        // The engine runs no unknown.
+        Err(Halt::States) if unknowns_of(store, sides).is_empty() => {
+            at_the_end(store, sides, budget).ok().flatten().ok_or(Halt::States)
+        }
         Err(halt) => Err(halt),
     }
 }

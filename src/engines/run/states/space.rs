@@ -64,11 +64,12 @@ impl StateSpace {
         precision: Precision,
         budget: &Budget,
     ) -> Checked<(StateSpace, [Process; N])> {
-        let mut importer = Importer::new(store);
+        let mut own = Store::default();
+        let mut importer = Importer::new(store, &mut own);
         for process in &mut processes {
             *process = importer.process(*process)?;
         }
-        Ok((StateSpace::new(importer.store, precision, budget), processes))
+        Ok((StateSpace::new(own, precision, budget), processes))
     }
 
     /// Ends a search, and keeps of it only what a finding needs.
