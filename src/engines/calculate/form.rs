@@ -81,6 +81,10 @@ impl Form {
         self.order.iter().copied().filter(|&id| self.part(id).tag == Tag::Root || self.part(id).tag.action().is_some())
     }
 
+    pub fn servers(&self) -> impl Iterator<Item = PartId> {
+        self.order.iter().copied().filter(|&id| self.part(id).tag.action().is_some_and(|action| action.replicated))
+    }
+
     pub fn parent(&self, id: PartId) -> Option<PartId> {
         self.parents[id as usize]
     }

@@ -1,14 +1,22 @@
 //! The parts of a level that the garbage law removes.
 
 use super::form::{Form, inside};
-use crate::kernel::{Action, Part, PartId, Tag, Var};
+use crate::engines::equiv::Rebuilder;
+use crate::kernel::{Action, Checked, Level, Part, PartId, Process, Store, Tag, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// `(ν subjects)(parts)`, which is `≅ 1`.
 pub struct Garbage {
-    pub subjects: Vec<Var>,
+    subjects: Vec<Var>,
     /// Sorted.
     pub parts: Vec<PartId>,
+}
+
+impl Garbage {
+    pub fn process(&self, store: &mut Store, names: &Rebuilder) -> Checked<Process> {
+        names
+            .level(store, &Level { hidden: self.subjects[..].into(), parts: self.parts[..].into(), ..Level::default() })
+    }
 }
 
 /// The greatest set of parts whose subjects the level hides, no other part mentions, and none has both an input and an

@@ -90,7 +90,7 @@ impl Instance {
                 }
                 Signature::Term { variables, .. } => {
                     let (names, term) = instance.terms.entry(own).or_insert_with(|| {
-                        let mark = mark(store, own, word::Z);
+                        let mark = mark(store, own, word::W);
                         term_for(store, &variables, mark)
                     });
                     let Signature::Translation { pair, .. } = store.signature(unknown).clone() else { continue };

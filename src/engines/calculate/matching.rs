@@ -12,9 +12,8 @@
 //! Not every site is right: nothing here asks, say, whether the other parts use a hidden name. Whoever takes a site puts
 //! the pattern back into its surrounding, and compares.
 //!
-//! A use is missed if it shows only when a replication is unfolded, or a hidden name is split in two by an equator, or
-//! if equal names make a replication of the pattern fold. The other side of the equation mostly shows it, from the
-//! other end of the step.
+//! A use is missed if it shows only when a replication of the target is unfolded, or a hidden name is split in two by
+//! an equator. The other side of the equation mostly shows it, from the other end of the step.
 
 use super::form::Form;
 use super::site::{Image, Site};
@@ -24,7 +23,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Pattern {
-    form: Form,
+    pub form: Form,
     /// For each name of the equation, its variable here, or its class if the top of the pattern fuses it.
     variables: Vec<Option<Var>>,
     /// For each fusion at the top, the positions of its members among the names of the equation.

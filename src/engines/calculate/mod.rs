@@ -17,16 +17,21 @@
 //! |---|---|
 //! | `form`, `site` | a normal form, and a place in it |
 //! | `matching`, `garbage` | the sites of an equation, and those of the garbage law |
-//! | `space`, `saturation` | the states, and egg's search of them |
+//! | `rules` | the ways in which a law is used |
+//! | `space`, `search`, `saturation` | the states, the order in which they are looked at, and egg's run over them |
 //! | `instances` | the counterexamples |
 
 mod form;
 mod garbage;
 mod instances;
 mod matching;
+mod rules;
 mod saturation;
+mod search;
 mod site;
 mod space;
+#[cfg(test)]
+mod tests;
 
 pub use instances::Counterexample;
 pub use saturation::Gap;
@@ -36,6 +41,7 @@ use crate::engines::equiv::Decider;
 use crate::engines::run::{self, Budget, Budgeted, Halt, Reachability, Settled};
 use crate::kernel::{Calculation, Fact, Law, Reason, Refusal, Relation, Rewrite, Store};
 use instances::counterexample;
+use itertools::Itertools;
 use saturation::{Outcome, saturate};
 use space::Space;
 
@@ -125,7 +131,7 @@ fn laws_of(store: &mut Store, Question { step, hypotheses, cited }: Question) ->
     Ok(laws)
 }
 
-/// A side that fits everywhere, or that leaves names to be guessed, is tried only when the others have failed.
+/// The loose rules are tried only when the others have failed.
 fn search(store: &mut Store, step: Fact, laws: &[(Law, Fact)], budget: &Budget) -> Budgeted<Outcome> {
     let space = match Space::new(store, step, laws, budget) {
         Err(Halt::States) => {
@@ -133,8 +139,8 @@ fn search(store: &mut Store, step: Fact, laws: &[(Law, Fact)], budget: &Budget) 
         }
         space => space?,
     };
-    let all: Vec<_> = space.rules().collect();
-    let strict: Vec<_> = space.rules().filter(|&rule| !space.is_loose(rule)).collect();
+    let all = Vec::from_iter(0..space.rules.len());
+    let strict = Vec::from_iter(space.rules.iter().positions(|rule| !rule.is_loose()));
     let gap = match saturate(space, &strict, store)? {
         Outcome::Apart(gap) if strict != all => gap,
         outcome @ (Outcome::Apart(_) | Outcome::Joined(_)) => return Ok(outcome),

@@ -2,7 +2,7 @@
 
 use super::form::Form;
 use crate::engines::equiv::Rebuilder;
-use crate::kernel::{Checked, Fusion, Level, Name, Part, PartId, Process, Store, Tag, Unknown, Var};
+use crate::kernel::{Action, Checked, Fusion, Level, Name, Part, PartId, Process, Refusal, Store, Tag, Unknown, Var};
 
 /// Some of the parts of one level.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
@@ -32,9 +32,13 @@ impl Site {
             Image::Spare(name) => name,
         };
         let hole = store.unknown_process(hole, &Vec::from_iter(self.images.iter().map(name)))?;
+        self.replaced(store, form, names, hole)
+    }
+
+    fn replaced(&self, store: &mut Store, form: &Form, names: &Rebuilder, inner: Process) -> Checked<Process> {
         let mut part = form.part(self.level).clone();
         part.body.fusions = part.body.fusions.iter().map(|fusion| self.rest_of(fusion, names)).collect();
-        let mut process = replacing(store, names, &part, &self.parts, hole)?;
+        let mut process = replacing(store, names, &part, &self.parts, inner)?;
         let mut id = self.level;
         while let Some(parent) = form.parent(id) {
             process = replacing(store, names, form.part(parent), &[id], process)?;
@@ -51,6 +55,18 @@ impl Site {
         }
         Fusion { class: fusion.class, members: members.into() }
     }
+}
+
+/// The whole process, with `α.(p | !α.p)` in place of one `!α.p`.
+pub fn unfolded(store: &mut Store, form: &Form, server: PartId) -> Checked<Process> {
+    let names = Rebuilder::new(store, &form.flat);
+    let mut prefix = form.part(server).clone();
+    let (Some(action), Some(level)) = (prefix.tag.action(), form.parent(server)) else { return Err(Refusal::Shape) };
+    prefix.tag = Tag::Prefix(Action { replicated: false, ..action });
+    // The copy binds the names of the prefix again, which hides none that it needs.
+    let copy = names.process(store, server)?;
+    let unfolded = replacing(store, &names, &prefix, &[], copy)?;
+    Site { level, parts: vec![server], images: Vec::new(), unfused: Vec::new() }.replaced(store, form, &names, unfolded)
 }
 
 /// A part, with `inner` in place of some of the parts of its body. The order is kept, for the sake of the reader.

@@ -1,20 +1,19 @@
 //! The processes that a search has met, merged up to `≡`, and the uses of laws that lead from one to another.
 
 use super::form::{Form, Profile};
-use super::garbage::garbage;
-use super::matching::Pattern;
-use super::site::{Image, Site};
-use crate::calculus::expression::free_channels;
+use super::rules::{Rule, Use, free_names};
 use crate::calculus::word;
-use crate::engines::equiv::{Class, Decider, Rebuilder, simplify};
+use crate::engines::equiv::{Class, Decider, Rebuilder};
 use crate::engines::run::{Allowance, Budget, Budgeted, Importer};
-use crate::kernel::{Checked, Fact, Fillings, Law, Level, Name, Process, Relation, Rewrite, Side, Signature, Store};
-use itertools::Itertools;
+use crate::kernel::{Fact, Fillings, Law, Name, Process, Relation, Rewrite, Side, Signature, Store};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// One rule takes at most this share of the budget for the single uses in one state, so that the others get a turn.
 const SHARES: u64 = 8;
+
+/// To read so many parts of a process costs as much as to find the class of one node.
+const READINGS_IN_A_NODE: usize = 4;
 
 pub type StateId = usize;
 
@@ -36,43 +35,13 @@ pub struct Move {
     pub rewrite: Rewrite,
 }
 
-/// An equation, in the store of the search.
-struct Equation {
-    law: Law,
-    names: Vec<Name>,
-    /// The side that is looked for, and the one that takes its place.
-    sides: [Process; 2],
-    backwards: bool,
-}
-
-/// A law, in one direction.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Rule {
-    Garbage,
-    Equation(usize),
-}
-
-/// The sites of one rule in one state.
-pub struct Sites {
-    state: StateId,
-    form: Form,
-    all: Vec<(Site, Rc<Equation>)>,
-}
-
-impl Sites {
-    pub fn count(&self) -> usize {
-        self.all.len()
-    }
-}
-
 /// Its first two states are the ends of the step, which are not congruent.
 pub struct Space {
     pub store: Store,
     pub states: Vec<State>,
     decider: Decider,
     ids: FxHashMap<Class, StateId>,
-    equations: Vec<(Pattern, Rc<Equation>)>,
-    has_garbage_law: bool,
+    pub rules: Rc<[Rule]>,
     /// The free names of the step, or one name if it has none.
     names: Vec<Name>,
     allowance: Allowance,
@@ -87,8 +56,7 @@ impl Space {
             states: Vec::new(),
             decider: Decider::default(),
             ids: FxHashMap::default(),
-            equations: Vec::new(),
-            has_garbage_law: step.relation == Relation::Bisimilar,
+            rules: Rc::new([]),
             names: Vec::new(),
             allowance: Allowance::of(budget),
             share: usize::try_from(Allowance::of(budget).nodes() / SHARES).unwrap_or(usize::MAX),
@@ -96,14 +64,19 @@ impl Space {
         let ends = space.import(from, step.sides)?;
         space.intern(ends[0], Side::Left)?;
         space.intern(ends[1], Side::Right)?;
-        space.names = space.free_names(ends);
+        space.names = free_names(&space.store, ends);
         if space.names.is_empty() {
             space.names.push(space.store.fresh());
         }
+        let mut rules = Vec::new();
         for &(law, fact) in equations {
             let sides = space.import(from, fact.sides)?;
-            space.add_equation(law, sides)?;
+            rules.extend(Rule::of_equation(&mut space.store, &mut space.decider, law, sides)?);
         }
+        if step.relation == Relation::Bisimilar {
+            rules = Rule::with_garbage_law(&mut space.store, &mut space.decider, rules)?;
+        }
+        space.rules = rules.into();
         Ok(space)
     }
 
@@ -114,33 +87,6 @@ impl Space {
             *side = importer.process(*side)?;
         }
         Ok(sides)
-    }
-
-    fn free_names(&self, sides: [Process; 2]) -> Vec<Name> {
-        sides.into_iter().flat_map(|side| free_channels(&self.store, side)).unique().collect()
-    }
-
-    fn add_equation(&mut self, law: Law, [left, right]: [Process; 2]) -> Checked<()> {
-        // A name that stands only in `x = x` need not be guessed.
-        let left = simplify(&mut self.store, left)?;
-        let right = simplify(&mut self.store, right)?;
-        let names = self.free_names([left, right]);
-        for (sides, backwards) in [([left, right], false), ([right, left], true)] {
-            let pattern = Pattern::new(Form::of(self.decider.folded(&self.store, sides[0])?), &names);
-            self.equations.push((pattern, Rc::new(Equation { law, names: names.clone(), sides, backwards })));
-        }
-        Ok(())
-    }
-
-    pub fn rules(&self) -> impl Iterator<Item = Rule> + use<> {
-        self.has_garbage_law.then_some(Rule::Garbage).into_iter().chain((0..self.equations.len()).map(Rule::Equation))
-    }
-
-    pub fn is_loose(&self, rule: Rule) -> bool {
-        match rule {
-            Rule::Garbage => false,
-            Rule::Equation(number) => self.equations[number].0.is_loose(),
-        }
     }
 
     pub fn process(&self, state: StateId) -> Process {
@@ -174,59 +120,17 @@ impl Space {
         Ok(self.states.len() - 1)
     }
 
-    pub fn sites(&mut self, state: StateId, rule: Rule) -> Budgeted<Sites> {
-        let form = Form::of(self.decider.folded(&self.store, self.states[state].process)?);
-        // Reading a process costs much less than finding its class.
-        let mut work = self.size(state) as usize / 4;
-        let mut all = Vec::new();
-        match rule {
-            Rule::Garbage => self.garbage_sites(&form, &mut work, &mut all)?,
-            Rule::Equation(number) => {
-                let (pattern, equation) = &self.equations[number];
-                let has = |name| (0..form.flat.variables() as u32).any(|var| form.flat.free_name(var) == Some(name));
-                let mut spare = Vec::new();
-                if pattern.is_loose() {
-                    spare.extend(self.names.iter().filter(|&&name| !has(name)));
-                }
-                let mut fuel = self.share;
-                all.extend(pattern.sites(&form, &spare, &mut fuel).into_iter().map(|site| (site, equation.clone())));
-                work += (self.share - fuel) / 4;
-            }
-        }
-        self.allowance.spend(u32::try_from(work).unwrap_or(u32::MAX))?;
-        Ok(Sites { state, form, all })
+    pub fn uses(&mut self, state: StateId, rule: &Rule) -> Budgeted<Vec<Use>> {
+        let form = Rc::new(Form::of(self.decider.folded(&self.store, self.states[state].process)?));
+        let mut fuel = self.share;
+        let uses = rule.uses(&mut self.store, &form, &self.names, &mut fuel)?;
+        let read = self.size(state) as usize + self.share - fuel;
+        self.allowance.spend(u32::try_from(read / READINGS_IN_A_NODE).unwrap_or(u32::MAX))?;
+        Ok(uses)
     }
 
-    fn garbage_sites(&mut self, form: &Form, work: &mut usize, all: &mut Vec<(Site, Rc<Equation>)>) -> Checked<()> {
-        let mut rebuilder = None;
-        for level in form.levels() {
-            if *work > self.share + form.size() {
-                break;
-            }
-            let Some(found) = garbage(form, level, work) else { continue };
-            let (names, variables) = rebuilder.get_or_insert_with(|| {
-                let names = Rebuilder::new(&mut self.store, &form.flat);
-                // A class is written as one of its members, and any of the two will do for that name.
-                let variables: FxHashMap<_, _> =
-                    (0..form.flat.variables() as u32).rev().map(|var| (names.name(var), var)).collect();
-                (names, variables)
-            });
-            let cut = Level { hidden: found.subjects.into(), parts: found.parts.clone().into(), ..Level::default() };
-            let process = names.level(&mut self.store, &cut)?;
-            *work += self.store.process_extent(process).size as usize;
-            let free = free_channels(&self.store, process);
-            let images = free.iter().map(|name| Image::Var(variables[name])).collect();
-            let sides = [process, self.store.parallel(&[])];
-            let equation = Equation { law: Law::Garbage(process), names: free, sides, backwards: false };
-            all.push((Site { level, parts: found.parts, images, unfused: Vec::new() }, Rc::new(equation)));
-        }
-        Ok(())
-    }
-
-    /// Uses the law at one of the sites, if that is a right one and the use changes anything.
-    pub fn use_at(&mut self, sites: &Sites, position: usize) -> Budgeted<Option<Move>> {
-        let Sites { state: from, form, all } = sites;
-        let (site, equation) = &all[position];
+    /// Makes one of the uses of a state, if its site is a right one and it changes anything.
+    pub fn make(&mut self, from: StateId, Use { form, site, equation }: &Use) -> Budgeted<Option<Move>> {
         let signature =
             Signature::Process { name: self.store.fresh_like(word::UNDERSCORE), parameters: equation.names[..].into() };
         let hole = self.store.unknown(signature)?;
@@ -237,12 +141,12 @@ impl Space {
         };
         let before = surround(&mut self.store, equation.sides[0])?;
         self.allowance.spend(self.store.process_extent(before).size)?;
-        if self.decider.normalise(&self.store, before)?.0 != self.states[*from].class {
+        if self.decider.normalise(&self.store, before)?.0 != self.states[from].class {
             return Ok(None);
         }
         let after = surround(&mut self.store, equation.sides[1])?;
-        let to = self.intern(after, self.states[*from].end)?;
+        let to = self.intern(after, self.states[from].end)?;
         let rewrite = Rewrite { surrounding, hole, law: equation.law, backwards: equation.backwards };
-        Ok((to != *from).then_some(Move { from: *from, to, rewrite }))
+        Ok((to != from).then_some(Move { from, to, rewrite }))
     }
 }

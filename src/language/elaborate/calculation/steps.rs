@@ -1,6 +1,7 @@
 //! What is shown of a calculation that holds: under `--steps`, which equation was used where.
 
 use super::Step;
+use crate::engines::equiv::simplify;
 use crate::kernel::{Calculation, Chain, Checked, Fact, Law, Link, Name, Process, ProcessShape, Reason, Relation};
 use crate::kernel::{Rewrite, Signature, Store};
 use crate::language::elaborate::Elaborator;
@@ -32,6 +33,7 @@ fn record_link(elaborator: &mut Elaborator, hypotheses: &[Fact], link: &Link, st
             };
             for (_, rewrite) in earlier {
                 let reached = elaborator.store.rewritten(hypotheses, rewrite)?.sides[1];
+                let reached = simplify(elaborator.store, reached)?;
                 let why = describe_use(elaborator, hypotheses, rewrite, step)?;
                 record_line(elaborator, link.relation, reached, &why);
             }
