@@ -1,7 +1,7 @@
 //! The search for a chain of laws between the two ends of a step, by egg.
 //!
-//! An e-node is a state: a whole process up to `≡`. An e-class is the states that the laws have joined. Each law has a
-//! rewrite for each direction and [`Reach`], which egg's runner applies from both ends until they are in one e-class.
+//! An e-node is a state: a whole process up to `≡`. An e-class is the states that the laws have joined. There is a
+//! rewrite for each [`Reach`] of the rules, which egg's runner applies from both ends until they are in one e-class.
 //! Then egg's explanation is the chain.
 //!
 //! The runner has no limit of its own. It stops when the work has used up the budget, so the verdict is the same on every
@@ -46,13 +46,16 @@ pub struct Gap {
 
 /// Searches with these rules of the space.
 pub fn saturate(space: Space, rules: &[usize], store: &mut Store) -> Budgeted<Outcome> {
-    let uses = [Reach::Once, Reach::WhereNearer, Reach::Everywhere].into_iter().cartesian_product(rules);
+    let reaches = |reach: fn(usize) -> Reach| rules.iter().copied().map(reach);
     let mut rewrites = Vec::new();
-    for (number, (reach, &rule)) in uses.enumerate() {
-        let both = Rewriter { number, rule, reach };
+    for (number, reach) in
+        reaches(Reach::Once).chain([Reach::WhereNearer]).chain(reaches(Reach::Everywhere)).enumerate()
+    {
+        let both = Rewriter { number, reach };
         rewrites.extend(egg::Rewrite::new(number.to_string(), both, both));
     }
-    let mut runner: Runner<Node, Shared> = Runner::new(Shared(RefCell::new(Search::new(space, rewrites.len()))))
+    let search = Search::new(space, rules, rewrites.len());
+    let mut runner: Runner<Node, Shared> = Runner::new(Shared(RefCell::new(search)))
         .with_explanations_enabled()
         .without_explanation_length_optimization()
         .with_scheduler(UntilStopped)

@@ -11,29 +11,32 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-/// egg visits the whole e-graph in each iteration, so the focus has one more state for every so many.
-const STATES_FOR_ONE_IN_FOCUS: usize = 256;
+/// egg visits the whole e-graph in each iteration, so the focus widens after every so many.
+const ITERATIONS_OF_ONE_WIDTH: usize = 32;
 
-/// How often a rewrite uses its law. Without the last two, `n` independent uses could take `2ⁿ` states.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What a rewrite does with the rules, which are known by their positions in the space. Without the last two, `n`
+/// independent uses could take `2ⁿ` states.
+#[derive(Clone, Copy)]
 pub enum Reach {
-    Once,
-    /// At one site after another, wherever that leads nearer to the other end.
+    Once(usize),
+    /// Each rule in turn, at one site after another, wherever that leads nearer to the other end.
     WhereNearer,
-    Everywhere,
+    /// One rule, at one site after another.
+    Everywhere(usize),
 }
 
 /// The searcher and the applier of one rewrite.
 #[derive(Clone, Copy)]
 pub struct Rewriter {
     pub number: usize,
-    /// Its position among the rules of the space.
-    pub rule: usize,
     pub reach: Reach,
 }
 
 pub struct Search {
     pub space: Space,
+    /// The positions of those that it uses.
+    rules: Vec<usize>,
+    iterations: usize,
     pub focus: Vec<StateId>,
     /// The states that wait for their turn, by age.
     oldest: VecDeque<StateId>,
@@ -49,9 +52,11 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(space: Space, rewrites: usize) -> Search {
+    pub fn new(space: Space, rules: &[usize], rewrites: usize) -> Search {
         Search {
             space,
+            rules: rules.to_vec(),
+            iterations: 0,
             focus: Vec::new(),
             oldest: VecDeque::from([0, 1]),
             nearest: Default::default(),
@@ -69,7 +74,9 @@ impl Search {
 
     /// Chooses the focus of an iteration, unless the search is over.
     pub fn turn(&mut self) -> Option<()> {
-        let width = 1 + self.space.states.len() / STATES_FOR_ONE_IN_FOCUS;
+        let width = 1 + self.iterations / ITERATIONS_OF_ONE_WIDTH;
+        self.iterations += 1;
+        self.space.forget_forms();
         let mut is_new = |state: &StateId| self.had_turn.insert(*state);
         self.focus.clear();
         for heap in &mut self.nearest {
@@ -82,7 +89,7 @@ impl Search {
 
     fn queue(&mut self, id: StateId, reach: Reach) {
         let state = &self.space.states[id];
-        self.nearest[state.end.of([0, 1])].push(Reverse((state.distance, reach == Reach::Once, id)));
+        self.nearest[state.end.of([0, 1])].push(Reverse((state.distance, matches!(reach, Reach::Once(_)), id)));
         self.oldest.push_back(id);
     }
 
@@ -91,22 +98,18 @@ impl Search {
         self.found[number].push(found);
     }
 
-    fn uses(&mut self, state: StateId, rule: usize) -> Budgeted<Vec<Use>> {
-        let rules = self.space.rules.clone();
-        self.space.uses(state, &rules[rule])
-    }
-
     /// Leaves the uses of one rewrite in a state for its applier.
     pub fn look(&mut self, state: StateId, rewriter: Rewriter) {
         let outcome = match rewriter.reach {
-            Reach::Once => self.use_once(state, rewriter),
-            Reach::WhereNearer | Reach::Everywhere => self.use_repeatedly(state, rewriter),
+            Reach::Once(rule) => self.use_once(state, rule, rewriter),
+            Reach::WhereNearer => self.use_repeatedly(state, &self.rules.clone(), rewriter),
+            Reach::Everywhere(rule) => self.use_repeatedly(state, &[rule], rewriter),
         };
         self.halt = outcome.err();
     }
 
-    fn use_once(&mut self, state: StateId, Rewriter { number, rule, reach }: Rewriter) -> Budgeted<()> {
-        let uses = self.uses(state, rule)?;
+    fn use_once(&mut self, state: StateId, rule: usize, Rewriter { number, reach }: Rewriter) -> Budgeted<()> {
+        let uses = self.space.uses(state, rule)?;
         for one in uses.iter().take(self.space.affordable(state)) {
             if !self.has_met
                 && let Some(found) = self.space.make(state, one)?
@@ -118,32 +121,42 @@ impl Search {
         Ok(())
     }
 
-    /// A law may make new sites of its own, so it is tried only as often as it had sites at first.
-    fn use_repeatedly(&mut self, mut state: StateId, Rewriter { number, rule, reach }: Rewriter) -> Budgeted<()> {
-        let mut uses = self.uses(state, rule)?;
-        if uses.len() < 2 {
-            return Ok(());
-        }
-        let mut passed = 0;
-        for _ in 0..uses.len() {
-            if self.has_met || passed >= uses.len() {
-                break;
+    fn use_repeatedly(&mut self, start: StateId, rules: &[usize], rewriter: Rewriter) -> Budgeted<()> {
+        let mut state = start;
+        let mut taken = 0;
+        for &rule in rules {
+            let mut uses = self.space.uses(state, rule)?;
+            if rules.len() == 1 && uses.len() == 1 {
+                return Ok(());
             }
-            let Some(found) = self.space.make(state, &uses[passed])? else {
-                passed += 1;
-                continue;
-            };
-            self.record(number, found);
-            if reach == Reach::WhereNearer && self.space.states[found.to].distance >= self.space.states[state].distance
-            {
-                passed += 1;
-            } else {
-                state = found.to;
-                uses = self.uses(state, rule)?;
+            let mut passed = 0;
+            // A law may make new sites of its own, so it is tried only as often as it had sites at first.
+            for _ in 0..uses.len() {
+                let Some(one) = uses.get(passed).filter(|_| !self.has_met) else { break };
+                let Some(next) = self.advance(state, one, rewriter)? else {
+                    passed += 1;
+                    continue;
+                };
+                state = next;
+                taken += 1;
+                uses = self.space.uses(state, rule)?;
             }
         }
-        self.queue(state, reach);
+        if taken > 1 {
+            self.queue(state, rewriter.reach);
+        }
         Ok(())
+    }
+
+    /// Makes a use, and gives the state to go on from, unless that is the old one.
+    fn advance(&mut self, state: StateId, one: &Use, rewriter: Rewriter) -> Budgeted<Option<StateId>> {
+        let Some(found) = self.space.make(state, one)? else { return Ok(None) };
+        self.record(rewriter.number, found);
+        let is_wanted = match rewriter.reach {
+            Reach::WhereNearer => self.space.states[found.to].distance < self.space.states[state].distance,
+            Reach::Once(_) | Reach::Everywhere(_) => true,
+        };
+        Ok(is_wanted.then_some(found.to))
     }
 
     /// A state of each end, as near to one another as two looks can find.

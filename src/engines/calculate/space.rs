@@ -5,7 +5,7 @@ use super::rules::{Rule, Use, free_names};
 use crate::calculus::word;
 use crate::engines::equiv::{Class, Decider, Rebuilder};
 use crate::engines::run::{Allowance, Budget, Budgeted, Importer};
-use crate::kernel::{Fact, Fillings, Law, Name, Process, Relation, Rewrite, Side, Signature, Store};
+use crate::kernel::{Checked, Fact, Fillings, Law, Name, Process, Relation, Rewrite, Side, Signature, Store};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -13,7 +13,7 @@ use std::rc::Rc;
 const SHARES: u64 = 8;
 
 /// To read so many parts of a process costs as much as to find the class of one node.
-const READINGS_IN_A_NODE: usize = 4;
+const READINGS_IN_A_NODE: usize = 8;
 
 pub type StateId = usize;
 
@@ -41,7 +41,9 @@ pub struct Space {
     pub states: Vec<State>,
     decider: Decider,
     ids: FxHashMap<Class, StateId>,
-    pub rules: Rc<[Rule]>,
+    /// Those of the states that have been looked at lately, since each rule asks for them again.
+    forms: FxHashMap<StateId, Rc<Form>>,
+    pub rules: Vec<Rule>,
     /// The free names of the step, or one name if it has none.
     names: Vec<Name>,
     allowance: Allowance,
@@ -56,7 +58,8 @@ impl Space {
             states: Vec::new(),
             decider: Decider::default(),
             ids: FxHashMap::default(),
-            rules: Rc::new([]),
+            forms: FxHashMap::default(),
+            rules: Vec::new(),
             names: Vec::new(),
             allowance: Allowance::of(budget),
             share: usize::try_from(Allowance::of(budget).nodes() / SHARES).unwrap_or(usize::MAX),
@@ -76,7 +79,7 @@ impl Space {
         if step.relation == Relation::Bisimilar {
             rules = Rule::with_garbage_law(&mut space.store, &mut space.decider, rules)?;
         }
-        space.rules = rules.into();
+        space.rules = rules;
         Ok(space)
     }
 
@@ -120,13 +123,27 @@ impl Space {
         Ok(self.states.len() - 1)
     }
 
-    pub fn uses(&mut self, state: StateId, rule: &Rule) -> Budgeted<Vec<Use>> {
-        let form = Rc::new(Form::of(self.decider.folded(&self.store, self.states[state].process)?));
+    /// Those of a rule, which is known by its position.
+    pub fn uses(&mut self, state: StateId, rule: usize) -> Budgeted<Vec<Use>> {
+        let form = self.form(state)?;
         let mut fuel = self.share;
-        let uses = rule.uses(&mut self.store, &form, &self.names, &mut fuel)?;
-        let read = self.size(state) as usize + self.share - fuel;
-        self.allowance.spend(u32::try_from(read / READINGS_IN_A_NODE).unwrap_or(u32::MAX))?;
+        let uses = self.rules[rule].uses(&mut self.store, &form, &self.names, &mut fuel)?;
+        let read = form.size() + (self.share - fuel);
+        self.allowance.spend(u32::try_from(read.div_ceil(READINGS_IN_A_NODE)).unwrap_or(u32::MAX))?;
         Ok(uses)
+    }
+
+    fn form(&mut self, state: StateId) -> Checked<Rc<Form>> {
+        if let Some(known) = self.forms.get(&state) {
+            return Ok(known.clone());
+        }
+        let form = Rc::new(Form::of(self.decider.folded(&self.store, self.states[state].process)?));
+        self.forms.insert(state, form.clone());
+        Ok(form)
+    }
+
+    pub fn forget_forms(&mut self) {
+        self.forms.clear();
     }
 
     /// Makes one of the uses of a state, if its site is a right one and it changes anything.

@@ -68,7 +68,13 @@ fn the_matcher_misses_no_site() {
         let names = free_channels(store, simple);
         let pattern = Pattern::new(Form::of(decider.folded(store, simple).unwrap()), &names);
         let form = Form::of(decider.folded(store, sides[1]).unwrap());
-        let all = every_site(&form, pattern.form.top().parts.len(), names.len());
+        let mut all = every_site(&form, pattern.form.top().parts.len(), names.len());
+        // An equator of the pattern is not used to split a hidden name in two.
+        for fusion in &pattern.form.top().fusions {
+            let position =
+                |&var| names.iter().position(|&name| pattern.form.flat.free_name(var) == Some(name)).unwrap();
+            all.retain(|site| fusion.members.iter().map(|member| site.images[position(member)]).all_equal());
+        }
         let expected = right_ones(store, decider, [simple, sides[1]], (&form, &names), all);
         let mut fuel = usize::MAX;
         let found = pattern.sites(&form, &[], &mut fuel);
