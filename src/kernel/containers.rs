@@ -5,6 +5,7 @@
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 /// A map that keeps its first few keys in a list.
 ///
@@ -98,6 +99,53 @@ impl<K: Key, V: Copy> Table<K, V> {
     /// Returns the value that the key had.
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         self.slot(key).replace(value)
+    }
+}
+
+/// A map that costs nothing to clone. It is a binary tree with a key at each node, in which the bits of a key, lowest
+/// first, give the way to it. Clones share their nodes, and an insertion copies those on its way.
+///
+/// Speed: each thread of a run keeps the renaming that it was uncovered under, and many differ only in a few names.
+#[derive(Clone)]
+pub struct SharedMap<K, V>(Option<Arc<SharedNode<K, V>>>);
+
+#[derive(Clone)]
+struct SharedNode<K, V> {
+    key: K,
+    value: V,
+    children: [SharedMap<K, V>; 2],
+}
+
+impl<K, V> Default for SharedMap<K, V> {
+    fn default() -> Self {
+        SharedMap(None)
+    }
+}
+
+impl<K: Key + Eq, V: Copy> SharedMap<K, V> {
+    pub fn get(&self, key: K) -> Option<V> {
+        let mut node = self.0.as_ref()?;
+        let mut way = key.index();
+        while node.key != key {
+            node = node.children[(way % 2) as usize].0.as_ref()?;
+            way /= 2;
+        }
+        Some(node.value)
+    }
+
+    pub fn insert(&mut self, key: K, value: V) {
+        let mut tree = self;
+        let mut way = key.index();
+        loop {
+            let leaf = || Arc::new(SharedNode { key, value, children: Default::default() });
+            let node = Arc::make_mut(tree.0.get_or_insert_with(leaf));
+            if node.key == key {
+                node.value = value;
+                return;
+            }
+            tree = &mut node.children[(way % 2) as usize];
+            way /= 2;
+        }
     }
 }
 

@@ -62,7 +62,7 @@ pub enum Shape {
         dual: bool,
     },
     /// No formula, but it stands in the place of one in a rule. It never counts as closed, nor does anything around it,
-    /// so it is refused wherever a formula is needed.
+    /// so it is refused wherever a formula is needed. Its dual is only a second handle for the same context.
     Context(Context),
 }
 

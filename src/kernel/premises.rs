@@ -2,12 +2,16 @@
 //!
 //! **Why an instance of a rule holds.** Take the rule's derivation, with each use of another rule written out. Put the
 //! formulas of the instance for its atoms, the entries for its contexts, and the derivations of the instance's premises
-//! for its own. Each step is still a step, unless a name clashes:
+//! for its own. An atom that the rule's statement does not show may be given any formula, so it is given a new atom.
+//! Each step is still a step, unless a name clashes:
 //!
 //! - A channel or a variable that the derivation binds is first renamed, to a name that the instance does not have.
 //! - So is an eigenvariable, in all that stands above its generalisation, if no premise has it free.
 //! - An eigenvariable that is free in a premise cannot be renamed. The rule must call it *fresh*, and then each
-//!   instance must put a variable for it that is free in nothing else that it puts in.
+//!   instance must put a variable for it that is free in nothing else that it puts in. What a family discards does not
+//!   count: with another variable in it, the instance would be the same.
+//!
+//! A use of a rule with a fresh variable may hide a generalisation, so it must meet the condition of one.
 
 use super::{Atom, Checked, Formula, Judgement, LmJudgement, Refusal, Shape, Store, require};
 use rustc_hash::FxHashMap;

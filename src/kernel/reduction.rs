@@ -1,12 +1,14 @@
 //! Reduction, one step at a time. A step costs only what it uncovers, so a long run can be replayed.
 //!
-//! A [`Run`] stands for `(ν hidden)(equators | threads)`, where a *thread* is a prefix, a choice or an unknown under its
-//! pending renamings. A process is *spread* into that form by the laws of `≡` alone: each hidden name is replaced by a
+//! A [`Run`] stands for `(ν hidden)(equators | threads)`, where a *thread* is a prefix, a choice or an unknown under a
+//! pending renaming. A process is *spread* into that form by the laws of `≡` alone: each hidden name is replaced by a
 //! fresh one, and so moves to the top. The equators then act on every thread, so two prefixes are on one channel if the
 //! equators lead from one subject to the other. Since `!α.p ≡ α.(p | !α.p)`, a replicated prefix acts and stays.
 
-use super::{Action, Checked, Name, Process, ProcessShape, Refusal, Store, count, require};
+use super::containers::SharedMap;
+use super::{Action, Checked, MAX_SIZE, Name, Process, ProcessShape, Refusal, Store, count, require};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// A prefix that is ready to act. Threads are numbered as they are uncovered, from left to right, and so are the
 /// summands of one. A prefix that stands alone is summand 0.
@@ -31,17 +33,11 @@ pub struct Port {
     pub arity: usize,
 }
 
-/// A process under some pending renamings: one of [`Run::renamings`], and those around that.
-#[derive(Clone, Copy)]
+/// A process, with other names for some of its free ones. All the renamings around it are composed into this one.
+#[derive(Clone)]
 struct Renamed {
     process: Process,
-    renaming: Option<u32>,
-}
-
-#[derive(Clone)]
-struct Renaming {
-    pairs: Box<[(Name, Name)]>,
-    outer: Option<u32>,
+    renaming: SharedMap<Name, Name>,
 }
 
 #[derive(Clone)]
@@ -57,17 +53,76 @@ pub struct Run {
     equators: Vec<[Name; 2]>,
     /// `None` for one that has acted and is gone.
     threads: Vec<Option<Thread>>,
-    renamings: Vec<Renaming>,
+    /// Of the threads that are not gone, together.
+    size: usize,
     /// A union-find forest of the equated names. The smaller tree goes under the larger, which keeps paths short.
     parents: FxHashMap<Name, Name>,
     descendants: FxHashMap<Name, usize>,
+}
+
+impl Renamed {
+    fn image(&self, name: Name) -> Name {
+        self.renaming.get(name).unwrap_or(name)
+    }
+
+    /// A part of the process, around which these names stand for those. Of two pairs for one name, the later counts.
+    fn inner(&self, process: Process, pairs: impl IntoIterator<Item = (Name, Name)>) -> Renamed {
+        let mut renaming = self.renaming.clone();
+        for (name, image) in pairs {
+            renaming.insert(name, image);
+        }
+        Renamed { process, renaming }
+    }
+
+    /// The body of `p[y⃗/x⃗]`. The names `y⃗` are read outside it.
+    fn past_renaming(&self, pairs: &[(Name, Name)], body: Process) -> Renamed {
+        self.inner(body, pairs.iter().map(|&(name, target)| (name, self.image(target))))
+    }
+
+    /// As one process. The renaming is cut down to the names that occur in it, or each thread would repeat all of it.
+    fn written(&self, store: &mut Store) -> Process {
+        let mut names = BTreeSet::new();
+        let mut pending = vec![self.process];
+        while let Some(process) = pending.pop() {
+            let shape = store.process_shape(process);
+            match shape {
+                ProcessShape::Equator(x, y) => names.extend([*x, *y]),
+                ProcessShape::Prefix { subject, .. } => names.extend([*subject]),
+                ProcessShape::Rename(pairs, _) => names.extend(pairs.iter().map(|&(_, target)| target)),
+                ProcessShape::Unknown(_, channels) => names.extend(channels),
+                ProcessShape::Parallel(_) | ProcessShape::Choice(_) | ProcessShape::Hide(..) => {}
+            }
+            pending.extend(shape.children());
+        }
+        let pairs: Vec<_> = names.into_iter().filter_map(|name| Some((name, self.renaming.get(name)?))).collect();
+        if pairs.is_empty() { self.process } else { store.rename(&pairs, self.process) }
+    }
+
+    /// Those that a thread offers.
+    fn prefixes(&self, store: &Store) -> Vec<Renamed> {
+        let mut prefixes = Vec::new();
+        let mut pending = vec![self.clone()];
+        while let Some(next) = pending.pop() {
+            match store.process_shape(next.process) {
+                ProcessShape::Prefix { .. } => prefixes.push(next),
+                ProcessShape::Choice(summands) => {
+                    pending.extend(summands.iter().rev().map(|&summand| next.inner(summand, [])));
+                }
+                ProcessShape::Rename(pairs, body) => pending.push(next.past_renaming(pairs, *body)),
+                ProcessShape::Unknown(..) => {}
+                // None of these is a thread or a summand.
+                ProcessShape::Parallel(_) | ProcessShape::Equator(..) | ProcessShape::Hide(..) => {}
+            }
+        }
+        prefixes
+    }
 }
 
 impl Run {
     pub fn new(store: &mut Store, process: Process) -> Checked<Run> {
         store.process_extent(process).within_limits()?;
         let mut run = Run::default();
-        run.spread(store, Renamed { process, renaming: None });
+        run.spread(store, Renamed { process, renaming: SharedMap::default() });
         Ok(run)
     }
 
@@ -100,10 +155,11 @@ impl Run {
         let ProcessShape::Prefix { action, subject, objects, .. } = store.process_shape(prefix.process) else {
             return Err(Refusal::Shape);
         };
-        Ok(Port { action: *action, channel: self.resolve(*subject, prefix.renaming), arity: objects.len() })
+        Ok(Port { action: *action, channel: self.channel(prefix.image(*subject)), arity: objects.len() })
     }
 
     /// `u(x⃗).p | ū(x⃗).q → (νx⃗)(p | q)`. The other summands of the two threads are discarded.
+    /// Refuses a reduct that is too large to compare, so a server cannot fill the memory.
     pub fn react(&mut self, store: &mut Store, reaction: Reaction) -> Checked<()> {
         let input = self.port(store, reaction.input)?;
         let output = self.port(store, reaction.output)?;
@@ -113,19 +169,14 @@ impl Run {
         let shared: Vec<_> = (0..input.arity).map(|_| store.fresh()).collect();
         self.hidden.extend(&shared);
         self.act(store, reaction.input, &shared)?;
-        self.act(store, reaction.output, &shared)
+        self.act(store, reaction.output, &shared)?;
+        require(self.hidden.len() + self.equators.len() + self.size <= MAX_SIZE as usize, Refusal::TooLarge)
     }
 
     /// The process that it stands for.
     pub fn process(&self, store: &mut Store) -> Process {
         let mut parts: Vec<_> = self.equators.iter().map(|&[x, y]| store.equator(x, y)).collect();
-        for thread in self.threads.iter().flatten() {
-            let mut part = thread.whole.process;
-            for pairs in self.pending(thread.whole.renaming) {
-                part = store.rename(pairs, part);
-            }
-            parts.push(part);
-        }
+        parts.extend(self.threads.iter().flatten().map(|thread| thread.whole.written(store)));
         let body = store.parallel(&parts);
         store.hide(&self.hidden, body)
     }
@@ -134,31 +185,9 @@ impl Run {
         self.threads.get(number as usize)?.as_ref()
     }
 
-    fn prefix(&self, offer: Offer) -> Checked<Renamed> {
+    fn prefix(&self, offer: Offer) -> Checked<&Renamed> {
         let prefix = self.thread(offer.thread).and_then(|thread| thread.prefixes.get(offer.summand as usize));
-        prefix.copied().ok_or(Refusal::Evidence)
-    }
-
-    /// Innermost first.
-    fn pending(&self, innermost: Option<u32>) -> impl Iterator<Item = &[(Name, Name)]> {
-        let at = |position: Option<u32>| position.map(|position| &self.renamings[position as usize]);
-        std::iter::successors(at(innermost), move |renaming| at(renaming.outer)).map(|renaming| &*renaming.pairs)
-    }
-
-    /// The channel that a name stands for under some renamings. Of two pairs for one name, the later counts.
-    fn resolve(&self, mut name: Name, renaming: Option<u32>) -> Name {
-        for pairs in self.pending(renaming) {
-            name = pairs.iter().rfind(|(own, _)| *own == name).map_or(name, |&(_, target)| target);
-        }
-        self.channel(name)
-    }
-
-    fn under(&mut self, pairs: Box<[(Name, Name)]>, process: Process, outer: Option<u32>) -> Renamed {
-        if pairs.is_empty() {
-            return Renamed { process, renaming: outer };
-        }
-        self.renamings.push(Renaming { pairs, outer });
-        Renamed { process, renaming: Some(count(self.renamings.len() - 1)) }
+        prefix.ok_or(Refusal::Evidence)
     }
 
     fn act(&mut self, store: &mut Store, offer: Offer, shared: &[Name]) -> Checked<()> {
@@ -166,55 +195,33 @@ impl Run {
         let ProcessShape::Prefix { action, objects, body, .. } = store.process_shape(prefix.process) else {
             return Err(Refusal::Shape);
         };
+        let continuation = prefix.inner(*body, objects.iter().copied().zip(shared.iter().copied()));
         if !action.replicated {
-            self.threads[offer.thread as usize] = None;
+            let gone = self.threads[offer.thread as usize].take().ok_or(Refusal::Evidence)?;
+            self.size -= store.process_extent(gone.whole.process).size as usize;
         }
-        let pairs = objects.iter().copied().zip(shared.iter().copied()).collect();
-        let continuation = self.under(pairs, *body, prefix.renaming);
         self.spread(store, continuation);
         Ok(())
     }
 
     fn spread(&mut self, store: &mut Store, whole: Renamed) {
         let mut pending = vec![whole];
-        while let Some(Renamed { process, renaming }) = pending.pop() {
-            match store.process_shape(process).clone() {
-                ProcessShape::Parallel(parts) => {
-                    pending.extend(parts.iter().rev().map(|&process| Renamed { process, renaming }));
-                }
-                ProcessShape::Equator(x, y) => self.equate([x, y].map(|name| self.resolve(name, renaming))),
+        while let Some(next) = pending.pop() {
+            match store.process_shape(next.process).clone() {
+                ProcessShape::Parallel(parts) => pending.extend(parts.iter().rev().map(|&part| next.inner(part, []))),
+                ProcessShape::Equator(x, y) => self.equate([x, y].map(|name| self.channel(next.image(name)))),
                 ProcessShape::Hide(names, body) => {
-                    let pairs: Box<[_]> = names.iter().map(|&name| (name, store.fresh_like(name))).collect();
+                    let pairs: Vec<_> = names.iter().map(|&name| (name, store.fresh_like(name))).collect();
                     self.hidden.extend(pairs.iter().map(|&(_, fresh)| fresh));
-                    pending.push(self.under(pairs, body, renaming));
+                    pending.push(next.inner(body, pairs));
                 }
-                ProcessShape::Rename(pairs, body) => pending.push(self.under(pairs, body, renaming)),
+                ProcessShape::Rename(pairs, body) => pending.push(next.past_renaming(&pairs, body)),
                 ProcessShape::Prefix { .. } | ProcessShape::Choice(_) | ProcessShape::Unknown(..) => {
-                    let whole = Renamed { process, renaming };
-                    let prefixes = self.prefixes(store, whole);
-                    self.threads.push(Some(Thread { whole, prefixes }));
+                    self.size += store.process_extent(next.process).size as usize;
+                    self.threads.push(Some(Thread { prefixes: next.prefixes(store), whole: next }));
                 }
             }
         }
-    }
-
-    /// Those that a thread offers.
-    fn prefixes(&mut self, store: &Store, thread: Renamed) -> Vec<Renamed> {
-        let mut prefixes = Vec::new();
-        let mut pending = vec![thread];
-        while let Some(Renamed { process, renaming }) = pending.pop() {
-            match store.process_shape(process) {
-                ProcessShape::Prefix { .. } => prefixes.push(Renamed { process, renaming }),
-                ProcessShape::Choice(summands) => {
-                    pending.extend(summands.iter().rev().map(|&process| Renamed { process, renaming }));
-                }
-                ProcessShape::Rename(pairs, body) => pending.push(self.under(pairs.clone(), *body, renaming)),
-                ProcessShape::Unknown(..) => {}
-                // None of these is a thread or a summand.
-                ProcessShape::Parallel(_) | ProcessShape::Equator(..) | ProcessShape::Hide(..) => {}
-            }
-        }
-        prefixes
     }
 
     fn equate(&mut self, mut channels: [Name; 2]) {

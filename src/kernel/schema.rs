@@ -5,7 +5,9 @@
 //!
 //! A context stands in a sequent as an entry without channels, which no rule can take out. Its channels are foreign, so
 //! a process does not show them. Two premises of `cut` or `⊗` may share a `?Γ`: in an instance, one of them is moved to
-//! other channels, and contraction brings those back.
+//! other channels, and contraction brings those back. The same goes for a `?Θ` that a use puts into two of its contexts.
+//! No rule drops a context, so those of the premises that a derivation rests on all meet in its conclusion. That is
+//! where a use tests that their channels differ.
 
 use super::sequent::Sequent;
 use super::{Atom, Checked, Derived, Entry, Fillings, Formula, Ground, HasFormulas, Judgement, Name, Premises};

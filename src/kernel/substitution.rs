@@ -2,6 +2,9 @@
 //!
 //! What is put for a family `F` is a closed formula `∀X.A`, read as a function: `F(B)` becomes `A[B/X]`. That `B` may
 //! stand under binders, and is the one thing that is ever shifted.
+//!
+//! An atom and a family are unrelated even if they have one name and arity: no binder binds a family, and
+//! [`Store::occurs`] does not count it. A substitution then puts one formula for both, which is one instance among others.
 
 use super::{Atom, Binder, Checked, Formula, Refusal, Shape, Store, require, require_arity};
 use crate::memory::deeper;

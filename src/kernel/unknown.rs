@@ -2,7 +2,8 @@
 //!
 //! An unknown process `p(x⃗)` stands for any process whose free names are among `x⃗` and *foreign* names: those that
 //! stand nowhere in the result, so that nothing in it binds or equates them. Likewise for a term. No law of `≡`, σ or
-//! reduction looks inside an unknown, and each survives putting a process or a term in its place.
+//! reduction looks inside an unknown, and each survives putting a process or a term in its place. The names that
+//! only the evidence for a result has can be renamed, so they need not be foreign.
 
 use super::{Checked, Formula, Name, Pair, Process, ProcessShape, Refusal, Scope, Shape, Sort, Store, Term, TermShape};
 use super::{Key, count, require, require_arity};
