@@ -17,14 +17,14 @@ pub fn assert_congruent(p: Process, expected: &str) {
     assert_eq!(store!(congruent(p, q, &evidence)).map(Equation::sides), Ok((p, q)));
 }
 
-fn all_congruent(equations: &[(&str, &str)]) {
+pub fn all_congruent(equations: &[(&str, &str)]) {
     for &(p, q) in equations {
         assert_congruent(process(p), q);
         assert_congruent(process(q), p);
     }
 }
 
-fn none_congruent(equations: &[(&str, &str)]) {
+pub fn none_congruent(equations: &[(&str, &str)]) {
     for &(p, q) in equations {
         assert_eq!(evidence_for(process(p), process(q)), None, "{p} and {q}");
         refused(store!(congruent(process(p), process(q), &Evidence::default())), Refusal::Evidence);

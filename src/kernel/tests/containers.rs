@@ -1,6 +1,6 @@
 //! The containers against those of the standard library, and the kernel's uses of them past their small cases.
 
-use super::super::containers::ShortMap;
+use super::super::containers::{SharedMap, ShortMap};
 use super::*;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -25,6 +25,20 @@ fn maps_agree_with_a_tree() {
 }
 
 #[test]
+fn an_insertion_leaves_the_clones_of_a_shared_map_as_they_were() {
+    let mut versions = vec![(SharedMap::default(), BTreeMap::new())];
+    for step in 0..300_u32 {
+        let (mut shared, mut tree) = versions[(step - step % 3) as usize].clone();
+        shared.insert(step * step % 101, step);
+        tree.insert(step * step % 101, step);
+        versions.push((shared, tree));
+    }
+    for (shared, tree) in versions {
+        assert!((0..101).all(|key| shared.get(key) == tree.get(&key).copied()));
+    }
+}
+
+#[test]
 fn different_keys_have_different_indices() {
     fn assert_distinct<K: Key>(keys: impl IntoIterator<Item = K>) {
         let mut seen = BTreeSet::new();
@@ -34,6 +48,7 @@ fn different_keys_have_different_indices() {
     assert_distinct(names);
     assert_distinct([Sort::Lambda, Sort::Mu].into_iter().flat_map(|sort| names.map(|name| (sort, name))));
     assert_distinct(names.map(|name| store!(term(TermShape::Var(name)))));
+    assert_distinct(['P', 'Q', 'R'].map(|letter| unknown(letter, 0)));
     let atoms = names.map(|name| store!(atom(Atom { name, arity: 1 })).unwrap());
     assert_distinct(atoms.into_iter().chain(atoms.map(Formula::dual)));
 }

@@ -44,7 +44,7 @@ pub fn weaken(channel: char, a: &str, p: Derived) -> Checked<Derived> {
 }
 
 #[track_caller]
-fn proves(theorem: Checked<Derived>, p: &str, sequent: &str) {
+pub fn proves(theorem: Checked<Derived>, p: &str, sequent: &str) {
     let theorem = theorem.unwrap();
     let (found, expected): (Vec<_>, _) = (theorem.entries().collect(), entries(sequent));
     assert!(found.len() == expected.len() && expected.iter().all(|entry| found.contains(&entry)), "{found:?}");

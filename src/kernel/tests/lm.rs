@@ -43,7 +43,7 @@ pub fn conclude(m: Checked<LmDerived>, statement: &str) -> Checked<Typing> {
 }
 
 #[track_caller]
-fn derives(m: Checked<LmDerived>, statement: &str) {
+pub fn derives(m: Checked<LmDerived>, statement: &str) {
     let m = m.unwrap();
     let expected = lm_judgement(statement);
     assert_eq!((store!(same_term(m.term(), expected.term)), m.ty()), (Ok(true), expected.ty));

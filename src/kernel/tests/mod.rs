@@ -17,15 +17,23 @@ macro_rules! store {
 }
 
 pub(crate) mod brute_force;
+mod calculations;
 mod congruence;
 mod containers;
+mod families;
 mod formulas;
 mod lla;
 mod lm;
+mod lm_schemas;
 mod notation;
+mod reduction;
+mod rule_translations;
+mod schema_uses;
+mod schemas;
 mod subtyping;
 mod terms;
 mod translations;
+mod unknowns;
 
 use notation::*;
 

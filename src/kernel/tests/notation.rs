@@ -2,6 +2,9 @@
 //!
 //! The atom `O` has arity 0, `P` and `Q` have arity 2, and all others 1. `~` is the dual, `νxy.p` a hiding,
 //! `{xa yb}p` the pending renaming of `x` to `a` and `y` to `b`, and `⟨M, N⟩` a pair.
+//!
+//! Square brackets mark an unknown: `F[A]` is a family, `P[xy]` a process, and `M[xy|a]` a term with the μ-variable `a`.
+//! An entry or a hypothesis without a colon is a context, as in `?Γ, x:A`.
 
 use super::*;
 
@@ -51,18 +54,42 @@ pub fn process(text: &str) -> Process {
     Reader::whole(text, Reader::process)
 }
 
-fn declarations(text: &str) -> impl Iterator<Item = (&str, &str)> {
-    text.split(',').filter_map(|entry| entry.trim().split_once(':'))
+/// The unknown process of this letter with so many parameters, which are called `0`, `1` and so on.
+pub fn unknown(letter: char, parameters: usize) -> Unknown {
+    store!(unknown(Signature::Process { name: name(letter), parameters: names(&"0123"[..parameters]).into() })).unwrap()
+}
+
+/// `Γ`, `↑Γ` or `?Γ`
+pub fn context(text: &str) -> Formula {
+    let mut reader = Reader { rest: text, bound: Vec::new() };
+    let kind = reader.one_of(&[("↑", ContextKind::Up), ("?", ContextKind::WhyNot)]).unwrap_or(ContextKind::Any);
+    store!(formula(Shape::Context(Context { name: reader.name(), kind }))).unwrap()
+}
+
+/// The names before each colon, and what stands after it. A context has no names.
+fn declarations(text: &str, read: fn(&str) -> Formula) -> impl Iterator<Item = (Vec<Name>, Formula)> {
+    let entries = text.split(',').map(str::trim).filter(|entry| !entry.is_empty());
+    entries.map(move |entry| match entry.split_once(':') {
+        Some((letters, a)) => (names(letters), read(a)),
+        None => (Vec::new(), context(entry)),
+    })
 }
 
 /// `xy:A, u:B`
 pub fn entries(text: &str) -> Vec<Entry> {
-    declarations(text).map(|(channels, a)| Entry::new(&names(channels), formula(a))).collect()
+    declarations(text, formula).map(|(channels, a)| Entry::new(&channels, a)).collect()
+}
+
+/// `p ⊢ xy:A, u:B`
+pub fn judgement(text: &str) -> Judgement {
+    let (p, sequent) = text.split_once('⊢').unwrap();
+    Judgement { process: process(p), entries: entries(sequent) }
 }
 
 /// `x:A ⊢ M : B ; a:C`
 pub fn lm_judgement(text: &str) -> LmJudgement {
-    let context = |text| declarations(text).map(|(x, a)| (names(x)[0], ty(a))).collect();
+    let named = |(x, a): (Vec<Name>, Type)| (store!(as_context(a)).map_or_else(|| x[0], |context| context.name), a);
+    let context = |text| declarations(text, ty).map(named).collect();
     let (gamma, rest) = text.split_once('⊢').unwrap();
     let (subject, delta) = rest.split_once(';').unwrap_or((rest, ""));
     let (m, a) = subject.split_once(':').unwrap();
@@ -143,6 +170,9 @@ impl<'t> Reader<'t> {
         } else {
             let letter = self.letter();
             match self.index(letter) {
+                _ if self.eat("[") => {
+                    Shape::Family { family: atom(letter), argument: self.before("]", Self::formula)?, dual: false }
+                }
                 Some((index, binder)) => Shape::Bound { index, arity: atom(letter).arity, dual: binder == Binder::Nu },
                 None => Shape::Atom { atom: atom(letter), dual: false },
             }
@@ -162,7 +192,11 @@ impl<'t> Reader<'t> {
             store!(make_type(shape(name(letter), body))).unwrap()
         } else {
             let letter = self.letter();
-            let shape = self.index(letter).map_or(TypeShape::Variable(name(letter)), |x| TypeShape::Bound(x.0));
+            let shape = match self.index(letter) {
+                _ if self.eat("[") => TypeShape::Family(name(letter), self.before("]", Self::ty)),
+                Some((index, _)) => TypeShape::Bound(index),
+                None => TypeShape::Variable(name(letter)),
+            };
             store!(make_type(shape)).unwrap()
         };
         self.one_of(&infixes).map_or(left, |shape| store!(make_type(shape(left, self.ty()))).unwrap())
@@ -195,9 +229,22 @@ impl<'t> Reader<'t> {
             let left = (self.before(".", Self::name), self.before("|", Self::term));
             TermShape::Case(subject, left, (self.before(".", Self::name), self.term()))
         } else {
-            TermShape::Var(self.name())
+            let name = self.name();
+            if self.eat("[") {
+                return self.unknown_term(name);
+            }
+            TermShape::Var(name)
         };
         store!(term(shape))
+    }
+
+    fn unknown_term(&mut self, own: Name) -> Term {
+        let mut given = self.names_until("]");
+        let lambdas = given.iter().position(|&x| x == name('|')).unwrap_or(given.len());
+        given.retain(|&x| x != name('|'));
+        let sorts = (0..given.len()).map(|position| if position < lambdas { Sort::Lambda } else { Sort::Mu });
+        let signature = Signature::Term { name: own, variables: sorts.zip(names("0123")).collect() };
+        store!(unknown_term(store!(unknown(signature)).unwrap(), &given)).unwrap()
     }
 
     fn process(&mut self) -> Process {
@@ -224,10 +271,14 @@ impl<'t> Reader<'t> {
         }
         let replicated = self.eat("!");
         let output = self.eat("'");
-        let subject = self.name();
+        let letter = self.letter();
+        let subject = name(letter);
         let action = Action { output, replicated };
         if self.eat("=") {
             store!(equator(subject, self.name()))
+        } else if self.eat("[") {
+            let channels = self.names_until("]");
+            store!(unknown_process(unknown(letter, channels.len()), &channels)).unwrap()
         } else if self.eat("<") {
             let (copies, body) = store!(copies(&self.names_until(">")));
             store!(prefix(action, subject, &copies, body))

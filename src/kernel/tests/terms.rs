@@ -2,7 +2,7 @@
 
 use super::*;
 
-fn sigma(m: &str, n: &str) -> bool {
+pub fn sigma(m: &str, n: &str) -> bool {
     let m = term(m);
     let n = term(n);
     let evidence = brute_force::evidence(store!(flatten_term(m)).unwrap(), store!(flatten_term(n)).unwrap());

@@ -5,7 +5,7 @@ use super::lla::{ax, protocol, weaken};
 use super::lm::{abs, apply, conclude, mu, var};
 use super::*;
 
-fn pair(text: &str) -> Pair {
+pub fn pair(text: &str) -> Pair {
     let (gamma, delta) = text.split_once(',').unwrap();
     Pair { gamma: word(gamma), delta: word(delta) }
 }
