@@ -8,10 +8,15 @@
 set -eu
 
 part=kernel
+rooms='memory kernel calculus certificate engines language session export api testing'
+crates='.'
 case ${1:-} in kernel | states | search) part=$1 && shift ;; esac
 case $part in
 kernel)
   folder=kernel
+  # It needs next to nothing of the rest.
+  rooms='memory kernel'
+  crates='^\[\|^rustc-hash\|^stacker'
   set -- "$@" --timeout 10
   ;;
 states)
@@ -30,7 +35,7 @@ esac
 root=$(cd "$(dirname "$0")/.." && pwd)
 crate=$root/target/mutants/$part
 rest=$root/target/mutants/rest
-dependencies=$(sed -n '/^\[dependencies\]/,/^$/p' "$root/Cargo.toml" && grep '^fastrand' "$root/Cargo.toml")
+dependencies=$(sed -n '/^\[dependencies\]/,/^$/p' "$root/Cargo.toml" | grep "$crates" && grep '^fastrand' "$root/Cargo.toml")
 
 rm -rf "$crate/src" "$rest/src"
 mkdir -p "$crate/src" "$rest/book"
@@ -45,7 +50,7 @@ rm -r "$rest/src/main.rs" "$rest/src/apps"
 find "$rest/src" -name '*.rs' -exec perl -0pi -e \
   's/pub\(crate\)/pub/g; s/#\[cfg\(test\)\]\n(pub use)/$1/g; s/^mod properties;//m' {} +
 echo '#![allow(warnings)]' | tee "$rest/src/lib.rs" >"$crate/src/lib.rs"
-for room in memory kernel calculus certificate engines language session export api testing; do
+for room in $rooms; do
   echo "pub mod $room;" >>"$rest/src/lib.rs"
   case $folder in
   "$room") echo "pub mod $room;" ;;
