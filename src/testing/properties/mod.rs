@@ -1,5 +1,7 @@
 mod damaged_sources;
 mod expansions;
+mod families;
+mod fillings;
 mod kernel_boundary;
 mod printing;
 mod translations;

@@ -1,5 +1,6 @@
 //! Property tests that hold the engine, the reference semantics, the machines and read-back together.
 
+mod kernel;
 mod processes;
 mod realisability;
 mod terms;
