@@ -24,8 +24,8 @@ fn rejecting<T>(work: impl FnOnce() -> Result<T, certificate::Rejection>) -> Res
 }
 
 impl Session {
-    /// A certificate of every theorem, typing, translation, congruence and σ-equivalence that has been `ok` in this
-    /// session, those of imports too.
+    /// A certificate of every theorem, typing, rule, translation, calculation and certifiable claim that has been `ok`
+    /// in this session, those of imports too.
     ///
     /// # Errors
     /// If there is no such result, or the certificate would be larger than the format allows.

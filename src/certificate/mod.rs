@@ -40,7 +40,8 @@ impl Metering {
 pub struct Verified {
     replayed: Replayed,
     names: Names,
-    longest_name: usize,
+    /// The most bytes that printing one node takes: those of a name, or of the pair of a `⟦M⟧`.
+    longest_word: usize,
     file_bytes: usize,
     metering: Metering,
 }
@@ -52,7 +53,7 @@ impl Verified {
     }
 }
 
-/// Whether format 1 takes this text for a name. It has `'` for `’` and `′`. It may have other letters that do not look
+/// Whether the format takes this text for a name. It has `'` for `’` and `′`. It may have other letters that do not look
 /// like what they are: the printer spells such a name anew, and apart from every other.
 fn is_stored_name(text: &str) -> bool {
     if text.is_ascii() {
@@ -71,7 +72,8 @@ pub fn verify(bytes: &[u8], metering: Metering) -> Result<Verified, Rejection> {
         longest_name = longest_name.max(text.len());
         is_stored_name(text).then(|| names.intern(text))
     })?;
-    Ok(Verified { replayed, names, longest_name, file_bytes: bytes.len(), metering })
+    let longest_word = longest_name.max(replayed.most_letters * "down ".len());
+    Ok(Verified { replayed, names, longest_word, file_bytes: bytes.len(), metering })
 }
 
 /// The certificate of some results, whose derivations are in the archive. It is replayed once, so that [`verify`] is

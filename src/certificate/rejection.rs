@@ -49,18 +49,21 @@ fn explain(refusal: Refusal) -> String {
         Refusal::TooDeep => format!("an expression is more than {MAX_DEPTH} levels deep"),
         Refusal::ArityOverflow => "an arity does not fit in 32 bits".into(),
         Refusal::Arity(expected, found) => format!("the arity is {found} where it must be {expected}"),
-        Refusal::Positivity(_) => "the variable of a fix point occurs negatively".into(),
-        Refusal::Unbound => "a variable is not bound".into(),
+        Refusal::Positivity(_) => "the variable of a fix point occurs negatively, or under a family".into(),
+        Refusal::Unbound => "a variable is not bound, or a context is out of place or has no content".into(),
         Refusal::Shape => "an expression has a form that the rule does not take".into(),
-        Refusal::Premises => "the premises are not those that the rule takes".into(),
+        Refusal::Premises => "the premises, hypotheses or steps are not those that it takes".into(),
         Refusal::NoEntry => "the sequent has no such entry".into(),
-        Refusal::Clash(_) => "a name would stand twice".into(),
+        Refusal::Clash(_) => "a name or a context would stand twice".into(),
         Refusal::Mismatch => "two things that must be equal differ".into(),
-        Refusal::Context => "the context does not allow `↓` or `!`".into(),
-        Refusal::Eigenvariable => "the generalised variable is free in the conclusion".into(),
-        Refusal::Evidence => "the evidence does not show the equation".into(),
+        Refusal::Context => "the context does not allow `↓` or `!`, or a context of a rule is not of its kind".into(),
+        Refusal::Eigenvariable => "a variable that is generalised or called fresh is free where it must not be".into(),
+        Refusal::Evidence => "the evidence does not show the equation or the reduction".into(),
         Refusal::Open => "the derivation has an open goal".into(),
-        Refusal::Supposed => "what is only supposed is taken for proved".into(),
+        Refusal::Supposed => {
+            "what is only supposed is taken for proved, a rule is concluded twice, or what is cited is no equation"
+                .into()
+        }
         Refusal::Modal(_) => "the pair of modalities is not valid".into(),
     }
 }

@@ -152,6 +152,11 @@ impl Derived {
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.sequent.entries()
     }
+
+    /// How many of its entries are contexts.
+    pub fn contexts(&self) -> usize {
+        self.sequent.contexts()
+    }
 }
 
 impl Store {

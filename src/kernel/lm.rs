@@ -101,6 +101,10 @@ impl LmDerived {
         LmDerived { context, term, ty, logic, ground: Ground::Open }
     }
 
+    pub fn ground(&self) -> Ground<LmSchema> {
+        self.ground
+    }
+
     pub fn term(&self) -> Term {
         self.term
     }

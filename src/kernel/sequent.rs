@@ -126,6 +126,10 @@ impl Sequent {
         self.entries.values().chain(&self.silent).chain(self.contexts.values().map(|(_, entry)| entry))
     }
 
+    pub fn contexts(&self) -> usize {
+        self.contexts.len()
+    }
+
     /// Without its contexts.
     fn len(&self) -> usize {
         self.entries.len() + self.silent.len()

@@ -119,7 +119,7 @@ fn each_kind_of_bad_file_has_its_own_error() {
         (good[..100].into(), "is truncated: it has 100 of its"),
         (changed(100, !good[100]), "is damaged: its checksum"),
         ([&good[..], b"\n"].concat(), "is damaged: it is longer"),
-        (changed(8, 2), "has format version 2, which is newer"),
+        (changed(8, 3), "has format version 3, which is newer"),
         (changed(19, 1), "is too large"),
     ] {
         sandbox.write("bad", file);

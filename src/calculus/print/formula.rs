@@ -4,7 +4,7 @@ use super::Printer;
 use super::spelling::{NO_TEXT, Text};
 use crate::calculus::connective::{Symbol, Tightness};
 use crate::calculus::expression::{System, atoms_of};
-use crate::calculus::{families_of, word};
+use crate::calculus::{Family, families_of, word};
 use crate::kernel::{Atom, Binder, Connective, Formula, Name, Shape, Table, TypeShape};
 use crate::memory::deeper;
 use rustc_hash::FxHashSet;
@@ -59,9 +59,11 @@ impl Printer<'_> {
     fn taken<'b>(&mut self, binders: &'b mut Enclosing) -> &'b mut Table<Text, ()> {
         binders.taken.get_or_insert_with(|| {
             let mut taken = Table::default();
-            let families = families_of(self.store, [binders.whole]).into_iter().map(|family| family.atom);
-            for atom in atoms_of(self.store, [binders.whole]).into_iter().chain(families) {
+            for atom in atoms_of(self.store, [binders.whole]) {
                 taken.insert(self.spell_atom(atom), ());
+            }
+            for family in families_of(self.store, [binders.whole]) {
+                taken.insert(self.spell_family(family), ());
             }
             taken
         })
@@ -107,7 +109,7 @@ impl Printer<'_> {
                 self.put_variable(text, dual != dualised);
             }
             Shape::Family { family, argument, dual } => {
-                let text = self.spell_atom(family);
+                let text = self.spell_family(Family { atom: family, parameter_arity: self.store.arity(argument) });
                 self.put_before_bracket(text);
                 self.parenthesised(true, |printer| printer.put_part(argument, ALONE, binders));
                 self.put_dual_mark(dual);

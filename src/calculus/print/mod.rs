@@ -10,10 +10,10 @@ mod unknown;
 pub use notation::Notation;
 
 use crate::calculus::expression::{System, channels_of};
-use crate::calculus::{Names, Subject, Symbol, as_seen, is_name, without_overbar};
+use crate::calculus::{Family, Names, Subject, Symbol, as_seen, is_name, without_overbar};
 use crate::kernel::Unknown;
 use crate::kernel::{Atom, Entry, Formula, LmJudgement, Modality, Name, Pair, Process, Scope, Store, Term, Type};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use spelling::{Spellings, Text, Texts};
 use std::borrow::Cow;
 
@@ -50,6 +50,9 @@ pub struct Printer<'a> {
     channels: Spellings<Name>,
     /// Families and contexts too, which share their name space.
     atoms: Spellings<Atom>,
+    contexts: FxHashMap<Name, Text>,
+    /// Those that have texts of their own. Any other is spelt as its atom.
+    families: FxHashMap<Family, Text>,
     unknowns: Spellings<Unknown>,
     /// The formulas whose atoms have all been spelt, up to duality.
     reserved: FxHashSet<Formula>,
@@ -72,6 +75,8 @@ impl<'a> Printer<'a> {
             texts: Texts::new(names),
             channels: Spellings::new(&["a", "b", "c", "d", "e", "k", "m", "n", "p", "q", "r", "s", "t"]),
             atoms: Spellings::new(&["X", "Y", "Z"]),
+            contexts: FxHashMap::default(),
+            families: FxHashMap::default(),
             unknowns: Spellings::new(&["p", "q", "r", "s"]),
             reserved: FxHashSet::default(),
             translations: Vec::new(),
@@ -356,11 +361,6 @@ impl<'a> Printer<'a> {
             let wish = self.wished_text(name);
             self.channels.choose(name, wish, &mut self.texts)
         })
-    }
-
-    /// As an atom of an arity that no written one has, so that the two are spelt apart.
-    fn spell_context(&mut self, name: Name) -> Text {
-        self.spell_atom(Atom { name, arity: u32::MAX })
     }
 
     fn spell_atom(&mut self, atom: Atom) -> Text {

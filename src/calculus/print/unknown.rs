@@ -2,7 +2,7 @@
 
 use super::Printer;
 use super::spelling::Text;
-use crate::calculus::Symbol;
+use crate::calculus::{Family, Symbol};
 use crate::kernel::{Context, ContextKind, Fact, Judgement, LmJudgement, Name, Premises, Relation, Signature, Sort};
 use crate::kernel::{Modality, Unknown};
 
@@ -62,6 +62,23 @@ impl Printer<'_> {
         format!("{} {} {}", self.process(left), self.relation(relation), self.process(right))
     }
 
+    /// Gives a family a text of its own, since a certificate may use its atom in other ways too. Returns that text,
+    /// ready for a bracket to follow.
+    pub fn spell_family_apart(&mut self, family: Family) -> String {
+        let wish = self.wished_text(family.atom.name);
+        let text = *self.families.entry(family).or_insert_with(|| self.atoms.unused(wish, &mut self.texts));
+        self.printed(|printer| printer.put_before_bracket(text))
+    }
+
+    pub(super) fn spell_family(&mut self, family: Family) -> Text {
+        self.families.get(&family).copied().unwrap_or_else(|| self.spell_atom(family.atom))
+    }
+
+    pub(super) fn spell_context(&mut self, name: Name) -> Text {
+        let wish = self.wished_text(name);
+        *self.contexts.entry(name).or_insert_with(|| self.atoms.unused(wish, &mut self.texts))
+    }
+
     fn parameters(&mut self, names: impl Iterator<Item = Name>) -> String {
         let texts: Vec<_> = names.map(|name| self.spell_parameter(name)).collect();
         texts.into_iter().map(|text| self.texts.get(text)).collect::<Vec<_>>().join(" ")
@@ -69,7 +86,8 @@ impl Printer<'_> {
 
     /// An unknown that stands alone means its parameters by their texts, whichever name has that text here.
     fn spell_parameter(&mut self, name: Name) -> Text {
-        if name.number().is_some() { Text::Written(name) } else { self.spell_name(name) }
+        let own = Text::Written(name);
+        if self.wished_text(name) == Some(own) { own } else { self.spell_name(name) }
     }
 
     /// An unknown term stands where a variable could, so it shares their texts.

@@ -1,6 +1,6 @@
 //! How large a judgement is, as far as the meter needs to know.
 
-use crate::kernel::{Derived, Lemma, LmDerived, Store};
+use crate::kernel::{Derived, Entry, LmDerived, LmJudgement, Store};
 
 /// Bounds on the size of a sequent or a context, which are kept up without looking at it.
 #[derive(Clone, Copy, Default)]
@@ -9,7 +9,7 @@ pub struct Bulk {
     pub size: u64,
     /// Its entries of arity 0, among which the kernel searches one by one.
     pub silent: u64,
-    /// At least half of the largest size that it ever had. Its defined never shrink.
+    /// At least half of the largest size that it ever had. Its tables never shrink.
     pub peak: u64,
 }
 
@@ -31,8 +31,14 @@ impl Bulk {
         Bulk { size, silent, peak: size }
     }
 
-    pub fn of_lemma(store: &Store, lemma: Lemma) -> Bulk {
-        Bulk::of(store.lemma(lemma).entries.iter().map(|entry| entry.channels.len()))
+    /// A context has no channel either, but the kernel keeps it apart from the entries of arity 0.
+    pub fn of_entries(store: &Store, entries: &[Entry]) -> Bulk {
+        let arity = |entry: &Entry| if store.as_context(entry.formula).is_some() { 1 } else { entry.channels.len() };
+        Bulk::of(entries.iter().map(arity))
+    }
+
+    pub fn of_typing(judgement: &LmJudgement) -> Bulk {
+        Bulk::of(judgement.context().map(|_| 1))
     }
 }
 
@@ -42,7 +48,8 @@ pub trait Measured {
 
 impl Measured for Derived {
     fn bulk(&self) -> Bulk {
-        Bulk::of(self.entries().map(|entry| entry.channels.len()))
+        let bulk = Bulk::of(self.entries().map(|entry| entry.channels.len()));
+        Bulk { silent: bulk.silent - self.contexts() as u64, ..bulk }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::{Flaw, Read, Reader};
 use crate::certificate::format::{FLAGS, MODALITIES};
 use crate::kernel::{Arrangement, At, Atom, Evidence, Fold, Formula, Lemma, Name, Process, Term, Type, Typing, Word};
+use crate::kernel::{Calculation, Entry, LmJudgement, LmSchema, Pair, Schema, Unknown};
 
 const PAST_THE_END: Flaw = Flaw::Malformed("it runs past the end of the file");
 
@@ -73,12 +74,37 @@ impl<'r> Reader<'r> {
         self.list(|reader| Ok((reader.name()?, reader.formula()?)))
     }
 
+    pub(super) fn renaming<L: FromIterator<(Name, Name)>>(&mut self) -> Read<L> {
+        self.list(|reader| Ok((reader.name()?, reader.name()?)))
+    }
+
+    pub(super) fn substitution<L: FromIterator<(Atom, Formula)>>(&mut self) -> Read<L> {
+        self.list(|reader| Ok((reader.atom()?, reader.formula()?)))
+    }
+
+    pub(super) fn entries(&mut self) -> Read<Vec<Entry>> {
+        self.list(|reader| Ok(Entry { channels: reader.names()?, formula: reader.formula()? }))
+    }
+
+    pub(super) fn lm_judgement(&mut self) -> Read<LmJudgement> {
+        Ok(LmJudgement {
+            hypotheses: self.typed_names()?,
+            term: self.term()?,
+            ty: self.formula()?,
+            continuations: self.typed_names()?,
+        })
+    }
+
     pub(super) fn atom(&mut self) -> Read<Atom> {
         Ok(Atom { name: self.name()?, arity: self.number()? })
     }
 
     pub(super) fn word(&mut self) -> Read<Word> {
         self.list(|reader| reader.one_of(&MODALITIES))
+    }
+
+    pub(super) fn pair(&mut self) -> Read<Pair> {
+        Ok(Pair { gamma: self.word()?, delta: self.word()? })
     }
 
     pub(super) fn formula(&mut self) -> Read<Formula> {
@@ -100,6 +126,22 @@ impl<'r> Reader<'r> {
 
     pub(super) fn typing(&mut self) -> Read<Typing> {
         self.number().and_then(|number| lookup(&self.defined.typings, number))
+    }
+
+    pub(super) fn unknown(&mut self) -> Read<Unknown> {
+        self.number().and_then(|number| lookup(&self.defined.unknowns, number))
+    }
+
+    pub(super) fn schema(&mut self) -> Read<Schema> {
+        self.number().and_then(|number| lookup(&self.defined.schemas, number))
+    }
+
+    pub(super) fn lm_schema(&mut self) -> Read<LmSchema> {
+        self.number().and_then(|number| lookup(&self.defined.lm_schemas, number))
+    }
+
+    pub(super) fn calculation(&mut self) -> Read<Calculation> {
+        self.number().and_then(|number| lookup(&self.defined.calculations, number))
     }
 
     pub(super) fn flag(&mut self) -> Read<bool> {

@@ -3,19 +3,24 @@
 //! Nothing here can make a result: a fault in decoding can only offer the kernel another derivation.
 
 mod bulk;
+mod chains;
 mod envelope;
 mod expressions;
 mod fields;
+mod grafting;
 mod meter;
+mod results;
 mod rules;
 mod steps;
 
 pub use envelope::load;
 pub use meter::Meter;
+pub use results::KernelResult;
 
 use crate::certificate::format::{FormulaTag, Frame, HEADER_BYTES, LlaTag, LmTag, ProcessTag, ResultTag, TermTag};
-use crate::kernel::{Derived, Entry, Equation, Formula, Lemma, LmDerived, LmJudgement, Name, Pair, Process, Refusal};
-use crate::kernel::{Scheme, Store, Term, Translation, Typing};
+use crate::certificate::format::{SignatureTag, describe, version_of};
+use crate::kernel::{Calculation, Derived, Formula, Judgement, Lemma, LmDerived, LmSchema, Name, Premises, Process};
+use crate::kernel::{Refusal, Schema, Store, Term, Typing, Unknown};
 use steps::Steps;
 
 /// Why a file is not accepted.
@@ -59,26 +64,20 @@ impl From<Refusal> for Flaw {
 
 type Read<T> = Result<T, Flaw>;
 
-/// A result, as the kernel returned it.
-pub enum KernelResult {
-    Theorem(Lemma),
-    Typing(Typing),
-    Translation(Box<Translation>),
-    Congruence(Equation<Process>),
-    Sigma(Equation<Term>),
-}
-
 pub struct Replayed {
     pub store: Store,
     pub results: Vec<(Option<Name>, KernelResult)>,
     /// The work that the meter counted.
     pub steps: u64,
+    /// The most letters in the pair of any `⟦M⟧`.
+    pub most_letters: usize,
 }
 
 /// Gives the written name that has a text, or `None` if the text is no name.
 pub type Intern<'i> = dyn FnMut(&str) -> Option<Name> + 'i;
 
 struct Reader<'r> {
+    version: u32,
     /// The bytes of the records that are still to be read.
     rest: &'r [u8],
     intern: &'r mut Intern<'r>,
@@ -88,6 +87,7 @@ struct Reader<'r> {
     lla: Steps<Derived>,
     lm: Steps<LmDerived>,
     results: Vec<(Option<Name>, KernelResult)>,
+    most_letters: usize,
 }
 
 /// What the records so far have defined, by number.
@@ -99,11 +99,16 @@ struct Definitions {
     terms: Vec<Term>,
     lemmas: Vec<Lemma>,
     typings: Vec<Typing>,
+    unknowns: Vec<Unknown>,
+    schemas: Vec<Schema>,
+    lm_schemas: Vec<LmSchema>,
+    calculations: Vec<Calculation>,
 }
 
 pub fn replay<'r>(file: &'r [u8], meter: Meter, intern: &'r mut Intern<'r>) -> Result<Replayed, Rejection> {
-    let records = envelope::records(file)?;
+    let (version, records) = envelope::records(file)?;
     let mut reader = Reader {
+        version,
         rest: records,
         intern,
         meter,
@@ -112,6 +117,7 @@ pub fn replay<'r>(file: &'r [u8], meter: Meter, intern: &'r mut Intern<'r>) -> R
         lla: Steps::default(),
         lm: Steps::default(),
         results: Vec::new(),
+        most_letters: 0,
     };
     while reader.rest != [Frame::End as u8] {
         crate::memory::tick();
@@ -119,11 +125,15 @@ pub fn replay<'r>(file: &'r [u8], meter: Meter, intern: &'r mut Intern<'r>) -> R
         let tag = reader.byte().map_err(|_| Rejection::Damaged("its last record is not `end`"))?;
         reader.record(tag).map_err(|flaw| Rejection::Record { offset, tag, flaw })?;
     }
-    Ok(Replayed { store: reader.store, results: reader.results, steps: reader.meter.spent() })
+    let Reader { store, results, meter, most_letters, .. } = reader;
+    Ok(Replayed { store, results, steps: meter.spent(), most_letters })
 }
 
 impl Reader<'_> {
     fn record(&mut self, byte: u8) -> Read<()> {
+        if version_of(byte) > self.version && describe(byte).is_some() {
+            return Err(Flaw::Malformed("the version of the file has no such record"));
+        }
         if let Some(tag) = Frame::of(byte) {
             self.frame(tag)?;
         } else if let Some(tag) = FormulaTag::of(byte) {
@@ -135,12 +145,15 @@ impl Reader<'_> {
         } else if let Some(tag) = TermTag::of(byte) {
             let term = self.define_term(tag)?;
             self.defined.terms.push(term);
+        } else if let Some(tag) = SignatureTag::of(byte) {
+            let unknown = self.define_unknown(tag)?;
+            self.defined.unknowns.push(unknown);
         } else if let Some(tag) = LlaTag::of(byte) {
             let rule = self.lla_rule(tag)?;
             self.lla_step(&rule)?;
         } else if let Some(tag) = LmTag::of(byte) {
             let rule = self.lm_rule(tag)?;
-            self.lm_step(&rule)?;
+            self.lm_step(rule)?;
         } else if let Some(tag) = ResultTag::of(byte) {
             let result = self.result(tag)?;
             self.results.push(result);
@@ -169,72 +182,58 @@ impl Reader<'_> {
                 self.defined.names.push(name);
             }
             Frame::Lemma => {
-                let lemma = self.conclude_lemma()?;
-                self.defined.lemmas.push(lemma);
+                let entries = self.entries()?;
+                let derived = self.finish_lla()?;
+                self.defined.lemmas.push(self.store.conclude(derived, entries)?);
             }
             Frame::Typing => {
-                let typing = self.conclude_typing()?;
-                self.defined.typings.push(typing);
+                let statement = self.lm_judgement()?;
+                let derived = self.finish_lm()?;
+                self.defined.typings.push(self.store.conclude_lm(derived, statement)?);
+            }
+            Frame::Premises => {
+                let premises =
+                    self.premises(|reader| Ok(Judgement { process: reader.process()?, entries: reader.entries()? }))?;
+                self.defined.schemas.push(self.store.suppose(premises)?);
+            }
+            Frame::Conclusion => {
+                let schema = self.schema()?;
+                let entries = self.entries()?;
+                let derived = self.finish_lla()?;
+                self.store.conclude_schema(schema, derived, entries)?;
+            }
+            Frame::LmPremises => {
+                let premises = self.premises(Reader::lm_judgement)?;
+                self.defined.lm_schemas.push(self.store.suppose_lm(premises)?);
+            }
+            Frame::LmConclusion => {
+                let schema = self.lm_schema()?;
+                let statement = self.lm_judgement()?;
+                let derived = self.finish_lm()?;
+                self.store.conclude_lm_schema(schema, derived, statement)?;
+            }
+            Frame::Chain => {
+                let calculation = self.define_calculation()?;
+                self.defined.calculations.push(calculation);
             }
         }
         Ok(())
     }
 
-    fn conclude_lemma(&mut self) -> Read<Lemma> {
-        let entries = self.list(|reader| Ok(Entry { channels: reader.names()?, formula: reader.formula()? }))?;
-        let (theorem, bulk) = self.lla.finish()?;
+    /// The conclusion of the derivation in progress, which is about to be compared with a statement.
+    fn finish_lla(&mut self) -> Read<Derived> {
+        let (derived, bulk) = self.lla.finish()?;
         self.meter.comparison(bulk)?;
-        Ok(self.store.conclude(theorem, entries)?)
+        Ok(derived)
     }
 
-    fn conclude_typing(&mut self) -> Read<Typing> {
-        let statement = LmJudgement {
-            hypotheses: self.typed_names()?,
-            term: self.term()?,
-            ty: self.formula()?,
-            continuations: self.typed_names()?,
-        };
-        let (typed, _) = self.lm.finish()?;
-        self.meter.visit(self.store.term_extent(typed.term()).size.into())?;
-        Ok(self.store.conclude_lm(typed, statement)?)
+    fn finish_lm(&mut self) -> Read<LmDerived> {
+        let (derived, _) = self.lm.finish()?;
+        self.meter.visit(self.store.term_extent(derived.term()).size.into())?;
+        Ok(derived)
     }
 
-    fn result(&mut self, tag: ResultTag) -> Read<(Option<Name>, KernelResult)> {
-        Ok(match tag {
-            ResultTag::Theorem => (self.label()?, KernelResult::Theorem(self.lemma()?)),
-            ResultTag::Typing => (self.label()?, KernelResult::Typing(self.typing()?)),
-            ResultTag::Modal => {
-                let label = self.label()?;
-                let pair = Pair { gamma: self.word()?, delta: self.word()? };
-                (label, self.translation(Scheme::Modal(pair))?)
-            }
-            ResultTag::Simple => {
-                let label = self.label()?;
-                let arguments = self.list(Reader::formula)?;
-                (label, self.translation(Scheme::Simple(arguments))?)
-            }
-            ResultTag::Congruent => {
-                let p = self.process()?;
-                let q = self.process()?;
-                let evidence = self.evidence()?;
-                self.meter.flattening(&self.store, [p, q])?;
-                (None, KernelResult::Congruence(self.store.congruent(p, q, &evidence)?))
-            }
-            ResultTag::Sigma => {
-                let m = self.term()?;
-                let n = self.term()?;
-                let evidence = self.evidence()?;
-                self.meter.normalising(&self.store, [m, n])?;
-                (None, KernelResult::Sigma(self.store.sigma_equivalent(m, n, &evidence)?))
-            }
-        })
-    }
-
-    fn translation(&mut self, scheme: Scheme) -> Read<KernelResult> {
-        let typing = self.typing()?;
-        let lemma = self.lemma()?;
-        let evidence = self.evidence()?;
-        self.meter.translation(&self.store, typing, &scheme, lemma)?;
-        Ok(KernelResult::Translation(Box::new(self.store.certify(typing, scheme, lemma, &evidence)?)))
+    fn premises<J>(&mut self, judgement: fn(&mut Self) -> Read<J>) -> Read<Premises<J>> {
+        Ok(Premises { judgements: self.list(judgement)?, fresh: self.list(Reader::atom)? })
     }
 }

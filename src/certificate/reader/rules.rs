@@ -1,8 +1,9 @@
 //! The rules of both logics and of `≤`, with their arguments. Fields are read in the order written here.
 
+use super::grafting::WrittenRule;
 use super::{Flaw, Read, Reader};
 use crate::certificate::format::{CONNECTIVES, LineTag, LlaTag, LmTag, MODALITIES, SIDES};
-use crate::kernel::{LmRule, Rule, SubRule};
+use crate::kernel::{Instance, LmRule, Rule, SubRule};
 
 impl Reader<'_> {
     pub(super) fn lla_rule(&mut self, tag: LlaTag) -> Read<Rule> {
@@ -28,16 +29,22 @@ impl Reader<'_> {
             LlaTag::Sub => Rule::Sub { at: self.at()?, evidence: self.list(Reader::line)? },
             LlaTag::Fold => Rule::Fold { at: self.at()?, formula: self.formula()? },
             LlaTag::Congr => Rule::Congr { process: self.process()?, evidence: self.evidence()? },
-            LlaTag::Use => Rule::Use {
-                lemma: self.lemma()?,
-                atoms: self.list(|reader| Ok((reader.atom()?, reader.formula()?)))?,
-                channels: self.names()?,
-            },
+            LlaTag::Use => Rule::Use { lemma: self.lemma()?, atoms: self.substitution()?, channels: self.names()? },
+            LlaTag::Rename => Rule::Rename(self.renaming()?),
+            LlaTag::WeakenContext => Rule::WeakenContext(self.formula()?),
+            LlaTag::Premise => Rule::Premise { schema: self.schema()?, number: self.number()? },
+            LlaTag::UseSchema => Rule::UseSchema(Box::new(Instance {
+                schema: self.schema()?,
+                atoms: self.substitution()?,
+                premises: self.list(Reader::names)?,
+                conclusion: self.names()?,
+                contexts: self.list(|reader| Ok((reader.name()?, reader.entries()?)))?,
+            })),
         })
     }
 
-    pub(super) fn lm_rule(&mut self, tag: LmTag) -> Read<LmRule> {
-        Ok(match tag {
+    pub(super) fn lm_rule(&mut self, tag: LmTag) -> Read<WrittenRule> {
+        Ok(WrittenRule::Whole(match tag {
             LmTag::Var => LmRule::Var { name: self.name()?, ty: self.formula()? },
             LmTag::Abs => LmRule::Abs { name: self.name()?, ty: self.formula()? },
             LmTag::App => LmRule::App,
@@ -53,7 +60,9 @@ impl Reader<'_> {
             LmTag::Fold => LmRule::Fold { ty: self.formula()? },
             LmTag::Unfold => LmRule::Unfold,
             LmTag::Use => LmRule::Use { typing: self.typing()?, types: self.typed_names()? },
-        })
+            LmTag::Premise => LmRule::Premise { schema: self.lm_schema()?, number: self.number()? },
+            LmTag::UseSchema => return self.lm_use().map(WrittenRule::Use),
+        }))
     }
 
     fn line(&mut self) -> Read<SubRule> {

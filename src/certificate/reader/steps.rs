@@ -1,9 +1,10 @@
 //! The derivation that is being replayed.
 
 use super::bulk::{Bulk, Measured};
+use super::grafting::WrittenRule;
 use super::meter::Meter;
 use super::{Flaw, Read, Reader};
-use crate::kernel::{LmRule, Rule};
+use crate::kernel::Rule;
 
 /// The conclusion of each step so far, until a later step uses it up.
 pub struct Steps<J> {
@@ -65,9 +66,13 @@ impl Reader<'_> {
         self.lla.push(self.store.apply(rule, premises)?, bulk, &mut self.meter)
     }
 
-    pub(super) fn lm_step(&mut self, rule: &LmRule) -> Read<()> {
+    pub(super) fn lm_step(&mut self, rule: WrittenRule) -> Read<()> {
         let numbers: Vec<_> = self.list(Reader::number)?;
         let (premises, bulk) = self.lm.premises(&numbers, &mut self.meter)?;
+        let rule = &match rule {
+            WrittenRule::Whole(rule) => rule,
+            WrittenRule::Use(written) => self.graft(written, &premises)?,
+        };
         let bulk = self.meter.lm_step(&mut self.store, rule, &premises, bulk)?;
         self.lm.push(self.store.apply_lm(rule, premises)?, bulk, &mut self.meter)
     }

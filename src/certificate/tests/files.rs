@@ -71,9 +71,9 @@ fn malformed_records() {
         (&[0x21, 0, 1, 0x24, 2, 0, 0], "choice", "Shape"),
     ];
     for (records, record, flaw) in cases {
-        assert_eq!(verdict(&seal(&[&axiom, *records].concat())), format!("{record}: {flaw}"), "{records:?}");
+        assert_eq!(verdict(&seal(1, &[&axiom, *records].concat())), format!("{record}: {flaw}"), "{records:?}");
     }
-    assert_eq!(verdict(&seal(&[3])), "is damaged: its last record is not `end`");
+    assert_eq!(verdict(&seal(1, &[3])), "is damaged: its last record is not `end`");
 }
 
 fn mutate(random: &mut fastrand::Rng, records: &mut Vec<u8>) {
@@ -103,7 +103,7 @@ fn mutants_with_a_repaired_checksum_end_cleanly() {
         for _ in 0..generator.rng.u8(1..3) {
             mutate(&mut generator.rng, &mut records);
         }
-        match verify(&seal(&records), Metering::Limited) {
+        match verify(&seal(1, &records), Metering::Limited) {
             Ok(verified) => {
                 assert!(!Listing::new(&verified, Charset::Ascii).any(|text| text.contains('\u{1b}')));
                 accepted += 1;

@@ -138,7 +138,7 @@ fn names_and_atoms_of_one_text_print_apart() {
     let weakened = [0x13, 1, 12, 2, 1, b'u', 0x40, 1, 0, 1, 1, 0, 0, 0x45, 4, 14, 1, 0];
     let theorem = [4, 3, 1, 0, 1, 1, 1, 0, 1, 4, 14, 0x80, 1, b't', 0];
     assert_eq!(
-        listing(&seal(&[&names[..], &formulas, &weakened, &theorem].concat())),
+        listing(&seal(1, &[&names[..], &formulas, &weakened, &theorem].concat())),
         ["theorem t : x = x1 ⊢ x : X^⊥, x1 : X, u : ?(X ⊗ X1 ⊕ ?(X2 ⊗ X1))\n  atom X1 : 0;\n  atom X, X2 : 1;"]
     );
 }

@@ -59,13 +59,25 @@ fn verdict(file: &[u8]) -> String {
 #[test]
 fn the_reader_imports_only_the_kernel_and_its_stack() {
     let folder = in_repository("src/certificate");
-    let files = std::fs::read_dir(folder.join("reader")).unwrap().map(|entry| entry.unwrap().path());
+    let entries = ["reader", "reader/meter"].into_iter().flat_map(|name| std::fs::read_dir(folder.join(name)).unwrap());
+    let files = entries.map(|entry| entry.unwrap().path()).filter(|path| !path.ends_with("meter"));
     let allowed =
         ["crate::kernel::", "crate::memory::", "crate::certificate::format::", "std::", "rustc_hash::", "crc32fast::"];
-    let local = ["envelope::", "fields::", "meter::", "steps::", "str::", "u32::", "u64::", "usize::"];
+    let local = [
+        "envelope::",
+        "fields::",
+        "formulas::",
+        "meter::",
+        "results::",
+        "steps::",
+        "str::",
+        "u32::",
+        "u64::",
+        "usize::",
+    ];
     for path in files.chain([folder.join("format.rs")]) {
         let text = std::fs::read_to_string(&path).unwrap();
-        let is_root = path.ends_with("mod.rs") || path.ends_with("format.rs");
+        let is_root = path.ends_with("reader/mod.rs") || path.ends_with("format.rs");
         assert!(!text.contains("#[path") && !text.contains("include!"), "{path:?}");
         let words = text.split(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | ':' | '$')));
         for word in words.filter(|word| word.contains("::") && word.starts_with(char::is_lowercase)) {
@@ -90,7 +102,7 @@ fn the_sample_has_every_tag() {
     let is_tag_at = |offset: usize| {
         let mut records = records_of(&SAMPLE).to_vec();
         records[offset] = u8::MAX;
-        match verify(&seal(&records), Metering::Limited) {
+        match verify(&seal(1, &records), Metering::Limited) {
             Err(Rejection::Record { flaw: Flaw::Malformed(reason), offset: found, .. }) => {
                 let is_record = reason == "no record has this tag" && found == format::HEADER_BYTES + offset;
                 is_record

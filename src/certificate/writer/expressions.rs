@@ -2,8 +2,8 @@
 
 use super::fields::NameText;
 use super::{RecordWriter, numbered};
-use crate::certificate::format::{FormulaTag, Frame, ProcessTag, TermTag};
-use crate::kernel::{Formula, Name, Process, ProcessShape, Shape, Term, TermShape};
+use crate::certificate::format::{FormulaTag, Frame, ProcessTag, SignatureTag, TermTag};
+use crate::kernel::{Formula, Name, Process, ProcessShape, Shape, Signature, Term, TermShape, Unknown};
 
 impl RecordWriter<'_> {
     pub(super) fn name(&mut self, name: Name) -> u32 {
@@ -19,9 +19,10 @@ impl RecordWriter<'_> {
 
     pub(super) fn formula(&mut self, formula: Formula) -> u32 {
         let dual = match self.store.shape(formula) {
-            Shape::Atom { dual, .. } | Shape::Bound { dual, .. } => dual,
-            Shape::Binary(..) | Shape::Modal(..) | Shape::Binder(..) => self.formulas.contains_key(&formula.dual()),
-            _ => todo!(),
+            Shape::Atom { dual, .. } | Shape::Bound { dual, .. } | Shape::Family { dual, .. } => dual,
+            Shape::Binary(..) | Shape::Modal(..) | Shape::Binder(..) | Shape::Context(_) => {
+                self.formulas.contains_key(&formula.dual())
+            }
         };
         let formula = formula.dual_if(dual);
         let define = |writer: &mut Self| match writer.store.shape(formula) {
@@ -30,7 +31,8 @@ impl RecordWriter<'_> {
             Shape::Binary(connective, a, b) => writer.record(FormulaTag::Binary as u8, &(connective, a, b)),
             Shape::Modal(modality, a) => writer.record(FormulaTag::Modal as u8, &(modality, a)),
             Shape::Binder(binder, variable, a) => writer.record(FormulaTag::Binder as u8, &(binder, variable, a)),
-            _ => todo!(),
+            Shape::Family { family, argument, .. } => writer.record(FormulaTag::Family as u8, &(family, argument)),
+            Shape::Context(context) => writer.record(FormulaTag::Context as u8, &(context.name, context.kind)),
         };
         2 * numbered(self, |writer| &mut writer.formulas, formula, define) + u32::from(dual)
     }
@@ -47,7 +49,9 @@ impl RecordWriter<'_> {
             }
             ProcessShape::Choice(summands) => writer.record(ProcessTag::Choice as u8, &&summands[..]),
             ProcessShape::Rename(pairs, body) => writer.record(ProcessTag::Rename as u8, &(&pairs[..], body)),
-            _ => todo!(),
+            ProcessShape::Unknown(unknown, channels) => {
+                writer.record(ProcessTag::Unknown as u8, &(unknown, &channels[..]))
+            }
         };
         numbered(self, |writer| &mut writer.processes, process, define)
     }
@@ -62,8 +66,25 @@ impl RecordWriter<'_> {
             TermShape::Let(x, y, m, n) => writer.record(TermTag::Let as u8, &(x, y, m, n)),
             TermShape::Inject(side, m) => writer.record(TermTag::Inject as u8, &(side, m)),
             TermShape::Case(m, left, right) => writer.record(TermTag::Case as u8, &(m, left, right)),
-            _ => todo!(),
+            TermShape::Unknown(_) | TermShape::Given(..) => {
+                let (unknown, variables) =
+                    writer.store.as_unknown_term(term).expect("it is made with all its variables");
+                let names: Vec<_> = variables.into_iter().map(|(_, name)| name).collect();
+                writer.record(TermTag::Unknown as u8, &(unknown, names));
+            }
         };
         numbered(self, |writer| &mut writer.terms, term, define)
+    }
+
+    pub(super) fn unknown(&mut self, unknown: Unknown) -> u32 {
+        let signature = self.store.signature(unknown);
+        let define = |writer: &mut Self| match signature {
+            Signature::Process { name, parameters } => {
+                writer.record(SignatureTag::Process as u8, &(name, &parameters[..]))
+            }
+            Signature::Term { name, variables } => writer.record(SignatureTag::Term as u8, &(name, &variables[..])),
+            Signature::Translation { term, pair } => writer.record(SignatureTag::Translation as u8, &(term, pair)),
+        };
+        numbered(self, |writer| &mut writer.unknowns, unknown, define)
     }
 }

@@ -1,9 +1,12 @@
 //! How each kind of field is written.
 
 use super::RecordWriter;
-use crate::certificate::format::{BINDERS, CONNECTIVES, FLAGS, MODALITIES, SIDES};
+use crate::certificate::format::{BINDERS, CONNECTIVES, CONTEXT_KINDS, FLAGS, MODALITIES, RELATIONS, SIDES, SORTS};
 use crate::kernel::{Arrangement, At, Atom, Binder, Connective, Entry, Evidence, Fold, Formula, Lemma, Modality, Name};
-use crate::kernel::{Process, Side, Term, Typing};
+use crate::kernel::{
+    Calculation, Chain, ContextKind, Fact, Judgement, Link, LmJudgement, LmSchema, Offer, Pair, Process,
+};
+use crate::kernel::{Reaction, Relation, Rewrite, Schema, Side, Sort, Term, Typing, Unknown};
 
 pub trait Field {
     /// Adds itself to the innermost record that is begun.
@@ -77,7 +80,7 @@ macro_rules! tuples {
     )*};
 }
 
-tuples! { (A 0 B 1) (A 0 B 1 C 2) (A 0 B 1 C 2 D 3) }
+tuples! { (A 0 B 1) (A 0 B 1 C 2) (A 0 B 1 C 2 D 3) (A 0 B 1 C 2 D 3 E 4) }
 
 /// A value of each of these kinds is written as the field on the right.
 macro_rules! written_as {
@@ -101,15 +104,31 @@ written_as! {
     Modality: |modality, writer| position(&MODALITIES, modality);
     Connective: |connective, writer| position(&CONNECTIVES, connective);
     Binder: |binder, writer| position(&BINDERS, binder);
+    Sort: |sort, writer| position(&SORTS, sort);
+    ContextKind: |kind, writer| position(&CONTEXT_KINDS, kind);
+    Relation: |relation, writer| position(&RELATIONS, relation);
     Name: |name, writer| writer.name(*name);
     Formula: |formula, writer| writer.formula(*formula);
     Process: |process, writer| writer.process(*process);
     Term: |term, writer| writer.term(*term);
     Lemma: |lemma, writer| writer.lemma(*lemma);
     Typing: |typing, writer| writer.typing(*typing);
+    Unknown: |unknown, writer| writer.unknown(*unknown);
+    Schema: |schema, writer| writer.schema(*schema);
+    LmSchema: |schema, writer| writer.lm_schema(*schema);
+    Calculation: |calculation, writer| writer.calculation(*calculation);
+    Pair: |pair, writer| (&pair.gamma, &pair.delta);
+    Judgement: |judgement, writer| (judgement.process, &judgement.entries);
+    LmJudgement: |judgement, writer| (&judgement.hypotheses, judgement.term, judgement.ty, &judgement.continuations);
     Atom: |atom, writer| (atom.name, atom.arity);
     Entry: |entry, writer| (Vec::from_iter(&entry.channels), entry.formula);
     Evidence: |evidence, writer| (&evidence.left, &evidence.right);
     Arrangement: |arrangement, writer| (&arrangement.folds, &arrangement.ranks);
     Fold: |fold, writer| (fold.part, fold.server, &fold.ranks);
+    Chain: |chain, writer| (&chain.hypotheses, chain.start, &chain.links);
+    Fact: |fact, writer| (fact.relation, fact.sides[0], fact.sides[1]);
+    Link: |link, writer| (link.relation, link.end, &link.reason);
+    Rewrite: |rewrite, writer| (rewrite.surrounding, rewrite.hole, rewrite.law, rewrite.backwards);
+    Reaction: |reaction, writer| (reaction.input, reaction.output);
+    Offer: |offer, writer| (offer.thread, offer.summand);
 }

@@ -3,14 +3,15 @@
 mod expressions;
 mod fields;
 mod rules;
+mod schemas;
 
-use super::format::{CHECKSUM_BYTES, Frame, HEADER_BYTES, MAGIC, ResultTag, VERSION};
+use super::format::{CHECKSUM_BYTES, Frame, HEADER_BYTES, MAGIC, ResultTag, version_of};
 use crate::calculus::{Archive, Certified, Derivation, Names};
-use crate::kernel::Typing;
+use crate::kernel::{Calculation, LmSchema, Pair, Schema, Typing, Unknown};
 use crate::kernel::{Entry, Evidence, Formula, Lemma, LmJudgement, LmRule, Name, Process, Rule, Scheme, Store, Term};
 use crate::memory::deeper;
 use fields::{Field, NameText};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most bytes that a record of padding takes beside its content.
 pub const PADDING_OVERHEAD: u64 = 6;
@@ -19,6 +20,8 @@ pub struct RecordWriter<'w> {
     store: &'w Store,
     texts: &'w Names,
     archive: &'w Archive,
+    /// The lowest version that has all the records so far.
+    version: u32,
     /// The finished records.
     records: Vec<u8>,
     /// The records that are begun, innermost last. Each waits for the definition of something that it mentions.
@@ -30,11 +33,18 @@ pub struct RecordWriter<'w> {
     terms: FxHashMap<Term, u32>,
     lemmas: FxHashMap<Lemma, u32>,
     typings: FxHashMap<Typing, u32>,
+    unknowns: FxHashMap<Unknown, u32>,
+    schemas: FxHashMap<Schema, u32>,
+    lm_schemas: FxHashMap<LmSchema, u32>,
+    /// The schemas whose conclusions are written.
+    finished: FxHashSet<Schema>,
+    lm_finished: FxHashSet<LmSchema>,
+    calculations: FxHashMap<Calculation, u32>,
 }
 
 /// A rule, as the start of a record.
 pub trait Encoded {
-    /// Defines the lemma or the typing that it uses, whose steps must not fall among those of the derivation.
+    /// Defines the lemma, the typing or the schema that it uses, whose steps must not fall among those of the derivation.
     fn prepare(&self, writer: &mut RecordWriter);
 
     fn begin(&self, writer: &mut RecordWriter);
@@ -62,6 +72,7 @@ impl<'w> RecordWriter<'w> {
             store,
             texts,
             archive,
+            version: 1,
             records: Vec::new(),
             begun: Vec::new(),
             names: FxHashMap::default(),
@@ -70,12 +81,18 @@ impl<'w> RecordWriter<'w> {
             terms: FxHashMap::default(),
             lemmas: FxHashMap::default(),
             typings: FxHashMap::default(),
+            unknowns: FxHashMap::default(),
+            schemas: FxHashMap::default(),
+            lm_schemas: FxHashMap::default(),
+            finished: FxHashSet::default(),
+            lm_finished: FxHashSet::default(),
+            calculations: FxHashMap::default(),
         }
     }
 
     /// The file, with the records so far.
     pub fn sealed(&self) -> Vec<u8> {
-        seal(&self.records)
+        seal(self.version, &self.records)
     }
 
     pub fn pad(&mut self, bytes: usize) {
@@ -94,7 +111,20 @@ impl<'w> RecordWriter<'w> {
             Certified::Sigma(equation, evidence) => {
                 self.record(ResultTag::Sigma as u8, &(equation.sides(), &**evidence));
             }
-            _ => todo!(),
+            Certified::Rule(schema) => {
+                self.finish(*schema);
+                self.record(ResultTag::Rule as u8, &(NameText(name), schema));
+            }
+            Certified::LmRule(schema) => {
+                self.finish_lm(*schema);
+                self.record(ResultTag::LmRule as u8, &(NameText(name), schema));
+            }
+            Certified::RuleTranslation(translation, evidence) => {
+                self.rule_translation(name, translation.parts(), evidence)
+            }
+            Certified::Calculation(calculation) => {
+                self.record(ResultTag::Calculation as u8, &(NameText(name), calculation))
+            }
         }
     }
 
@@ -103,9 +133,16 @@ impl<'w> RecordWriter<'w> {
         let (typing, scheme, lemma) = parts;
         let rest = (typing, lemma, evidence);
         match scheme {
-            Scheme::Modal(pair) => self.record(ResultTag::Modal as u8, &(label, &pair.gamma, &pair.delta, rest)),
+            Scheme::Modal(pair) => self.record(ResultTag::Modal as u8, &(label, pair, rest)),
             Scheme::Simple(arguments) => self.record(ResultTag::Simple as u8, &(label, arguments, rest)),
         }
+    }
+
+    pub fn rule_translation(&mut self, name: Option<Name>, parts: (LmSchema, &Pair, Schema), evidence: &Evidence) {
+        let (source, pair, target) = parts;
+        self.finish_lm(source);
+        self.finish(target);
+        self.record(ResultTag::RuleTranslation as u8, &(NameText(name), pair, source, target, evidence));
     }
 
     /// Writes a record, after the definitions of all that its fields mention.
@@ -114,6 +151,7 @@ impl<'w> RecordWriter<'w> {
     }
 
     fn tagged(&mut self, tag: u8, fields: &impl Field) {
+        self.version = self.version.max(version_of(tag));
         self.begun.push(tag);
         fields.put(self);
     }
@@ -139,15 +177,20 @@ impl<'w> RecordWriter<'w> {
         numbered(self, |writer| &mut writer.typings, typing, define)
     }
 
+    fn calculation(&mut self, calculation: Calculation) -> u32 {
+        let archive = self.archive;
+        let define = |writer: &mut Self| writer.record(Frame::Chain as u8, &archive.chains[&calculation]);
+        numbered(self, |writer| &mut writer.calculations, calculation, define)
+    }
+
     pub fn prove(&mut self, derivation: &Derivation<Rule>, entries: &[Entry]) {
         self.steps(derivation);
         self.record(Frame::Lemma as u8, &entries);
     }
 
     pub fn prove_lm(&mut self, derivation: &Derivation<LmRule>, statement: &LmJudgement) {
-        let LmJudgement { hypotheses, term, ty, continuations } = statement;
         self.steps(derivation);
-        self.record(Frame::Typing as u8, &(hypotheses, term, ty, continuations));
+        self.record(Frame::Typing as u8, statement);
     }
 
     /// Writes the steps that the last one rests on.
@@ -186,9 +229,9 @@ impl<'w> RecordWriter<'w> {
 }
 
 /// Puts the header before some records, and `end` and the checksum after them.
-pub fn seal(records: &[u8]) -> Vec<u8> {
+pub fn seal(version: u32, records: &[u8]) -> Vec<u8> {
     let length = (HEADER_BYTES + records.len() + 1 + CHECKSUM_BYTES) as u64;
-    let mut file = [MAGIC, &VERSION.to_le_bytes()[..], &length.to_le_bytes(), records, &[Frame::End as u8]].concat();
+    let mut file = [MAGIC, &version.to_le_bytes()[..], &length.to_le_bytes(), records, &[Frame::End as u8]].concat();
     file.extend(crc32fast::hash(&file).to_le_bytes());
     file
 }

@@ -1,14 +1,18 @@
-//! The rules of both logics and of `≤`, with their arguments.
+//! The rules of both logics, of `≤` and of calculations, with their arguments.
 
 use super::fields::Field;
+use super::schemas::names_around_premises;
 use super::{Encoded, RecordWriter};
-use crate::certificate::format::{LineTag, LlaTag, LmTag};
-use crate::kernel::{LmRule, Rule, SubRule};
+use crate::certificate::format::{LawTag, LineTag, LlaTag, LmTag, ReasonTag};
+use crate::kernel::{Instance, Law, LmInstance, LmRule, Reason, Rule, SubRule};
 
 impl Encoded for Rule {
     fn prepare(&self, writer: &mut RecordWriter) {
         if let Rule::Use { lemma, .. } = *self {
             writer.lemma(lemma);
+        }
+        if let Rule::UseSchema(instance) = self {
+            writer.finish(instance.schema);
         }
     }
 
@@ -32,8 +36,14 @@ impl Encoded for Rule {
             Rule::Fold { at, formula } => put(LlaTag::Fold, &(at, formula)),
             Rule::Congr { process, evidence } => put(LlaTag::Congr, &(process, &**evidence)),
             Rule::Use { lemma, atoms, channels } => put(LlaTag::Use, &(lemma, &atoms[..], &channels[..])),
+            Rule::Rename(pairs) => put(LlaTag::Rename, &&pairs[..]),
+            Rule::WeakenContext(context) => put(LlaTag::WeakenContext, context),
+            Rule::Premise { schema, number } => put(LlaTag::Premise, &(schema, number)),
+            Rule::UseSchema(instance) => {
+                let Instance { schema, atoms, premises, conclusion, contexts } = &**instance;
+                put(LlaTag::UseSchema, &(schema, atoms, premises, conclusion, contexts));
+            }
             Rule::Assume(_) => unreachable!("the kernel keeps no lemma that rests on an open goal"),
-            _ => todo!(),
         }
     }
 }
@@ -43,9 +53,13 @@ impl Encoded for LmRule {
         if let LmRule::Use { typing, .. } = *self {
             writer.typing(typing);
         }
+        if let LmRule::UseSchema(instance) = self {
+            writer.finish_lm(instance.schema);
+        }
     }
 
     fn begin(&self, writer: &mut RecordWriter) {
+        let store = writer.store;
         let mut put = |tag: LmTag, fields: &dyn Field| writer.tagged(tag as u8, &fields);
         match self {
             LmRule::Var { name, ty } => put(LmTag::Var, &(name, ty)),
@@ -63,8 +77,13 @@ impl Encoded for LmRule {
             LmRule::Fold { ty } => put(LmTag::Fold, ty),
             LmRule::Unfold => put(LmTag::Unfold, &()),
             LmRule::Use { typing, types } => put(LmTag::Use, &(typing, types)),
+            LmRule::Premise { schema, number } => put(LmTag::Premise, &(schema, number)),
+            LmRule::UseSchema(instance) => {
+                let LmInstance { schema, types, premises, conclusion, term } = &**instance;
+                let names = names_around_premises(store, *schema, *term);
+                put(LmTag::UseSchema, &(schema, types, premises, conclusion, names));
+            }
             LmRule::Assume(_) => unreachable!("the kernel keeps no typing that rests on an open goal"),
-            _ => todo!(),
         }
     }
 }
@@ -86,6 +105,26 @@ impl Field for SubRule {
             SubRule::Fold(fixed) => put(LineTag::Fold, fixed),
             SubRule::Unfold(fixed) => put(LineTag::Unfold, fixed),
             SubRule::Induction(i, least) => put(LineTag::Induction, &(i, least)),
+        }
+    }
+}
+
+impl Field for Reason {
+    fn put(&self, writer: &mut RecordWriter) {
+        match self {
+            Reason::Rewrites(rewrites, last) => writer.tagged(ReasonTag::Rewrites as u8, &(rewrites, last)),
+            Reason::Reactions(reactions, last) => writer.tagged(ReasonTag::Reactions as u8, &(reactions, last)),
+            Reason::Trusted => writer.tagged(ReasonTag::Trusted as u8, &()),
+        }
+    }
+}
+
+impl Field for Law {
+    fn put(&self, writer: &mut RecordWriter) {
+        match self {
+            Law::Hypothesis(number) => writer.tagged(LawTag::Hypothesis as u8, number),
+            Law::Cited(calculation) => writer.tagged(LawTag::Cited as u8, calculation),
+            Law::Garbage(process) => writer.tagged(LawTag::Garbage as u8, process),
         }
     }
 }

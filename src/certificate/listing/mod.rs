@@ -1,11 +1,17 @@
 //! The statements of a verified certificate, printed from the kernel's own objects.
 
+mod declarations;
+mod schematic;
+
 use super::reader::{KernelResult, Meter};
 use super::{Metering, Verified};
-use crate::calculus::as_seen;
+use crate::calculus::expression::System;
 use crate::calculus::print::{Charset, Printer};
-use crate::kernel::{Entry, Extent, Judgement, LmJudgement, Name, Process, Scheme, Store, Term, Translation};
+use crate::calculus::{Subject, as_seen};
+use crate::kernel::{Entry, Extent, HasFormulas, Judgement, LmJudgement, Name, Process, Relation, Scheme, Store};
+use crate::kernel::{Term, Translation};
 use crate::memory::spare_thread_builder;
+use declarations::{declare_formulas, declare_unknowns};
 
 /// The mark that the printer leaves too. No name contains it.
 const CUT: &str = "…";
@@ -58,9 +64,9 @@ impl<'v> Listing<'v> {
         printer_for(self.verified, self.charset, self.longest_text)
     }
 
-    /// The steps that printing so many nodes may take. Each of them may spell the longest name.
+    /// The steps that printing so many nodes may take. Each of them may spell the longest word.
     fn cost(&self, nodes: u64) -> u64 {
-        nodes.saturating_mul(8 + self.verified.longest_name as u64 / 4)
+        nodes.saturating_mul(8 + self.verified.longest_word as u64 / 4)
     }
 
     /// Pays for printing formulas or terms of these extents. The printer stops when it is full, and its other
@@ -76,12 +82,13 @@ impl<'v> Listing<'v> {
         is_paid
     }
 
-    fn process(&mut self, printer: &mut Printer, process: Process) -> String {
+    /// Pays for printing a process, and returns it if it is to be shown.
+    fn admit(&mut self, process: Process) -> Option<Process> {
         let extent = self.store.process_extent(process);
         let is_shown = extent.within_limits().is_ok()
             && extent.size as usize <= LARGEST_PROCESS.max(self.longest_text)
             && self.for_processes.visit(self.cost(extent.size.into())).is_ok();
-        if is_shown { printer.process(process) } else { CUT.into() }
+        is_shown.then_some(process)
     }
 
     /// `p ⊢ Γ`, and a line for the atoms of each arity.
@@ -96,6 +103,7 @@ impl<'v> Listing<'v> {
             let Listing { verified, charset, longest_text, .. } = *self;
             move || {
                 formulas_and_atoms(
+                    store,
                     printer_for(verified, charset, longest_text),
                     entries,
                     longest_text.saturating_mul(2),
@@ -107,7 +115,7 @@ impl<'v> Listing<'v> {
         let channels = || {
             printer.reserve(entries.iter().flat_map(|entry| entry.channels.iter().copied()));
             let channels: Vec<_> = entries.iter().map(|entry| printer.channels(entry)).collect();
-            (self.process(&mut printer, *process), channels)
+            (process_or_cut(&mut printer, self.admit(*process)), channels)
         };
         let ((process, channels), (formulas, atoms)) = side_by_side(is_parallel, channels, formulas);
         let mut pieces = vec![process.as_str(), if self.charset == Charset::Ascii { " |-" } else { " ⊢" }];
@@ -121,11 +129,14 @@ impl<'v> Listing<'v> {
         pieces.concat()
     }
 
-    fn typing(&mut self, mut printer: Printer, judgement: &LmJudgement) -> String {
+    /// The judgement, and a line for each of its families.
+    fn typing(&mut self, mut printer: Printer, judgement: &LmJudgement) -> [String; 2] {
         let store = self.store;
-        let types = judgement.context().map(|(_, ty)| ty).chain([judgement.ty]).map(|ty| store.formula_extent(ty));
-        let is_shown = self.affords(types.chain([store.term_extent(judgement.term)]));
-        if is_shown { printer.typing(judgement) } else { CUT.into() }
+        if !self.affords(typing_extents(store, judgement)) {
+            return [CUT.into(), String::new()];
+        }
+        let families = declare_formulas(store, &mut printer, System::Lm, &Vec::from_iter(judgement.formulas()), &[]);
+        [printer.typing(judgement), families]
     }
 
     fn translation(&mut self, translation: &Translation) -> String {
@@ -136,7 +147,7 @@ impl<'v> Listing<'v> {
             Scheme::Simple(_) => "simple".into(),
         };
         // A type variable and its atom may differ in arity, so each judgement has a printer. They agree on Γ and Δ.
-        let source = self.typing(self.printer_knowing(typing), typing);
+        let [source, _] = self.typing(self.printer_knowing(typing), typing);
         let target = self.judgement(self.printer_knowing(typing), self.store.lemma(lemma));
         format!("{source}\n  by {by}\n  gives {target}")
     }
@@ -150,15 +161,26 @@ impl<'v> Listing<'v> {
         printer
     }
 
-    fn terms(&mut self, printer: &mut Printer, terms: [Term; 2]) -> [String; 2] {
+    fn sigma(&mut self, printer: Printer, terms: [Term; 2]) -> String {
         let store = self.store;
         let is_shown = self.affords(terms.into_iter().map(|term| store.term_extent(term)));
-        terms.map(|term| if is_shown { printer.term(term) } else { CUT.into() })
+        self.equation(printer, terms.map(|term| is_shown.then_some(Subject::Term(term))))
     }
 
-    fn equation(&self, [left, right]: [String; 2]) -> String {
-        format!("{left} {} {right}", if self.charset == Charset::Ascii { "==" } else { "≡" })
+    /// `≡` between the sides that are shown, and a line for their unknowns.
+    fn equation(&self, mut printer: Printer, sides: [Option<Subject>; 2]) -> String {
+        let unknowns = declare_unknowns(self.verified, &mut printer, sides.into_iter().flatten());
+        let [left, right] = sides.map(|side| side.map_or(CUT.into(), |side| printer.subject(side)));
+        format!("{left} {} {right}{unknowns}", printer.relation(Relation::Congruent))
     }
+}
+
+fn process_or_cut(printer: &mut Printer, admitted: Option<Process>) -> String {
+    admitted.map_or(CUT.into(), |process| printer.process(process))
+}
+
+fn typing_extents(store: &Store, judgement: &LmJudgement) -> impl Iterator<Item = Extent> {
+    judgement.formulas().map(|ty| store.formula_extent(ty)).chain([store.term_extent(judgement.term)])
 }
 
 fn printer_for(verified: &Verified, charset: Charset, longest_text: usize) -> Printer<'_> {
@@ -176,18 +198,13 @@ fn side_by_side<A, B: Send>(is_worth: bool, first: impl FnOnce() -> A, second: i
     })
 }
 
-/// The formula of each entry until they fill `room` bytes, and a line for the atoms of each arity.
-fn formulas_and_atoms(mut printer: Printer, entries: &[Entry], room: usize) -> (Vec<String>, String) {
-    let formulas = || entries.iter().map(|entry| entry.formula);
-    let mut atoms = printer.reserve_atoms(formulas());
-    atoms.sort_by_key(|atom| atom.arity);
-    let mut lines = String::new();
-    for alike in atoms.chunk_by(|a, b| a.arity == b.arity) {
-        lines.extend(["\n  atom ", &printer.atoms(alike), &format!(" : {};", alike[0].arity)]);
-    }
+/// The formula of each entry until they fill `room` bytes, and the lines that declare their atoms.
+fn formulas_and_atoms(store: &Store, mut printer: Printer, entries: &[Entry], room: usize) -> (Vec<String>, String) {
+    let formulas: Vec<_> = entries.iter().map(|entry| entry.formula).collect();
+    let lines = declare_formulas(store, &mut printer, System::Lla, &formulas, &[]);
     let mut used = 0;
     let mut texts = Vec::new();
-    for formula in formulas() {
+    for formula in formulas {
         if used > room {
             break;
         }
@@ -204,18 +221,25 @@ impl Iterator for Listing<'_> {
     fn next(&mut self) -> Option<String> {
         let (label, statement) = self.results.next()?;
         let store = self.store;
-        let mut printer = self.printer();
+        let printer = self.printer();
         let (kind, text) = match statement {
             &KernelResult::Theorem(lemma) => ("theorem", self.judgement(printer, store.lemma(lemma))),
-            &KernelResult::Typing(typing) => ("typing", self.typing(printer, store.typing(typing))),
+            &KernelResult::Typing(typing) => ("typing", self.typing(printer, store.typing(typing)).concat()),
             KernelResult::Translation(translation) => ("translation", self.translation(translation)),
             KernelResult::Congruence(equation) => {
-                let sides = <[_; 2]>::from(equation.sides()).map(|side| self.process(&mut printer, side));
-                ("congruent", self.equation(sides))
+                let sides = <[_; 2]>::from(equation.sides()).map(|side| self.admit(side).map(Subject::Process));
+                ("congruent", self.equation(printer, sides))
             }
-            KernelResult::Sigma(equation) => {
-                let sides = self.terms(&mut printer, equation.sides().into());
-                ("sigma", self.equation(sides))
+            KernelResult::Sigma(equation) => ("sigma", self.sigma(printer, equation.sides().into())),
+            &KernelResult::Rule(schema) => ("rule", self.rule(printer, schema)),
+            &KernelResult::LmRule(schema) => ("rule", self.lm_rule(printer, schema)),
+            KernelResult::RuleTranslation(translation) => {
+                ("translated rule", self.rule_translation(printer, translation))
+            }
+            &KernelResult::Calculation(calculation) => {
+                let calculated = store.calculation(calculation);
+                let kind = if label.is_some() { "calc" } else { schematic::kind_of_claim(calculated) };
+                (kind, self.calculation(printer, calculated))
             }
         };
         let label = label.map_or(String::new(), |name| format!(" {}", as_seen(self.verified.names.text(name))));
