@@ -1,12 +1,9 @@
 //! Sharing keeps files small, and does not let a small file take long.
 
-use super::format::{FormulaTag, ProcessTag, ResultTag, describe};
+use super::format::{FormulaTag, ProcessTag, ResultTag};
 use super::script::Script;
 use super::written;
-use super::{
-    Charset, Flaw, Listing, Metering, RecordWriter, Rejection, certificate_of, listing, records_of, verdict, verify,
-};
-use crate::certificate::reader::{Meter, replay};
+use super::{Charset, Listing, Metering, RecordWriter, certificate_of, listing, records_of, verdict, verify, within};
 use crate::kernel::{At, Atom, Binder, Connective, Evidence, Name, Rule};
 
 /// Lemmas that each use the one before twice.
@@ -77,18 +74,6 @@ fn copying_a_premise_that_was_large_is_too_costly() {
     let copies = Vec::from_iter((0..2000).map(|_| derivation.push(Rule::Par { left: u, right: v }, &[shared])));
     derivation.push(Rule::Par { left: u, right: v }, &copies);
     assert_eq!(verdict(&written(&script.fixture, |writer| writer.steps(&derivation))), "par: too costly");
-}
-
-/// The verdict on a file when only so many steps are left.
-fn within(steps: u64, file: &[u8]) -> String {
-    let mut meter = Meter::for_file(0);
-    meter.visit((1 << 26) - steps).unwrap();
-    match replay(file, meter, &mut |text| Some(Name::written(text.bytes().map(u32::from).sum()))) {
-        Err(Rejection::Record { tag, flaw: Flaw::TooCostly, .. }) => {
-            format!("{}: too costly", describe(tag).unwrap().1)
-        }
-        other => other.map_or_else(|rejection| rejection.to_string(), |_| "ok".into()),
-    }
 }
 
 #[test]

@@ -1,13 +1,21 @@
 mod costs;
+mod costs_of_chains;
+mod costs_of_rules;
 mod files;
+mod forged_chains;
 mod forged_results;
+mod forged_rules;
 mod forged_steps;
+mod listings;
 mod script;
+mod script_chains;
+mod script_rules;
 
 use super::format::{Frame, LineTag};
-use super::reader::Flaw;
+use super::reader::{Flaw, Meter, replay};
 use super::writer::{RecordWriter, seal};
 use super::{Listing, Metering, Rejection, format, verify};
+use crate::calculus::Names;
 use crate::calculus::print::Charset;
 use crate::testing::Fixture;
 use std::path::{Path, PathBuf};
@@ -54,6 +62,24 @@ fn verdict(file: &[u8]) -> String {
         Flaw::TooCostly => "too costly".to_string(),
     };
     format!("{}: {flaw}", format::describe(tag).map_or("?", |(_, text)| text))
+}
+
+/// The verdict on a file when only so many steps are left.
+fn within(steps: u64, file: &[u8]) -> String {
+    let mut meter = Meter::for_file(0);
+    meter.visit((1 << 26) - steps).unwrap();
+    let mut names = Names::default();
+    match replay(file, meter, &mut |text| Some(names.intern(text))) {
+        Err(Rejection::Record { tag, flaw: Flaw::TooCostly, .. }) => {
+            format!("{}: too costly", format::describe(tag).unwrap().1)
+        }
+        other => other.map_or_else(|rejection| rejection.to_string(), |_| "ok".into()),
+    }
+}
+
+/// The work that the meter counts for a file that it accepts.
+fn steps_of(file: &[u8]) -> u64 {
+    verify(file, Metering::Limited).unwrap().replayed.steps
 }
 
 #[test]

@@ -3,9 +3,9 @@
 //! Steps stand between `;` and their arguments between `,`. A step takes the latest conclusions as its premises. The
 //! lines of evidence for `sub` come before it, each marked by `≤`.
 
-use crate::calculus::{Certified, Derivation, KernelRule, LmRuleName, Named, RuleFacts, RuleName, StepId};
+use crate::calculus::{Certified, Derivation, KernelRule, LmRuleName, Named, RuleName, StepId};
 use crate::kernel::{At, Atom, Connective, Entry, Formula, Lemma, LmRule, Modality, Name, Process, Rule, Shape, Side};
-use crate::kernel::{SubRule, Term, Typing};
+use crate::kernel::{LmSchema, Schema, Store, SubRule, Term, Typing};
 use crate::testing::Fixture;
 
 const PRELUDE: &str = "atom X, Y : 1; atom Z : 0; atom W : 2; type A, B;
@@ -15,11 +15,19 @@ const PRELUDE: &str = "atom X, Y : 1; atom Z : 0; atom W : 2; type A, B;
 pub struct Script {
     pub fixture: Fixture,
     lines: Vec<SubRule>,
+    /// The rules that it has supposed. A step names one by its position here.
+    pub schemas: Vec<Schema>,
+    pub lm_schemas: Vec<LmSchema>,
 }
 
 impl Script {
     pub fn new(more: &str) -> Script {
-        Script { fixture: Fixture::after(&format!("{PRELUDE} {more}")), lines: Vec::new() }
+        Script {
+            fixture: Fixture::after(&format!("{PRELUDE} {more}")),
+            lines: Vec::new(),
+            schemas: Vec::new(),
+            lm_schemas: Vec::new(),
+        }
     }
 
     pub fn name(&mut self, text: &str) -> Name {
@@ -30,8 +38,11 @@ impl Script {
         text.split_whitespace().map(|text| self.name(text)).collect()
     }
 
-    /// A formula, a type after `type`, or `loose` for a variable outside its binder.
+    /// A formula, a type after `type`, `loose` for a variable outside its binder, a context, or `F of A`.
     pub fn formula(&mut self, text: &str) -> Formula {
+        if let Some(formula) = self.schematic_formula(text) {
+            return formula;
+        }
         if text == "loose" {
             return self.fixture.store.formula(Shape::Bound { index: 0, arity: 1, dual: false }).unwrap();
         }
@@ -56,7 +67,8 @@ impl Script {
 
     /// `x y : A, z : B`
     pub fn entries(&mut self, text: &str) -> Vec<Entry> {
-        let entries = text.split(", ").filter_map(|entry| entry.split_once(" : "));
+        let entries = text.split(", ").filter(|entry| !entry.is_empty());
+        let entries = entries.map(|entry| entry.split_once(" : ").unwrap_or(("", entry)));
         entries.map(|(channels, formula)| Entry::new(&self.names(channels), self.formula(formula))).collect()
     }
 
@@ -85,24 +97,33 @@ impl Script {
         }
     }
 
-    fn atom(&mut self, text: &str) -> Atom {
+    pub fn atom(&mut self, text: &str) -> Atom {
         let formula = self.formula(text);
         Atom { name: self.name(text), arity: self.fixture.store.arity(formula) }
     }
 
     pub fn lla(&mut self, text: &str) -> Derivation<Rule> {
-        self.derivation(text, Script::rule, |rule| RuleName::of(rule).facts())
+        self.derivation(text, Script::rule, |store, rule| match rule {
+            Rule::Premise { .. } => 0,
+            Rule::Rename(_) | Rule::WeakenContext(_) => 1,
+            Rule::UseSchema(instance) => store.premises(instance.schema).judgements.len(),
+            other => RuleName::of(other).facts().premises,
+        })
     }
 
     pub fn lm(&mut self, text: &str) -> Derivation<LmRule> {
-        self.derivation(text, Script::lm_rule, |rule| LmRuleName::of(rule).facts())
+        self.derivation(text, Script::lm_rule, |store, rule| match rule {
+            LmRule::Premise { .. } => 0,
+            LmRule::UseSchema(instance) => store.lm_premises(instance.schema).judgements.len(),
+            other => LmRuleName::of(other).facts().premises,
+        })
     }
 
     fn derivation<R: KernelRule>(
         &mut self,
         text: &str,
         rule: fn(&mut Script, &[&str]) -> R,
-        facts: fn(&R) -> RuleFacts,
+        premises: fn(&Store, &R) -> usize,
     ) -> Derivation<R> {
         let mut derivation = Derivation::default();
         let mut stack = Vec::<StepId>::new();
@@ -114,7 +135,7 @@ impl Script {
                 continue;
             }
             let rule = rule(self, &words);
-            let wanted = facts(&rule).premises;
+            let wanted = premises(&self.fixture.store, &rule);
             let premises = stack.split_off(stack.len().saturating_sub(wanted));
             stack.push(derivation.push(rule, &premises));
         }
@@ -156,7 +177,7 @@ impl Script {
                 atoms: atoms.chunks(2).map(|pair| (self.atom(pair[0]), self.formula(pair[1]))).collect(),
                 channels: self.names(xs).into(),
             },
-            _ => panic!("{words:?}"),
+            _ => self.schematic_rule(words),
         }
     }
 
@@ -177,7 +198,7 @@ impl Script {
             ["fold", a] => LmRule::Fold { ty: self.ty(a) },
             ["unfold"] => LmRule::Unfold,
             ["use", n, x, a] => LmRule::Use { typing: self.typing(n), types: vec![(self.name(x), self.ty(a))] },
-            _ => panic!("{words:?}"),
+            _ => self.schematic_lm_rule(words),
         }
     }
 

@@ -55,7 +55,8 @@ impl Meter {
         // Each context of the rule is given a content, and the contexts in that are looked at or moved.
         let written = || instance.contexts.iter().flat_map(|(_, entries)| entries).map(|entry| entry.formula);
         let is_context = |formula: &Formula| store.as_context(*formula).is_some();
-        let inner = written().filter(is_context).count() + given.iter().map(Derived::contexts).sum::<usize>();
+        let in_premises: usize = given.iter().map(Derived::contexts).sum();
+        let inner = in_premises + written().filter(is_context).count();
         self.build((statement.iter().copied().filter(is_context).count() as u64).saturating_mul(inner as u64))?;
 
         if !premises.fresh.is_empty() {
