@@ -32,17 +32,30 @@ fn a_run_pays_for_all_that_it_uncovers() {
 }
 
 #[test]
-fn a_run_pays_for_the_renamings_around_each_reaction_and_each_thread_that_is_left() {
+fn a_run_under_many_binders_pays_for_itself() {
     let mut script = Script::new("");
-    let z = script.name("z");
-    let plain = script.process("!a().1 | !'a().1");
-    let many = script.doubled("a().1", 8);
-    let [pair, crowd] =
-        [plain, many].map(|process| (0..300).fold(process, |inner, _| script.store().rename(&[(z, z)], inner)));
-    let verdicts =
-        [run(plain, [[0, 1]; 500], plain), run(pair, [[0, 1]; 500], plain), run(many, [], many), run(crowd, [], many)]
-            .map(|chain| within(100_000, &script.file_of(&chain)));
-    assert_eq!(verdicts, ["ok", "chain: too costly", "ok", "chain: too costly"]);
+    let process = script.process(&format!("{}1 | !'a(y).1", "a(x).".repeat(20_000)));
+    let end = script.process("!'a(y).1");
+    let threads = std::iter::once(0).chain(2..).take(20_000).map(|thread| [thread, 1]);
+    let file = script.file_of(&run(process, threads, end));
+    assert!(steps_of(&file) < STEPS_PER_BYTE * file.len() as u64, "{} steps", steps_of(&file));
+}
+
+#[test]
+fn a_run_pays_for_the_renamings_that_it_uncovers_and_for_the_threads_that_are_left() {
+    let mut script = Script::new("");
+    let [a, z] = ["a", "z"].map(|text| script.name(text));
+    let nothing = script.process("1");
+    let client = script.process("!'a().1");
+    let renamed = script.store().rename(&[(z, z); 300], nothing);
+    let large = script.doubled("1", 8);
+    let waiting = script.store().prefix(Modality::Down.action(), z, &[], large);
+    let verdicts = [nothing, renamed, waiting].map(|body| {
+        let server = script.store().prefix(Modality::Bang.action(), a, &[], body);
+        let start = script.store().parallel(&[server, client]);
+        within(100_000, &script.file_of(&run(start, [[0, 1]; 100], start)))
+    });
+    assert_eq!(verdicts, ["ok", "chain: too costly", "chain: too costly"]);
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! Files that are cut short, damaged or malformed.
 
 use super::format::{HEADER_BYTES, MAX_BYTES, ResultTag};
-use super::{Charset, Listing, Metering, Rejection, SAMPLE, listing, records_of, seal, verdict, verify, written};
+use super::{
+    Charset, Listing, Metering, Rejection, SAMPLE, SAMPLE_2, listing, records_of, seal, verdict, verify, written,
+};
 use crate::certificate::load;
 use crate::kernel::Evidence;
 use crate::testing::{Fixture, for_seeds};
@@ -96,14 +98,19 @@ fn mutate(random: &mut fastrand::Rng, records: &mut Vec<u8>) {
 
 #[test]
 fn mutants_with_a_repaired_checksum_end_cleanly() {
+    assert_mutants_end_cleanly(1, &SAMPLE);
+    assert_mutants_end_cleanly(2, &SAMPLE_2);
+}
+
+fn assert_mutants_end_cleanly(version: u32, sample: &[u8]) {
     let mut accepted = 0;
     let mut refused = 0;
     let rounds = for_seeds(1000, |generator| {
-        let mut records = records_of(&SAMPLE).to_vec();
+        let mut records = records_of(sample).to_vec();
         for _ in 0..generator.rng.u8(1..3) {
             mutate(&mut generator.rng, &mut records);
         }
-        match verify(&seal(1, &records), Metering::Limited) {
+        match verify(&seal(version, &records), Metering::Limited) {
             Ok(verified) => {
                 assert!(!Listing::new(&verified, Charset::Ascii).any(|text| text.contains('\u{1b}')));
                 accepted += 1;

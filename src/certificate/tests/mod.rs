@@ -11,7 +11,7 @@ mod script;
 mod script_chains;
 mod script_rules;
 
-use super::format::{Frame, LineTag};
+use super::format::Frame;
 use super::reader::{Flaw, Meter, replay};
 use super::writer::{RecordWriter, seal};
 use super::{Listing, Metering, Rejection, format, verify};
@@ -23,6 +23,8 @@ use std::sync::LazyLock;
 
 static SAMPLE: LazyLock<Vec<u8>> =
     LazyLock::new(|| std::fs::read(in_repository("tests/certificates/version-1.cert")).unwrap());
+static SAMPLE_2: LazyLock<Vec<u8>> =
+    LazyLock::new(|| std::fs::read(in_repository("tests/certificates/version-2.cert")).unwrap());
 
 fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -122,23 +124,35 @@ fn the_book_has_a_row_for_every_tag() {
     }
 }
 
-/// A tag is in the sample if changing one of its bytes to no tag at all makes the reader say so.
-#[test]
-fn the_sample_has_every_tag() {
-    let is_tag_at = |offset: usize| {
-        let mut records = records_of(&SAMPLE).to_vec();
-        records[offset] = u8::MAX;
-        match verify(&seal(1, &records), Metering::Limited) {
-            Err(Rejection::Record { flaw: Flaw::Malformed(reason), offset: found, .. }) => {
-                let is_record = reason == "no record has this tag" && found == format::HEADER_BYTES + offset;
-                is_record
-                    || reason == "no subtyping line has this tag" && LineTag::of(records_of(&SAMPLE)[offset]).is_some()
-            }
-            _ => false,
-        }
+/// Whether the reader takes this byte of the records for a tag: changing it to no tag at all makes the reader say so.
+fn is_tag_at(version: u32, records: &[u8], offset: usize) -> bool {
+    let mut changed = records.to_vec();
+    changed[offset] = u8::MAX;
+    let Err(Rejection::Record { flaw: Flaw::Malformed(reason), offset: found, .. }) =
+        verify(&seal(version, &changed), Metering::Limited)
+    else {
+        return false;
     };
-    let is_seen =
-        |byte| records_of(&SAMPLE).iter().enumerate().any(|(offset, &found)| found == byte && is_tag_at(offset));
-    let tags = (Frame::Name as u8..=u8::MAX).filter_map(|byte| Some((byte, format::describe(byte)?)));
-    assert_eq!(Vec::from_iter(tags.filter(|&(byte, _)| !is_seen(byte))), []);
+    let is_record = reason == "no record has this tag" && found == format::HEADER_BYTES + offset;
+    is_record || format::describe(records[offset]).is_some_and(|(kind, _)| reason == format!("no {kind} has this tag"))
+}
+
+#[test]
+fn the_sample_of_each_version_has_every_tag_that_it_adds() {
+    for (version, sample) in [(1, &SAMPLE), (2, &SAMPLE_2)] {
+        let records = records_of(sample);
+        let is_seen =
+            |byte| (0..records.len()).any(|offset| records[offset] == byte && is_tag_at(version, records, offset));
+        let tags = (Frame::Name as u8..=u8::MAX).filter_map(|byte| Some((byte, format::describe(byte)?)));
+        let missing = tags.filter(|&(byte, _)| format::version_of(byte) == version && !is_seen(byte));
+        assert_eq!(Vec::from_iter(missing), []);
+    }
+}
+
+#[test]
+fn the_book_lists_the_tags_of_version_1() {
+    let chapter = std::fs::read_to_string(in_repository("book/src/certificate-format.md")).unwrap();
+    let tags = Vec::from_iter((0..=u8::MAX).filter(|&byte| format::version_of(byte) == 1));
+    let ranges = tags.chunk_by(|a, b| a + 1 == *b).map(|run| format!("`{:02X}`–`{:02X}`", run[0], run[run.len() - 1]));
+    assert!(chapter.contains(&format!("| 1 | {} |", Vec::from_iter(ranges).join(", "))));
 }

@@ -1,15 +1,15 @@
 //! The cost of a run of reactions.
 //!
-//! The meter follows the threads as the kernel numbers them, but of their names it keeps only how many are renamed.
+//! The meter follows the threads as the kernel numbers them, but of their names it keeps only how many are in scope.
 
 use super::{Meter, Read};
 use crate::kernel::{Offer, Process, ProcessShape, Reaction, Refusal, Store};
 
-/// A process, and the length of the pending renamings around it, through which the kernel looks for each of its names.
+/// A process, and how many names are bound or renamed around it.
 #[derive(Clone, Copy)]
 struct Renamed {
     process: Process,
-    pending: u64,
+    names: u64,
 }
 
 struct Thread {
@@ -24,26 +24,18 @@ struct Follower<'f> {
     threads: Vec<Option<Thread>>,
 }
 
-impl Renamed {
-    /// A process inside this one, under a renaming of so many more names.
-    fn inner(self, process: Process, names: usize) -> Renamed {
-        let added = if names == 0 { 0 } else { 1 + names as u64 };
-        Renamed { process, pending: self.pending + added }
-    }
-}
-
 impl Meter {
     /// The reactions, and building and flattening the process that they lead to.
     pub(super) fn run(&mut self, store: &Store, start: Process, reactions: &[Reaction]) -> Read<()> {
         let mut follower = Follower { meter: self, store, threads: Vec::new() };
-        follower.spread(Renamed { process: start, pending: 0 })?;
+        follower.spread(Renamed { process: start, names: 0 })?;
         for reaction in reactions {
             follower.act(reaction.input)?;
             follower.act(reaction.output)?;
         }
         for Thread { whole, .. } in follower.threads.into_iter().flatten() {
-            self.build(2 * whole.pending)?;
-            self.flattening(store, [whole.process])?;
+            // The kernel reads it for its names, and then flattens it.
+            self.flattening(store, [whole.process; 2])?;
         }
         Ok(())
     }
@@ -60,9 +52,18 @@ impl Follower<'_> {
         if !action.replicated {
             *slot = None;
         }
-        self.meter.visit(prefix.pending)?;
         self.meter.build(1 + objects.len() as u64)?;
-        self.spread(prefix.inner(*body, objects.len()))
+        let continuation = self.enter(prefix, objects.len(), *body)?;
+        self.spread(continuation)
+    }
+
+    /// The body of a binder or a renaming of so many names. The kernel keeps the names in scope in a tree, and copies a
+    /// path of that for each one more.
+    fn enter(&mut self, outer: Renamed, names: usize, body: Process) -> Read<Renamed> {
+        let inner = Renamed { process: body, names: outer.names + names as u64 };
+        let levels = u64::BITS - inner.names.leading_zeros();
+        self.meter.build(names as u64 * u64::from(levels))?;
+        Ok(inner)
     }
 
     /// An equator and a hidden name are paid for twice, since they stay to the end, and are flattened there.
@@ -72,18 +73,12 @@ impl Follower<'_> {
             self.meter.build(1)?;
             match self.store.process_shape(next.process) {
                 ProcessShape::Parallel(parts) => self.wait_for(parts, next, &mut waiting)?,
-                ProcessShape::Equator(..) => {
-                    self.meter.visit(2 * next.pending)?;
-                    self.meter.build(1)?;
-                }
+                ProcessShape::Equator(..) => self.meter.build(1)?,
                 ProcessShape::Hide(names, body) => {
-                    self.meter.build(2 * names.len() as u64)?;
-                    waiting.push(next.inner(*body, names.len()));
+                    self.meter.build(names.len() as u64)?;
+                    waiting.push(self.enter(next, names.len(), *body)?);
                 }
-                ProcessShape::Rename(pairs, body) => {
-                    self.meter.build(pairs.len() as u64)?;
-                    waiting.push(next.inner(*body, pairs.len()));
-                }
+                ProcessShape::Rename(pairs, body) => waiting.push(self.enter(next, pairs.len(), *body)?),
                 // The kernel copies the outermost layer of a thread.
                 ProcessShape::Prefix { objects: names, .. } | ProcessShape::Unknown(_, names) => {
                     self.meter.visit(names.len() as u64)?;
@@ -103,10 +98,7 @@ impl Follower<'_> {
             match self.store.process_shape(next.process) {
                 ProcessShape::Prefix { .. } => prefixes.push(next),
                 ProcessShape::Choice(summands) => self.wait_for(summands, next, &mut waiting)?,
-                ProcessShape::Rename(pairs, body) => {
-                    self.meter.build(pairs.len() as u64)?;
-                    waiting.push(next.inner(*body, pairs.len()));
-                }
+                ProcessShape::Rename(pairs, body) => waiting.push(self.enter(next, pairs.len(), *body)?),
                 ProcessShape::Unknown(..) => {}
                 // None of these is a thread or a summand.
                 ProcessShape::Parallel(_) | ProcessShape::Equator(..) | ProcessShape::Hide(..) => {}
@@ -119,7 +111,7 @@ impl Follower<'_> {
     /// Puts the parts of a process on a stack, with the leftmost on top.
     fn wait_for(&mut self, parts: &[Process], whole: Renamed, waiting: &mut Vec<Renamed>) -> Read<()> {
         self.meter.visit(parts.len() as u64)?;
-        waiting.extend(parts.iter().rev().map(|&part| whole.inner(part, 0)));
+        waiting.extend(parts.iter().rev().map(|&process| Renamed { process, ..whole }));
         Ok(())
     }
 }
