@@ -24,19 +24,24 @@ fn headings(output: &str) -> Vec<&str> {
 }
 
 #[test]
-fn the_sample_of_version_1_verifies_for_ever() {
-    let sandbox = Sandbox::new();
-    let sample = kept("version-1.cert");
-    assert_eq!(sample[sample.len() - 4..], 0x36A9_3473_u32.to_le_bytes(), "the sample must never be written again");
-    sandbox.write("a.cert", sample);
-    assert_eq!(verified(&sandbox).as_bytes(), kept("version-1.txt"));
+fn the_sample_of_each_version_verifies_for_ever() {
+    for (version, checksum) in [(1, 0x36A9_3473_u32), (2, 0x0000_0000)] {
+        let sandbox = Sandbox::new();
+        let sample = kept(&format!("version-{version}.cert"));
+        assert_eq!(sample[sample.len() - 4..], checksum.to_le_bytes(), "the sample must never be written again");
+        sandbox.write("a.cert", sample);
+        assert_eq!(verified(&sandbox).as_bytes(), kept(&format!("version-{version}.txt")));
+    }
 }
 
 #[test]
-fn every_kind_of_result_makes_the_round_trip() {
-    let sandbox = Sandbox::with(kept("version-1.lla"));
-    certify(&sandbox, 0);
-    assert_eq!(headings(&verified(&sandbox)), headings(&String::from_utf8(kept("version-1.txt")).unwrap()));
+fn every_kind_of_result_makes_the_round_trip_in_the_lowest_version_that_has_it() {
+    for version in [1, 2] {
+        let sandbox = Sandbox::with(kept(&format!("version-{version}.lla")));
+        assert_eq!(certify(&sandbox, 0)[8], version);
+        let expected = String::from_utf8(kept(&format!("version-{version}.txt"))).unwrap();
+        assert_eq!(headings(&verified(&sandbox)), headings(&expected));
+    }
 }
 
 #[test]

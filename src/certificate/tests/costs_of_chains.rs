@@ -1,15 +1,45 @@
 //! A long calculation is cheap, and a short one cannot take long.
 
+use super::format::Frame;
 use super::script::Script;
 use super::script_chains::{one_link, reactions, rewrites};
-use super::{steps_of, verdict, within};
-use crate::kernel::{Chain, Fact, Law, Link, Modality, Process, Reason, Relation, Rewrite};
+use super::{steps_of, verdict, within, written};
+use crate::kernel::{Chain, Evidence, Fact, Law, Link, Modality, Process, Reaction, Reason, Relation, Rewrite, Run};
+use crate::testing::for_seeds;
+use crate::testing::processes::CHANNELS;
+use itertools::iproduct;
 
 /// The steps that each byte of a file pays for.
 const STEPS_PER_BYTE: u64 = 128;
 
 fn run(start: Process, threads: impl IntoIterator<Item = [u32; 2]>, end: Process) -> Chain {
     one_link(Fact { relation: Relation::ReducesMany, sides: [start, end] }, reactions(threads))
+}
+
+/// The meter numbers threads and summands by itself. If it did so otherwise than the kernel, it would refuse true runs.
+#[test]
+fn the_meter_follows_every_run_of_the_kernel() {
+    let mut followed = 0;
+    let seeds = for_seeds(300, |generator| {
+        let sketch = generator.system();
+        let start = generator.build(&sketch, &CHANNELS);
+        let store = &mut generator.fixture.store;
+        let mut run = Run::new(store, start).unwrap();
+        let mut reactions = Vec::new();
+        for _ in 0..6 {
+            let offers = Vec::from_iter((0..run.threads()).flat_map(|thread| run.offers(thread)));
+            let candidates = iproduct!(&offers, &offers).map(|(&input, &output)| Reaction { input, output });
+            let possible = Vec::from_iter(candidates.filter(|&reaction| run.clone().react(store, reaction).is_ok()));
+            let Some(reaction) = generator.rng.choice(possible) else { break };
+            run.react(store, reaction).unwrap();
+            reactions.push(reaction);
+        }
+        followed += reactions.len() as u64;
+        let step = Fact { relation: Relation::ReducesMany, sides: [start, run.process(store)] };
+        let chain = one_link(step, Reason::Reactions(reactions, Evidence::default()));
+        assert_eq!(verdict(&written(&generator.fixture, |writer| writer.record(Frame::Chain as u8, &chain))), "ok");
+    });
+    assert!(followed > seeds, "{followed}");
 }
 
 #[test]
