@@ -25,7 +25,7 @@ fn headings(output: &str) -> Vec<&str> {
 
 #[test]
 fn the_sample_of_each_version_verifies_for_ever() {
-    for (version, checksum) in [(1, 0x36A9_3473_u32), (2, 0x0000_0000)] {
+    for (version, checksum) in [(1, 0x36A9_3473_u32), (2, 0x3F88_FBC9)] {
         let sandbox = Sandbox::new();
         let sample = kept(&format!("version-{version}.cert"));
         assert_eq!(sample[sample.len() - 4..], checksum.to_le_bytes(), "the sample must never be written again");
