@@ -4,6 +4,7 @@ use super::in_memory;
 use super::report::{Report, range_of};
 use crate::calculus::print::Printer;
 use crate::engines::{run, search};
+use crate::kernel::Calculated;
 use crate::language::elaborate::Options;
 use crate::language::environment::{Meaning, Space};
 use crate::language::report::{Outcome, Status};
@@ -113,7 +114,7 @@ impl Session {
 
     /// Checks a text as if it were the file at `path`, to which its imports are relative.
     ///
-    /// The result has every theorem, typing, translation and claim of the text, and any other item, of the text or of
+    /// The result has every theorem, typing, rule, translation, calculation and claim of the text, and any other item, of the text or of
     /// an import, that has a fault or a warning. An import is read and reported only the first time in a session.
     ///
     /// ```
@@ -153,7 +154,8 @@ impl Session {
     }
 
     /// The judgement of a theorem or a typing that is `ok` or incomplete, with its abbreviations written out. A theorem
-    /// has its process, if that is known, and a spelling for the channels that it left out.
+    /// has its process, if that is known, and a spelling for the channels that it left out. A rule is written
+    /// `from … to …`, and a calculation as its hypotheses and its chain.
     ///
     /// `None` if the text that was checked last has no such item, or if the judgement is too large to write out.
     ///
@@ -175,13 +177,28 @@ impl Session {
                     None => printer.sequent(&theorem.entries),
                 },
                 Meaning::Typing(typing) => printer.typing(&typing.statement),
+                Meaning::Rule(rule) => {
+                    tables.store.process_extent(rule.conclusion.process).within_limits().ok()?;
+                    printer.rule_with(tables.store.premises(rule.schema), &rule.conclusion, |printer, judgement| {
+                        if rule.has_process || !std::ptr::eq(judgement, &rule.conclusion) {
+                            printer.judgement(judgement.process, &judgement.entries)
+                        } else {
+                            printer.sequent(&judgement.entries)
+                        }
+                    })
+                }
+                Meaning::LmRule(rule) => printer.lm_rule(tables.store.lm_premises(rule.schema), &rule.conclusion),
+                &Meaning::Calc(calculation) => chain_of(&mut printer, tables.store.calculation(calculation))?,
                 Meaning::Missing
                 | Meaning::Atom(_)
+                | Meaning::Family(_)
+                | Meaning::Context
+                | Meaning::Unknown(_)
                 | Meaning::Template(_)
                 | Meaning::Term(_)
                 | Meaning::Process(_)
-                | Meaning::Modality(_) => return None,
-                _ => todo!(),
+                | Meaning::Modality(_)
+                | Meaning::Word(_) => return None,
             })
         };
         in_memory(Span::default(), || Ok(write())).ok()?.filter(|text| text.len() <= LONGEST_TEXT)
@@ -197,6 +214,23 @@ impl Session {
 /// The most bytes in a statement, a translation, or all the steps of a derivation. Sharing lets a short file stand for
 /// far more.
 pub(super) const LONGEST_TEXT: usize = 1 << 26;
+
+/// `from p ≅ q to r ≅ s → t`, unless that is too long.
+fn chain_of(printer: &mut Printer, Calculated { hypotheses, steps, .. }: &Calculated) -> Option<String> {
+    let mut text = String::new();
+    let mut add = |piece: String| {
+        text += &piece;
+        (text.len() <= LONGEST_TEXT).then_some(())
+    };
+    for &hypothesis in hypotheses {
+        add(format!("from {} ", printer.fact(hypothesis)))?;
+    }
+    add(format!("{}{}", if hypotheses.is_empty() { "" } else { "to " }, printer.process(steps.first()?.sides[0])))?;
+    for step in steps {
+        add(format!(" {} {}", printer.relation(step.relation), printer.process(step.sides[1])))?;
+    }
+    Some(text)
+}
 
 impl Item {
     fn of(outcome: Outcome, goals: Vec<Goal>) -> Item {

@@ -6,7 +6,8 @@ use super::report::Report;
 use crate::calculus::print::Printer;
 use crate::calculus::{Named, Names, RuleName};
 use crate::export::outline::{Justification, Outline, ProofTree, Unfolder, too_large};
-use crate::export::{not_proved, sequents, typings};
+use crate::export::{is_item, not_proved, sequents, typings};
+use crate::kernel::{Judgement, LmJudgement};
 use crate::language::environment::{Declaration, Meaning, Space, Standing};
 use crate::language::report::{Code, Fault, excerpt};
 use crate::language::source::{Source, Span};
@@ -16,7 +17,7 @@ use std::sync::Arc;
 
 const MOST_STEPS: usize = 100_000;
 
-/// The rules that the kernel has applied for a theorem or a typing.
+/// The rules that the kernel has applied for a theorem, a typing or a rule.
 #[derive(Clone, PartialEq, Eq, Debug)]
 #[non_exhaustive]
 pub struct Derivation {
@@ -29,9 +30,10 @@ pub struct Derivation {
 #[non_exhaustive]
 pub struct Step {
     /// As the language writes it, such as `tensor`. An open goal is by `todo`, and so is the use of an incomplete item.
+    /// A premise of a rule is by `premise`.
     /// A large part that is needed twice stands once, as the premise of a `use` in each place.
     pub rule: &'static str,
-    /// The theorem or the typing that a `use` cites.
+    /// The theorem, the typing or the rule that a `use` cites.
     pub lemma: Option<String>,
     /// `⊢ Γ` in LLa, and `Γ ⊢ M : A | Δ` in λμ.
     pub judgement: String,
@@ -44,7 +46,7 @@ pub struct Step {
 }
 
 impl Session {
-    /// The derivation of a theorem, a typing or a translation of the text that was checked last, with the steps that
+    /// The derivation of a theorem, a typing, a rule or a translation of the text that was checked last, with the steps that
     /// `auto` and `infer` found. That of an incomplete item has its open goals as premises.
     ///
     /// ```
@@ -61,10 +63,11 @@ impl Session {
     /// `name.unbound` if there is no such item, the code of its status if it did not check, and `limit.size` if the
     /// derivation has more than 100,000 steps or 64 MB of text.
     pub fn derivation(&mut self, name: &str) -> Result<Derivation, Report> {
-        let declared = self.find(Space::Process, name).filter(|found| !matches!(found.meaning, Meaning::Process(_)));
+        let has_derivation = |found: &&Rc<Declaration>| is_item(found) && !matches!(found.meaning, Meaning::Calc(_));
+        let declared = self.find(Space::Process, name).filter(has_derivation);
         let Some(declaration) = declared.cloned() else {
             let source = Arc::new(Source::new("name", name));
-            let message = format!("no theorem, typing or translation is called `{}`", excerpt(name));
+            let message = format!("no theorem, typing, rule or translation is called `{}`", excerpt(name));
             let fault = Fault::new(Code::NameUnbound, Span::from(0..source.text.len()), message);
             return Err(Report::new(&source, fault.help("name one of the text that was checked last"), None));
         };
@@ -77,22 +80,14 @@ impl Session {
         let (tables, environment) = self.workbench();
         let declarations = environment.declarations().map(Rc::as_ref);
         let unfolder = &mut Unfolder::new(&mut tables.store, &tables.archive, declarations, span, MOST_STEPS);
-        if let Meaning::Theorem(theorem) = &declaration.meaning {
-            let outline = match &theorem.standing {
-                Standing::Kept(lemma) => sequents::outline_of_lemma(unfolder, *lemma)?,
-                Standing::Open(derivation) => sequents::outline(unfolder, derivation, theorem.entries.clone())?,
-            };
+        if let Some(outline) = in_lla(unfolder, &declaration.meaning)? {
             return self.write(&outline, span, |printer, judgement, is_open| {
                 let sequent = printer.sequent(&judgement.entries);
                 (sequent, (!is_open).then(|| printer.process(judgement.process)))
             });
         }
-        let Meaning::Typing(typing) = &declaration.meaning else {
+        let Some(outline) = in_lm(unfolder, &declaration.meaning)? else {
             return Err(not_proved(&excerpt(tables.names.text(declaration.name)), declaration));
-        };
-        let outline = match &typing.standing {
-            Standing::Kept(kept) => typings::outline_of_typing(unfolder, *kept)?,
-            Standing::Open(derivation) => typings::outline(unfolder, derivation, &typing.statement)?,
         };
         self.write(&outline, span, |printer, judgement, _| (printer.typing(judgement), None))
     }
@@ -116,6 +111,36 @@ impl Session {
             }
         }
         Ok(steps)
+    }
+}
+
+/// The outline of a theorem or of a rule of LLa.
+fn in_lla(unfolder: &mut Unfolder, meaning: &Meaning) -> Result<Option<Outline<Judgement>>, Fault> {
+    if let Meaning::Rule(rule) = meaning {
+        return match &rule.open {
+            None => sequents::outline_of_schema(unfolder, rule.schema).map(Some),
+            Some(derivation) => sequents::outline(unfolder, derivation, rule.conclusion.entries.clone()).map(Some),
+        };
+    }
+    let Meaning::Theorem(theorem) = meaning else { return Ok(None) };
+    match &theorem.standing {
+        Standing::Kept(lemma) => sequents::outline_of_lemma(unfolder, *lemma).map(Some),
+        Standing::Open(derivation) => sequents::outline(unfolder, derivation, theorem.entries.clone()).map(Some),
+    }
+}
+
+/// The outline of a typing or of a rule of λμ.
+fn in_lm(unfolder: &mut Unfolder, meaning: &Meaning) -> Result<Option<Outline<LmJudgement>>, Fault> {
+    if let Meaning::LmRule(rule) = meaning {
+        return match &rule.open {
+            None => typings::outline_of_schema(unfolder, rule.schema).map(Some),
+            Some(derivation) => typings::outline(unfolder, derivation, &rule.conclusion).map(Some),
+        };
+    }
+    let Meaning::Typing(typing) = meaning else { return Ok(None) };
+    match &typing.standing {
+        Standing::Kept(kept) => typings::outline_of_typing(unfolder, *kept).map(Some),
+        Standing::Open(derivation) => typings::outline(unfolder, derivation, &typing.statement).map(Some),
     }
 }
 
@@ -153,6 +178,7 @@ fn bare_step<J>(tree: &ProofTree<J>, names: &Names) -> Step {
     let mut rule = match tree.justification {
         Justification::Rule(rule) => rule,
         Justification::Part(_) => RuleName::Use.facts(),
+        Justification::Premise(_) => RuleName::Premise.facts(),
         Justification::Lemma(name) => {
             lemma = Some(names.text(name).into());
             RuleName::Use.facts()

@@ -5,6 +5,7 @@
 
 use super::expression::System;
 use super::print::Printer;
+use super::regraft::regrafted;
 use crate::kernel::{Checked, Derived, Lemma, LmDerived, LmRule, Refusal, Rule, Store, Typing};
 use crate::kernel::{HasFormulas, Judgement, LmJudgement, LmSchema, Premises, Schema};
 use smallvec::SmallVec;
@@ -96,7 +97,10 @@ impl KernelRule for LmRule {
     }
 
     fn apply(&self, store: &mut Store, premises: impl IntoIterator<Item = LmDerived>) -> Checked<LmDerived> {
-        store.apply_lm(self, premises)
+        let LmRule::UseSchema(instance) = self else { return store.apply_lm(self, premises) };
+        let premises = Vec::from_iter(premises);
+        let instance = regrafted(store, instance, &premises)?;
+        store.apply_lm(&LmRule::UseSchema(Box::new(instance)), premises)
     }
 
     fn cited(&self) -> Option<Typing> {

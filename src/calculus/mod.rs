@@ -8,6 +8,7 @@ pub mod expression;
 mod lookalikes;
 mod names;
 pub mod print;
+mod regraft;
 mod rule;
 mod subject;
 mod unknowns;

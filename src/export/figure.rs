@@ -5,12 +5,12 @@ use super::{Accepted, Exported, Material, sequents, typings};
 use crate::calculus::expression::atoms_of;
 use crate::calculus::expression::channels_of;
 use crate::calculus::print::Printer;
-use crate::calculus::{Named, RuleName};
-use crate::kernel::{Formula, Judgement, LmJudgement, Store};
-use crate::language::report::{Fault, excerpt};
+use crate::calculus::RuleName;
+use crate::kernel::{Atom, Formula, HasFormulas, Judgement, LmJudgement, Process, Refusal, Store};
+use crate::language::report::{Fault, Located, excerpt};
 use crate::memory::{deeper, drop_deeper};
 
-const MOST_STEPS: usize = 5000;
+pub const MOST_STEPS: usize = 5000;
 /// The length, in bytes, at which an expression is cut.
 const LONGEST: usize = 600;
 /// Printing reads the whole of an expression, even if it cuts it. After this many nodes, long ones are left out.
@@ -23,6 +23,8 @@ pub enum Caption {
     Rule(String),
     /// The name of the part that proves it.
     Part(usize),
+    /// Nothing: it is a premise of the rule that the tree derives.
+    Open,
 }
 
 pub struct PrintedTree {
@@ -40,29 +42,40 @@ pub struct Figure {
 
 impl Figure {
     pub fn of(material: &mut Material, item: &Exported, accepted: Accepted) -> Result<Figure, Fault> {
-        let mut unfolder = material.unfolder(item.span, MOST_STEPS);
+        let unfolder = &mut material.unfolder(item.span, MOST_STEPS);
         match accepted {
             Accepted::Theorem { lemma, has_channels } => {
-                let outline = sequents::outline_of_lemma(&mut unfolder, lemma)?;
-                let has_processes = has_channels && item.shows_processes;
-                let detail = if has_processes {
-                    SequentDetail::Process
-                } else if has_channels {
-                    SequentDetail::Channels
-                } else {
-                    SequentDetail::Formulas
-                };
-                let mut trees = TreePrinter::new(material);
-                reserve_sequents(&mut trees.printer, material.store, &outline);
-                Ok(Figure { trees: trees.outline(&outline, &|trees, line| trees.sequent(line, detail)), has_processes })
+                let outline = sequents::outline_of_lemma(unfolder, lemma)?;
+                Ok(Figure::of_sequents(material, &outline, &[], SequentDetail::of(item, has_channels)))
+            }
+            Accepted::Rule { schema, has_channels } => {
+                let outline = sequents::outline_of_schema(unfolder, schema)?;
+                let fresh = &material.store.premises(schema).fresh;
+                Ok(Figure::of_sequents(material, &outline, fresh, SequentDetail::of(item, has_channels)))
             }
             Accepted::Typing(typing) => {
-                let outline = typings::outline_of_typing(&mut unfolder, typing)?;
-                let mut trees = TreePrinter::new(material);
-                reserve_typings(&mut trees.printer, material.store, &outline);
-                Ok(Figure { trees: trees.outline(&outline, &|trees, line| trees.typing(line)), has_processes: false })
+                let outline = typings::outline_of_typing(unfolder, typing)?;
+                Ok(Figure::of_typings(material, &outline, &[]))
             }
+            Accepted::LmRule(schema) => {
+                let outline = typings::outline_of_schema(unfolder, schema)?;
+                Ok(Figure::of_typings(material, &outline, &material.store.lm_premises(schema).fresh))
+            }
+            Accepted::Calculation(_) => Err(Refusal::Shape).located(item.span),
         }
+    }
+
+    fn of_sequents(material: &Material, outline: &Outline<Judgement>, fresh: &[Atom], detail: SequentDetail) -> Figure {
+        let mut sparing = SparingPrinter::new(material);
+        reserve_sequents(&mut sparing.printer, material.store, outline);
+        let trees = sparing.outline(outline, fresh, &|sparing, line| sparing.sequent(line, detail));
+        Figure { trees, has_processes: matches!(detail, SequentDetail::Process) }
+    }
+
+    fn of_typings(material: &Material, outline: &Outline<LmJudgement>, fresh: &[Atom]) -> Figure {
+        let mut sparing = SparingPrinter::new(material);
+        reserve_typings(&mut sparing.printer, material.store, outline);
+        Figure { trees: sparing.outline(outline, fresh, &|sparing, line| sparing.typing(line)), has_processes: false }
     }
 }
 
@@ -74,6 +87,16 @@ enum SequentDetail {
     Process,
 }
 
+impl SequentDetail {
+    fn of(item: &Exported, has_channels: bool) -> SequentDetail {
+        match (has_channels, item.shows_processes) {
+            (true, true) => SequentDetail::Process,
+            (true, false) => SequentDetail::Channels,
+            (false, _) => SequentDetail::Formulas,
+        }
+    }
+}
+
 /// Lets the written names keep their texts, wherever they first stand.
 pub fn reserve_sequents(printer: &mut Printer, store: &Store, outline: &Outline<Judgement>) {
     printer.reserve(nodes(outline).flat_map(|node| channels_of(&node.judgement.entries)));
@@ -81,8 +104,8 @@ pub fn reserve_sequents(printer: &mut Printer, store: &Store, outline: &Outline<
 }
 
 pub fn reserve_typings(printer: &mut Printer, store: &Store, outline: &Outline<LmJudgement>) {
-    printer.reserve(nodes(outline).flat_map(|node| node.judgement.context().map(|((_, name), _)| name)));
-    reserve_atoms(printer, store, types_of(outline));
+    printer.reserve(nodes(outline).flat_map(|node| store.own_variables(&node.judgement)).map(|((_, name), _)| name));
+    reserve_atoms(printer, store, formulas_of(outline));
 }
 
 fn reserve_atoms(printer: &mut Printer, store: &Store, formulas: impl Iterator<Item = Formula>) {
@@ -92,45 +115,47 @@ fn reserve_atoms(printer: &mut Printer, store: &Store, formulas: impl Iterator<I
     }
 }
 
-pub fn formulas_of(outline: &Outline<Judgement>) -> impl Iterator<Item = Formula> {
-    nodes(outline).flat_map(|node| node.judgement.entries.iter().map(|entry| entry.formula))
+pub fn formulas_of<J: HasFormulas>(outline: &Outline<J>) -> impl Iterator<Item = Formula> {
+    nodes(outline).flat_map(|node| node.judgement.formulas())
 }
 
-pub fn types_of(outline: &Outline<LmJudgement>) -> impl Iterator<Item = Formula> {
-    nodes(outline).flat_map(|node| node.judgement.context().map(|(_, ty)| ty).chain([node.judgement.ty]))
-}
-
-struct TreePrinter<'c> {
+/// Prints all the expressions of one figure, and leaves out long ones once they have cost too much.
+pub struct SparingPrinter<'c> {
     material: &'c Material<'c>,
-    printer: Printer<'c>,
+    pub printer: Printer<'c>,
     /// The nodes of all the expressions that have been printed.
     read: usize,
 }
 
-impl<'c> TreePrinter<'c> {
-    fn new(material: &'c Material) -> TreePrinter<'c> {
-        TreePrinter { material, printer: material.printer().cut_at(LONGEST), read: 0 }
+type PrintJudgement<'p, J> = &'p dyn Fn(&mut SparingPrinter, &J) -> String;
+
+impl<'c> SparingPrinter<'c> {
+    pub fn new(material: &'c Material) -> SparingPrinter<'c> {
+        SparingPrinter { material, printer: material.printer().cut_at(LONGEST), read: 0 }
     }
 
-    fn outline<J>(&mut self, outline: &Outline<J>, print: &dyn Fn(&mut TreePrinter, &J) -> String) -> Vec<PrintedTree> {
+    /// The `fresh` variables of a rule are named beside its last bar.
+    fn outline<J>(&mut self, outline: &Outline<J>, fresh: &[Atom], print: PrintJudgement<J>) -> Vec<PrintedTree> {
         // The conclusion is printed first, so that it has the first choice of names.
         let mut trees = Vec::new();
         for root in outline.iter().rev() {
             trees.push(self.tree(root, print));
         }
+        if let (Caption::Rule(rule), [_, ..]) = (&mut trees[0].caption, fresh) {
+            *rule += &format!(" ({} fresh)", excerpt(&self.printer.atoms(fresh)));
+        }
         trees.reverse();
         trees
     }
 
-    fn tree<J>(&mut self, node: &ProofTree<J>, print: &dyn Fn(&mut TreePrinter, &J) -> String) -> PrintedTree {
+    fn tree<J>(&mut self, node: &ProofTree<J>, print: PrintJudgement<J>) -> PrintedTree {
         deeper(|| {
             let judgement = print(self, &node.judgement);
             let mut premises = Vec::new();
             for premise in &node.premises {
                 premises.push(self.tree(premise, print));
             }
-            // A `congr` that changes nothing that is shown is left out.
-            if node.justification == Justification::Rule(RuleName::Congr.facts())
+            if node.justification.may_change_nothing()
                 && let Some(only) = premises.pop_if(|only| only.judgement == judgement)
             {
                 return only;
@@ -146,6 +171,7 @@ impl<'c> TreePrinter<'c> {
                 Caption::Rule(format!("{} {}", RuleName::Use, excerpt(self.material.names.text(name))))
             }
             Justification::Part(number) => Caption::Part(number),
+            Justification::Premise(_) => Caption::Open,
         }
     }
 
@@ -169,10 +195,13 @@ impl<'c> TreePrinter<'c> {
             SequentDetail::Process => {
                 // The sequent is printed first, so that its channels have the first choice of names.
                 let sequent = self.within(sizes, |printer| printer.sequent(entries));
-                let process = self.within([store.process_extent(*process).size], |printer| printer.process(*process));
-                format!("{process} {sequent}")
+                format!("{} {sequent}", self.process(*process))
             }
         }
+    }
+
+    pub fn process(&mut self, process: Process) -> String {
+        self.within([self.material.store.process_extent(process).size], |printer| printer.process(process))
     }
 
     fn typing(&mut self, judgement: &LmJudgement) -> String {

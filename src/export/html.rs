@@ -1,8 +1,9 @@
 //! One page that needs no other file and no script: trees fold by `details`, and the run steps by radio buttons.
 
+use super::chain::Row;
 use super::figure::{Caption, Figure};
 use super::layout::{Page, PlacedTree, fit};
-use super::markup::{escaped, part_name, serif_width, tagged};
+use super::markup::{Tags, escaped, part_name, serif_width, tagged};
 use super::{Accepted, Exported, Material};
 use crate::calculus::Names;
 use crate::engines::run::trace;
@@ -27,23 +28,47 @@ pub fn write(material: &mut Material, item: &Exported) -> Result<String, Fault> 
     let mut sections = Vec::new();
     let mut by = String::new();
     if let Some(from) = &item.translated_from {
-        sections.push(Section::of(material, item, Accepted::Typing(from.typing))?);
+        sections.push(Section::of(material, item, from.source)?);
         by = format!(" <small>by {}</small>", escaped(&from.scheme));
     }
     sections.push(Section::of(material, item, item.accepted)?);
     let run = match item.accepted {
         Accepted::Theorem { lemma, .. } => run(material, item, lemma)?,
-        Accepted::Typing(_) => String::new(),
+        Accepted::Typing(_) | Accepted::Rule { .. } | Accepted::LmRule(_) | Accepted::Calculation(_) => String::new(),
     };
     let is_narrow = sections.iter().map(Section::width).sum::<usize>() <= WIDEST_TREES;
     let tree = checked_if(is_narrow);
     let outline = checked_if(!is_narrow);
     let has_processes = sections.iter().any(|section| section.has_processes);
     let switch = if has_processes { PROCESS_SWITCH } else { "" };
-    let title = escaped(&item.title);
-    let style = include_str!("page.css");
+    let switches = format!(
+        r#"<label><input type="radio" name="view" id="tree"{tree}> tree</label>
+<label><input type="radio" name="view" id="outline"{outline}> outline</label>
+{switch}
+"#
+    );
     let sections: String = sections.iter().map(|section| section.html(material.names)).collect();
-    Ok(format!(
+    Ok(page(&item.title, &by, &switches, &format!("<main>\n{sections}</main>\n{run}")))
+}
+
+pub fn write_chain(title: &str, rows: &[Row], names: &Names) -> String {
+    let mut table = String::new();
+    for Row { lead, text, note } in rows {
+        table += &format!(
+            "<tr><td class=\"judgement\">{}</td><td class=\"judgement process\">{}</td><td class=\"note\">{}</td></tr>\n",
+            lead.text(),
+            math(text, names),
+            escaped(note)
+        );
+    }
+    page(title, "", "", &format!("<main>\n<section>\n<table>\n{table}</table>\n</section>\n</main>\n"))
+}
+
+/// All but the title are HTML already.
+fn page(title: &str, by: &str, switches: &str, body: &str) -> String {
+    let title = escaped(title);
+    let style = include_str!("page.css");
+    format!(
         r#"<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -56,16 +81,11 @@ pub fn write(material: &mut Material, item: &Exported) -> Result<String, Fault> 
 <body>
 <header>
 <h1>{title}{by}</h1>
-<label><input type="radio" name="view" id="tree"{tree}> tree</label>
-<label><input type="radio" name="view" id="outline"{outline}> outline</label>
-{switch}
-</header>
-<main>
-{sections}</main>
-{run}</body>
+{switches}</header>
+{body}</body>
 </html>
 "#
-    ))
+    )
 }
 
 /// The attribute of a radio button.
@@ -73,8 +93,16 @@ fn checked_if(is_chosen: bool) -> &'static str {
     if is_chosen { " checked" } else { "" }
 }
 
+/// The attribute that keeps a tree's neighbour clear of a caption that is longer than the name of a rule of the logic.
+fn room_for(caption: &Caption) -> String {
+    match caption {
+        Caption::Rule(rule) if rule.contains(' ') => format!(r#" style="--caption: {}ch""#, rule.chars().count()),
+        Caption::Rule(_) | Caption::Part(_) | Caption::Open => String::new(),
+    }
+}
+
 fn math(text: &str, names: &Names) -> String {
-    tagged(text, "i", "<sup>⊥</sup>", names)
+    tagged(text, &Tags { name: "i", raised: ["<sup>", "</sup>"] }, names)
 }
 
 /// The derivation in one logic.
@@ -90,8 +118,8 @@ impl Section {
     fn of(material: &mut Material, item: &Exported, accepted: Accepted) -> Result<Section, Fault> {
         let figure = Figure::of(material, item, accepted)?;
         let (logic, anchor) = match accepted {
-            Accepted::Typing(_) => ("λμ", "lm"),
-            Accepted::Theorem { .. } => ("LLa", "lla"),
+            Accepted::Typing(_) | Accepted::LmRule(_) => ("λμ", "lm"),
+            Accepted::Theorem { .. } | Accepted::Rule { .. } | Accepted::Calculation(_) => ("LLa", "lla"),
         };
         Ok(Section { logic, anchor, has_processes: figure.has_processes, trees: fit(figure, &PAGE) })
     }
@@ -117,10 +145,11 @@ impl Section {
         deeper(|| {
             let line = self.line(placed, names);
             if placed.premises.is_empty() {
-                *out += &format!("<div class=\"leaf\">{line}</div>\n");
+                let class = if matches!(placed.caption, Caption::Open) { "leaf open" } else { "leaf" };
+                *out += &format!("<div class=\"{class}\">{line}</div>\n");
                 return;
             }
-            *out += &format!("<details open><summary>{line}</summary><div class=\"premises\">\n");
+            *out += &format!("<details open{}><summary>{line}</summary><div class=\"premises\">\n", room_for(&placed.caption));
             for premise in &placed.premises {
                 self.put_tree(premise, names, out);
             }
@@ -139,8 +168,9 @@ impl Section {
         };
         let (class, caption) = match &placed.caption {
             // The name of a lemma may be too long to stand between two premises.
-            Caption::Rule(rule) if rule.contains(' ') => ("rule named", escaped(rule)),
+            Caption::Rule(rule) if rule.contains(' ') && placed.premises.is_empty() => ("rule named", escaped(rule)),
             Caption::Rule(rule) => ("rule", escaped(rule)),
+            Caption::Open => ("rule", "premise".into()),
             &Caption::Part(number) => {
                 ("rule", format!(r##"<a href="#{}-{number}">{}</a>"##, self.anchor, part_name(number)))
             }

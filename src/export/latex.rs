@@ -1,5 +1,6 @@
-//! A document for pdflatex, with `ebproof` trees. It is all ASCII, whatever letters the names have.
+//! A document for pdflatex, with `ebproof` trees or an `align*`. It is all ASCII, whatever letters the names have.
 
+use super::chain::{Lead, Row, wrapped};
 use super::figure::{Caption, Figure};
 use super::layout::{Page, PlacedTree, fit};
 use super::markup::{MathToken, serif_width, tokens};
@@ -39,6 +40,7 @@ const COMMANDS: &[(char, &str)] = &[
     ('ϵ', r"\epsilon"), ('ϑ', r"\vartheta"), ('ϕ', r"\phi"), ('Γ', r"\Gamma"), ('Δ', r"\Delta"), ('Θ', r"\Theta"),
     ('Λ', r"\Lambda"), ('Ξ', r"\Xi"), ('Π', r"\Pi"), ('Σ', r"\Sigma"), ('Υ', r"\Upsilon"), ('Φ', r"\Phi"),
     ('Ψ', r"\Psi"), ('Ω', r"\Omega"), ('ℓ', r"\ell"), ('ℕ', r"\mathbb{N}"), ('ℤ', r"\mathbb{Z}"), ('ℝ', r"\mathbb{R}"),
+    ('≡', r"\equiv"), ('≅', r"\cong"), ('⟦', r"[\!["), ('⟧', r"]\!]"), ('*', r"{}^*"),
     ('𝔹', r"\mathbb{B}"), ('ß', r"\textit{\ss}"), ('ø', r"\textit{\o}"), ('æ', r"\textit{\ae}"), ('ł', r"\textit{\l}"),
 ];
 
@@ -49,11 +51,10 @@ const ACCENTS: &[(char, &str)] = &[
 ];
 
 /// The operators and relations.
-const SPACED: &str = "⊢⊗⅋⊸⊕∧∨∩×→|&+=:";
+const SPACED: &str = "⊢⊗⅋⊸⊕∧∨∩×→≡≅|&+=:";
 
 pub fn write(title: &str, figure: Figure, names: &Names) -> String {
-    let mut out = format!("{PREAMBLE}\n\\begin{{document}}\n\n");
-    out += &format!("\\begin{{fitted}}\\large$\\mathsf{{{}}}$\\end{{fitted}}\n", letters(title));
+    let mut out = String::new();
     for (number, placed) in fit(figure, &PAGE).iter().enumerate() {
         out += "\n\\begin{fitted}\n";
         if number > 0 {
@@ -63,7 +64,28 @@ pub fn write(title: &str, figure: Figure, names: &Names) -> String {
         put_tree(placed, names, &mut out);
         out += "\\end{prooftree}\n\\end{fitted}\n";
     }
-    out + "\n\\end{document}\n"
+    document(title, &out)
+}
+
+pub fn write_chain(title: &str, rows: &[Row], names: &Names) -> String {
+    let line = |Row { lead, text, note }: &Row| {
+        let lead = match lead {
+            Lead::Word("") => String::new(),
+            Lead::Word(word) => format!(r"\mathsf{{{word}}}\;"),
+            Lead::Relation(relation) => format!("{}{{}}", letters(relation)),
+        };
+        let note = if note.is_empty() { String::new() } else { format!(r" && \text{{\rulename{{{}}}}}", letters(note)) };
+        // The empty group keeps the `\\` before it from taking a `[`.
+        format!("  {{}}{lead} & {}{note}", math(text, names))
+    };
+    // Nothing shrinks an `align*`, and its type is larger than that of a tree.
+    let lines: Vec<_> = wrapped(rows, PAGE.width * 9 / 10, PAGE.measure).iter().map(line).collect();
+    document(title, &format!("\n\\allowdisplaybreaks\n\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n")))
+}
+
+fn document(title: &str, body: &str) -> String {
+    let heading = format!("\\begin{{fitted}}\\large$\\mathsf{{{}}}$\\end{{fitted}}", letters(title));
+    format!("{PREAMBLE}\n\\begin{{document}}\n\n{heading}\n{body}\n\\end{{document}}\n")
 }
 
 fn put_tree(placed: &PlacedTree, names: &Names, out: &mut String) {
@@ -82,6 +104,7 @@ fn put_tree(placed: &PlacedTree, names: &Names, out: &mut String) {
                 format!("  \\infer{}[\\rulename{{{}}}]{{{judgement}}}\n", placed.premises.len(), letters(rule))
             }
             Caption::Part(number) => format!("  \\hypo{{\\pi_{{{number}}}}}\\infer[no rule]1{{{judgement}}}\n"),
+            Caption::Open => format!("  \\hypo{{{judgement}}}\n"),
         };
     });
 }
@@ -101,6 +124,7 @@ fn math(text: &str, names: &Names) -> String {
             // A prime is a superscript already, and TeX refuses a second.
             MathToken::Dual if matches!(before, Some(MathToken::Name { primes: 1.., .. })) => r"{}^\perp ".into(),
             MathToken::Dual => r"^\perp ".into(),
+            MathToken::Pair(words) => format!("^{{{}}}", letters(&words.replace(' ', ""))),
             MathToken::Name { stem, index, primes, is_output } => name(stem, index, *primes, *is_output),
         };
     }
@@ -153,7 +177,7 @@ fn letter(character: char) -> String {
     match character {
         ' ' => r"\ ".into(),
         '₀'..='₉' => format!("{{}}_{}", character as u32 - '₀' as u32),
-        _ if character.is_ascii_alphanumeric() || "()[].,:=+".contains(character) => character.into(),
+        _ if character.is_ascii_alphanumeric() || "()[].,:=+/".contains(character) => character.into(),
         _ => format!(r"\codepoint{{{:04X}}}", character as u32),
     }
 }

@@ -46,6 +46,8 @@ pub enum Ink<'b> {
     Bar(&'b str),
     /// The name of a part, above the middle of its judgement.
     Part(usize),
+    /// What stands above an open premise.
+    Nothing,
 }
 
 /// The conclusion, then the parts in the order in which they are cited. A [`Caption::Part`] is a position in the
@@ -202,7 +204,7 @@ impl Page {
         placed.conclusion = centred(&placed.bar, own);
         let caption = match &placed.caption {
             Caption::Rule(rule) => (self.measure)(" ") + (self.measure)(rule),
-            Caption::Part(_) => 0,
+            Caption::Part(_) | Caption::Open => 0,
         };
         placed.width = (placed.bar.end + caption).max((next + shift).saturating_sub(self.gap));
         let above = placed.premises.iter().map(|premise| premise.height).max().unwrap_or(0);
@@ -213,6 +215,7 @@ impl Page {
         let top = match placed.caption {
             Caption::Rule(_) => self.bar_height,
             Caption::Part(_) => self.line_height,
+            Caption::Open => 0,
         };
         top + placed.lines.len() * self.line_height
     }
@@ -231,6 +234,7 @@ impl Page {
             let ink = match &placed.caption {
                 Caption::Rule(rule) => Ink::Bar(rule),
                 &Caption::Part(number) => Ink::Part(number),
+                Caption::Open => Ink::Nothing,
             };
             marks.push(Mark { x, y: top, ink });
             pending.extend(placed.premises.iter().rev().map(|premise| (premise, left + premise.offset, top)));

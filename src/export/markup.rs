@@ -4,7 +4,9 @@ use crate::calculus::{Names, is_bar, without_overbar};
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 
-const SYMBOLS: &str = " λμν⊢⊗⅋⊸⊕∧∨∩×→∀∃↓↑⟨⟩⊥…";
+const SYMBOLS: &str = " λμν⊢⊗⅋⊸⊕∧∨∩×→∀∃↓↑⟨⟩⟦⟧≡≅⊥…";
+/// What stands between a translated term and the words of its pair.
+pub const PAIR_OPENING: &str = "⟧^(";
 const KEYWORDS: [&str; 6] = ["let", "in", "case", "of", "inl", "inr"];
 const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
@@ -20,6 +22,8 @@ pub enum MathToken<'t> {
     Keyword(&'t str),
     /// `^⊥`
     Dual,
+    /// The `γ, δ` of `⟦M⟧^(γ, δ)`.
+    Pair(&'t str),
     Symbol(char),
 }
 
@@ -37,6 +41,9 @@ pub fn tokens<'t>(mut text: &'t str, names: &Names) -> Vec<MathToken<'t>> {
     while let Some(first) = text.chars().next() {
         if let Some(rest) = text.strip_prefix("^⊥") {
             tokens.push(MathToken::Dual);
+            text = rest;
+        } else if let Some((pair, rest)) = text.strip_prefix(PAIR_OPENING).and_then(|rest| rest.split_once(')')) {
+            tokens.extend([MathToken::Symbol('⟧'), MathToken::Pair(pair)]);
             text = rest;
         } else if is_symbol(first) || first.is_ascii_digit() {
             tokens.push(MathToken::Symbol(first));
@@ -92,9 +99,15 @@ pub fn part_name(number: usize) -> String {
     format!("π{}", lowered(&number.to_string()))
 }
 
-/// HTML or SVG, in which each name is an `element` of the class `n`, or `n o` under an overbar. `dual` is the
-/// markup for `^⊥`.
-pub fn tagged(text: &str, element: &str, dual: &str, names: &Names) -> String {
+/// The markup of HTML or of SVG.
+pub struct Tags {
+    /// The element for a name. It has the class `n`, or `n o` under an overbar.
+    pub name: &'static str,
+    /// What opens and what closes a superscript.
+    pub raised: [&'static str; 2],
+}
+
+pub fn tagged(text: &str, &Tags { name: element, raised: [up, down] }: &Tags, names: &Names) -> String {
     let tag = |token| match token {
         MathToken::Name { stem, index, primes, is_output } => {
             let class = if is_output { "n o" } else { "n" };
@@ -104,7 +117,8 @@ pub fn tagged(text: &str, element: &str, dual: &str, names: &Names) -> String {
             format!(r#"<{element} class="{class}">{stem}</{element}>{index}{primes}"#)
         }
         MathToken::Keyword(word) => word.into(),
-        MathToken::Dual => dual.into(),
+        MathToken::Dual => format!("{up}⊥{down}"),
+        MathToken::Pair(words) => format!("{up}{}{down}", escaped(words)),
         MathToken::Symbol(symbol) => escaped(&symbol.to_string()),
     };
     tokens(text, names).into_iter().map(tag).collect()
@@ -117,7 +131,7 @@ pub fn serif_width(text: &str) -> usize {
         ' ' | '.' | ',' | ':' | '|' | 'i' | 'j' | 'l' | 't' | 'f' => 27,
         '(' | ')' | '[' | ']' | '!' | 'r' | '⟨' | '⟩' | '0'..='9' | '₀'..='₉' => 37,
         'A'..='Z' | 'm' | 'w' | '=' | '+' | '⊥' | '∀' | '∃' => 64,
-        '⊢' | '⊗' | '⅋' | '⊕' | '&' | '∧' | '∨' | '∩' => 82,
+        '⊢' | '⊗' | '⅋' | '⊕' | '&' | '∧' | '∨' | '∩' | '≡' | '≅' => 82,
         '⊸' | '→' | '…' => 100,
         // It may be set with the number of its bar.
         _ if letter.nfd().any(is_bar) => 320,

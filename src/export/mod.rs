@@ -1,4 +1,4 @@
-//! Theorems, typings and translations as documents, pictures and files of lines.
+//! Theorems, typings, rules, translations and calculations as documents, pictures and files of lines.
 //!
 //! An export goes through four stages. Take `theorem link : x = y ⊢ x : X^⊥, y : X proof ax x y qed`.
 //!
@@ -17,8 +17,10 @@
 //! ```
 //!
 //! `lines` needs only the first stage, and `dot` only the process. The first stage stands on its own, and takes the
-//! derivation of an incomplete item too.
+//! derivation of an incomplete item too. A calculation is no tree: `chain` prints it as rows, and `calculations` as a file.
 
+mod calculations;
+mod chain;
 mod dot;
 pub mod exploration;
 mod figure;
@@ -38,13 +40,14 @@ mod svg;
 mod tests;
 mod text;
 pub mod typings;
+mod vocabulary;
 mod wrap;
 
 use crate::calculus::print::Printer;
 use crate::calculus::{Archive, Names};
-use crate::kernel::{Lemma, Scheme, Store, Typing};
+use crate::kernel::{Calculation, Lemma, LmSchema, Schema, Scheme, Store, Typing};
 use crate::language::elaborate::{Options, Tables};
-use crate::language::environment::{Declaration, Environment, Meaning};
+use crate::language::environment::{Declaration, Environment, Meaning, Space};
 use crate::language::report::{Code, Fault, Status, excerpt};
 use crate::language::source::{Source, Span};
 use crate::session::Session;
@@ -56,7 +59,7 @@ use std::rc::Rc;
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
-    /// A document for pdflatex, with ebproof trees
+    /// A document for pdflatex, with ebproof trees or an align*
     Latex,
     /// One page, with a tree that folds and the run of the process
     Html,
@@ -70,7 +73,7 @@ pub enum Format {
     Lla,
 }
 
-/// The text of the file for a theorem, a typing or a translation. A fault points into the declaration's source.
+/// The text of the file for an item. A fault points into the declaration's source.
 pub fn export(
     session: &mut Session,
     declaration: &Declaration,
@@ -78,22 +81,54 @@ pub fn export(
     shows_processes: bool,
 ) -> Result<String, Fault> {
     let options = session.options().clone();
+    let case = session.entered_case().map(String::from);
     let (Tables { store, names, archive, .. }, environment) = session.workbench();
     let material = &mut Material { store, names, archive, environment };
-    let item = Exported::of(material, declaration, shows_processes)?;
+    let item = Exported::of(material, declaration, case, shows_processes)?;
+    let text = match item.accepted {
+        Accepted::Calculation(calculation) => of_calculation(material, &item, calculation, format)?,
+        Accepted::Theorem { .. } | Accepted::Typing(_) | Accepted::Rule { .. } | Accepted::LmRule(_) => {
+            of_derivation(material, &item, declaration, format)?
+        }
+    };
+    if format == Format::Lla {
+        require_checks(&text, options, item.span)?;
+    }
+    Ok(text)
+}
+
+fn of_derivation(
+    material: &mut Material,
+    item: &Exported,
+    declaration: &Declaration,
+    format: Format,
+) -> Result<String, Fault> {
     let names = material.names;
-    let mut figure = || Figure::of(material, &item, item.accepted);
+    let mut figure = || Figure::of(material, item, item.accepted);
     match format {
         Format::Text => Ok(text::write(figure()?)),
         Format::Svg => Ok(svg::write(&item.title, figure()?, names)),
         Format::Latex => Ok(latex::write(&item.title, figure()?, names)),
-        Format::Html => html::write(material, &item),
-        Format::Dot => dot::write(material, &item),
-        Format::Lla => {
-            let text = lines::write(material, declaration.name, &item)?;
-            require_checks(&text, options, item.span)?;
-            Ok(text)
-        }
+        Format::Html => html::write(material, item),
+        Format::Dot => dot::write(material, item),
+        Format::Lla => lines::write(material, declaration.name, item),
+    }
+}
+
+fn of_calculation(
+    material: &mut Material,
+    item: &Exported,
+    calculation: Calculation,
+    format: Format,
+) -> Result<String, Fault> {
+    let rows = || chain::rows(material, calculation, item.span);
+    match format {
+        Format::Text => Ok(text::write_chain(&rows()?)),
+        Format::Svg => Ok(svg::write_chain(&item.title, &rows()?, material.names)),
+        Format::Latex => Ok(latex::write_chain(&item.title, &rows()?, material.names)),
+        Format::Html => Ok(html::write_chain(&item.title, &rows()?, material.names)),
+        Format::Dot => dot::write(material, item),
+        Format::Lla => calculations::write(material, calculation, item.span),
     }
 }
 
@@ -135,10 +170,13 @@ impl Material<'_> {
 }
 
 /// What the kernel has accepted under a name.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Accepted {
     Theorem { lemma: Lemma, has_channels: bool },
     Typing(Typing),
+    Rule { schema: Schema, has_channels: bool },
+    LmRule(LmSchema),
+    Calculation(Calculation),
 }
 
 impl Accepted {
@@ -148,13 +186,21 @@ impl Accepted {
                 Some(Accepted::Theorem { lemma: info.standing.kept()?, has_channels: info.has_channels })
             }
             Meaning::Typing(info) => info.standing.kept().map(Accepted::Typing),
+            Meaning::Rule(info) => {
+                info.open.is_none().then_some(Accepted::Rule { schema: info.schema, has_channels: info.has_channels })
+            }
+            Meaning::LmRule(info) => info.open.is_none().then_some(Accepted::LmRule(info.schema)),
+            &Meaning::Calc(calculation) => Some(Accepted::Calculation(calculation)),
             Meaning::Missing
             | Meaning::Atom(_)
+            | Meaning::Family(_)
+            | Meaning::Context
+            | Meaning::Unknown(_)
             | Meaning::Template(_)
             | Meaning::Term(_)
             | Meaning::Process(_)
-            | Meaning::Modality(_) => None,
-            _ => todo!(),
+            | Meaning::Modality(_)
+            | Meaning::Word(_) => None,
         }
     }
 }
@@ -171,36 +217,44 @@ struct Exported {
 
 /// What a translation is made from.
 struct TranslatedFrom {
-    typing: Typing,
+    /// A typing, or a rule of λμ.
+    source: Accepted,
     /// What follows `by`.
     scheme: String,
 }
 
 impl Exported {
-    fn of(material: &Material, declaration: &Declaration, shows_processes: bool) -> Result<Exported, Fault> {
+    /// `case` is the pair for which an item of a family is taken.
+    fn of(material: &Material, declaration: &Declaration, case: Option<String>, shows_processes: bool) -> Result<Exported, Fault> {
         let name = excerpt(material.names.text(declaration.name));
         let accepted = Accepted::of(declaration).filter(|_| declaration.status == Status::Ok);
         let accepted = accepted.ok_or_else(|| not_proved(&name, declaration))?;
         let translated_from = TranslatedFrom::of(material, declaration);
         let kind = match accepted {
             Accepted::Typing(_) => "typing",
-            Accepted::Theorem { .. } if translated_from.is_some() => "translation",
+            Accepted::Theorem { .. } | Accepted::Rule { .. } if translated_from.is_some() => "translation",
             Accepted::Theorem { .. } => "theorem",
+            Accepted::Rule { .. } | Accepted::LmRule(_) => "rule",
+            Accepted::Calculation(_) => "calculation",
         };
-        let title = format!("{kind} {name}");
+        let title = format!("{kind} {name}{}", case.map_or(String::new(), |case| format!(" for {case}")));
         Ok(Exported { title, span: declaration.place.span, accepted, translated_from, shows_processes })
     }
 }
 
 impl TranslatedFrom {
     fn of(material: &Material, declaration: &Declaration) -> Option<TranslatedFrom> {
+        if let Meaning::Rule(info) = &declaration.meaning {
+            let (schema, pair, _) = info.translation.as_ref()?.parts();
+            return Some(TranslatedFrom { source: Accepted::LmRule(schema), scheme: material.printer().pair(pair) });
+        }
         let Meaning::Theorem(info) = &declaration.meaning else { return None };
         let (typing, scheme, _) = info.translation.as_ref()?.parts();
         let scheme = match scheme {
             Scheme::Modal(pair) => material.printer().pair(pair),
             Scheme::Simple(_) => "simple".into(),
         };
-        Some(TranslatedFrom { typing, scheme })
+        Some(TranslatedFrom { source: Accepted::Typing(typing), scheme })
     }
 }
 
@@ -212,4 +266,9 @@ pub fn not_proved(name: &str, declaration: &Declaration) -> Fault {
     };
     Fault::new(code, declaration.place.span, format!("`{name}` {state}, so it has no derivation to export"))
         .help(format!("`pieq check {}` shows why", declaration.place.source.name))
+}
+
+/// Whether it is an item that could be exported, if it checked.
+pub fn is_item(declaration: &Declaration) -> bool {
+    declaration.space == Space::Process && !matches!(declaration.meaning, Meaning::Process(_) | Meaning::Unknown(_))
 }

@@ -5,8 +5,9 @@
 //! conclusion `⊢ u : A, x y : B ⅋ C, v : D` has the premise `⊢ u : A, x : B, y : C, v : D`.
 
 use crate::calculus::{RuleName, actives};
-use crate::kernel::{At, Entry, Rule, Store};
-use rustc_hash::FxHashMap;
+use crate::kernel::{At, Entry, Name, Rule, Store};
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The entries of each premise, in the order of those of the conclusion.
 pub fn order<'e>(
@@ -18,20 +19,24 @@ pub fn order<'e>(
     if let Rule::Assume(_) = rule {
         return premises.map(|entries| above_open_goal(store, conclusion, entries)).collect();
     }
-    let start = |(number, entries)| OrderedPremise::new(store, entries, actives(rule, number));
+    if let Rule::Rename(pairs) = rule {
+        return premises.map(|entries| before_renaming(store, pairs, conclusion, entries)).collect();
+    }
+    let start = |(number, entries)| OrderedPremise::new(store, entries, actives_in(rule, number, conclusion));
     let mut premises: Vec<_> = premises.enumerate().map(start).collect();
     // The cut formula ends the first premise and starts the second, so that its two sides face each other.
     if let Rule::Cut { .. } = rule {
         premises[1].place_actives();
     }
-    let is_in_every_premise = RuleName::of(rule).is_additive();
+    let is_in_every_premise = RuleName::of(rule).is_additive() || matches!(rule, Rule::UseSchema(_));
     for entry in conclusion {
         let mut is_passive = false;
         for premise in &mut premises {
             if premise.take_unplaced(key(store, entry.at())).is_some() {
                 premise.placed.push(entry.clone());
                 is_passive = true;
-                if !is_in_every_premise {
+                // Two premises may share a `?Γ`.
+                if !is_in_every_premise && store.as_context(entry.formula).is_none() {
                     break;
                 }
             }
@@ -45,7 +50,23 @@ pub fn order<'e>(
     for premise in &mut premises {
         premise.place_actives();
     }
-    premises.into_iter().map(|premise| premise.placed).collect()
+    premises.into_iter().map(OrderedPremise::finish).collect()
+}
+
+/// In the use of a derived rule, the active entries are those of its premise that the conclusion lacks.
+fn actives_in(rule: &Rule, premise: usize, conclusion: &[Entry]) -> Vec<At> {
+    let Rule::UseSchema(instance) = rule else { return actives(rule, premise) };
+    let kept: FxHashSet<_> = conclusion.iter().map(Entry::at).collect();
+    instance.premises[premise].iter().map(|&channel| At::Channel(channel)).filter(|at| !kept.contains(at)).collect()
+}
+
+fn before_renaming(store: &Store, pairs: &[(Name, Name)], conclusion: &[Entry], premise: &[Entry]) -> Vec<Entry> {
+    let earlier: FxHashMap<_, _> = pairs.iter().map(|&(old, new)| (new, old)).collect();
+    let undo = |entry: &Entry| {
+        let channels = entry.channels.iter().map(|channel| *earlier.get(channel).unwrap_or(channel));
+        Entry { channels: channels.collect(), formula: entry.formula }
+    };
+    above_open_goal(store, &conclusion.iter().map(undo).collect::<Vec<_>>(), premise)
 }
 
 /// No rule ties such a premise to its conclusion. The entries that both have come first, and then the others.
@@ -94,5 +115,12 @@ impl<'e> OrderedPremise<'e> {
 
     fn place_actives(&mut self) {
         self.placed.append(&mut self.actives);
+    }
+
+    /// A derived rule may take entries out that it does not name. They come last.
+    fn finish(mut self) -> Vec<Entry> {
+        let left: Vec<_> = self.unplaced.into_values().flatten().cloned().collect();
+        self.placed.extend(left.into_iter().sorted_by_key(|entry| (entry.channels.front().copied(), entry.formula)));
+        self.placed
     }
 }

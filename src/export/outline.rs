@@ -1,8 +1,8 @@
 //! A derivation, which may share steps and cite lemmas, as a list of trees.
 
 use super::Accepted;
-use crate::calculus::{Archive, RuleFacts};
-use crate::kernel::{Lemma, Name, Store, Typing};
+use crate::calculus::{Archive, Named, RuleFacts, RuleName};
+use crate::kernel::{Lemma, LmSchema, Name, Schema, Store, Typing};
 use crate::language::environment::Declaration;
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
@@ -17,10 +17,19 @@ const MOST_ENTRIES: usize = 4_000_000;
 pub enum Justification {
     /// An open goal is by the rule `todo`.
     Rule(RuleFacts),
-    /// `use` of a named theorem or typing.
+    /// `use` of a named theorem, typing or rule.
     Lemma(Name),
+    /// A premise of the rule that is being derived, by its number from 0.
+    Premise(u32),
     /// An earlier tree of the outline.
     Part(usize),
+}
+
+impl Justification {
+    /// Such a step is left out if it changes nothing that is shown.
+    pub fn may_change_nothing(self) -> bool {
+        [RuleName::Congr, RuleName::Rename].iter().any(|rule| self == Justification::Rule(rule.facts()))
+    }
 }
 
 /// `J` is the judgement of either logic.
@@ -46,7 +55,7 @@ impl<J> Drop for ProofTree<J> {
 }
 
 /// Every subtree, from the conclusion upward.
-pub fn nodes<J>(outline: &Outline<J>) -> impl Iterator<Item = &ProofTree<J>> {
+pub fn nodes<J>(outline: &[ProofTree<J>]) -> impl Iterator<Item = &ProofTree<J>> {
     let mut pending: Vec<_> = outline.iter().collect();
     std::iter::from_fn(move || {
         let node = pending.pop()?;
@@ -61,6 +70,8 @@ pub struct Unfolder<'c> {
     pub(super) archive: &'c Archive,
     pub(super) lemma_names: FxHashMap<Lemma, Name>,
     pub(super) typing_names: FxHashMap<Typing, Name>,
+    pub(super) schema_names: FxHashMap<Schema, Name>,
+    pub(super) lm_schema_names: FxHashMap<LmSchema, Name>,
     /// Where a refusal is reported.
     pub(super) span: Span,
     most_steps: usize,
@@ -77,20 +88,29 @@ impl<'c> Unfolder<'c> {
         span: Span,
         most_steps: usize,
     ) -> Unfolder<'c> {
-        let mut lemma_names = FxHashMap::default();
-        let mut typing_names = FxHashMap::default();
+        let mut unfolder = Unfolder {
+            store,
+            archive,
+            lemma_names: FxHashMap::default(),
+            typing_names: FxHashMap::default(),
+            schema_names: FxHashMap::default(),
+            lm_schema_names: FxHashMap::default(),
+            span,
+            most_steps,
+            steps: 0,
+            entries: 0,
+        };
         for declaration in declarations {
+            let name = declaration.name;
             match Accepted::of(declaration) {
-                Some(Accepted::Theorem { lemma, .. }) => {
-                    lemma_names.insert(lemma, declaration.name);
-                }
-                Some(Accepted::Typing(typing)) => {
-                    typing_names.insert(typing, declaration.name);
-                }
-                None => {}
-            }
+                Some(Accepted::Theorem { lemma, .. }) => unfolder.lemma_names.insert(lemma, name),
+                Some(Accepted::Typing(typing)) => unfolder.typing_names.insert(typing, name),
+                Some(Accepted::Rule { schema, .. }) => unfolder.schema_names.insert(schema, name),
+                Some(Accepted::LmRule(schema)) => unfolder.lm_schema_names.insert(schema, name),
+                Some(Accepted::Calculation(_)) | None => None,
+            };
         }
-        Unfolder { store, archive, lemma_names, typing_names, span, most_steps, steps: 0, entries: 0 }
+        unfolder
     }
 
     /// Pays for steps that are written, and for the entries of their judgements.

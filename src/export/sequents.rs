@@ -4,8 +4,8 @@ use super::order::order;
 use super::outline::{Justification, Outline, ProofTree, Unfolder};
 use super::sharing::{Derivations, Owner, SharedStep};
 use crate::calculus::expression::channels_of;
-use crate::calculus::{Derivation, Named, RuleName};
-use crate::kernel::{Atom, Derived, Entry, Formula, Judgement, Lemma, Name, Process, Rule, Store};
+use crate::calculus::{Derivation, KernelRule, Named, RuleName};
+use crate::kernel::{Atom, Derived, Entry, Formula, Judgement, Lemma, Name, Process, Refusal, Rule, Schema, Store};
 use crate::language::report::{Fault, Located};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,6 +14,15 @@ use std::rc::Rc;
 pub fn outline_of_lemma(unfolder: &mut Unfolder, lemma: Lemma) -> Result<Outline<Judgement>, Fault> {
     let statement = unfolder.store.lemma(lemma).entries.clone();
     outline(unfolder, &unfolder.archive.lemmas[&lemma], statement)
+}
+
+pub fn outline_of_schema(unfolder: &mut Unfolder, schema: Schema) -> Result<Outline<Judgement>, Fault> {
+    let statement = conclusion_of(unfolder, schema)?.entries;
+    outline(unfolder, &unfolder.archive.schemas[&schema], statement)
+}
+
+pub fn conclusion_of(unfolder: &Unfolder, schema: Schema) -> Result<Judgement, Fault> {
+    unfolder.store.conclusion(schema).cloned().ok_or(Refusal::Supposed).located(unfolder.span)
 }
 
 /// `statement` has the entries of the last step, in the order to be shown. The derivation may have open goals.
@@ -169,15 +178,26 @@ impl SequentTrees<'_, '_> {
                 only.judgement.process = judgement.process;
                 return Ok(only);
             }
-            Ok(ProofTree { judgement, justification: Justification::Rule(RuleName::of(&step.rule).facts()), premises })
+            Ok(ProofTree { judgement, justification: self.justify(&step.rule), premises })
         })
     }
 
+    fn justify(&self, rule: &Rule) -> Justification {
+        if let Rule::Premise { number, .. } = *rule {
+            return Justification::Premise(number);
+        }
+        match rule.cited_schema().and_then(|schema| self.unfolder.schema_names.get(&schema)) {
+            Some(&name) => Justification::Lemma(name),
+            None => Justification::Rule(RuleName::of(rule).facts()),
+        }
+    }
+
     /// Whether this is a `congr` that gives the process that is stated on the conclusion of a rule. It is then shown as
-    /// no step of its own.
+    /// no step of its own. A premise keeps its process, since it shows what is assumed.
     fn only_states_process(&self, vertex: SharedStep<Lemma>) -> bool {
-        let is_congr = |step| matches!(self.derivations.step(SharedStep { step, ..vertex }).rule, Rule::Congr { .. });
-        is_congr(vertex.step) && !is_congr(self.derivations.step(vertex).premises[0])
+        let step = self.derivations.step(vertex);
+        let above = || &self.derivations.step(SharedStep { step: step.premises[0], ..vertex }).rule;
+        matches!(step.rule, Rule::Congr { .. }) && !matches!(above(), Rule::Congr { .. } | Rule::Premise { .. })
     }
 
     /// The tree of a lemma, in the place of its `use` on these channels.

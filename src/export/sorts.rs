@@ -24,7 +24,10 @@ pub fn separate_sorts(store: &mut Store, items: &mut [NamedOutline<LmJudgement>]
         return;
     }
     for item in items {
-        renaming.judgement(store, &mut item.statement);
+        let supposed = item.premises.iter_mut().flat_map(|premises| &mut premises.judgements);
+        for stated in supposed.chain([&mut item.statement]) {
+            renaming.judgement(store, stated);
+        }
         let mut pending: Vec<_> = item.outline.iter_mut().collect();
         while let Some(ProofTree { judgement, premises, .. }) = pending.pop() {
             renaming.judgement(store, judgement);

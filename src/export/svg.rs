@@ -1,8 +1,9 @@
-//! The tree as a picture. It has a background of its own, so that it can be read on any page.
+//! The tree or the calculation as a picture. It has a background of its own, so that it can be read on any page.
 
+use super::chain::{Row, widths, wrapped};
 use super::figure::Figure;
 use super::layout::{Ink, Mark, Page, fit};
-use super::markup::{escaped, part_name, serif_width, tagged};
+use super::markup::{Tags, escaped, part_name, serif_width, tagged};
 use crate::calculus::Names;
 
 /// In hundredths of an em, which are the picture's units.
@@ -28,7 +29,8 @@ text { font: 100px "Times New Roman", Times, "Liberation Serif", serif; fill: cu
 }"#;
 
 /// The character of no width brings the line back down.
-const DUAL: &str = r#"<tspan dy="-38" font-size="66">⊥</tspan><tspan dy="38">&#8203;</tspan>"#;
+const TAGS: Tags =
+    Tags { name: "tspan", raised: [r#"<tspan dy="-38" font-size="66">"#, r#"</tspan><tspan dy="38">&#8203;</tspan>"#] };
 
 pub fn write(title: &str, figure: Figure, names: &Names) -> String {
     let has_processes = figure.has_processes;
@@ -48,13 +50,36 @@ pub fn write(title: &str, figure: Figure, names: &Names) -> String {
             body += &draw(&mark, MARGIN + (inner - placed.width) / 2, top, in_process, names);
             in_process = match mark.ink {
                 Ink::Line(line) => in_process && !line.contains('⊢'),
-                Ink::Bar(_) | Ink::Part(_) => has_processes,
+                Ink::Bar(_) | Ink::Part(_) | Ink::Nothing => has_processes,
             };
         }
         top += placed.height + MARGIN;
     }
-    let width = inner + 2 * MARGIN;
-    let height = top;
+    picture(title, [inner + 2 * MARGIN, top], &body)
+}
+
+pub fn write_chain(title: &str, rows: &[Row], names: &Names) -> String {
+    let rows = wrapped(rows, PAGE.width, PAGE.measure);
+    let [leads, texts, notes] = widths(&rows, PAGE.measure);
+    let text_start = MARGIN + leads + PAGE.gap / 3;
+    let note_start = text_start + texts + PAGE.gap;
+    let mut body = String::new();
+    let mut top = MARGIN;
+    for Row { lead, text, note } in &rows {
+        let cells = [
+            ("h", MARGIN + leads - serif_width(lead.text()), escaped(lead.text())),
+            ("h p", text_start, tagged(text, &TAGS, names)),
+            ("r", note_start, escaped(note)),
+        ];
+        for (class, x, content) in cells.iter().filter(|(_, _, content)| !content.is_empty()) {
+            body += &format!("<text class=\"{class}\" x=\"{x}\" y=\"{}\">{content}</text>\n", top + BASELINE);
+        }
+        top += PAGE.line_height + PAGE.bar_height;
+    }
+    picture(title, [note_start + notes + MARGIN, top + MARGIN], &body)
+}
+
+fn picture(title: &str, [width, height]: [usize; 2], body: &str) -> String {
     let title = escaped(title);
     let pixels = |length: usize| (length * PIXELS_PER_EM).div_ceil(100);
     let across = pixels(width);
@@ -79,7 +104,7 @@ fn draw(Mark { x, y, ink }: &Mark, left: usize, top: usize, in_process: bool, na
     let end = left + x.end;
     let y = top + y;
     let centred = |content| format!("<text x=\"{}\" y=\"{}\">{content}</text>\n", (start + end) / 2, y + BASELINE);
-    let set = |text| tagged(text, "tspan", DUAL, names);
+    let set = |text| tagged(text, &TAGS, names);
     match *ink {
         Ink::Line(line) if in_process => {
             let (process, sequent) = line.split_at(line.find('⊢').unwrap_or(line.len()));
@@ -87,6 +112,7 @@ fn draw(Mark { x, y, ink }: &Mark, left: usize, top: usize, in_process: bool, na
         }
         Ink::Line(line) => centred(set(line)),
         Ink::Part(number) => centred(part_name(number)),
+        Ink::Nothing => String::new(),
         Ink::Bar(rule) => {
             let y = y + PAGE.bar_height / 2;
             let rule = escaped(rule);

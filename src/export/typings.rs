@@ -3,9 +3,9 @@
 
 use super::outline::{Justification, Outline, ProofTree, Unfolder};
 use super::sharing::Derivations;
-use crate::calculus::expression::lm_judgement;
+use crate::calculus::expression::{atoms_of, lm_judgement};
 use crate::calculus::{Derivation, KernelRule, LmRuleName, Named, Step, StepId};
-use crate::kernel::{Atom, LmJudgement, LmRule, Name, Sort, Term, Type, TypeShape, Typing};
+use crate::kernel::{Atom, Checked, LmInstance, LmJudgement, LmRule, LmSchema, Name, Refusal, Sort, Term, Type, TypeShape, Typing};
 use crate::language::report::{Fault, Located};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,6 +17,15 @@ type TypedVariables = Vec<(Variable, Type)>;
 pub fn outline_of_typing(unfolder: &mut Unfolder, typing: Typing) -> Result<Outline<LmJudgement>, Fault> {
     let statement = unfolder.store.typing(typing).clone();
     outline(unfolder, &unfolder.archive.typings[&typing], &statement)
+}
+
+pub fn outline_of_schema(unfolder: &mut Unfolder, schema: LmSchema) -> Result<Outline<LmJudgement>, Fault> {
+    let statement = conclusion_of(unfolder, schema)?;
+    outline(unfolder, &unfolder.archive.lm_schemas[&schema], &statement)
+}
+
+pub fn conclusion_of(unfolder: &Unfolder, schema: LmSchema) -> Result<LmJudgement, Fault> {
+    unfolder.store.lm_conclusion(schema).cloned().ok_or(Refusal::Supposed).located(unfolder.span)
 }
 
 /// `statement` is that of the last step, with its whole context. The derivation may have open goals.
@@ -99,13 +108,16 @@ impl TypingTrees<'_, '_> {
         deeper(|| {
             self.unfolder.spend(1, context.len())?;
             let step = &self.derivation.steps[id as usize];
-            if let LmRule::Gen { eigenvariable, .. } = step.rule {
+            if let LmRule::Premise { schema, number } = step.rule {
+                return Ok(self.supposed(schema, number, context));
+            }
+            for eigenvariable in self.eigenvariables(&step.rule) {
                 // The term does not use these variables, and the rule would not hold beside them.
-                context.retain(|&(_, ty)| !self.unfolder.store.occurs(Atom::of_type(eigenvariable), [ty]));
+                context.retain(|&(_, ty)| !self.unfolder.store.occurs(eigenvariable, [ty]));
             }
             let mut premises = Vec::new();
             for (number, &premise) in step.premises.iter().enumerate() {
-                let bound = self.bound(step, number);
+                let bound = self.bound(step, number).located(self.unfolder.span)?;
                 let visible = context.iter().filter(|(outer, _)| bound.iter().all(|(inner, _)| inner != outer));
                 premises.push(self.premise(premise, visible.chain(&bound).copied().collect())?);
             }
@@ -115,8 +127,37 @@ impl TypingTrees<'_, '_> {
         })
     }
 
+    /// A premise as it is stated, and below it a step that adds the other variables of the context.
+    fn supposed(&self, schema: LmSchema, number: u32, context: TypedVariables) -> ProofTree<LmJudgement> {
+        let stated = self.unfolder.store.lm_premises(schema).judgements[number as usize].clone();
+        let is_whole = stated.context().count() == context.len();
+        let judgement = lm_judgement(context, stated.term, stated.ty);
+        if is_whole {
+            return ProofTree::leaf(judgement, Justification::Premise(number));
+        }
+        let premises = vec![ProofTree::leaf(stated, Justification::Premise(number))];
+        ProofTree { judgement, justification: Justification::Rule(LmRuleName::Exchange.facts()), premises }
+    }
+
+    /// The variables that a step generalises, or that it puts for the fresh ones of a derived rule.
+    fn eigenvariables(&self, rule: &LmRule) -> Vec<Atom> {
+        if let LmRule::Gen { eigenvariable, .. } = *rule {
+            return vec![Atom::of_type(eigenvariable)];
+        }
+        let LmRule::UseSchema(instance) = rule else { return Vec::new() };
+        let store = &*self.unfolder.store;
+        let image = |fresh: &Atom| match instance.types.iter().find(|(name, _)| *name == fresh.name) {
+            Some(&(_, ty)) => atoms_of(store, [ty]),
+            None => vec![*fresh],
+        };
+        store.lm_premises(instance.schema).fresh.iter().flat_map(image).collect()
+    }
+
     /// A typing that has no name becomes a part.
     fn justify(&mut self, rule: &LmRule) -> Result<Justification, Fault> {
+        if let Some(&name) = rule.cited_schema().and_then(|schema| self.unfolder.lm_schema_names.get(&schema)) {
+            return Ok(Justification::Lemma(name));
+        }
         let Some(typing) = rule.cited() else { return Ok(Justification::Rule(LmRuleName::of(rule).facts())) };
         if let Some(&name) = self.unfolder.typing_names.get(&typing) {
             return Ok(Justification::Lemma(name));
@@ -127,18 +168,19 @@ impl TypingTrees<'_, '_> {
     }
 
     /// The variables that a step binds in one of its premises.
-    fn bound(&self, step: &Step<LmRule>, premise: usize) -> TypedVariables {
+    fn bound(&mut self, step: &Step<LmRule>, premise: usize) -> Checked<TypedVariables> {
         let lambda = |name, ty| ((Sort::Lambda, name), ty);
         let first_type = self.unfolder.store.type_shape(self.derived[step.premises[0] as usize].ty);
-        match step.rule {
+        Ok(match step.rule {
+            LmRule::UseSchema(ref instance) => self.own_variables(instance, premise)?,
             LmRule::Abs { name, ty } => vec![lambda(name, ty)],
             LmRule::Mu { name, ty, .. } => vec![((Sort::Mu, name), ty)],
             LmRule::Let { left, right } => {
-                let (1, Ok(TypeShape::Product(a, b))) = (premise, first_type) else { return Vec::new() };
+                let (1, Ok(TypeShape::Product(a, b))) = (premise, first_type) else { return Ok(Vec::new()) };
                 vec![lambda(left, a), lambda(right, b)]
             }
             LmRule::Case { left, right } => {
-                let (1.., Ok(TypeShape::Sum(a, b))) = (premise, first_type) else { return Vec::new() };
+                let (1.., Ok(TypeShape::Sum(a, b))) = (premise, first_type) else { return Ok(Vec::new()) };
                 vec![if premise == 1 { lambda(left, a) } else { lambda(right, b) }]
             }
             LmRule::Var { .. }
@@ -153,8 +195,19 @@ impl TypingTrees<'_, '_> {
             | LmRule::Unfold
             | LmRule::Use { .. }
             | LmRule::Premise { .. }
-            | LmRule::UseSchema(_)
             | LmRule::Assume(_) => Vec::new(),
+        })
+    }
+
+    /// Those that a premise of a derived rule names, as one use has them.
+    fn own_variables(&mut self, instance: &LmInstance, premise: usize) -> Checked<TypedVariables> {
+        let store = &mut *self.unfolder.store;
+        let types = store.type_substitution(&instance.types)?;
+        let own = store.own_variables(&store.lm_premises(instance.schema).judgements[premise]);
+        let mut variables = Vec::new();
+        for (((sort, _), ty), &name) in own.into_iter().zip(&instance.premises[premise]) {
+            variables.push(((sort, name), store.substitute(ty, &types)?));
         }
+        Ok(variables)
     }
 }

@@ -1,5 +1,7 @@
 //! Breaks a long judgement into lines, at its loosest joints.
 
+use super::markup::PAIR_OPENING;
+
 /// How wide a text is.
 pub type Measure = fn(&str) -> usize;
 
@@ -38,11 +40,26 @@ fn split<'t>(text: &'t str, separators: &[&str], room: usize, measure: Measure, 
     if measure(text) <= room {
         words.push(text);
     } else if let [first, rest @ ..] = separators {
-        for word in text.split_inclusive(first) {
+        for word in pieces(text, first) {
             split(word, rest, room, measure, words);
         }
     } else {
         // Letter by letter, but `^` and `'` stay with what follows them.
         words.extend(text.split_inclusive(|letter| !matches!(letter, '^' | '\'')));
     }
+}
+
+/// A text, broken after each separator but those in the pair of a `⟦M⟧^(γ, δ)`, which is set as one superscript.
+fn pieces<'t>(text: &'t str, separator: &str) -> Vec<&'t str> {
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    for (position, _) in text.match_indices(separator) {
+        let piece = &text[start..position + separator.len()];
+        if piece.rsplit_once(PAIR_OPENING).is_none_or(|(_, after)| after.contains(')')) {
+            pieces.push(piece);
+            start += piece.len();
+        }
+    }
+    pieces.push(&text[start..]);
+    pieces
 }

@@ -358,7 +358,7 @@ impl Store {
         Ok(LmDerived { ty: self.unfold(m.ty)?, ..m })
     }
 
-    pub(super) fn type_substitution(&mut self, types: &[(Name, Type)]) -> Checked<FxHashMap<Atom, Type>> {
+    pub fn type_substitution(&mut self, types: &[(Name, Type)]) -> Checked<FxHashMap<Atom, Type>> {
         types.iter().map(|&(name, ty)| Ok((Atom::of_type(name), self.require_type(ty)?))).collect()
     }
 

@@ -66,6 +66,7 @@ impl Session {
                 true
             });
             let which = self.describe_pair(family, pair);
+            self.note_family([&file.environment, &inner.environment], pair, &which);
             for outcome in found {
                 merge(&mut outcomes, outcome, &which);
             }

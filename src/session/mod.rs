@@ -9,12 +9,14 @@ mod batches;
 mod bundled;
 mod families;
 mod imports;
+mod inside;
 mod items;
 mod loader;
 mod modules;
 pub mod paths;
 
 pub use bundled::BUNDLED;
+pub use inside::Inside;
 pub use loader::{Address, Disk, Loader};
 
 use crate::calculus::print::Printer;
@@ -51,6 +53,7 @@ pub struct Session {
     results: Vec<Established>,
     /// The last trees of a long file. Freeing them takes a while, and a command that is about to end need not.
     unfreed: Vec<Parsed>,
+    sought: Option<inside::Sought>,
 }
 
 /// A file that is being checked.
@@ -82,6 +85,7 @@ impl Session {
             trace: Trace::default(),
             results: Vec::new(),
             unfreed: Vec::new(),
+            sought: None,
         }
     }
 

@@ -14,7 +14,11 @@ use std::sync::Arc;
 /// A session with the names of this file in force, and those of `std.pairs` that the file leaves free.
 /// The file's failing items are not reported here, but when they are used.
 pub fn session_in(file: Option<&Path>, options: Options, console: &mut Console) -> Result<Session, Failure> {
-    let mut session = Session::with_options(options);
+    prepared(Session::with_options(options), file, console)
+}
+
+/// [`session_in`], for a session that has been told more than its options.
+pub fn prepared(mut session: Session, file: Option<&Path>, console: &mut Console) -> Result<Session, Failure> {
     let pairs = session.standard_pairs();
     if let Some(path) = file {
         let input = files::input_for(path, console)?;
