@@ -6,4 +6,4 @@ macro_rules! bundled {
 
 /// The name and the text of each module.
 pub const BUNDLED: &[(&str, &str)] =
-    bundled!("pairs" "combinators" "church" "recursive" "control" "linear" "concurrent");
+    bundled!("pairs" "combinators" "church" "recursive" "control" "linear" "concurrent" "rules");
