@@ -32,8 +32,10 @@ pub fn order<'e>(
     for entry in conclusion {
         let mut is_passive = false;
         for premise in &mut premises {
-            if premise.take_unplaced(key(store, entry.at())).is_some() {
-                premise.placed.push(entry.clone());
+            if let Some(own) = premise.take_unplaced(key(store, entry.at())) {
+                // A derived rule may keep a channel and change its entry.
+                let is_same = own.channels == entry.channels && store.same(own.formula, entry.formula);
+                premise.placed.push(if is_same { entry } else { own }.clone());
                 is_passive = true;
                 // Two premises may share a `?Γ`.
                 if !is_in_every_premise && store.as_context(entry.formula).is_none() {

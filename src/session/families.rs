@@ -1,6 +1,7 @@
 //! A family of pairs: has its items checked once for each pair, and gives each of them one outcome.
 
 use super::{OpenFile, Session, Sink};
+use crate::calculus::Established;
 use crate::calculus::print::Notation;
 use crate::kernel::Pair;
 use crate::language::elaborate::{Elaborator, Findings, Options, pairs_of, words_of};
@@ -8,13 +9,29 @@ use crate::language::report::{Code, Fault, Outcome};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{For, Item, ItemKind};
 use crate::language::syntax::{Heading, Parsed};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The outcome so far of each item, by where it starts.
 type Outcomes = BTreeMap<u32, Outcome>;
 
+/// What an item has come to, for one pair.
+pub(super) struct Held {
+    /// Where the item starts.
+    pub start: u32,
+    pub is_ok: bool,
+    pub result: Option<Established>,
+}
+
 impl Session {
+    pub(super) fn keep_result(&mut self, file: &mut OpenFile, found: Held) {
+        match &mut file.held {
+            Some(held) => held.push(found),
+            None => self.results.extend(found.result),
+        }
+    }
+
     /// `is_closed` says whether it has its `}`. The result says whether to go on.
     pub(super) fn check_family(
         &mut self,
@@ -42,7 +59,7 @@ impl Session {
 
     fn check_for_each(
         &mut self,
-        file: &OpenFile,
+        file: &mut OpenFile,
         family: &For,
         pairs: &[Pair],
         items: &[Parsed],
@@ -50,12 +67,13 @@ impl Session {
     ) -> bool {
         let mut outcomes = Outcomes::new();
         let mut goes_on = true;
+        let mut held = Vec::new();
         for (position, pair) in pairs.iter().enumerate() {
             // An editor shows one goal at each step, and no one text can replace an `auto` for all pairs.
             let options = Options { trace: file.options.trace && position == 0, expand: false, ..file.options.clone() };
             let runs = file.runs * pairs.len();
             let mut inner =
-                OpenFile { source: file.source.clone(), environment: file.environment.clone(), options, runs };
+                OpenFile { source: file.source.clone(), environment: file.environment.clone(), options, runs, held: Some(held) };
             inner.environment.extend(words_of(family, pair, &mut self.tables.names, &file.source), Notation::default());
             let mut found = Vec::new();
             goes_on = self.check_batch(&mut inner, items, &mut |outcome| {
@@ -65,6 +83,7 @@ impl Session {
                 found.push(outcome);
                 true
             });
+            held = inner.held.take().unwrap_or_default();
             let which = self.describe_pair(family, pair);
             self.note_family([&file.environment, &inner.environment], pair, &which);
             for outcome in found {
@@ -73,6 +92,11 @@ impl Session {
             if !goes_on {
                 break;
             }
+        }
+        let failed: FxHashSet<_> = held.iter().filter(|found| !found.is_ok).map(|found| found.start).collect();
+        for found in held {
+            let result = found.result.filter(|_| !failed.contains(&found.start));
+            self.keep_result(file, Held { result, ..found });
         }
         outcomes.into_values().all(sink) && goes_on
     }

@@ -1,10 +1,11 @@
 //! One item of a file: has it checked, keeps what it declares, and reports on it.
 
+use super::families::Held;
 use super::{OpenFile, Session, Sink};
 use crate::engines::equiv::Decider;
 use crate::language::elaborate::{Elaborator, Findings, Options, check_item, declared_space};
 use crate::language::environment::{Declaration, Environment, Meaning};
-use crate::language::report::{Code, Fault, Outcome};
+use crate::language::report::{Code, Fault, Outcome, Status};
 use crate::language::source::{Place, Source, Span};
 use crate::language::syntax::Token;
 use crate::language::syntax::ast::{Item, ItemKind};
@@ -42,10 +43,11 @@ impl Session {
             failure = failure.map(Fault::ending_the_file);
             file.note_gap(heading.span);
         }
-        match &failure {
-            Some(fault) => file.note_failure(heading, fault),
-            None => self.results.extend(result),
+        if let Some(fault) = &failure {
+            file.note_failure(heading, fault);
         }
+        let is_ok = failure.is_none() && notes.iter().all(|note| note.status() == Status::Ok);
+        self.keep_result(file, Held { start: heading.span.start, is_ok, result: result.filter(|_| failure.is_none()) });
 
         let faults = gravest_first(failure.into_iter().chain(notes).collect());
         let is_reported = heading.keyword.starts_reported_item();
@@ -89,7 +91,7 @@ impl Session {
 
 impl OpenFile {
     pub(super) fn new(source: Arc<Source>, options: Options) -> OpenFile {
-        OpenFile { source, environment: Environment::default(), options, runs: 1 }
+        OpenFile { source, environment: Environment::default(), options, runs: 1, held: None }
     }
 
     fn note_gap(&mut self, span: Span) {

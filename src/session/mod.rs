@@ -64,6 +64,8 @@ struct OpenFile {
     options: Options,
     /// How many times its items are checked: more than once inside a family of pairs.
     runs: usize,
+    /// Inside a family, what its items have come to. A result counts only if its item is `ok` for every pair.
+    held: Option<Vec<families::Held>>,
 }
 
 /// What came of elaborating something that is no item of a file.

@@ -129,7 +129,7 @@ impl<'a, R: KernelRule> RuleUse<'a, R> {
         let store = &*elaborator.store;
         let atoms = atoms_of(store, self.premises.formulas()).into_iter().map(|atom| (atom, ""));
         let families = families_of(store, self.premises.formulas()).into_iter().map(|family| (family.atom, "(X)"));
-        let missing = atoms.chain(families).filter(|&(atom, _)| !matcher.knows(atom));
+        let missing = atoms.chain(families).filter(|&(atom, _)| !matcher.was_shown(atom));
         let missing: Vec<_> = missing.map(|(atom, parameter)| elaborator.text(atom.name) + parameter).collect();
         let Some(first) = missing.first() else { return Ok(()) };
         let message = format!("the goal does not show what `{first}` of `{}` stands for", self.name(elaborator));

@@ -33,6 +33,8 @@ pub struct FormulaMatcher {
     families: Vec<(Formula, Formula)>,
     /// The whole patterns with their targets, from the first that has a family on.
     unverified: Vec<(Formula, Formula)>,
+    /// The families that were taken to be constant, only because nothing showed their argument.
+    guessed: Vec<Atom>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +53,11 @@ impl FormulaMatcher {
 
     pub fn knows(&self, atom: Atom) -> bool {
         self.values.contains_key(&atom)
+    }
+
+    /// Whether the targets have settled what it stands for.
+    pub fn was_shown(&self, atom: Atom) -> bool {
+        self.knows(atom) && !self.guessed.contains(&atom)
     }
 
     /// For an atom or a family that it does not know yet.
@@ -104,6 +111,10 @@ impl FormulaMatcher {
         if !self.knows(family) {
             let known =
                 if self.knows_all(store, argument) { Some(store.substitute(argument, &self.values)?) } else { None };
+            let is_told = store.loose(argument) > 0 || matches!(store.shape(target), Shape::Family { .. });
+            if known.is_none() && !is_told {
+                self.guessed.push(family);
+            }
             let function = function_for(store, target, known, store.arity(argument))?;
             if let Err(mismatch) = self.assign(store, family, function) {
                 return Ok(Err(mismatch));

@@ -44,6 +44,16 @@ pub fn cited_theorem<'a>(elaborator: &mut Elaborator<'a>, ident: Ident) -> Resul
     Ok(Cited { declaration, info })
 }
 
+/// The declaration after a `use`, unless that is unknown. One that did not check might have been a rule, so it is
+/// reported before the form of the `use` is.
+pub fn declared_for_use<'a>(elaborator: &mut Elaborator<'a>, ident: Ident) -> Result<Option<&'a Meaning>, Fault> {
+    let Some(declaration) = elaborator.environment.get(Space::Process, ident.name) else { return Ok(None) };
+    if matches!(declaration.meaning, Meaning::Missing) {
+        return Err(rests_on(elaborator, ident, declaration));
+    }
+    Ok(Some(&declaration.meaning))
+}
+
 /// Refuses what only the `use` of a rule can have, for a theorem or a typing.
 pub fn require_plain_use(elaborator: &Elaborator, written: &Use, branches: &[Span]) -> Result<(), Fault> {
     let name = elaborator.text(written.name.name);

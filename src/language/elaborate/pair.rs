@@ -2,7 +2,7 @@
 
 use super::Elaborator;
 use super::names::{blame_import, wrong_kind};
-use crate::kernel::{Invalid, Logic, Pair, Word, dual_word};
+use crate::kernel::{Name, Invalid, Logic, Pair, Word, dual_word};
 use crate::language::environment::{Meaning, Space};
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
@@ -43,18 +43,45 @@ impl Elaborator<'_> {
         for &syllable in written {
             match syllable {
                 Syllable::Letter(letter) => word.push(letter),
-                Syllable::Named { ident, dual: false } => word.extend(self.named_word(ident)?),
-                Syllable::Named { ident, dual: true } => word.extend(dual_word(&self.named_word(ident)?)),
+                Syllable::Named { ident, dual } => {
+                    let (earlier, last) = self.run_together(ident).unwrap_or((Vec::new(), ident));
+                    for ident in earlier {
+                        word.extend(self.named_word(ident)?);
+                    }
+                    let last = self.named_word(last)?;
+                    word.extend(if dual { dual_word(&last) } else { last });
+                }
             }
         }
         Ok(word)
+    }
+
+    /// The paper writes `γ'γ`, which is read as one name. This gives the words that it consists of, the last apart.
+    fn run_together(&self, ident: Ident) -> Option<(Vec<Ident>, Ident)> {
+        if self.environment.get(Space::Modality, ident.name).is_some() {
+            return None;
+        }
+        let is_word = |&name: &Name| {
+            self.environment.get(Space::Modality, name).is_some_and(|found| matches!(found.meaning, Meaning::Word(_)))
+        };
+        let known: Vec<_> = self.environment.names_in(Space::Modality).filter(is_word).collect();
+        let mut rest = self.names.text(ident.name);
+        let mut idents = Vec::new();
+        while !rest.is_empty() {
+            let starts = known.iter().copied().filter(|&name| rest.starts_with(self.names.text(name)));
+            let name = starts.max_by_key(|&name| self.names.text(name).len())?;
+            rest = &rest[self.names.text(name).len()..];
+            idents.push(Ident { name, ..ident });
+        }
+        let last = idents.pop()?;
+        Some((idents, last))
     }
 
     fn named_word(&mut self, ident: Ident) -> Result<Word, Fault> {
         if self.environment.get(Space::Modality, ident.name).is_none() {
             let message = format!("`{}` is no modality, and no word is called so", self.text(ident.name));
             let cure =
-                "a word is made of `! ? ↓ ↑`; inside `for (γ, δ) in … { … }` also of `γ`, `δ`, `γ'` and `δ'`, apart";
+                "a word is made of `! ? ↓ ↑`; inside `for (γ, δ) in … { … }` also of `γ`, `δ`, `γ'` and `δ'`";
             let fault = Fault::new(Code::Syntax, ident.span, message).help(cure);
             return Err(blame_import(self, ident).unwrap_or(fault));
         }

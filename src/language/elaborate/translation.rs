@@ -68,7 +68,7 @@ fn translate_rule(
         &pair,
     );
     let BuiltRule { schema, derivation, proved, conclusion } =
-        built.map_err(|obstacle| explain_obstacle(elaborator, obstacle, span))?;
+        built.map_err(|obstacle| explain_obstacle_in_rule(elaborator, obstacle, span))?;
     let types: Vec<_> =
         elaborator.store.lm_premises(source.schema).formulas().chain(source.conclusion.formulas()).collect();
     note_implications(elaborator, &types, &Scheme::Modal(pair.clone())).located(span)?;
@@ -217,6 +217,13 @@ fn blame_control(elaborator: &Elaborator, fault: Fault, pair: &Pair, tree: &Typi
         }
         None => fault.fact("note", "the typing is classical, since it has μ-variables"),
     }
+}
+
+/// `delayed` takes no rule, so it is no cure here.
+fn explain_obstacle_in_rule(elaborator: &Elaborator, obstacle: Obstacle, span: Span) -> Fault {
+    let is_generalisation = matches!(obstacle, Obstacle::Generalisation { .. });
+    let fault = explain_obstacle(elaborator, obstacle, span);
+    if is_generalisation { fault.help("state the rule for an abstraction, so that `gen` meets a `λ`") } else { fault }
 }
 
 fn explain_obstacle(elaborator: &Elaborator, obstacle: Obstacle, span: Span) -> Fault {

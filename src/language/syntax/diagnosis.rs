@@ -143,12 +143,18 @@ impl Stop<'_> {
         Some(Fault::new(Code::Syntax, span, message).help(cure))
     }
 
-    /// Whether the item is a typing, or a rule with a symbol or a step that only λμ has.
+    /// Whether the item is a typing, or a rule with a symbol or a step that only λμ has, or with a term such as `M`.
     fn is_in_lm(&self) -> bool {
         let is_of_lm =
             |token| matches!(token, Token::Lambda | Token::Arrow | Token::Name(word::ABS | word::APP | word::GEN));
+        let states_term = |tokens: &[(Token, Span)]| {
+            let [(Token::Turnstile, _), (Token::Name(_), name), (Token::Colon, _)] = *tokens else { return false };
+            self.spelling(name).starts_with(char::is_uppercase)
+        };
         match self.before.first() {
-            Some((Token::Rule, _)) => self.before.iter().any(|&(token, _)| is_of_lm(token)),
+            Some((Token::Rule, _)) => {
+                self.before.iter().any(|&(token, _)| is_of_lm(token)) || self.before.windows(3).any(states_term)
+            }
             first => first.is_some_and(|token| token.0 == Token::Typing),
         }
     }

@@ -8,6 +8,7 @@ use crate::kernel::{Context, ContextKind, Entry, Formula, HasFormulas, Judgement
 use crate::language::elaborate::Elaborator;
 use crate::language::elaborate::instance::RuleUse;
 use crate::language::elaborate::matching::{Mismatch, explain_mismatch};
+use crate::language::elaborate::names::declared_for_use;
 use crate::language::environment::{Meaning, Space};
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
@@ -44,8 +45,7 @@ pub fn is_shared_context(store: &Store, formula: Formula) -> bool {
 impl<'a> LlaRuleUse<'a> {
     /// `None` if the name is no rule of LLa.
     pub fn of(elaborator: &mut Elaborator<'a>, ident: Ident, span: Span) -> Result<Option<LlaRuleUse<'a>>, Fault> {
-        let declared = elaborator.environment.get(Space::Process, ident.name).map(|declaration| &declaration.meaning);
-        let Some(Meaning::Rule(info)) = declared else { return Ok(None) };
+        let Some(Meaning::Rule(info)) = declared_for_use(elaborator, ident)? else { return Ok(None) };
         let declaration = elaborator.lookup(Space::Process, ident)?;
         Ok(Some(RuleUse::new(elaborator, declaration, info, span)))
     }

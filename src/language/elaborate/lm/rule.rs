@@ -76,8 +76,13 @@ pub fn close(
     let premise = &elaborator.store.lm_premises(schema).judgements[position];
     if let Some(reason) = difference(elaborator, premise, goal, context) {
         let shown = elaborator.printer().typing(premise);
-        return Err(premises::mismatch(elaborator, Code::LmPremise, position, shown, &reason, span)
-            .help("reach the term and the type of the premise, with all its variables and contexts in scope"));
+        let [own, found] = [premise.term, goal.term].map(|term| elaborator.store.as_unknown_term(term));
+        let cure = if own.zip(found).is_some_and(|(own, found)| own.0 == found.0 && own.1 != found.1) {
+            "a premise keeps its variables: bind them by the names that it has"
+        } else {
+            "reach the term and the type of the premise, with all its variables and contexts in scope"
+        };
+        return Err(premises::mismatch(elaborator, Code::LmPremise, position, shown, &reason, span).help(cure));
     }
     proof.apply(elaborator.store, LmRule::Premise { schema, number: position as u32 }, [], span)
 }

@@ -10,6 +10,7 @@ use crate::kernel::{LmInstance, LmRule, Name, Refusal, Sort, Term, Type, Unknown
 use crate::language::elaborate::Elaborator;
 use crate::language::elaborate::instance::RuleUse;
 use crate::language::elaborate::matching::{FormulaMatcher, Mismatch, explain_mismatch};
+use crate::language::elaborate::names::declared_for_use;
 use crate::language::environment::{Meaning, Space};
 use crate::language::report::{Fault, Located, excerpt};
 use crate::language::source::Span;
@@ -46,8 +47,7 @@ pub struct PremiseInstance {
 impl<'a> LmRuleUse<'a> {
     /// `None` if the name is no rule of λμ.
     pub fn of(elaborator: &mut Elaborator<'a>, ident: Ident, span: Span) -> Result<Option<LmRuleUse<'a>>, Fault> {
-        let declared = elaborator.environment.get(Space::Process, ident.name).map(|declaration| &declaration.meaning);
-        let Some(Meaning::LmRule(info)) = declared else { return Ok(None) };
+        let Some(Meaning::LmRule(info)) = declared_for_use(elaborator, ident)? else { return Ok(None) };
         let declaration = elaborator.lookup(Space::Process, ident)?;
         Ok(Some(RuleUse::new(elaborator, declaration, info, span)))
     }

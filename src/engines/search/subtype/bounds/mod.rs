@@ -176,6 +176,9 @@ impl BoundSolver<'_> {
             if self.is_unknown(goal.below) || self.is_unknown(goal.above) {
                 agenda = self.bound(goal, agenda)?;
                 agenda = self.bound(goal.dual(), agenda)?;
+            } else if let Some(arguments) = self.arguments(goal) {
+                agenda = self.push(arguments, None, agenda);
+                agenda = self.push(Inequality { below: arguments.above, above: arguments.below }, None, agenda);
             } else if self.latest(goal.below).unknown.is_some() || self.latest(goal.above).unknown.is_some() {
                 return self.branch(task, accept);
             } else if !self.settle(task)? {
@@ -183,6 +186,15 @@ impl BoundSolver<'_> {
             }
         }
         accept(self)
+    }
+
+    /// `A ≤ B`, for the goal `F(A) ≤ F(B)`. That is derivable only if the two are the same, so each is below the other.
+    fn arguments(&self, goal: Inequality) -> Option<Inequality> {
+        let Shape::Family { family, argument: below, dual } = self.store.shape(goal.below) else { return None };
+        let Shape::Family { family: other, argument: above, dual: is_dual } = self.store.shape(goal.above) else {
+            return None;
+        };
+        (family == other && dual == is_dual).then_some(Inequality { below, above })
     }
 
     /// A goal without unknowns constrains no other, so one solution of it is enough.
