@@ -33,7 +33,7 @@ fn each_case_has_the_verdict_that_it_states() {
         results.retain(|result| result["file"] == name);
         complaints.extend(results.iter().filter_map(|result| disagreement(result, &lines)));
         for (line, number) in lines.iter().zip(1..) {
-            let is_item = ["theorem ", "typing ", "translate ", "reflect ", "check ", "calc "]
+            let is_item = ["theorem ", "typing ", "rule ", "translate ", "reflect ", "check ", "calc "]
                 .iter()
                 .any(|keyword| line.starts_with(keyword));
             let expected = if line.starts_with("--~") { Some(number + 1) } else { is_item.then_some(number) };
