@@ -3,7 +3,7 @@
 //! The kernel asks that the term of a use hold the very terms of its premises, and a replay builds those anew.
 
 use super::expression::refill;
-use crate::kernel::{Checked, LmDerived, LmInstance, Refusal, Store, Term, Unknown};
+use crate::kernel::{Checked, LmDerived, LmInstance, Refusal, Store, Term, TermShape, Unknown};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
 
@@ -31,11 +31,12 @@ fn regraft(store: &mut Store, template: Term, term: Term, grafts: &FxHashMap<Unk
         for (child, (part, _)) in new.iter_mut().zip(store.term_shape(template).children()) {
             *child = regraft(store, part, *child, grafts);
         }
-        if new == old {
+        if new == old || matches!(shape, TermShape::Given(..)) {
             return term;
         }
         let bound = shape.children().flat_map(|(_, bound)| bound.into_iter().flatten());
-        let names: Vec<_> = bound.chain(shape.occurrence()).map(|(_, name)| name).collect();
+        let target = if let TermShape::Mu(_, target, _) = shape { Some(target) } else { None };
+        let names: Vec<_> = bound.map(|(_, name)| name).chain(target).collect();
         store.term(refill(shape, &names, &new))
     })
 }

@@ -4,7 +4,9 @@ use super::outline::too_large;
 use super::{Accepted, Exported, Material, sequents};
 use crate::calculus::expression::channels_of;
 use crate::calculus::print::Printer;
-use crate::kernel::{Action, Calculation, Entry, Flat, Judgement, Name, Part, Process, Signature, Store, Tag, Unknown, Var};
+use crate::kernel::{
+    Action, Calculation, Entry, Flat, Judgement, Name, Part, Process, Signature, Store, Tag, Unknown, Var,
+};
 use crate::language::report::{Code, Fault, Located, excerpt};
 use crate::language::source::Span;
 use rustc_hash::FxHashSet;
@@ -76,7 +78,13 @@ fn of_calculation(material: &mut Material, calculation: Calculation, span: Span)
 }
 
 /// The nodes and edges of a process that has the channels of these entries. Each id starts with `stem`.
-fn draw(material: &mut Material, process: Process, entries: &[Entry], stem: String, span: Span) -> Result<String, Fault> {
+fn draw(
+    material: &mut Material,
+    process: Process,
+    entries: &[Entry],
+    stem: String,
+    span: Span,
+) -> Result<String, Fault> {
     let flat = material.store.flatten(process).located(span)?;
     // Two binders of one name are two channels, so they get two labels.
     let mut names = Vec::new();
@@ -87,7 +95,8 @@ fn draw(material: &mut Material, process: Process, entries: &[Entry], stem: Stri
             (None, None) => None,
         });
     }
-    let mut writer = DotWriter { store: material.store, flat: &flat, names, printer: material.printer(), stem, out: String::new() };
+    let mut writer =
+        DotWriter { store: material.store, flat: &flat, names, printer: material.printer(), stem, out: String::new() };
     // This is not shown. It gives the channels of the statement the first choice of names.
     writer.printer.sequent(entries);
     let free: Vec<_> = (0..flat.variables() as Var).filter(|&var| flat.free_name(var).is_some()).collect();
@@ -180,7 +189,8 @@ impl DotWriter<'_> {
         let is_translation = matches!(self.store.signature(unknown), Signature::Translation { .. });
         self.node(own, &if is_translation { format!("⟦{declared}⟧") } else { declared }, UNKNOWN);
         for &inner in &part.body.parts {
-            if let Part { tag: Tag::Position(position), subject: Some(channel), .. } = self.flat.parts()[inner as usize] {
+            if let Part { tag: Tag::Position(position), subject: Some(channel), .. } = self.flat.parts()[inner as usize]
+            {
                 self.edge(own, &format!("c{channel}"), &format!("dir=none, label={}", position + 1));
             }
         }

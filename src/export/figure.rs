@@ -2,10 +2,10 @@
 
 use super::outline::{Justification, Outline, ProofTree, nodes};
 use super::{Accepted, Exported, Material, sequents, typings};
+use crate::calculus::RuleName;
 use crate::calculus::expression::atoms_of;
 use crate::calculus::expression::channels_of;
 use crate::calculus::print::Printer;
-use crate::calculus::RuleName;
 use crate::kernel::{Atom, Formula, HasFormulas, Judgement, LmJudgement, Process, Refusal, Store};
 use crate::language::report::{Fault, Located, excerpt};
 use crate::memory::{deeper, drop_deeper};

@@ -149,7 +149,10 @@ impl Section {
                 *out += &format!("<div class=\"{class}\">{line}</div>\n");
                 return;
             }
-            *out += &format!("<details open{}><summary>{line}</summary><div class=\"premises\">\n", room_for(&placed.caption));
+            *out += &format!(
+                "<details open{}><summary>{line}</summary><div class=\"premises\">\n",
+                room_for(&placed.caption)
+            );
             for premise in &placed.premises {
                 self.put_tree(premise, names, out);
             }

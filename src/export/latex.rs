@@ -74,7 +74,8 @@ pub fn write_chain(title: &str, rows: &[Row], names: &Names) -> String {
             Lead::Word(word) => format!(r"\mathsf{{{word}}}\;"),
             Lead::Relation(relation) => format!("{}{{}}", letters(relation)),
         };
-        let note = if note.is_empty() { String::new() } else { format!(r" && \text{{\rulename{{{}}}}}", letters(note)) };
+        let note =
+            if note.is_empty() { String::new() } else { format!(r" && \text{{\rulename{{{}}}}}", letters(note)) };
         // The empty group keeps the `\\` before it from taking a `[`.
         format!("  {{}}{lead} & {}{note}", math(text, names))
     };

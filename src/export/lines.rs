@@ -43,7 +43,9 @@ pub fn write(material: &mut Material, name: Name, item: &Exported) -> Result<Str
 
 /// Writes abbreviations out. Whatever it cuts is beyond the limit of a file.
 pub fn full_printer<'c>(material: &'c Material) -> Printer<'c> {
-    Printer::new(material.store, material.names).cut_at(4 * MOST_BYTES).with_implications(material.environment.notation())
+    Printer::new(material.store, material.names)
+        .cut_at(4 * MOST_BYTES)
+        .with_implications(material.environment.notation())
 }
 
 pub fn require_room(bytes: usize, span: Span) -> Result<(), Fault> {

@@ -225,7 +225,12 @@ struct TranslatedFrom {
 
 impl Exported {
     /// `case` is the pair for which an item of a family is taken.
-    fn of(material: &Material, declaration: &Declaration, case: Option<String>, shows_processes: bool) -> Result<Exported, Fault> {
+    fn of(
+        material: &Material,
+        declaration: &Declaration,
+        case: Option<String>,
+        shows_processes: bool,
+    ) -> Result<Exported, Fault> {
         let name = excerpt(material.names.text(declaration.name));
         let accepted = Accepted::of(declaration).filter(|_| declaration.status == Status::Ok);
         let accepted = accepted.ok_or_else(|| not_proved(&name, declaration))?;

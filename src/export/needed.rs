@@ -123,7 +123,8 @@ fn names_for_translations(store: &mut Store, premises: &[Judgement]) -> Checked<
 }
 
 fn citations<J>(outline: &Outline<J>) -> impl Iterator<Item = Name> {
-    nodes(outline).filter_map(|node| if let Justification::Lemma(name) = node.justification { Some(name) } else { None })
+    nodes(outline)
+        .filter_map(|node| if let Justification::Lemma(name) = node.justification { Some(name) } else { None })
 }
 
 /// In the order in which the kernel accepted them, but with each rule just before its first use.

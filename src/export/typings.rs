@@ -5,7 +5,9 @@ use super::outline::{Justification, Outline, ProofTree, Unfolder};
 use super::sharing::Derivations;
 use crate::calculus::expression::{atoms_of, lm_judgement};
 use crate::calculus::{Derivation, KernelRule, LmRuleName, Named, Step, StepId};
-use crate::kernel::{Atom, Checked, LmInstance, LmJudgement, LmRule, LmSchema, Name, Refusal, Sort, Term, Type, TypeShape, Typing};
+use crate::kernel::{
+    Atom, Checked, LmInstance, LmJudgement, LmRule, LmSchema, Name, Refusal, Sort, Term, Type, TypeShape, Typing,
+};
 use crate::language::report::{Fault, Located};
 use crate::memory::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -72,8 +72,13 @@ impl Session {
             // An editor shows one goal at each step, and no one text can replace an `auto` for all pairs.
             let options = Options { trace: file.options.trace && position == 0, expand: false, ..file.options.clone() };
             let runs = file.runs * pairs.len();
-            let mut inner =
-                OpenFile { source: file.source.clone(), environment: file.environment.clone(), options, runs, held: Some(held) };
+            let mut inner = OpenFile {
+                source: file.source.clone(),
+                environment: file.environment.clone(),
+                options,
+                runs,
+                held: Some(held),
+            };
             inner.environment.extend(words_of(family, pair, &mut self.tables.names, &file.source), Notation::default());
             let mut found = Vec::new();
             goes_on = self.check_batch(&mut inner, items, &mut |outcome| {

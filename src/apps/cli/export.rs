@@ -88,7 +88,9 @@ fn find(session: &mut Session, Args { file, item, pair, .. }: &Args) -> Result<R
     if !is_outside || pair.is_some() {
         let name = excerpt(item);
         match session.enter_family() {
-            Inside::OtherPairs => return Err(Failure::Usage(format!("the family of `{name}` does not have that pair"))),
+            Inside::OtherPairs => {
+                return Err(Failure::Usage(format!("the family of `{name}` does not have that pair")));
+            }
             Inside::Absent if is_outside => {
                 return Err(Failure::Usage(format!("`{name}` is in no family, so it takes no `--pair`")));
             }
@@ -100,6 +102,10 @@ fn find(session: &mut Session, Args { file, item, pair, .. }: &Args) -> Result<R
         let items = session.environment().declarations().filter(is_item);
         let near = nearest(item, items.map(|declaration| session.tables().names.text(declaration.name)));
         let cure = near.map_or(String::new(), |near| format!("; did you mean `{}`?", excerpt(near)));
-        Failure::Usage(format!("`{}` has no theorem, typing, rule, translation or calculation `{}`{cure}", file.display(), excerpt(item)))
+        Failure::Usage(format!(
+            "`{}` has no theorem, typing, rule, translation or calculation `{}`{cure}",
+            file.display(),
+            excerpt(item)
+        ))
     })
 }

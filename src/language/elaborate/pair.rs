@@ -2,7 +2,7 @@
 
 use super::Elaborator;
 use super::names::{blame_import, wrong_kind};
-use crate::kernel::{Name, Invalid, Logic, Pair, Word, dual_word};
+use crate::kernel::{Invalid, Logic, Name, Pair, Word, dual_word};
 use crate::language::environment::{Meaning, Space};
 use crate::language::report::{Code, Fault};
 use crate::language::source::Span;
@@ -80,8 +80,7 @@ impl Elaborator<'_> {
     fn named_word(&mut self, ident: Ident) -> Result<Word, Fault> {
         if self.environment.get(Space::Modality, ident.name).is_none() {
             let message = format!("`{}` is no modality, and no word is called so", self.text(ident.name));
-            let cure =
-                "a word is made of `! ? ↓ ↑`; inside `for (γ, δ) in … { … }` also of `γ`, `δ`, `γ'` and `δ'`";
+            let cure = "a word is made of `! ? ↓ ↑`; inside `for (γ, δ) in … { … }` also of `γ`, `δ`, `γ'` and `δ'`";
             let fault = Fault::new(Code::Syntax, ident.span, message).help(cure);
             return Err(blame_import(self, ident).unwrap_or(fault));
         }

@@ -127,7 +127,9 @@ pub fn left_over(
             Some(Context { name, kind: ContextKind::WhyNot }) => {
                 format!("discard it first: `weaken {}`", elaborator.text(name))
             }
-            Some(_) => "only a `?Γ` may be discarded: pass this on to a premise, or to a rule that has a context".into(),
+            Some(_) => {
+                "only a `?Γ` may be discarded: pass this on to a premise, or to a rule that has a context".into()
+            }
             None => "no step can name an entry of arity 0: use `auto` or a `derivation`".into(),
         },
         Some(&channel) if admits(elaborator.store, Modality::Bang, entry.formula) => {
