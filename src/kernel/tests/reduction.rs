@@ -121,6 +121,7 @@ fn only_an_input_and_an_output_of_one_channel_and_arity_meet() {
 fn threads_are_numbered_as_they_are_uncovered() {
     let run = run("a().(b(x).1 | (c().1 + d().1)) | P[] | 'a().!'e<xy>", &[[0, 2]]).unwrap();
     assert_eq!(Vec::from_iter((0..=run.threads()).map(|thread| run.offers(thread).count())), [0, 0, 0, 1, 2, 1, 0]);
+    assert_eq!([0, 1, 3, 6].map(|thread| run.has_thread(thread)), [false, true, true, false]);
     let port = |thread| STORE.with_borrow(|store| run.port(store, run.offers(thread).last().unwrap()).unwrap());
     assert_eq!(port(4).channel, name('d'));
     assert_eq!(port(5), Port { action: Action { output: true, replicated: true }, channel: name('e'), arity: 2 });
@@ -136,21 +137,28 @@ fn nested_hidings_are_not_written_again_for_each_thread() {
     assert!(store!(process_extent(reached(run_from(nested, &[])))).size < 6000);
 }
 
+/// A process of so many nodes, nearly all of them shared.
+fn of_size(nodes: u32) -> Process {
+    if nodes == 1 {
+        return process("1");
+    }
+    if nodes % 2 == 0 {
+        return store!(hide(&[], of_size(nodes - 1)));
+    }
+    let half = of_size(nodes / 2);
+    store!(parallel(&[half, half]))
+}
+
 #[test]
 fn a_run_stays_small_enough_to_compare() {
-    let doubled = |times| (0..times).fold(process("1"), |half, _| store!(parallel(&[half, half])));
-    refused(run_from(doubled(24), &[]), Refusal::TooLarge);
-    // A prefix of 2²² nodes, so that four of them are just too many.
-    let large = store!(prefix(Modality::Down.action(), name('b'), &[], doubled(21)));
-    let server = store!(prefix(Modality::Bang.action(), name('a'), &[], large));
-    let p = store!(parallel(&[server, process("!'a<> | !'b<> | νxy.u=v")]));
-    let call = [(0, 0), (1, 0)];
-    assert!(run_from(p, &[call; 2]).is_ok());
-    refused(run_from(p, &[call; 3]), Refusal::TooLarge);
-
-    // A thread that has acted no longer counts.
-    let choice = store!(choice(&[process("b().1"), large])).unwrap();
-    let server = store!(prefix(Modality::Bang.action(), name('a'), &[], choice));
-    let p = store!(parallel(&[server, process("!'a<> | !'b<>")]));
-    assert!(run_from(p, &[call, [(3, 0), (2, 0)], call, [(4, 0), (2, 0)], call, call]).is_ok());
+    refused(run_from(of_size(MAX_SIZE + 1), &[]), Refusal::TooLarge);
+    // The server and two copies of its body leave room for three more nodes. The callers no longer count.
+    let body = store!(prefix(Modality::Down.action(), name('b'), &[], of_size(MAX_SIZE / 3 - 2)));
+    let server = store!(prefix(Modality::Bang.action(), name('a'), &[], body));
+    let beside = |rest| {
+        let p = store!(parallel(&[server, process("'a<> | 'a<>"), process(rest)]));
+        run_from(p, &[[(0, 0), (1, 0)], [(0, 0), (2, 0)]])
+    };
+    assert!(beside("νx.(u=v | v=w)").is_ok());
+    refused(beside("νx.(u=v | v=w | w=x)"), Refusal::TooLarge);
 }

@@ -165,6 +165,13 @@ fn a_use_says_how_two_contexts_split_a_premise() {
 }
 
 #[test]
+fn a_use_splits_even_a_premise_that_the_rule_does_not_use() {
+    let (schema, _) = suppose(["P[] ⊢ Γ, Δ"], "");
+    let rule = finish(schema, Ok(ax("a", "b", "X")), "a:~X, b:X").unwrap();
+    refused(instance(rule, &["", "ab"], &[]).on([ax("c", "d", "X")]), Unbound);
+}
+
+#[test]
 fn a_use_says_what_a_weakened_context_is() {
     let (schema, []) = suppose([], "");
     let rule = finish(schema, weaken_context("?Γ", ax("a", "b", "X")), "?Γ, a:~X, b:X").unwrap();

@@ -77,6 +77,7 @@ fn the_laws_treat_an_unknown_as_any_process_on_its_channels() {
         ("P[x]", "Q[x]"),
         ("P[x]", "P[y]"),
         ("P[xy]", "P[yx]"),
+        ("P[x] | Q[y]", "P[y] | Q[x]"),
         ("P[]", "1"),
         ("P[] | P[]", "P[]"),
         ("νx.P[x]", "P[x]"),
