@@ -98,9 +98,10 @@ fn settle_equation(store: &mut Store, decider: &mut Decider, question: Question,
     };
     let is_concrete = step.relation == Relation::Bisimilar && unknowns_of(store, step.sides).is_empty();
     let comparison = is_concrete.then(|| run::bisimilar(store, step.sides, budget).ok()).flatten();
+    let has_given_up = is_concrete && comparison.is_none();
     let is_bisimilar = comparison.as_ref().is_some_and(|comparison| comparison.finding.holds());
     let found = match comparison {
-        _ if is_bisimilar => None,
+        Some(_) if is_bisimilar => None,
         Some(play) if hypotheses.is_empty() => {
             Some(Counterexample { instance: Vec::new(), sides: step.sides, play: Some(play) })
         }
@@ -115,6 +116,7 @@ fn settle_equation(store: &mut Store, decider: &mut Decider, question: Question,
             Outcome::Apart(gap) => gap,
         };
     }
+    gap.is_cut_short |= has_given_up;
     Ok(if is_bisimilar { Verdict::Holds(Reason::Trusted) } else { Verdict::Open(gap) })
 }
 

@@ -40,7 +40,7 @@ pub struct Gap {
     pub sides: [Process; 2],
     /// Those that lead from the ends to `sides`, one for each use.
     pub laws: Vec<Law>,
-    /// Whether the budget ran out, and not the uses of the laws.
+    /// Whether a greater budget might settle the step.
     pub is_cut_short: bool,
 }
 
