@@ -35,13 +35,13 @@ impl Form {
 
     /// Finds the parents and the owners. Gives a hash of each variable, by the depth and the position of its binding.
     fn place_variables(&mut self) -> Vec<u64> {
-        let mut places: Vec<_> = (0..self.flat.variables()).map(digest).collect();
+        let mut places: Vec<_> = (0..self.flat.variables() as u64).map(|var| mix(0, var)).collect();
         let mut depths = vec![0; self.flat.parts().len()];
         for &id in &self.order {
             let part = &self.flat.parts()[id as usize];
             for (position, var) in introduced(part).enumerate() {
                 self.owners[var as usize] = id;
-                places[var as usize] = digest((depths[id as usize], position));
+                places[var as usize] = mix(1 + depths[id as usize], position as u64);
             }
             for &inner in &part.body.parts {
                 self.parents[inner as usize] = Some(id);

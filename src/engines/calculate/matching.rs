@@ -264,12 +264,16 @@ impl<'m> Matcher<'m> {
         for (number, positions) in self.pattern.fused.iter().enumerate().skip(first) {
             let image = site.images[positions[0]];
             let Some(fusion) = fusions.iter().find(|fusion| Image::Var(fusion.class) == image) else { continue };
-            for members in positions.iter().map(|_| &fusion.members).multi_cartesian_product() {
+            // Without those equators, it matters which member any other name of the class is.
+            let is_fused = |position: &usize| self.pattern.fused.iter().any(|fused| fused.contains(position));
+            let others = site.images.iter().positions(|&other| other == image).filter(|position| !is_fused(position));
+            let open: Vec<_> = positions.iter().copied().chain(others).collect();
+            for members in open.iter().map(|_| fusion.members.iter().copied()).multi_cartesian_product() {
                 let mut taking = site.clone();
-                for (&position, &member) in positions.iter().zip(members) {
+                for (&position, &member) in open.iter().zip(&members) {
                     taking.images[position] = Image::Var(member);
-                    taking.unfused.push(member);
                 }
+                taking.unfused.extend(&members[..positions.len()]);
                 if !deeper(|| self.add(taking, number + 1)) {
                     return false;
                 }
