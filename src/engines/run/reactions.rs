@@ -6,14 +6,12 @@
 use super::scratch::Importer;
 use super::{Allowance, Budget, Budgeted, Halt, Reachability, Settled};
 use crate::engines::equiv::{Class, Decider};
-use crate::kernel::{Name, Offer, Process, ProcessShape, Reaction, Reason, Refusal, Run, Store};
+use crate::kernel::{Name, Offer, Process, Reaction, Reason, Refusal, Run, Store};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 
-/// Looking up a name in so many pending renamings costs as much as one node of a process.
-const LOOKUPS_IN_A_NODE: u64 = 64;
-/// Writing out so many does.
-const RENAMINGS_IN_A_NODE: u64 = 4;
+/// So many nodes of the end of a run are paid for as one, since that is only compared, and not kept.
+const NODES_FOR_ONE: u32 = 4;
 /// What a reaction costs, in nodes.
 const REACTION: u32 = 8;
 
@@ -58,8 +56,7 @@ fn find_reactions(
         Reachability::AtEndOfRun { steps } => (steps, Vec::new()),
         Reachability::NotInOneStep { .. } | Reachability::Never { .. } => return Err(Refusal::Evidence.into()),
     };
-    let renamings = most_renamings(&store, start, steps);
-    let mut finder = Finder { store, decider: Decider::default(), allowance: Allowance::of(budget), renamings };
+    let mut finder = Finder { store, decider: Decider::default(), allowance: Allowance::of(budget) };
     match finder.in_any_order(start, end, steps) {
         Err(_) if !path.is_empty() => {
             finder.allowance = Allowance::of(budget);
@@ -69,36 +66,10 @@ fn find_reactions(
     }
 }
 
-/// The size of the most renamings that can be pending over one thread, after so many steps.
-fn most_renamings(store: &Store, process: Process, steps: u64) -> u64 {
-    let mut most = 0;
-    let mut pending = vec![(process, 0, steps)];
-    while let Some((process, mut size, mut steps)) = pending.pop() {
-        most = most.max(size);
-        let shape = store.process_shape(process);
-        let names = match shape {
-            ProcessShape::Parallel(_) | ProcessShape::Choice(_) | ProcessShape::Equator(..) => 0,
-            ProcessShape::Unknown(..) => 0,
-            ProcessShape::Hide(names, _) => names.len(),
-            ProcessShape::Rename(pairs, _) => pairs.len(),
-            ProcessShape::Prefix { .. } if steps == 0 => continue,
-            ProcessShape::Prefix { objects, .. } => {
-                steps -= 1;
-                objects.len()
-            }
-        };
-        size += names as u64;
-        pending.extend(shape.children().iter().map(|&child| (child, size, steps)));
-    }
-    most
-}
-
 struct Finder {
     store: Store,
     decider: Decider,
     allowance: Allowance,
-    /// What [`most_renamings`] gives. The kernel reads them at each offer, and writes them out at each thread.
-    renamings: u64,
 }
 
 /// The inputs and the outputs that wait on one channel with one arity.
@@ -121,10 +92,8 @@ impl Finder {
     }
 
     fn class_of(&mut self, run: &Run) -> Budgeted<Class> {
-        let alive = (0..run.threads()).filter(|&thread| run.has_thread(thread)).count() as u64;
-        self.spend(alive * self.renamings / RENAMINGS_IN_A_NODE)?;
         let process = run.process(&mut self.store);
-        self.spend(u64::from(self.store.process_extent(process).size) / RENAMINGS_IN_A_NODE)?;
+        self.allowance.spend(self.store.process_extent(process).size / NODES_FOR_ONE)?;
         Ok(self.decider.normalise(&self.store, process)?.0)
     }
 
@@ -184,7 +153,7 @@ impl Finder {
         }
         waiting.equators = run.equators().len();
         for offer in (waiting.threads..run.threads()).flat_map(|thread| run.offers(thread)) {
-            self.spend(1 + self.renamings / LOOKUPS_IN_A_NODE)?;
+            self.spend(1)?;
             let port = run.port(&self.store, offer)?;
             let queues = waiting.channels.entry(port.channel).or_default().entry(port.arity).or_default();
             queues[usize::from(port.action.output)].push_back(offer);
