@@ -2,10 +2,10 @@
 
 use super::outline::{Justification, Outline, ProofTree, nodes};
 use super::{Accepted, Exported, Material, sequents, typings};
-use crate::calculus::RuleName;
 use crate::calculus::expression::atoms_of;
 use crate::calculus::expression::channels_of;
 use crate::calculus::print::Printer;
+use crate::calculus::{Named, RuleName};
 use crate::kernel::{Atom, Formula, HasFormulas, Judgement, LmJudgement, Process, Refusal, Store};
 use crate::language::report::{Fault, Located, excerpt};
 use crate::memory::{deeper, drop_deeper};
@@ -156,12 +156,24 @@ impl<'c> SparingPrinter<'c> {
                 premises.push(self.tree(premise, print));
             }
             if node.justification.may_change_nothing()
-                && let Some(only) = premises.pop_if(|only| only.judgement == judgement)
+                && let Some(only) = premises.pop_if(|only| only.judgement == judgement || self.is_restated(node, print))
             {
                 return only;
             }
             PrintedTree { judgement, caption: self.caption(node.justification), premises }
         })
+    }
+
+    /// Whether a step and its premise differ only in the names that were made up for binders. On its own, each is
+    /// printed with the first letters that are free.
+    fn is_restated<J>(&mut self, node: &ProofTree<J>, print: PrintJudgement<J>) -> bool {
+        let [own, above] = [node, &node.premises[0]].map(|tree| {
+            let mut alone = SparingPrinter { read: self.read, ..SparingPrinter::new(self.material) };
+            let text = print(&mut alone, &tree.judgement);
+            self.read = alone.read;
+            text
+        });
+        node.justification == Justification::Rule(RuleName::Congr.facts()) && own == above && !own.contains('…')
     }
 
     fn caption(&self, justification: Justification) -> Caption {

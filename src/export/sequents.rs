@@ -165,6 +165,11 @@ impl SequentTrees<'_, '_> {
                 let (entries, justification) = self.cite(*lemma, atoms, channels)?;
                 return Ok(ProofTree::leaf(renaming.judgement(self.unfolder.store, process, &entries), justification));
             }
+            if let Rule::Premise { schema, number } = step.rule {
+                let stated = self.unfolder.store.premises(schema).judgements[number as usize].clone();
+                self.unfolder.spend(1, weight(&stated.entries))?;
+                return Ok(ProofTree::leaf(stated, Justification::Premise(number)));
+            }
             let only_states_process = self.only_states_process(vertex);
             self.unfolder.spend(if only_states_process { 0 } else { 1 }, weight(&entries))?;
             let judgement = renaming.judgement(self.unfolder.store, process, &entries);
@@ -183,9 +188,6 @@ impl SequentTrees<'_, '_> {
     }
 
     fn justify(&self, rule: &Rule) -> Justification {
-        if let Rule::Premise { number, .. } = *rule {
-            return Justification::Premise(number);
-        }
         match rule.cited_schema().and_then(|schema| self.unfolder.schema_names.get(&schema)) {
             Some(&name) => Justification::Lemma(name),
             None => Justification::Rule(RuleName::of(rule).facts()),

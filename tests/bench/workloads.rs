@@ -8,13 +8,16 @@ pub struct Workload {
     pub items: usize,
 }
 
-pub const KINDS: [&str; 9] = ["library", "eta", "chain", "church", "generic", "soup", "regular", "triangles", "lets"];
+pub const KINDS: [&str; 11] =
+    ["library", "eta", "chain", "uses", "lm-uses", "church", "generic", "soup", "regular", "triangles", "lets"];
 
 pub fn generate(kind: &str, size: usize) -> Workload {
     let (text, items) = match kind {
         "library" => (library(size), size),
         "eta" => (eta(size), 1),
         "chain" => (chain(size), 1),
+        "uses" => (uses(size), 2),
+        "lm-uses" => (lm_uses(size), 2),
         "church" => (church(size), 2),
         "generic" => (generic(size), 1),
         "lets" => (lets(size), 2),
@@ -75,6 +78,28 @@ fn chain(size: usize) -> String {
     format!(
         "atom X : 1;\ntheorem chain : x0 = z |- x0 : X^, z : X\nproof\n{cuts}\nax x{size} z {} qed\n",
         "}".repeat(size)
+    )
+}
+
+/// Uses of one rule of LLa, each on the result of the last.
+fn uses(size: usize) -> String {
+    let steps = joined(size, "\n", |i| format!("use forward(x{i} x{}) {{", i + 1));
+    format!(
+        "context G;\natom X : 1;\nrule forward : from p |- G, x : X to (new x)(p | x = y) |- G, y : X\n\
+         proof cut x : X {{ premise }} {{ ax x y }} qed\n\
+         theorem uses : z = x0 |- z : X^, x0 : X\nproof\n{steps}\nax z x{size} {} qed\n",
+        "}".repeat(size)
+    )
+}
+
+/// Likewise in λμ.
+fn lm_uses(size: usize) -> String {
+    let term = "(\\y. y) (".repeat(size) + "x" + &")".repeat(size);
+    let steps = "use wrap { ".repeat(size) + "var" + &" }".repeat(size);
+    format!(
+        "context G;\ntype A;\nrule wrap : from G |- M : A to G |- (\\y. y) M : A\n\
+         proof app A {{ abs; var }} {{ premise }} qed\n\
+         typing uses : x : A |- {term} : A\nproof {steps} qed\n"
     )
 }
 

@@ -119,10 +119,11 @@ impl<'a, R: KernelRule> RuleUse<'a, R> {
             .help("name an atom of the rule's statement, as in `with A = …`, or with its parameter: `with F(X) = …`")
     }
 
-    /// For a step, which has no premises to read the atoms off. A fresh variable keeps its name unless it is given one.
+    /// For a step, which has no premises to read the atoms off. A fresh variable of a premise keeps its name unless it
+    /// is given one.
     pub fn require_all_atoms(&self, elaborator: &mut Elaborator, matcher: &mut FormulaMatcher) -> Result<(), Fault> {
         for &fresh in &self.premises.fresh {
-            if !matcher.knows(fresh) {
+            if !matcher.knows(fresh) && elaborator.store.occurs(fresh, self.premises.formulas()) {
                 matcher.give(fresh, elaborator.store.atom(fresh).located(self.span)?);
             }
         }

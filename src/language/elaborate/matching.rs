@@ -1,7 +1,8 @@
 //! Matches a formula against a pattern, to read off the instance of a lemma or the witness of a quantifier.
 //!
 //! A family `F(A)` of a pattern is left until all else is matched. `∀X. F(X)` shows what `F` is, and then `F(A)` shows
-//! what `A` is. Where nothing shows `F`, it is taken to have its argument wherever that stands in the target.
+//! what `A` is. Where nothing shows `F`, it is taken to have its argument wherever that stands in the target. If
+//! the argument is not known either, it is taken to be the part in which the target differs from another of `F`.
 
 use super::Elaborator;
 use crate::calculus::expression::{System, atoms_of, bind};
@@ -109,8 +110,11 @@ impl FormulaMatcher {
         let Shape::Family { family, argument, dual } = store.shape(pattern) else { return Err(Refusal::Shape) };
         let target = target.dual_if(dual);
         if !self.knows(family) {
-            let known =
-                if self.knows_all(store, argument) { Some(store.substitute(argument, &self.values)?) } else { None };
+            let known = if self.knows_all(store, argument) {
+                Some(store.substitute(argument, &self.values)?)
+            } else {
+                self.varying_part(store, family, target).filter(|&part| store.arity(part) == store.arity(argument))
+            };
             let is_told = store.loose(argument) > 0 || matches!(store.shape(target), Shape::Family { .. });
             if known.is_none() && !is_told {
                 self.guessed.push(family);
@@ -127,6 +131,18 @@ impl FormulaMatcher {
             Ok(Some(value)) => self.match_parts(store, argument, value),
             // The family does not use its argument, or the last comparison shows that it does not fit.
             Ok(None) | Err(_) => Ok(()),
+        })
+    }
+
+    /// The first small part in which a target differs from the next one of its family that is not the same.
+    fn varying_part(&self, store: &Store, family: Atom, target: Formula) -> Option<Formula> {
+        self.families.iter().find_map(|&(pattern, other)| {
+            let Shape::Family { family: own, dual, .. } = store.shape(pattern) else { return None };
+            let mut exact = FormulaMatcher { unknowns: Unknowns::None, ..FormulaMatcher::default() };
+            match exact.matches(store, target, other.dual_if(dual)) {
+                Err(Mismatch::Parts(part, _)) if own == family && store.loose(part) == 0 => Some(part),
+                Ok(()) | Err(Mismatch::Parts(..) | Mismatch::Conflict(..) | Mismatch::Arity(..)) => None,
+            }
         })
     }
 

@@ -56,6 +56,9 @@ pub fn lla_step<'t, E: ParseError<'t>>(
     sequent: Grammar<'t, Sequent, E>,
 ) -> Grammar<'t, LlaStep, E> {
     let given = given(formula.clone());
+    // A rule whose judgements have only contexts.
+    let before_premises = token(Token::OpenBrace).or(token(Token::With)).rewind();
+    let without_channels = ident().then_ignore(before_premises).map(|subject| Opening { subject, objects: Vec::new() });
     let formula = formula.map(Box::new);
     // An overbar on the subject of `up` or `derelict` says nothing new.
     let subject = select! { Token::Quote => () }.or_not().ignore_then(ident());
@@ -92,9 +95,11 @@ pub fn lla_step<'t, E: ParseError<'t>>(
         on(word::MEET).map(LlaStep::Meet),
         on(word::SUB).then_ignore(token(Token::From)).then(formula).map(|(x, from)| LlaStep::Sub(x, from)),
         on(word::FOLD).map(LlaStep::Fold),
-        keyword(word::USE).ignore_then(opening).then(given).map(|(Opening { subject, objects }, given)| {
-            LlaStep::Use(Box::new(Use { name: subject, channels: objects, given }))
-        }),
+        keyword(word::USE).ignore_then(opening.or(without_channels)).then(given).map(
+            |(Opening { subject, objects }, given)| {
+                LlaStep::Use(Box::new(Use { name: subject, channels: objects, given }))
+            },
+        ),
         keyword(word::PREMISE).ignore_then(number().or_not()).map(LlaStep::Premise),
         select! { Token::Name(word::AUTO) => LlaStep::Auto, Token::Name(word::TODO) => LlaStep::Todo },
         keyword(word::SHOW)

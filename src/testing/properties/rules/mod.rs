@@ -11,7 +11,7 @@ use crate::testing::{Answers, Generator, for_seeds};
 use itertools::Itertools;
 use sketch::{By, CONTEXTS, Node, Own, Sketcher};
 
-const ANYTHING: &str = "?∃Z. Z";
+const ANYTHING: &str = "?∃Z:1. Z";
 
 #[derive(Default)]
 struct Lines {
@@ -58,6 +58,11 @@ impl Rule {
         lines.add(&self.sequent(node), &by, &cited)
     }
 
+    fn supposes_x(&self) -> bool {
+        let mut entries = self.root.premises().into_iter().flat_map(|premise| &premise.own);
+        entries.any(|own| own.formula.contains('X') && !own.formula.contains("∀X"))
+    }
+
     fn text(&self) -> String {
         let premises =
             self.root.premises().into_iter().map(|premise| format!("from {}\n", self.sequent(premise))).join("");
@@ -99,7 +104,9 @@ impl<'r> Instance<'r> {
         generator.rng.shuffle(&mut spelling);
         let mut value = || generator.pick(&["Y", "B", "A^", "?Y", "↓(A ⊗ B)", "∀X. !X", "X"]);
         let values = [value(), value(), generator.pick(&["!@", "↑(@ ⊗ A)", "∃X. ↓(@ ⊗ X)"])];
-        Instance { rule, values, variable: generator.pick(&["V", "V", "X", "Y"]), contents, spelling, channels }
+        // A variable that no premise has is renamed in every instance.
+        let variable = if rule.supposes_x() { generator.pick(&["V", "X", "Y"]) } else { "V" };
+        Instance { rule, values, variable, contents, spelling, channels }
     }
 
     /// Whether the rule's `X` stands for a variable that nothing else has.
@@ -163,7 +170,7 @@ impl<'r> Instance<'r> {
         }
         let (mut line, all) = last.unwrap();
         let sent = self.apart(first);
-        for (formula, rule) in [(format!("↑({})", all.formula), "up"), ("∃Z. Z".into(), "exists")] {
+        for (formula, rule) in [(format!("↑({})", all.formula), "up"), ("∃Z:1. Z".into(), "exists")] {
             line = lines.add(&self.sequent(&[rest, &[Own { formula, ..sent.clone() }]].concat()), rule, &[line]);
         }
         lines.add(&self.sequent(entries), "derelict", &[line])
@@ -183,26 +190,35 @@ impl<'r> Instance<'r> {
                 }
                 line
             }
-            (By::Rule(rule), [left, right]) => {
-                // Each premise has a copy of a context that both have, and the two are contracted.
-                let mut copies = contents.clone();
-                let mut extra = Vec::new();
-                for &at in left.contexts.iter().filter(|at| right.contexts.contains(at)) {
-                    copies[at] = contents[at].iter().map(|own| self.apart(own)).collect();
-                    extra.extend(copies[at].clone());
-                }
-                let cited = [self.plain(left, contents, lines), self.plain(right, &copies, lines)];
-                let mut line = lines.add(&self.sequent(&[&entries[..], &extra].concat()), rule, &cited);
-                while extra.pop().is_some() {
-                    line = lines.add(&self.sequent(&[&entries[..], &extra].concat()), "contract", &[line]);
-                }
-                line
-            }
+            (By::Rule(rule), [left, right]) => self.branch(rule, node, [left, right], contents, lines),
             (By::Rule(rule), above) => {
                 let cited = self.plain(&above[0], contents, lines);
                 lines.add(&self.sequent(&entries), rule, &[cited])
             }
         }
+    }
+
+    /// Each premise has a copy of a context that both have, and the two are contracted.
+    fn branch(&mut self, rule: &str, node: &Node, above: [&Node; 2], contents: &Contents, lines: &mut Lines) -> usize {
+        let shared: Vec<_> = above[0].contexts.iter().filter(|at| above[1].contexts.contains(at)).collect();
+        let mut copies = [contents.clone(), contents.clone()];
+        for (copy, &&at) in (0..2).cartesian_product(&shared) {
+            copies[copy][at] = contents[at].iter().map(|own| self.apart(own)).collect();
+        }
+        let cited = [0, 1].map(|side| self.plain(above[side], &copies[side], lines));
+        let [mut reached, mut extra] = copies;
+        let sequent = |instance: &Self, reached: &Contents, extra: &Contents| {
+            let extra = shared.iter().flat_map(|&&at| extra[at].clone());
+            instance.sequent(&Vec::from_iter(instance.entries(node, reached).into_iter().chain(extra)))
+        };
+        let mut line = lines.add(&sequent(self, &reached, &extra), rule, &cited);
+        for &&at in &shared {
+            while extra[at].pop().is_some() {
+                reached[at][extra[at].len()] = contents[at][extra[at].len()].clone();
+                line = lines.add(&sequent(self, &reached, &extra), "contract", &[line]);
+            }
+        }
+        line
     }
 
     /// `plain`, and `on_lines` and `by_steps`, which use the rule and state the process of `plain` if they are to.
@@ -232,18 +248,13 @@ impl<'r> Instance<'r> {
         let nodes = [root].into_iter().chain(root.premises());
         let own = || nodes.clone().flat_map(|node| &node.own);
         let channels = self.names(own().flat_map(|own| own.channels.clone()).unique());
-        let is_free = |letter| own().any(|own| own.formula.contains(letter)) && (letter != 'X' || self.shows_x());
+        let is_free =
+            |letter| own().any(|own| own.formula.contains(letter)) && (letter != 'X' || self.rule.supposes_x());
         let given =
             [('A', "A = TheA"), ('B', "B = TheB"), ('F', "F(P) = TheF(P)"), ('X', &format!("X = {}", self.variable))];
         let given = given.iter().filter(|(letter, _)| is_free(*letter)).map(|(_, text)| text).join(", ");
         let with = if given.is_empty() { "" } else { "with" };
         text + &format!("theorem by_steps : {stated} proof use r({channels}) {with} {given}{blocks} qed\n")
-    }
-
-    /// Whether `X` is free in the statement of the rule. Below its premises it can only be bound.
-    fn shows_x(&self) -> bool {
-        let own = self.rule.root.premises().into_iter().flat_map(|premise| &premise.own);
-        self.rule.is_fresh || own.into_iter().any(|own| own.formula.contains('X') && !own.formula.contains("∀X"))
     }
 }
 
@@ -271,12 +282,15 @@ fn a_rule_that_is_accepted_holds_of_its_instances_and_its_use_builds_their_proce
         let items = ["plain", "on_lines", "by_steps"];
         let [plain, on_lines, by_steps] = verdicts(&mut generator.fixture, &text, items);
         if !instance.is_harmless() {
-            // Where `X` is not fresh, the plain derivation would have to rename it first.
             clashing_uses.note(by_steps);
-            assert!(plain || !rule.is_fresh || !on_lines && !by_steps, "{text}");
+            assert!(plain || !on_lines && !by_steps, "{text}");
             return;
         }
-        assert_eq!([plain, on_lines, by_steps], [true; 3], "{text}");
+        // A line has no `with`, and does not always show what `F` is.
+        assert!(plain && by_steps && (on_lines || rule.text().contains("F(")), "{text}");
+        if !on_lines {
+            return;
+        }
         let text = prelude + &instance.declarations() + &instance.theorems(true);
         generator.fixture.assert_checks(&text);
         assert_kept(&mut generator.fixture, &text, &["r", "by_steps"]);
