@@ -133,13 +133,13 @@ impl Search {
             // A law may make new sites of its own, so it is tried only as often as it had sites at first.
             for _ in 0..uses.len() {
                 let Some(one) = uses.get(passed).filter(|_| !self.has_met) else { break };
-                let Some(next) = self.advance(state, one, rewriter)? else {
+                if let Some(next) = self.advance(state, one, rewriter)? {
+                    state = next;
+                    taken += 1;
+                    uses = self.space.uses(state, rule)?;
+                } else {
                     passed += 1;
-                    continue;
-                };
-                state = next;
-                taken += 1;
-                uses = self.space.uses(state, rule)?;
+                }
             }
         }
         if taken > 1 {
