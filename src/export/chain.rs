@@ -44,13 +44,16 @@ pub fn rows(material: &Material, calculation: Calculation, span: Span) -> Result
     let mut sparing = SparingPrinter::new(material);
     let mut rows = Vec::new();
     for (&Fact { relation, sides }, number) in chain.hypotheses.iter().zip(1..) {
+        sparing.restart();
         let [left, right] = sides.map(|side| sparing.process(side));
         let text = format!("{left} {} {right}", sparing.printer.relation(relation));
         rows.push(Row { lead: Lead::Word("from"), text, note: format!("({number})") });
     }
+    sparing.restart();
     let lead = Lead::Word(if rows.is_empty() { "" } else { "to" });
     rows.push(Row { lead, text: sparing.process(chain.start), note: String::new() });
     for link in &chain.links {
+        sparing.restart();
         let lead = Lead::Relation(sparing.printer.relation(link.relation));
         rows.push(Row { lead, text: sparing.process(link.end), note: note(material, &names, link) });
     }

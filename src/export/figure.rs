@@ -134,6 +134,11 @@ impl<'c> SparingPrinter<'c> {
         SparingPrinter { material, printer: material.printer().cut_at(LONGEST), read: 0 }
     }
 
+    /// From here on, made-up names take the first letters again.
+    pub fn restart(&mut self) {
+        *self = SparingPrinter { read: self.read, ..SparingPrinter::new(self.material) };
+    }
+
     /// The `fresh` variables of a rule are named beside its last bar.
     fn outline<J>(&mut self, outline: &Outline<J>, fresh: &[Atom], print: PrintJudgement<J>) -> Vec<PrintedTree> {
         // The conclusion is printed first, so that it has the first choice of names.

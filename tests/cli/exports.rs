@@ -7,12 +7,12 @@ use unicode_width::UnicodeWidthStr;
 const SAMPLE: &str = include_str!("exports/sample.lla");
 const ODD_NAMES: &str = "名前_α'";
 
-fn export(sandbox: &Sandbox, item: &str, format: &str) -> String {
+pub fn export(sandbox: &Sandbox, item: &str, format: &str) -> String {
     sandbox.pieq(&["export", "a.lla", item, "--to", format]).expect(0)
 }
 
 /// Runs another program in the sandbox, unless it is not installed.
-fn tool(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> Option<Output> {
+pub fn tool(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> Option<Output> {
     let output = Command::new(program).args(arguments).current_dir(sandbox.path("")).output().ok();
     if output.is_none() {
         eprintln!("skipped: `{program}` is not on PATH");

@@ -14,5 +14,6 @@ mod limits;
 mod lookalikes;
 mod memory;
 mod outputs;
+mod rule_exports;
 mod running;
 mod search;

@@ -76,3 +76,19 @@ fn deep_input_needs_no_large_stack_of_the_caller() {
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
 }
+
+#[test]
+fn rules_and_calculations_state_what_they_assume() {
+    let (mut session, _) = checked(
+        "context Γ; process p(), q();
+        rule ask : from p ⊢ Γ, x : X to ⊢ Γ, u : ?X with X fresh proof derelict u(x); premise qed
+        rule open : from p ⊢ Γ to ⊢ Γ, u : X proof todo qed
+        rule same : from Γ ⊢ M : A to Γ ⊢ M : A proof premise qed
+        calc swap : from p ≅ q to p | q ≡ q | p ≅ q | q;",
+    );
+    assert_eq!(session.statement("ask").unwrap(), "from p ⊢ Γ, x : X to 'u(x).p ⊢ Γ, u : ?X with X fresh");
+    assert_eq!(session.statement("open").unwrap(), "from p ⊢ Γ to ⊢ Γ, u : X");
+    assert_eq!(session.statement("same").unwrap(), "from Γ ⊢ M : A to Γ ⊢ M : A");
+    assert_eq!(session.statement("swap").unwrap(), "from p ≅ q to p | q ≡ q | p ≅ q | q");
+    assert_eq!(session.derivation("swap").unwrap_err().code(), "name.unbound");
+}

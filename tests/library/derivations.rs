@@ -70,3 +70,14 @@ fn what_has_no_derivation_is_refused() {
     assert_eq!(place(&session.derivation("none").unwrap_err()), ("name.unbound", 1, 1));
     assert_eq!(place(&session.derivation("t").unwrap_err()), ("name.failed", 3, 9));
 }
+
+#[test]
+fn a_rule_has_its_premises_as_leaves() {
+    const ASK: &str = "context Γ; rule ask : from p ⊢ Γ, x : X to ⊢ Γ, u : ?X proof derelict u(x); premise qed\n";
+    let (shape, steps) =
+        walk(&format!("{ASK}rule t : from q ⊢ Γ, y : Y to ⊢ Γ, v : ?Y proof use ask(v y) {{ premise }} qed"));
+    assert_eq!((&shape[..], steps[0].lemma.as_deref()), ("use(premise)", Some("ask")));
+    assert_eq!((&steps[1].judgement[..], steps[1].process.as_deref()), ("⊢ Γ, y : Y", Some("q")));
+    let (shape, _) = walk("context Γ; rule t : from Γ ⊢ M : A to Γ ⊢ M M : A proof app A { todo } { premise } qed");
+    assert_eq!(shape, "app(todo, premise)");
+}
