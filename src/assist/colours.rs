@@ -18,10 +18,10 @@ pub enum Highlight {
     Type,
     Variable,
     Channel,
-    /// The name of a theorem, a typing or a process.
+    /// The name of a theorem, a typing, a rule, a calculation or a process.
     Item,
     Rule,
-    /// The name of a pair of modal words.
+    /// The name of a pair of modal words, or of a word.
     Pair,
 }
 
@@ -79,6 +79,7 @@ fn of_name(document: &Document, name: &Piece) -> Highlight {
         Role::Formula | Role::Type => Highlight::Type,
         Role::Item => Highlight::Item,
         Role::Pair => Highlight::Pair,
+        Role::Renaming => Highlight::Operator,
         Role::Process | Role::Plain if item_parses() => Highlight::Channel,
         Role::Process | Role::Plain | Role::Term => Highlight::Variable,
     }

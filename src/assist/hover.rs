@@ -2,28 +2,34 @@
 
 use super::Unsettled;
 use super::document::Document;
+use super::meaning::describe;
 use super::probe::Probe;
 use super::typed_step::StepStart;
-use super::workspace::{Aftermath, Workspace};
-use crate::calculus::Names;
-use crate::language::environment::{Declaration, Meaning, Space};
+use super::workspace::Workspace;
+use crate::language::elaborate::Goal;
 use crate::language::report::Status;
 use crate::language::source::Span;
-use crate::language::syntax::{Token, Tokens};
+use crate::language::syntax::Token;
 
-/// Both parts are in the notation of the language.
 #[derive(Default)]
 pub struct Hover {
     pub goal: Option<HoverGoal>,
     /// The declaration of the name under the cursor.
-    pub meaning: Option<String>,
+    pub meaning: Option<Shown>,
+}
+
+pub struct Shown {
+    /// In the notation of the language.
+    pub text: String,
+    /// Inside a family, which pair it is for: `(γ, δ) = (!, ?!)`.
+    pub pairs: Option<String>,
 }
 
 pub enum HoverGoal {
     /// What is to be proved before a step of a `proof`.
-    Step(String),
+    Step(Shown),
     /// The judgement of a line of a `derivation`.
-    Line(String),
+    Line(Shown),
 }
 
 pub fn hover(workspace: &Workspace, offset: u32) -> Result<Hover, Unsettled> {
@@ -52,19 +58,28 @@ pub fn hover(workspace: &Workspace, offset: u32) -> Result<Hover, Unsettled> {
     if (lacks_goal || lacks_meaning) && probe.status() == Status::Unknown && workspace.effort.next().is_some() {
         return Err(Unsettled);
     }
-    Ok(Hover { goal, meaning: declaration.map(|declaration| describe(&probe.aftermath, declaration)) })
+    let aftermath = &probe.aftermath;
+    let meaning = declaration.map(|declaration| Shown {
+        text: describe(aftermath, declaration),
+        pairs: aftermath.pairs().filter(|_| !aftermath.is_outside_families(declaration)),
+    });
+    Ok(Hover { goal, meaning })
+}
+
+fn show(probe: &Probe, goal: &Goal) -> Shown {
+    Shown { text: probe.aftermath.show_goal(goal), pairs: probe.aftermath.pairs() }
 }
 
 /// In an item that does not parse.
-fn typed_goal(workspace: &Workspace, offset: u32) -> Option<String> {
+fn typed_goal(workspace: &Workspace, offset: u32) -> Option<Shown> {
     let (probe, goal) = StepStart::before(workspace.document, offset)?.goal(workspace)?;
-    Some(probe.aftermath.show_goal(&goal))
+    Some(show(&probe, &goal))
 }
 
 /// Between two steps, the goal is that of the second.
-fn traced_goal(document: &Document, probe: &Probe, item: usize, offset: u32) -> Option<String> {
+fn traced_goal(document: &Document, probe: &Probe, item: usize, offset: u32) -> Option<Shown> {
     let goal = probe.goal_at(offset).or_else(|| probe.goal_at(next_step(document, item, offset)?))?;
-    Some(probe.aftermath.show_goal(goal))
+    Some(show(probe, goal))
 }
 
 fn next_step(document: &Document, item: usize, offset: u32) -> Option<u32> {
@@ -72,54 +87,4 @@ fn next_step(document: &Document, item: usize, offset: u32) -> Option<u32> {
     let mut rest = document.pieces_in(Span { start, ..document.item_span(item) }).iter();
     let first = rest.find(|piece| !matches!(piece.token, Token::Semicolon | Token::OpenBrace | Token::Proof))?;
     Some(first.span.start)
-}
-
-fn describe(aftermath: &Aftermath, declaration: &Declaration) -> String {
-    let name = aftermath.names().text(declaration.name);
-    match &declaration.meaning {
-        Meaning::Missing => format!("{name} -- did not check"),
-        Meaning::Atom(atom) if declaration.space == Space::Formula => format!("atom {name} : {}", atom.arity),
-        Meaning::Atom(_) => format!("type {name}"),
-        Meaning::Theorem(theorem) => match theorem.process {
-            Some(process) if theorem.has_channels => {
-                format!("theorem {name} : {}", aftermath.printer().judgement(process, &theorem.entries))
-            }
-            Some(_) | None => format!("theorem {name} : {}", aftermath.show_sequent(&theorem.entries)),
-        },
-        Meaning::Typing(typing) => format!("typing {name} : {}", aftermath.printer().typing(&typing.statement)),
-        Meaning::Template(_) | Meaning::Term(_) | Meaning::Process(_) | Meaning::Modality(_) => {
-            format!("{} {}", abbreviation_keyword(declaration.space), as_written(declaration))
-        }
-        _ => todo!(),
-    }
-}
-
-fn abbreviation_keyword(space: Space) -> &'static str {
-    match space {
-        Space::Formula => "formula",
-        Space::Type => "type",
-        Space::Term => "term",
-        Space::Process => "process",
-        Space::Modality => "modality",
-    }
-}
-
-/// An abbreviation from its name to its `;`.
-fn as_written(declaration: &Declaration) -> String {
-    const MOST_TOKENS: usize = 500;
-    let text = &declaration.place.source.text[declaration.place.span.start as usize..];
-    let mut tokens = Tokens::new(text);
-    let mut names = Names::default();
-    let mut count = 0;
-    while let Some((token, span)) = tokens.next(&mut names) {
-        let before = &text[..span.start as usize];
-        if count == MOST_TOKENS {
-            return format!("{before}…");
-        }
-        if token == Token::Semicolon {
-            return before.into();
-        }
-        count += 1;
-    }
-    text.into()
 }

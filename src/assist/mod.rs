@@ -20,6 +20,9 @@
 //!    result checked with a trace. The trace holds the goal at the `todo`: `⊢ a b : X^⊥ ⅋ Y^⊥, c d : Y ⊗ X`.
 //! 3. `steps` writes out the rules that fit that goal: `par a`, and `tensor c { todo } { todo }`.
 //!
+//! An item in a family of pairs keeps the heads of the families around it, which are left open. The session then traces
+//! one pair: that of the item's report.
+//!
 //! A search cannot be interrupted, so a question is first asked with tiny budgets. If those leave open something that
 //! matters, the answer is [`Unsettled`], and the caller may ask again with the next [`Effort`].
 
@@ -29,7 +32,9 @@ mod definition;
 mod diagnostics;
 mod document;
 mod edits;
+mod expected;
 mod hover;
+mod meaning;
 mod outline;
 mod probe;
 mod steps;
@@ -42,7 +47,7 @@ pub use definition::{Definition, definition};
 pub use diagnostics::{Diagnostic, Severity, diagnose};
 pub use document::Document;
 pub use edits::{Edit, expansions, formatting};
-pub use hover::{HoverGoal, hover};
+pub use hover::{HoverGoal, Shown, hover};
 pub use outline::{OutlineEntry, outline};
 pub use workspace::{Effort, Workspace};
 

@@ -55,6 +55,11 @@ impl Probe {
                 return Some(declaration);
             }
         }
+        let of_premises = self.aftermath.trace().rule.iter().flat_map(|rule| &rule.unknowns);
+        let mut named = of_premises.filter(|unknown| unknown.name == name);
+        if let Some(unknown) = named.find(|unknown| spaces_of(word.role).contains(&unknown.space)) {
+            return Some(unknown);
+        }
         // After a fault the rest of an item is not traced, and the name alone must decide.
         let was_cut_short = matches!(self.status(), Status::Error | Status::Unknown);
         let is_bindable = !matches!(word.role, Role::Item | Role::Pair);
@@ -72,7 +77,7 @@ fn spaces_of(role: Role) -> &'static [Space] {
         Role::Item => &[Space::Process],
         Role::Pair => &[Space::Modality],
         Role::Plain => &[Space::Process, Space::Formula, Space::Type, Space::Term, Space::Modality],
-        Role::Process | Role::Rule | Role::Keyword | Role::Module => &[],
+        Role::Process | Role::Renaming | Role::Rule | Role::Keyword | Role::Module => &[],
     }
 }
 
@@ -82,10 +87,15 @@ fn isolate(document: &Document, item: usize, text: &str) -> String {
     let mut isolated = String::new();
     let mut copied = 0;
     for span in unneeded(document, item) {
-        // The comment takes the place of its first two bytes, and the line end that of its last.
-        let Some(inner) = document.written(span).get(2..span.range().len() - 1) else { continue };
+        // An item that lacks its end would otherwise run on into a `for` or a `context` after the comment.
+        let before = document.pieces_before(span.start).last().map(|piece| piece.token);
+        let follows_end =
+            matches!(before, None | Some(Token::Semicolon | Token::Qed | Token::OpenBrace | Token::CloseBrace));
+        let opening = if follows_end { "--" } else { ";--" };
+        // That takes the place of its first bytes, and the line end that of its last.
+        let Some(inner) = document.written(span).get(opening.len()..span.range().len() - 1) else { continue };
         isolated += document.written(Span { start: copied, end: span.start });
-        isolated += "--";
+        isolated += opening;
         isolated += &on_one_line(inner);
         isolated += "\n";
         copied = span.end;
@@ -98,12 +108,17 @@ fn isolate(document: &Document, item: usize, text: &str) -> String {
     isolated
 }
 
-/// The theorems, typings and claims before an item that it does not rest on, in order.
+/// The results and the closed families before an item that it does not rest on, in order.
 fn unneeded(document: &Document, item: usize) -> Vec<Span> {
     let mut needed: FxHashSet<_> =
         document.pieces_in(document.item_span(item)).iter().map(|piece| piece.token).collect();
     let mut unneeded = Vec::new();
-    for earlier in document.items[..item].iter().rev() {
+    for number in document.earlier_items(item) {
+        if let Some(head) = document.head_closed_by(number) {
+            unneeded.push(document.item_span(head).to(document.item_span(number)));
+            continue;
+        }
+        let earlier = &document.items[number];
         let Heading { keyword, names, span } = Heading::of(earlier);
         let is_named = names.iter().any(|ident| needed.contains(&Token::Name(ident.name)));
         if is_named || earlier.is_err() || !keyword.starts_reported_item() {

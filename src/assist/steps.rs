@@ -1,9 +1,12 @@
 //! The steps that fit a goal, written out with its channels.
 
 use super::workspace::Aftermath;
-use crate::calculus::{LmRuleName, Named, Names, RuleName, admits, rules_for, rules_for_typing};
-use crate::kernel::{Entry, Formula, LmJudgement, Modality, Shape, Store};
+use crate::calculus::expression::channels_of;
+use crate::calculus::{LmRuleName, Named, Names, RuleName, admits, rules_for, rules_for_typing, strictest};
+use crate::kernel::{Entry, Formula, LmJudgement, Modality, Shape, Store, Word, dual_word};
 use crate::language::elaborate::Goal;
+use crate::language::environment::Meaning;
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 const MOST_ENTRIES: usize = 100;
@@ -11,12 +14,55 @@ const MOST_CHANNELS: u32 = 100;
 
 /// Best first. A step that needs a formula, a type or a name ends where that is to be typed.
 pub fn fitting(aftermath: &Aftermath, goal: &Goal) -> Vec<String> {
-    let mut steps = match goal {
+    let mut steps = premise_steps(aftermath, goal);
+    steps.extend(match goal {
         Goal::Lla(entries) => lla_steps(aftermath, entries),
         Goal::Lm(judgement) => lm_steps(aftermath.store(), judgement),
-    };
+    });
     steps.push(format!("show {}", aftermath.show_goal(goal)));
     steps
+}
+
+/// One for each premise of the rule in hand that closes the goal.
+fn premise_steps(aftermath: &Aftermath, goal: &Goal) -> Vec<String> {
+    let Some(rule) = &aftermath.trace().rule else { return Vec::new() };
+    let closing = rule.premises.iter().zip(1..).filter(|(premise, _)| closes(aftermath.store(), premise, goal));
+    let step = |(_, number)| if rule.premises.len() == 1 { "premise".into() } else { format!("premise {number}") };
+    closing.map(step).collect()
+}
+
+fn closes(store: &Store, premise: &Goal, goal: &Goal) -> bool {
+    match (premise, goal) {
+        (Goal::Lla(premise), Goal::Lla(goal)) => {
+            let by_channels = channels_of(premise).chain(channels_of(goal)).all(|channel| channel.number().is_some());
+            let key = |entry: &Entry| (by_channels.then(|| entry.channels.clone()), store.nameless(entry.formula));
+            premise.iter().map(key).counts() == goal.iter().map(key).counts()
+        }
+        (Goal::Lm(premise), Goal::Lm(goal)) => {
+            let in_scope: FxHashSet<_> = goal.context().map(|(variable, ty)| (variable, store.nameless(ty))).collect();
+            store.as_unknown_term(premise.term) == store.as_unknown_term(goal.term)
+                && store.same(premise.ty, goal.ty)
+                && premise.context().all(|(variable, ty)| in_scope.contains(&(variable, store.nameless(ty))))
+        }
+        (Goal::Lla(_), Goal::Lm(_)) | (Goal::Lm(_), Goal::Lla(_)) => false,
+    }
+}
+
+/// The words of the families around the goal and their duals, each as it is written in brackets. Sorted.
+fn words(aftermath: &Aftermath) -> Vec<(String, Word)> {
+    let mut words = Vec::new();
+    for declaration in aftermath.environment().declarations() {
+        if let Meaning::Word(word) = &declaration.meaning
+            && let Ok(word) = &**word
+            && !word.is_empty()
+        {
+            let name = aftermath.names().text(declaration.name);
+            words.push((name.to_owned(), word.clone()));
+            words.push((format!("{name}^"), dual_word(word)));
+        }
+    }
+    words.sort_by(|(first, _), (second, _)| first.cmp(second));
+    words
 }
 
 /// An open branch for each premise, if the rule has several.
@@ -46,7 +92,14 @@ fn lla_steps(aftermath: &Aftermath, entries: &[Entry]) -> Vec<String> {
     if let Some(axiom) = writer.axiom() {
         steps.push(axiom);
     }
+    let words = words(aftermath);
     for entry in entries.iter().take(MOST_ENTRIES) {
+        // The rule for one letter may serve only the pair that is shown, so these come first.
+        for (written, word) in &words {
+            if let Some(opening) = writer.protocol(word, entry) {
+                steps.push(format!("{} [{written}] {opening}", RuleName::Protocol));
+            }
+        }
         for &rule in rules_for(writer.store, entry.formula) {
             if let Some(arguments) = writer.arguments(rule, entry) {
                 steps.push(format!("{rule} {arguments}{}", branches(rule)));
@@ -90,6 +143,10 @@ impl<'g> StepWriter<'g> {
     /// What follows the name of a rule that acts on this entry. `None` if the step is not to be offered.
     fn arguments(&self, rule: RuleName, entry: &Entry) -> Option<String> {
         use RuleName::*;
+        // Only `weaken` acts on a context.
+        if let Some(context) = self.store.as_context(entry.formula) {
+            return Some(self.names.text(context.name).into());
+        }
         let subject = self.channel(entry, 0)?;
         match rule {
             Tensor | Par | Weaken | Forall | Left | Right | Meet | Fold => Some(subject.into()),
@@ -109,6 +166,16 @@ impl<'g> StepWriter<'g> {
         }
     }
 
+    /// What follows `protocol [word]`, if that can act on this entry.
+    fn protocol(&self, word: &[Modality], entry: &Entry) -> Option<String> {
+        let body = self.store.under(word, entry.formula).ok()?;
+        let mut others = self.entries.iter().filter(|other| !std::ptr::eq(*other, entry));
+        if !others.all(|other| admits(self.store, strictest(word), other.formula)) {
+            return None;
+        }
+        self.opening_on(self.channel(entry, 0)?, body)
+    }
+
     /// Whether the rule for `!` or `↓` cannot be used. The entry that it acts on is one that may not stand beside it,
     /// so it takes a second to block it.
     fn is_blocked(&self, modality: Modality) -> bool {
@@ -119,6 +186,10 @@ impl<'g> StepWriter<'g> {
     /// `u(x y)`, with a new channel for each that the formula has under its modality.
     fn opening(&self, subject: &str, guarded: Formula) -> Option<String> {
         let Shape::Modal(_, body) = self.store.shape(guarded) else { return None };
+        self.opening_on(subject, body)
+    }
+
+    fn opening_on(&self, subject: &str, body: Formula) -> Option<String> {
         let arity = self.store.arity(body);
         (arity <= MOST_CHANNELS).then(|| format!("{subject}({})", self.unused(&["x", "y", "z"], arity)))
     }

@@ -4,9 +4,9 @@ use super::document::Document;
 use crate::calculus::Names;
 use crate::calculus::print::Printer;
 use crate::engines::{run, search};
-use crate::kernel::{Entry, Name, Store};
+use crate::kernel::{Name, Store};
 use crate::language::elaborate::{Goal, Options, Trace};
-use crate::language::environment::{Declaration, Space};
+use crate::language::environment::{Declaration, Environment, Space};
 use crate::language::report::Outcome;
 use crate::language::source::Source;
 use crate::session::Loader;
@@ -54,7 +54,7 @@ pub struct Workspace<'w> {
     pub loader: Rc<dyn Loader>,
     pub effort: Effort,
     /// Asked after each item. Once it says no, checking stops, and the answer is worthless.
-    pub is_wanted: &'w dyn Fn() -> bool,
+    pub is_wanted: Rc<dyn Fn() -> bool>,
 }
 
 /// What a check records beside the faults.
@@ -78,7 +78,8 @@ impl Workspace<'_> {
         }
         let mut session = Session::with_options(options)
             .with_names(self.document.names.clone())
-            .with_shared_loader(self.loader.clone());
+            .with_shared_loader(self.loader.clone())
+            .while_wanted(self.is_wanted.clone());
         let mut outcomes = Vec::new();
         for &text in texts {
             let mut of_text = Vec::new();
@@ -115,12 +116,23 @@ impl Aftermath {
 
     /// What a name means at the end of the last text.
     pub fn declared(&self, space: Space, name: Name) -> Option<&Rc<Declaration>> {
-        self.session.environment().get(space, name)
+        self.environment().get(space, name)
     }
 
-    /// The names in force at the end of the last text, in no order.
-    pub fn declared_names(&self) -> impl Iterator<Item = (Space, Name)> {
-        self.session.environment().declared_names()
+    /// The names in force at the end of the last text, which may be inside a family of pairs.
+    pub fn environment(&self) -> &Environment {
+        self.trace().family.as_ref().map_or(self.session.environment(), |family| &family.environment)
+    }
+
+    /// The pairs that were traced, if the last text ends inside families.
+    pub fn pairs(&self) -> Option<String> {
+        Some(self.trace().family.as_ref()?.pairs.join(", "))
+    }
+
+    /// Whether a declaration is in force outside all families, and so is the same for all pairs.
+    pub fn is_outside_families(&self, declaration: &Rc<Declaration>) -> bool {
+        let outer = self.session.environment().get(declaration.space, declaration.name);
+        outer.is_some_and(|outer| Rc::ptr_eq(outer, declaration))
     }
 
     /// Every path that was imported, whether or not it could be read.
@@ -129,15 +141,27 @@ impl Aftermath {
     }
 
     pub fn printer(&self) -> Printer<'_> {
-        self.session.printer()
-    }
-
-    /// Without its channels, if they were made up.
-    pub fn show_sequent(&self, entries: &[Entry]) -> String {
-        self.printer().sequent_as_written(entries)
+        self.environment().printer(self.store(), self.names())
     }
 
     pub fn show_goal(&self, goal: &Goal) -> String {
         goal.show(&mut self.printer())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::session::Disk;
+
+    #[test]
+    fn a_family_that_is_not_wanted_stops_before_its_next_pair() {
+        let text = "for (γ, δ) in (!, !), (!, ?), (!, ↑) { check sigma x ≡ x; }";
+        let document = Document::parse("a.lla".into(), text);
+        for (is_wanted, pairs) in [(true, 3), (false, 1)] {
+            let is_wanted = Rc::new(move || is_wanted);
+            let workspace = Workspace { document: &document, loader: Rc::new(Disk), effort: Effort::Glance, is_wanted };
+            assert_eq!(workspace.check(&[text], Recording::Nothing).outcomes[0][0].pairs, Some(pairs));
+        }
     }
 }

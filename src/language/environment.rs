@@ -190,11 +190,6 @@ impl Environment {
         self.declarations.values()
     }
 
-    /// In no particular order.
-    pub fn declared_names(&self) -> impl Iterator<Item = (Space, Name)> {
-        self.declarations.keys().copied()
-    }
-
     pub fn names_in(&self, space: Space) -> impl Iterator<Item = Name> {
         self.declarations.keys().filter(move |key| key.0 == space).map(|key| key.1)
     }

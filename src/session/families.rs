@@ -11,6 +11,7 @@ use crate::language::syntax::ast::{For, Item, ItemKind};
 use crate::language::syntax::{Heading, Parsed};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
+use std::mem::take;
 use std::sync::Arc;
 
 /// The outcome so far of each item, by where it starts.
@@ -52,7 +53,7 @@ impl Session {
             return false;
         }
         match pairs {
-            Ok(pairs) => self.check_for_each(file, family, &pairs, items, sink),
+            Ok(pairs) => self.check_for_each(file, family, &pairs, (items, is_closed), sink),
             Err(_) => self.give_up_on(file, items, heading.span, sink),
         }
     }
@@ -62,15 +63,20 @@ impl Session {
         file: &mut OpenFile,
         family: &For,
         pairs: &[Pair],
-        items: &[Parsed],
+        (items, is_closed): (&[Parsed], bool),
         sink: &mut Sink,
     ) -> bool {
         let mut outcomes = Outcomes::new();
         let mut goes_on = true;
         let mut held = Vec::new();
-        for (position, pair) in pairs.iter().enumerate() {
-            // An editor shows one goal at each step, and no one text can replace an `auto` for all pairs.
-            let options = Options { trace: file.options.trace && position == 0, expand: false, ..file.options.clone() };
+        let mut trace = take(&mut self.trace);
+        let mut shown = None;
+        let is_wanted = self.is_wanted.clone();
+        for pair in pairs {
+            // A step shows one goal, which is that of the first pair. But an editor ends the text at the item that it
+            // asks about, and then the pair is that of this item's report.
+            let is_traced = file.options.trace && (shown.is_none() || !is_closed);
+            let options = Options { trace: is_traced, ..file.options.clone() };
             let runs = file.runs * pairs.len();
             let mut inner = OpenFile {
                 source: file.source.clone(),
@@ -86,11 +92,16 @@ impl Session {
                     return sink(outcome);
                 }
                 found.push(outcome);
-                true
+                is_wanted()
             });
             held = inner.held.take().unwrap_or_default();
             let which = self.describe_pair(family, pair);
             self.note_family([&file.environment, &inner.environment], pair, &which);
+            let of_pair = take(&mut self.trace);
+            let of_last = found.last().map(gravity);
+            if is_traced && shown.as_ref().is_none_or(|(earlier, _)| *earlier < of_last) {
+                shown = Some((of_last, of_pair.for_pair(which.clone(), inner.environment)));
+            }
             for outcome in found {
                 merge(&mut outcomes, outcome, &which);
             }
@@ -103,6 +114,8 @@ impl Session {
             let result = found.result.filter(|_| !failed.contains(&found.start));
             self.keep_result(file, Held { result, ..found });
         }
+        trace.extend(shown.map(|(_, shown)| shown).unwrap_or_default());
+        self.trace = trace;
         outcomes.into_values().all(sink) && goes_on
     }
 
@@ -134,7 +147,10 @@ impl Session {
 fn merge(outcomes: &mut Outcomes, mut outcome: Outcome, which: &str) {
     let earlier = outcomes.remove(&outcome.span.start);
     let pairs = outcome.pairs.unwrap_or(1) + earlier.as_ref().and_then(|earlier| earlier.pairs).unwrap_or(0);
-    let gravity = |outcome: &Outcome| (outcome.status().gravity(), !outcome.faults.is_empty());
+    let mut expansions = take(&mut outcome.expansions);
+    if let Some(earlier) = &earlier {
+        keep_common(&mut expansions, &earlier.expansions);
+    }
     let kept = match earlier {
         Some(earlier) if gravity(&earlier) >= gravity(&outcome) => earlier,
         Some(_) | None => {
@@ -147,7 +163,18 @@ fn merge(outcomes: &mut Outcomes, mut outcome: Outcome, which: &str) {
             outcome
         }
     };
-    outcomes.insert(kept.span.start, Outcome { pairs: Some(pairs), ..kept });
+    outcomes.insert(kept.span.start, Outcome { pairs: Some(pairs), expansions, ..kept });
+}
+
+fn gravity(outcome: &Outcome) -> impl Ord + use<> {
+    (outcome.status().gravity(), !outcome.faults.is_empty())
+}
+
+/// Steps can replace an `auto` only if they are the same for all pairs, and so are the declarations that they need.
+fn keep_common(expansions: &mut Vec<(Span, String)>, others: &[(Span, String)]) {
+    let is_declaration = |(span, _): &&(Span, String)| span.start == span.end;
+    let declare_alike = expansions.iter().filter(is_declaration).eq(others.iter().filter(is_declaration));
+    expansions.retain(|expansion| declare_alike && others.contains(expansion));
 }
 
 fn unclosed(head: Span) -> Fault {

@@ -44,6 +44,8 @@ pub struct Session {
     options: Options,
     loader: Rc<dyn Loader>,
     uses_threads: bool,
+    /// Asked inside a family of pairs, whose outcomes reach the sink only when all its pairs are done.
+    is_wanted: Rc<dyn Fn() -> bool>,
     modules: Modules,
     /// That of the file that was checked last.
     environment: Rc<Environment>,
@@ -82,6 +84,7 @@ impl Session {
             options,
             loader: Rc::new(Disk),
             uses_threads: true,
+            is_wanted: Rc::new(|| true),
             modules: Modules::default(),
             environment: Rc::default(),
             trace: Trace::default(),
@@ -106,6 +109,11 @@ impl Session {
     #[must_use]
     pub fn without_threads(self) -> Session {
         Session { uses_threads: false, ..self }
+    }
+
+    /// Once this says no, a family of pairs is left unfinished, and its outcomes are worthless.
+    pub(crate) fn while_wanted(self, is_wanted: Rc<dyn Fn() -> bool>) -> Session {
+        Session { is_wanted, ..self }
     }
 
     /// For a text whose names have been interned already, before anything is checked.

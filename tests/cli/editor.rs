@@ -1,5 +1,7 @@
 //! `pieq lsp`, over real standard input and output. Each test waits for messages, and none for a time.
 
+mod schemas;
+
 use crate::harness::{BINARY, Sandbox};
 use percent_encoding::percent_decode_str;
 use serde_json::{Value, json};

@@ -5,7 +5,7 @@ use super::positions::Position;
 use super::protocol::Question;
 use super::snapshot::{Location, Snapshot};
 use crate::assist::{self, Completion, CompletionKind, Diagnostic, Edit, Highlight, HoverGoal, OutlineEntry, Severity};
-use crate::assist::{Unsettled, Workspace};
+use crate::assist::{Shown, Unsettled, Workspace};
 use crate::language::environment::Space;
 use crate::language::format::line_end;
 use crate::language::source::Span;
@@ -41,6 +41,7 @@ enum CompletionIcon {
 
 /// The protocol's `SymbolKind`.
 enum SymbolIcon {
+    Namespace = 3,
     Function = 12,
     Constant = 14,
     Boolean = 17,
@@ -100,20 +101,30 @@ fn location(Location { uri, start, end }: Location) -> Value {
 
 fn hover(workspace: &Workspace, offset: u32) -> Result<Value, Unsettled> {
     let hover = assist::hover(workspace, offset)?;
-    let code = |text| format!("```lla\n{text}\n```");
     let mut paragraphs = Vec::new();
     match hover.goal {
-        Some(HoverGoal::Step(goal)) => paragraphs.push(format!("goal\n{}", code(goal))),
-        Some(HoverGoal::Line(judgement)) => paragraphs.push(format!("line\n{}", code(judgement))),
+        Some(HoverGoal::Step(goal)) => paragraphs.push(paragraph(Some("goal"), goal)),
+        Some(HoverGoal::Line(judgement)) => paragraphs.push(paragraph(Some("line"), judgement)),
         None => {}
     }
     if let Some(meaning) = hover.meaning {
-        paragraphs.push(code(meaning));
+        paragraphs.push(paragraph(None, meaning));
     }
     if paragraphs.is_empty() {
         return Ok(Value::Null);
     }
     Ok(json!({ "contents": { "kind": "markdown", "value": paragraphs.join("\n\n") } }))
+}
+
+/// A block of code, under a line that says what it is and which pair it is for.
+fn paragraph(title: Option<&str>, Shown { text, pairs }: Shown) -> String {
+    let heading = match (title, pairs) {
+        (Some(title), Some(pairs)) => format!("{title}, for `{pairs}`\n"),
+        (Some(title), None) => format!("{title}\n"),
+        (None, Some(pairs)) => format!("for `{pairs}`\n"),
+        (None, None) => String::new(),
+    };
+    format!("{heading}```lla\n{text}\n```")
 }
 
 fn completions(buffer: &Buffer, workspace: &Workspace, offset: u32) -> Value {
@@ -165,19 +176,24 @@ fn code_actions(buffer: &Buffer, workspace: &Workspace, selection: Span) -> Resu
 
 fn symbol(buffer: &Buffer, heading: &OutlineEntry) -> Value {
     let icon = match heading.keyword {
-        Token::Atom | Token::Formula | Token::Type => SymbolIcon::Struct,
+        Token::Atom | Token::Formula | Token::Type | Token::Context => SymbolIcon::Struct,
+        Token::For => SymbolIcon::Namespace,
         Token::Term | Token::Process => SymbolIcon::Constant,
         Token::Modality => SymbolIcon::EnumMember,
         Token::Check => SymbolIcon::Boolean,
         _ => SymbolIcon::Function,
     };
-    json!({
+    let mut json = json!({
         "name": heading.title,
         "detail": heading.keyword_text(),
         "kind": icon as u8,
         "range": range(buffer, heading.item_span),
         "selectionRange": range(buffer, heading.title_span),
-    })
+    });
+    if !heading.children.is_empty() {
+        json["children"] = heading.children.iter().map(|child| symbol(buffer, child)).collect();
+    }
+    json
 }
 
 /// Five numbers a token: its line and column, counted from the token before it, its length, its type and its modifiers.

@@ -69,12 +69,13 @@ impl Job {
 
     /// Does some work on the document, so that neither a panic nor a lack of memory ends the server.
     fn guarded<T>(&self, work: impl FnOnce(&Workspace) -> T) -> Result<T, String> {
+        let interest = self.interest.clone();
         let in_workspace = || {
             work(&Workspace {
                 document: self.snapshot.buffer.document(),
                 loader: Rc::new(Buffers(self.snapshot.open.clone())),
                 effort: self.effort,
-                is_wanted: &|| self.is_wanted(),
+                is_wanted: Rc::new(move || interest.strong_count() > 0),
             })
         };
         match catch_unwind(AssertUnwindSafe(|| attempt(in_workspace))) {

@@ -3,7 +3,7 @@
 use crate::calculus::print::{Notation, Printer};
 use crate::calculus::{Certified, Established};
 use crate::kernel::{Entry, LmJudgement, Name};
-use crate::language::environment::Declaration;
+use crate::language::environment::{Declaration, Environment};
 use crate::language::report::{Code, Fault, Status};
 use crate::language::source::Span;
 use std::rc::Rc;
@@ -40,6 +40,26 @@ pub struct Trace {
     pub goals: Vec<(Span, Goal)>,
     /// Each use of a declared name.
     pub references: Vec<(Span, Rc<Declaration>)>,
+    /// If the last item is a rule.
+    pub rule: Option<RuleTrace>,
+    /// If the last item is in a family of pairs.
+    pub family: Option<FamilyTrace>,
+}
+
+/// What is in force only inside a rule.
+pub struct RuleTrace {
+    /// Each as the goal that it closes.
+    pub premises: Vec<Goal>,
+    /// Their processes or terms.
+    pub unknowns: Vec<Rc<Declaration>>,
+}
+
+/// The one run of a family's items that was traced.
+pub struct FamilyTrace {
+    /// `(γ, δ) = (!, ?!)`, for each family around the last item, outermost first.
+    pub pairs: Vec<String>,
+    /// The names in force after that item.
+    pub environment: Environment,
 }
 
 /// How much had been found at some point, so that a second run of some steps can start from there.
@@ -64,6 +84,14 @@ impl Trace {
     pub fn extend(&mut self, later: Trace) {
         self.goals.extend(later.goals);
         self.references.extend(later.references);
+        self.rule = later.rule;
+        self.family = later.family;
+    }
+
+    /// Says that this is the trace of a family's items for one pair, after which these names were in force.
+    pub fn for_pair(mut self, pair: String, environment: Environment) -> Trace {
+        self.family.get_or_insert(FamilyTrace { pairs: Vec::new(), environment }).pairs.insert(0, pair);
+        self
     }
 }
 

@@ -158,7 +158,10 @@ impl<'a> Elaborator<'a> {
         result
     }
 
-    pub fn finish(self) -> Findings {
+    pub fn finish(mut self) -> Findings {
+        if self.options.trace {
+            self.findings.trace.rule = self.rule.as_ref().map(|rule| rule.trace(self.store, self.source));
+        }
         self.findings
     }
 

@@ -1,14 +1,18 @@
 //! The use of an unknown process, term or context, and the unknowns that belong to the rule in hand.
 
 use super::Elaborator;
+use super::findings::{Goal, RuleTrace};
 use super::names::declared_twice;
 use crate::calculus::{Subject, unknowns_of};
+use crate::kernel::Store;
 use crate::kernel::{Atom, Context, ContextKind, Formula, LmSchema, Name, Schema, Shape, Signature, Sort, Unknown};
-use crate::language::environment::{Meaning, Space};
-use crate::language::report::{Code, Fault, Located};
-use crate::language::source::{Place, Span};
+use crate::language::environment::{Declaration, Meaning, Space};
+use crate::language::report::{Code, Fault, Located, Status};
+use crate::language::source::{Place, Source, Span};
 use crate::language::syntax::ast::Ident;
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::Arc;
 
 /// What is in force only inside a `rule`.
 #[derive(Default)]
@@ -34,6 +38,19 @@ pub struct PlacedPremise {
 pub enum ContextUse {
     Entries(ContextKind),
     Variables(Sort),
+}
+
+impl RuleScope {
+    pub fn trace(&self, store: &Store, source: &Arc<Source>) -> RuleTrace {
+        let lla = self.schema.iter().flat_map(|&schema| &store.premises(schema).judgements);
+        let lm = self.lm_schema.iter().flat_map(|&schema| &store.lm_premises(schema).judgements);
+        let premises = lla.map(|premise| Goal::Lla(premise.entries.clone())).chain(lm.cloned().map(Goal::Lm)).collect();
+        let unknowns = self.unknowns.iter().map(|(&(space, name), &(unknown, span))| {
+            let place = Place { source: source.clone(), span };
+            Rc::new(Declaration { name, space, place, status: Status::Ok, meaning: Meaning::Unknown(unknown) })
+        });
+        RuleTrace { premises, unknowns: unknowns.collect() }
+    }
 }
 
 impl ContextUse {

@@ -18,6 +18,8 @@ pub struct Row<'t> {
     /// In such a row, how many bytes of `code` come before the space before `⊢`, and before that before `by`.
     pub turnstile: Option<usize>,
     pub by: Option<usize>,
+    /// In a link of a calculation, how many bytes of `code` come before its process.
+    pub process: Option<usize>,
 }
 
 impl Row<'_> {
@@ -67,6 +69,26 @@ fn align_turnstiles(rows: &mut [&mut Row]) {
             && *by > at
         {
             *by += padding + margin;
+        }
+    }
+}
+
+/// Starts the processes of a calculation in one column. The rows that go on with a process move with it.
+pub fn align_chain(rows: &mut [Row]) {
+    let column = rows.iter().filter_map(|row| row.cell(row.process?)).max().unwrap_or(0);
+    for link in rows.chunk_by_mut(|_, below| below.process.is_none()) {
+        let [first, rest @ ..] = link else { continue };
+        let Some(at) = first.process else { continue };
+        let Some(cell) = first.cell(at) else { continue };
+        // The comments after its last code belong to the next link.
+        let own = rest.iter().rposition(|row| !row.code.is_empty()).map_or(0, |last| last + 1);
+        for row in &mut rest[..own] {
+            row.indent += column - first.indent;
+        }
+        if at == 0 {
+            first.indent = column;
+        } else {
+            first.code.insert_str(at, &" ".repeat(column - cell));
         }
     }
 }

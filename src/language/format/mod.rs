@@ -3,18 +3,23 @@
 //! Take `formula F=A*(B|C);  --  a remark`, to be written in Unicode.
 //!
 //! 1. `roles` gives each token a role from the parsed item; a token with its place and role is a [`Piece`]. Here `*`
-//!    and `|` are part of a formula, where in a type or a process they would mean something else.
+//!    and `|` are part of a formula, where in a type or a process they would mean something else. `brackets`
+//!    tells a word from a renaming, and `logic` a rule of LLa from one of λμ.
 //! 2. `spelling` chooses the text of each piece by its role: `⊗` and `⅋`, and not `×` and `|`.
 //! 3. `spacing` decides for each two neighbours whether a space stands between them: around `⊗`, but not after `(`.
 //! 4. `layout` starts a row wherever the author broke a line, indents it by the brackets that are open, and takes the
-//!    comments from the gaps between the tokens.
-//! 5. `columns` lines up the comments of neighbouring rows, and the `⊢` and `by` of a derivation.
+//!    comments from the gaps between the tokens. Outside the brackets of an item, `clauses` says how deep a row stands.
+//! 5. `columns` lines up the comments of neighbouring rows, the `⊢` and `by` of a derivation, and the processes of a
+//!    calculation.
 //!
 //! That gives `formula F = A ⊗ (B ⅋ C); --  a remark`. Last, the result is read again, and is refused unless it has the
 //! same tokens and comments. `storage` writes it back in the encoding and with the line ends that the file had.
 
+mod brackets;
+mod clauses;
 mod columns;
 mod layout;
+mod logic;
 mod roles;
 mod spacing;
 mod spelling;

@@ -1,5 +1,7 @@
 //! What each token is part of, which decides its spelling, the spaces around it, and its colour in an editor.
 
+use super::brackets::paint_brackets;
+use super::logic::Vocabulary;
 use crate::calculus::Names;
 use crate::calculus::expression::System;
 use crate::language::source::Span;
@@ -19,13 +21,15 @@ pub enum Role {
     Type,
     Term,
     Process,
-    /// A pair of modal words, or its name.
+    /// A pair of modal words or its name, or a word in brackets.
     Pair,
+    /// The punctuation of `[w/x,y]`, but for a comma between two groups.
+    Renaming,
     /// The name of a step or a rule.
     Rule,
     /// A word that is special where it stands, such as `not`.
     Keyword,
-    /// The name of a theorem, a typing or a process.
+    /// The name of a theorem, a typing, a rule, a calculation or a process.
     Item,
     /// `std.NAME`
     Module,
@@ -42,12 +46,13 @@ pub struct Piece {
 /// All the tokens of a text, given its items.
 pub fn pieces(text: &str, items: &[Parsed], names: &mut Names) -> Vec<Piece> {
     let mut tokens = Tokens::new(text);
-    let mut painter = Painter { pieces: Vec::new() };
+    let mut painter = Painter { pieces: Vec::new(), vocabulary: Vocabulary::default() };
     while let Some((token, span)) = tokens.next(names) {
         painter.pieces.push(Piece { token, span, role: Role::Plain });
     }
     for item in items.iter().flatten() {
         painter.item(item, names);
+        paint_brackets(painter.within(item.span));
     }
     painter.pieces
 }
@@ -55,12 +60,19 @@ pub fn pieces(text: &str, items: &[Parsed], names: &mut Names) -> Vec<Piece> {
 /// Paints a whole expression at once, and then the few parts of it that have another role.
 struct Painter {
     pieces: Vec<Piece>,
+    vocabulary: Vocabulary,
 }
 
 impl Painter {
-    fn within(&mut self, span: Span) -> impl Iterator<Item = &mut Piece> {
-        let first = self.pieces.partition_point(|piece| piece.span.start < span.start);
-        self.pieces[first..].iter_mut().take_while(move |piece| piece.span.start < span.end)
+    fn within(&mut self, span: Span) -> &mut [Piece] {
+        let rest = self.starting_at(span.start);
+        let count = rest.iter().take_while(|piece| piece.span.start < span.end).count();
+        &mut rest[..count]
+    }
+
+    fn starting_at(&mut self, offset: u32) -> &mut [Piece] {
+        let first = self.pieces.partition_point(|piece| piece.span.start < offset);
+        &mut self.pieces[first..]
     }
 
     fn paint(&mut self, role: Role, spans: impl IntoIterator<Item = Span>) {
@@ -78,7 +90,7 @@ impl Painter {
     /// The names here that have no role yet are words of the language.
     fn keywords(&mut self, span: Span) {
         let unclaimed = |piece: &&mut Piece| piece.role == Role::Plain && matches!(piece.token, Token::Name(_));
-        for piece in self.within(span).filter(unclaimed) {
+        for piece in self.within(span).iter_mut().filter(unclaimed) {
             piece.role = Role::Keyword;
         }
     }
@@ -93,6 +105,7 @@ impl Painter {
             _ => Role::Item,
         };
         self.names(role, declared);
+        self.vocabulary.declare(keyword, declared);
         match &item.kind {
             ItemKind::Import(Import::File(_)) | ItemKind::Contexts(_) | ItemKind::EndFor => {}
             ItemKind::UnknownProcesses(_) => {}
@@ -103,15 +116,13 @@ impl Painter {
                 for parameters in declared.parameters.iter().flatten() {
                     self.names(role, parameters.names.iter().chain(&parameters.after_bar));
                 }
-                // `M(x)` is set as `p(x)` is, and not as an application.
-                self.names(Role::Item, &declared.names);
             }
             ItemKind::Rule(readings) => self.readings(readings, names),
             ItemKind::Calc(calc) => self.calc(calc),
             ItemKind::For(family) => self.family(family),
             ItemKind::Import(Import::Bundled(module)) => {
                 // All but the word `import`.
-                for piece in self.within(item.span.to(module.span)).skip(1) {
+                for piece in self.within(item.span.to(module.span)).iter_mut().skip(1) {
                     piece.role = Role::Module;
                 }
             }
@@ -133,18 +144,14 @@ impl Painter {
         }
     }
 
-    /// Without the declarations, a capital before a `⊢` is taken for a context of λμ, and not for a process.
     fn readings(&mut self, readings: &RuleReadings, names: &Names) {
-        let has_context = |judgement: &Judgement| {
-            judgement.hypotheses.iter().any(|(ident, _)| names.text(ident.name).starts_with(char::is_uppercase))
-        };
         match readings {
             RuleReadings::Lla(rule) => self.rule(rule, Role::Formula, Self::lla_step, Self::sequent),
             RuleReadings::Lm(rule) => self.rule(rule, Role::Type, Self::lm_step, Self::judgement),
-            RuleReadings::Both(rules) if has_context(&rules.1.statement.judgement) => {
-                self.rule(&rules.1, Role::Type, Self::lm_step, Self::judgement);
-            }
-            RuleReadings::Both(rules) => self.rule(&rules.0, Role::Formula, Self::lla_step, Self::sequent),
+            RuleReadings::Both(rules) => match self.vocabulary.logic_of(&rules.1, names) {
+                System::Lla => self.rule(&rules.0, Role::Formula, Self::lla_step, Self::sequent),
+                System::Lm => self.rule(&rules.1, Role::Type, Self::lm_step, Self::judgement),
+            },
         }
     }
 
@@ -161,7 +168,7 @@ impl Painter {
         self.names(atoms, &rule.fresh);
         // The word `fresh` follows the last of them.
         if let Some(last) = rule.fresh.last()
-            && let Some(word) = self.within(Span { start: last.span.end, end: u32::MAX }).next()
+            && let Some(word) = self.starting_at(last.span.end).first_mut()
         {
             word.role = Role::Keyword;
         }
@@ -295,7 +302,7 @@ impl Painter {
     fn block<S>(&mut self, block: &Block<S>, paint_step: fn(&mut Self, &S)) {
         deeper(|| {
             for step in &block.steps {
-                if let Some(first) = self.within(step.span).next() {
+                if let Some(first) = self.starting_at(step.span.start).first_mut() {
                     first.role = Role::Rule;
                 }
                 paint_step(self, &step.kind);

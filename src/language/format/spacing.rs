@@ -28,8 +28,10 @@ impl Spacing {
         let Piece { token, role, span } = left.piece;
         let next = right.piece;
         match (token, next.token) {
-            // The empty word of `(!, )`.
-            (Comma, _) => false,
+            // Before the arm for `)`, for the empty word of `(!, )`.
+            (Comma, _) => role == Role::Renaming,
+            (Slash, _) | (_, Slash) => true,
+            (_, OpenBracket) if next.role == Role::Renaming => true,
             (OpenBrace, CloseBrace) => true,
             (_, Comma | Semicolon | Dot | Caret | Perp | CloseParen | CloseBracket | CloseAngle | CloseMeaning) => true,
             (OpenParen | OpenBracket | OpenAngle | OpenMeaning | Quote | Bang | Query | Tilde | Lambda, _) => true,
@@ -38,9 +40,11 @@ impl Spacing {
             (Colon, _) => role == Role::Formula,
             (_, Colon) => next.role == Role::Formula,
             (Dot, _) => matches!(role, Role::Process | Role::Module),
-            (Caret | CloseBracket, _) => role == Role::Process,
+            (Caret, _) => role == Role::Process,
+            (CloseBracket, _) => matches!(role, Role::Process | Role::Formula),
             (Name(_), OpenBracket) => role == Role::Term && !self.mu_is_word,
-            (Name(_), OpenParen | OpenAngle) => role != Role::Term,
+            // Only an application is spaced: the parenthesis of `term M(x)` is no part of a term.
+            (Name(_), OpenParen | OpenAngle) => role != Role::Term || next.role != Role::Term,
             // The paper writes an application as `(M)N`, and so may the author.
             (CloseParen, Name(_) | OpenParen | Lambda | Mu) if role == Role::Term => span.end == next.span.start,
             (CloseParen, OpenParen) => true,
@@ -50,6 +54,10 @@ impl Spacing {
 
     /// Whether the two would be read otherwise if they touched, as `^ ⊥` and `ā (x)` would.
     fn would_merge(&mut self, left: &Spelt, right: &Spelt) -> bool {
+        // `]]]` would be read as `]]` and `]`.
+        if left.text == "]" && right.text == "]]" {
+            return true;
+        }
         let is_overbar = left.text.is_empty();
         let is_ascii = left.text.is_ascii() && right.text.is_ascii();
         if is_overbar || is_ascii || right.text.is_empty() {

@@ -3,7 +3,7 @@
 use super::roles::{Piece, Role};
 use crate::calculus::print::Charset;
 use crate::calculus::{Names, Symbol};
-use crate::kernel::{Binder, Connective, Modality};
+use crate::kernel::{Binder, Connective, Modality, Relation};
 use crate::language::syntax::{Token, unquoted};
 use std::borrow::Cow;
 
@@ -51,7 +51,7 @@ fn symbol(Piece { token, role, .. }: Piece) -> Option<Symbol> {
         (Token::Meet, Role::Formula) => connective(Connective::Meet),
         (Token::Meet, _) => Symbol::new("∩", "/\\"),
         (Token::Caret | Token::Perp, Role::Formula) => Symbol::new("^⊥", "^"),
-        (Token::Caret, _) => Symbol::new("^", "^"),
+        (Token::Caret | Token::Perp, _) => Symbol::new("^", "^"),
         (Token::Nu | Token::GreekNu, Role::Formula) => Symbol::of_binder(Binder::Nu),
         (Token::New | Token::GreekNu, _) => Symbol::new("ν", "new"),
         (Token::Join, _) => connective(Connective::Join),
@@ -64,6 +64,7 @@ fn symbol(Piece { token, role, .. }: Piece) -> Option<Symbol> {
         (Token::Down, _) => Symbol::of_modality(Modality::Down),
         (Token::Turnstile, _) => Symbol::new("⊢", "|-"),
         (Token::Equivalent, _) => Symbol::new("≡", "=="),
+        (Token::Bisimilar, _) => Symbol::of_relation(Relation::Bisimilar),
         (Token::Below, _) => Symbol::new("≤", "<="),
         (Token::Arrow, _) => Symbol::new("→", "->"),
         (Token::ArrowStar, _) => Symbol::new("→*", "->*"),

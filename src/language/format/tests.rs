@@ -86,6 +86,116 @@ check subtype types (A × A) ≤ A;
 check congruent (x = y) ≡ 1;
 "#;
 
+const SCHEMAS_ASCII: &str = r"context G, D;
+atom X, A, F(X) : 1;
+type T, U(Z);
+process p(x y), q();
+term M(x), N(x | a), K(| a), P;
+
+for (g, d) in left intuitionistic 2 {
+  rule wrap :
+    from r |- ?G, up D, x : ([g]A)^, v : [d]F(A)
+    to [d]u(x v).r
+      |- ?G, up D, u : [d]([g' g]A -o [?d^ g][down]X)
+    with X, A fresh
+  derivation
+    1. r                  |- ?G, x : [d^]A^   by premise;
+    2. r[w/x,y, z/a]      |- ?G, w : A        by rename 1;
+    3. (r | q)[v/x][a/b]  |- ?G               by use wrap 2;
+  qed
+
+  -- Inside.
+  for (e, f) in (g, d), lkt {
+    theorem t : [[M[y/x] ]]^(e, f^)(u) |- u : [e]A
+    proof
+      protocol [e^] u(x);
+      use wrap(x y) with A = X * X, F(X) = X
+        { premise 1 }
+        {
+          todo
+        }
+    qed
+    -- Last.
+  }
+
+  calc chain :
+        (new x)(
+          p | q
+        )
+    ==  p[y/x]
+          | q
+    -- A reduction.
+    ->* [d']x<y>
+    ~=  q
+          by one, other;
+}
+
+calc supposed :
+  from p
+    ~= q
+  from p == 1
+  to   p | p
+    ~= q | q by chain;
+rule lm : from G |- Q : T * T | D to G |- Q : T * T | D proof premise qed
+rule lla : from Q |- x : A * A | X to Q |- x : A * A | X proof premise qed
+";
+
+const SCHEMAS_UNICODE: &str = r"context G, D;
+atom X, A, F(X) : 1;
+type T, U(Z);
+process p(x y), q();
+term M(x), N(x | a), K(| a), P;
+
+for (g, d) in left intuitionistic 2 {
+  rule wrap :
+    from r ⊢ ?G, ↑D, x : ([g]A)^⊥, v : [d]F(A)
+    to [d]u(x v).r
+      ⊢ ?G, ↑D, u : [d]([g' g]A ⊸ [?d^ g][↓]X)
+    with X, A fresh
+  derivation
+    1. r                  ⊢ ?G, x : [d^]A^⊥   by premise;
+    2. r[w/x,y, z/a]      ⊢ ?G, w : A         by rename 1;
+    3. (r | q)[v/x][a/b]  ⊢ ?G                by use wrap 2;
+  qed
+
+  -- Inside.
+  for (e, f) in (g, d), lkt {
+    theorem t : ⟦M[y/x]⟧^(e, f^)(u) ⊢ u : [e]A
+    proof
+      protocol [e^] u(x);
+      use wrap(x y) with A = X ⊗ X, F(X) = X
+        { premise 1 }
+        {
+          todo
+        }
+    qed
+    -- Last.
+  }
+
+  calc chain :
+       (νx)(
+         p | q
+       )
+    ≡  p[y/x]
+         | q
+    -- A reduction.
+    →* [d']x⟨y⟩
+    ≅  q
+         by one, other;
+}
+
+calc supposed :
+  from p
+    ≅ q
+  from p ≡ 1
+  to  p | p
+    ≅ q | q by chain;
+rule lm : from G ⊢ Q : T × T | D to G ⊢ Q : T × T | D proof premise qed
+rule lla : from Q ⊢ x : A ⊗ A ⅋ X to Q ⊢ x : A ⊗ A ⅋ X proof premise qed
+";
+
+const SAMPLES: [&str; 4] = [ASCII, UNICODE, SCHEMAS_ASCII, SCHEMAS_UNICODE];
+
 #[track_caller]
 fn tidy(text: &str, charset: Option<Charset>) -> String {
     let once = format(text, charset).unwrap_or_else(|refusal| panic!("{refusal:?} on\n{text}"));
@@ -97,6 +207,15 @@ fn tidy(text: &str, charset: Option<Charset>) -> String {
 fn a_symbol_is_spelt_by_its_place() {
     assert_eq!(tidy(ASCII, Some(Charset::Unicode)), UNICODE);
     assert_eq!(tidy(UNICODE, Some(Charset::Ascii)), ASCII);
+    assert_eq!(tidy(SCHEMAS_ASCII, Some(Charset::Unicode)), SCHEMAS_UNICODE);
+    assert_eq!(tidy(SCHEMAS_UNICODE, Some(Charset::Ascii)), SCHEMAS_ASCII);
+}
+
+#[test]
+fn the_dual_of_a_word_is_a_caret_in_both_spellings() {
+    for charset in [Charset::Ascii, Charset::Unicode] {
+        assert_eq!(tidy("formula F = [γ^⊥ !ˆ]A;", Some(charset)), "formula F = [γ^ !^]A;\n");
+    }
 }
 
 /// The text with something from `fillers` put before some tokens.
@@ -116,7 +235,7 @@ fn disturbed(text: &str, fillers: &[&str], random: &mut fastrand::Rng) -> String
 #[test]
 fn the_spaces_of_the_input_do_not_matter() {
     let mut random = fastrand::Rng::with_seed(1);
-    for sample in [ASCII, UNICODE].map(|sample| sample.replace("(f)p", "(f) p")) {
+    for sample in SAMPLES.map(|sample| sample.replace("(f)p", "(f) p")) {
         for _ in 0..20 {
             assert_eq!(tidy(&disturbed(&sample, &[" ", "\t", "  \u{a0}"], &mut random), None), sample);
         }
@@ -126,8 +245,8 @@ fn the_spaces_of_the_input_do_not_matter() {
 #[test]
 fn comments_and_line_breaks_may_stand_anywhere() {
     let mut random = fastrand::Rng::with_seed(2);
-    for _ in 0..100 {
-        let sample = [ASCII, UNICODE][random.usize(..2)];
+    for _ in 0..200 {
+        let sample = SAMPLES[random.usize(..SAMPLES.len())];
         let text = disturbed(sample, &["\n", "\n\n\n", " -- a -- b \n", "\n-- c\n", " ", ""], &mut random);
         let result = tidy(&text, [None, Some(Charset::Ascii), Some(Charset::Unicode)][random.usize(..3)]);
         assert_eq!(result.matches("--").count(), text.matches("--").count());

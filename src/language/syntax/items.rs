@@ -33,15 +33,17 @@ pub struct Broken {
 
 pub type Parsed = Result<Item, Broken>;
 
+/// Whether the items after it are those of a family of pairs.
+pub fn is_family_head(item: &Parsed) -> bool {
+    item.as_ref().map_or_else(|broken| broken.opens_family, |item| matches!(item.kind, ItemKind::For(_)))
+}
+
 /// For items of which the first opens a family of pairs: the items of that family, and those after its `}`, if it has one.
 pub fn family_at(items: &[Parsed]) -> Option<(&[Parsed], Option<&[Parsed]>)> {
-    let opens = |item: &Parsed| {
-        item.as_ref().map_or_else(|broken| broken.opens_family, |item| matches!(item.kind, ItemKind::For(_)))
-    };
-    let (_, rest) = items.split_first().filter(|(head, _)| opens(head))?;
+    let (_, rest) = items.split_first().filter(|(head, _)| is_family_head(head))?;
     let mut inner_families = 0;
     for (position, item) in rest.iter().enumerate() {
-        if opens(item) {
+        if is_family_head(item) {
             inner_families += 1;
         } else if let Ok(Item { kind: ItemKind::EndFor, .. }) = item {
             if inner_families == 0 {

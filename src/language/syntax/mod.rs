@@ -7,6 +7,6 @@ mod parser;
 mod token;
 
 pub use diagnosis::COMMANDS;
-pub use items::{Batch, Heading, Parsed, Splitter, family_at, heading, parse_expression, parse_items};
+pub use items::{Batch, Heading, Parsed, Splitter, family_at, heading, is_family_head, parse_expression, parse_items};
 pub use parser::Phrase;
 pub use token::{Token, Tokens, unquoted};
