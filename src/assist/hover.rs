@@ -46,11 +46,12 @@ pub fn hover(workspace: &Workspace, offset: u32) -> Result<Hover, Unsettled> {
     let goal = if !is_in_body {
         None
     } else if document.items[item].is_err() {
-        typed_goal(workspace, offset).map(HoverGoal::Step)
+        StepStart::before(document, offset).and_then(|step| typed_goal(workspace, &step)).map(HoverGoal::Step)
     } else if is_in_lines {
         traced_goal(document, &probe, item, offset).map(HoverGoal::Line)
     } else {
-        traced_goal(document, &probe, item, offset).map(HoverGoal::Step)
+        let in_use = || typed_goal(workspace, &StepStart::before(document, offset).filter(StepStart::is_in_use)?);
+        traced_goal(document, &probe, item, offset).or_else(in_use).map(HoverGoal::Step)
     };
     let declaration = word.and_then(|word| probe.declaration(word));
     let lacks_goal = is_in_body && goal.is_none();
@@ -70,9 +71,9 @@ fn show(probe: &Probe, goal: &Goal) -> Shown {
     Shown { text: probe.aftermath.show_goal(goal), pairs: probe.aftermath.pairs() }
 }
 
-/// In an item that does not parse.
-fn typed_goal(workspace: &Workspace, offset: u32) -> Option<Shown> {
-    let (probe, goal) = StepStart::before(workspace.document, offset)?.goal(workspace)?;
+/// In a proof that cannot be checked as it stands.
+fn typed_goal(workspace: &Workspace, step: &StepStart) -> Option<Shown> {
+    let (probe, goal) = step.goal(workspace)?;
     Some(show(&probe, &goal))
 }
 

@@ -71,7 +71,9 @@ fn branches(rule: impl Named) -> String {
 }
 
 fn lm_steps(store: &Store, goal: &LmJudgement) -> Vec<String> {
-    let mut steps: Vec<_> = rules_for_typing(store, goal.term, goal.ty).into_iter().map(lm_step).collect();
+    // An unknown term suggests `premise`, but not which one, or whether it fits.
+    let rules = rules_for_typing(store, goal.term, goal.ty).into_iter().filter(|&rule| rule != LmRuleName::Premise);
+    let mut steps: Vec<_> = rules.map(lm_step).collect();
     steps.extend(["infer", "todo", "use ", "inst ", "sub from ", "unfold "].map(String::from));
     steps
 }

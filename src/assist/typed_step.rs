@@ -68,6 +68,11 @@ impl StepStart {
         Some(StepStart { item, offset: start?, around })
     }
 
+    /// Whether it is in a branch of a `use`. That parses even while some of its branches are lacking.
+    pub fn is_in_use(&self) -> bool {
+        self.around.iter().any(|step| step.cited.is_some())
+    }
+
     /// The goal of a `todo` in the place of the rest of the block.
     pub fn goal(&self, workspace: &Workspace) -> Option<(Probe, Goal)> {
         let document = workspace.document;

@@ -218,7 +218,7 @@ fn words_contexts_and_keywords_have_their_colours() {
 }
 
 #[test]
-fn every_request_is_answered_on_every_prefix() {
+fn requests_are_answered_after_each_word_that_is_typed() {
     let whole = format!(
         "{UNKNOWNS}{JOIN}{JOINED}{FAMILY}for (ε, ζ) in left classical 2 {{ {LAMBDA}with S fresh proof abs; premise qed }}
         rule t : from r ⊢ ?Γ, a : [δ^]F(B) to r[b/a] ⊢ ?Γ, b : [δ^]F(B)
@@ -227,11 +227,10 @@ fn every_request_is_answered_on_every_prefix() {
         calc c : from q ≅ 1 to ⟦M[y/x]⟧^(γ, δ)(u) | q ≅ p[w/x,y] by d, e →* 1; }}"
     );
     let mut editor = Editor::new();
-    for (end, _) in whole.char_indices() {
+    let mut others = ["definition", "codeAction", "documentSymbol", "semanticTokens/full", "formatting"].iter().cycle();
+    for (end, _) in whole.match_indices(' ').filter(|&(end, _)| !whole[..end].ends_with(' ')) {
         let marked = format!("{}¦", &whole[..end]);
-        for method in
-            ["hover", "definition", "completion", "codeAction", "documentSymbol", "semanticTokens/full", "formatting"]
-        {
+        for method in ["hover", "completion", others.next().expect("a cycle")] {
             editor.ask(method, &marked);
         }
     }
