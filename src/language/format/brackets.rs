@@ -1,6 +1,6 @@
 //! What a pair of square brackets holds: a word, a renaming, or the target of a `μ`.
 
-use super::roles::{Piece, Role};
+use super::piece::{Piece, Role};
 use crate::language::syntax::Token;
 
 /// For the pieces of one item, which have the role of the expression that they are in.

@@ -3,7 +3,7 @@
 use super::clauses::{Clauses, Link, Placement};
 use super::columns::{self, Row};
 use super::comment;
-use super::roles::{Piece, Role};
+use super::piece::{Piece, Role};
 use super::spacing::Spacing;
 use super::spelling::Spelt;
 use crate::language::source::ends_line;

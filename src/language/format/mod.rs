@@ -20,6 +20,7 @@ mod clauses;
 mod columns;
 mod layout;
 mod logic;
+mod piece;
 mod roles;
 mod spacing;
 mod spelling;
@@ -27,7 +28,8 @@ mod storage;
 #[cfg(test)]
 mod tests;
 
-pub use roles::{Piece, Role, pieces};
+pub use piece::{Piece, Role};
+pub use roles::pieces;
 pub use storage::{Storage, line_end};
 
 use crate::calculus::Names;

@@ -1,7 +1,8 @@
-//! What each token is part of, which decides its spelling, the spaces around it, and its colour in an editor.
+//! Gives each token its role, from the tree of its item.
 
 use super::brackets::paint_brackets;
 use super::logic::Vocabulary;
+use super::piece::{Piece, Role};
 use crate::calculus::Names;
 use crate::calculus::expression::System;
 use crate::language::source::Span;
@@ -12,36 +13,6 @@ use crate::language::syntax::ast::{Calc, For, PairRange, Rule, RuleReadings, Use
 use crate::language::syntax::ast::{LlaStep, LmStep, Process, ProcessKind, Scheme, Sequent, Spanned, Statement};
 use crate::language::syntax::{Parsed, Token, Tokens, heading};
 use crate::memory::deeper;
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Role {
-    /// Punctuation, a reserved word, a channel outside a process, or anything in an item that does not parse.
-    Plain,
-    Formula,
-    Type,
-    Term,
-    Process,
-    /// A pair of modal words or its name, or a word in brackets.
-    Pair,
-    /// The punctuation of `[w/x,y]`, but for a comma between two groups.
-    Renaming,
-    /// The name of a step or a rule.
-    Rule,
-    /// A word that is special where it stands, such as `not`.
-    Keyword,
-    /// The name of a theorem, a typing, a rule, a calculation or a process.
-    Item,
-    /// `std.NAME`
-    Module,
-}
-
-/// A token with its place and its role.
-#[derive(Clone, Copy, Debug)]
-pub struct Piece {
-    pub token: Token,
-    pub span: Span,
-    pub role: Role,
-}
 
 /// All the tokens of a text, given its items.
 pub fn pieces(text: &str, items: &[Parsed], names: &mut Names) -> Vec<Piece> {

@@ -1,6 +1,6 @@
 //! Whether a space stands between two tokens of a line.
 
-use super::roles::{Piece, Role};
+use super::piece::{Piece, Role};
 use super::spelling::Spelt;
 use crate::calculus::Names;
 use crate::language::syntax::{Token, Tokens};

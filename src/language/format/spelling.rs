@@ -1,6 +1,6 @@
 //! How each token is written.
 
-use super::roles::{Piece, Role};
+use super::piece::{Piece, Role};
 use crate::calculus::print::Charset;
 use crate::calculus::{Names, Symbol};
 use crate::kernel::{Binder, Connective, Modality, Relation};
