@@ -14,6 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct LmSchema(u32);
 
+/// Its premises and, once it is finished, its conclusion with the logic of the derivation.
+pub(super) type StoredLmSchema = (Premises<LmJudgement>, Option<(LmJudgement, Logic)>);
+
 /// What one use of a schema puts for its unknowns. The terms are those of the premises that it is applied to.
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub struct LmInstance {

@@ -239,7 +239,7 @@ pub struct Store {
     signatures: Vec<Signature>,
     unknowns: FxHashMap<Signature, Unknown>,
     schemas: Vec<(Premises<Judgement>, Option<Judgement>)>,
-    lm_schemas: Vec<(Premises<LmJudgement>, Option<(LmJudgement, Logic)>)>,
+    lm_schemas: Vec<lm_schema::StoredLmSchema>,
     calculations: Vec<Calculated>,
 }
 

@@ -101,6 +101,7 @@ fn a_premise_is_an_unknown_of_its_own_on_the_variables_of_its_judgement() {
 fn what_rests_on_a_premise_concludes_only_its_own_rule() {
     let (own, [m]) = suppose(["⊢ M[] : A"], "");
     let (other, [n]) = suppose(["⊢ N[] : A"], "");
+    assert_eq!(m.ground(), Ground::Supposed(own));
     refused(step(LmRule::Premise { schema: own, number: 1 }, []), Refusal::Premises);
     refused(store!(conclude_lm(m.clone(), lm_judgement("⊢ M[] : A"))), Supposed);
     refused(finish(other, Ok(m.clone()), "⊢ M[] : A"), Supposed);

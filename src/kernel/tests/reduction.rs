@@ -142,7 +142,7 @@ fn of_size(nodes: u32) -> Process {
     if nodes == 1 {
         return process("1");
     }
-    if nodes % 2 == 0 {
+    if nodes.is_multiple_of(2) {
         return store!(hide(&[], of_size(nodes - 1)));
     }
     let half = of_size(nodes / 2);

@@ -156,6 +156,7 @@ fn only_a_why_not_context_is_weakened() {
 fn two_premises_share_only_a_why_not_context() {
     let both = |left, right| tensor(suppose([&format!("P[x] ⊢ {left}, x:A"), &format!("Q[y] ⊢ {right}, y:B")], "").1);
     proves(both("Γ", "↑Δ"), "P[x] | Q[y]", "Γ, ↑Δ, xy:A ⊗ B");
+    assert_eq!([both("Γ", "↑Δ"), both("?Γ", "?Γ")].map(|derived| derived.unwrap().contexts()), [2, 1]);
     proves(both("?Γ", "?Γ"), "P[x] | Q[y]", "?Γ, xy:A ⊗ B");
     for (left, right) in [("Γ", "Γ"), ("↑Γ", "↑Γ"), ("?Γ", "↑Γ"), ("Γ", "?Γ")] {
         refused(both(left, right), Clash(name('Γ')));
