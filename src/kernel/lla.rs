@@ -1,5 +1,6 @@
 //! The rules of LLa.
 
+use super::premises::HasFormulas;
 use super::sequent::Sequent;
 use super::{At, Atom, Binder, Checked, Connective, Entry, Evidence, Formula, Modality, Name, Process, Refusal};
 use super::{ContextKind, Ground, Instance, Schema, Side, Store, SubRule, Word, count, require, require_arity};
@@ -131,6 +132,12 @@ impl Judgement {
     /// In the order of its entries.
     pub fn channels(&self) -> impl Iterator<Item = Name> {
         self.entries.iter().flat_map(|entry| entry.channels.iter().copied())
+    }
+}
+
+impl HasFormulas for Judgement {
+    fn formulas(&self) -> impl Iterator<Item = Formula> {
+        self.entries.iter().map(|entry| entry.formula)
     }
 }
 

@@ -6,7 +6,7 @@
 use super::{
     Atom, Binder, Checked, Logic, Name, Refusal, Side, Sort, Store, SubRule, Term, TermShape, Type, TypeShape,
 };
-use super::{Context, ContextKind, Ground, LmInstance, LmSchema, count, require};
+use super::{Context, ContextKind, Ground, HasFormulas, LmInstance, LmSchema, count, require};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) type Variables = FxHashMap<(Sort, Name), Type>;
@@ -116,6 +116,12 @@ impl LmDerived {
     /// Its variables, in no particular order.
     pub fn context(&self) -> impl Iterator<Item = ((Sort, Name), Type)> {
         self.context.iter().map(|(&variable, &ty)| (variable, ty))
+    }
+}
+
+impl HasFormulas for LmJudgement {
+    fn formulas(&self) -> impl Iterator<Item = Type> {
+        self.context().map(|(_, ty)| ty).chain([self.ty])
     }
 }
 

@@ -7,29 +7,11 @@
 use super::lm::Variables;
 use super::term::PairedBinders;
 use super::{Atom, Checked, Ground, HasFormulas, LmDerived, LmJudgement, Logic, Name, Premises, Refusal, Sort, Store};
-use super::{Term, Type, Unknown, count, require, require_arity};
+use super::{LmInstance, LmSchema, Term, Type, Unknown, count, require, require_arity};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// A rule of λμ. It can be used once it has its conclusion.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
-pub struct LmSchema(u32);
 
 /// Its premises and, once it is finished, its conclusion with the logic of the derivation.
 pub(super) type StoredLmSchema = (Premises<LmJudgement>, Option<(LmJudgement, Logic)>);
-
-/// What one use of a schema puts for its unknowns. The terms are those of the premises that it is applied to.
-#[derive(Clone, PartialEq, Eq, Debug)]
-pub struct LmInstance {
-    pub schema: LmSchema,
-    pub types: Vec<(Name, Type)>,
-    /// The variables of each premise, in the order of its statement.
-    pub premises: Vec<Vec<Name>>,
-    /// Likewise for the conclusion.
-    pub conclusion: Vec<Name>,
-    /// The term of the conclusion, with the very terms of the premises in the places of the unknowns. So a use never
-    /// reads or renames those.
-    pub term: Term,
-}
 
 /// What takes the place of an unknown term.
 struct Graft {

@@ -40,6 +40,7 @@ mod flat;
 mod flatten;
 mod fold;
 mod formula;
+mod instance;
 mod lla;
 mod lm;
 mod lm_schema;
@@ -52,6 +53,7 @@ mod rule_translation;
 mod schema;
 mod sequent;
 mod sigma;
+mod signature;
 mod spelling;
 mod substitution;
 mod subtype;
@@ -67,23 +69,23 @@ pub use containers::{Key, Scope, Table};
 pub use flat::{Flat, Fusion, Level, Part, PartId, Tag, Var};
 pub use fold::Fold;
 pub use formula::{Atom, Binder, Connective, Formula, Shape};
+pub use instance::{Instance, LmInstance, LmSchema, Schema};
 pub use lla::{Derived, Judgement, Lemma, Rule};
 pub use lm::{LmDerived, LmJudgement, LmRule, Typing};
-pub use lm_schema::{LmInstance, LmSchema};
 pub use modal::{Invalid, Logic, Modality, Pair, Word, dual_word};
 pub use premises::{Ground, HasFormulas, Premises};
 pub use process::{Action, Process, ProcessShape};
 pub use reduction::{Offer, Port, Reaction, Run};
 pub use replay::{Arrangement, Equation, Evidence};
 pub use rule_translation::RuleTranslation;
-pub use schema::{Instance, Schema};
 pub use sequent::{At, Entry};
+pub use signature::{Context, ContextKind, Signature, Unknown};
 pub use spelling::{Letter, Ranked};
 pub use subtype::{Inclusion, SubRule};
-pub use term::{Sort, Term, TermShape};
+pub use term::{Term, TermShape};
 pub use translation::{Image, Scheme, Translation};
 pub use types::{Type, TypeShape};
-pub use unknown::{Context, ContextKind, Fillings, Signature, Unknown};
+pub use unknown::Fillings;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -114,6 +116,22 @@ impl Name {
 impl Key for Name {
     fn index(self) -> u64 {
         self.0.into()
+    }
+}
+
+/// λ-variables and μ-variables do not hide each other.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub enum Sort {
+    Lambda,
+    Mu,
+}
+
+impl Key for (Sort, Name) {
+    fn index(self) -> u64 {
+        match self {
+            (Sort::Lambda, name) => name.index(),
+            (Sort::Mu, name) => (1 << 32) + name.index(),
+        }
     }
 }
 

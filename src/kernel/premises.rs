@@ -13,7 +13,7 @@
 //!
 //! A use of a rule with a fresh variable may hide a generalisation, so it must meet the condition of one.
 
-use super::{Atom, Checked, Formula, Judgement, LmJudgement, Refusal, Shape, Store, require};
+use super::{Atom, Checked, Formula, Refusal, Shape, Store, require};
 use rustc_hash::FxHashMap;
 
 /// `from J₁ … from Jₙ`, and `with X fresh`.
@@ -37,18 +37,6 @@ pub enum Ground<S> {
 /// A judgement of either logic.
 pub trait HasFormulas {
     fn formulas(&self) -> impl Iterator<Item = Formula>;
-}
-
-impl HasFormulas for Judgement {
-    fn formulas(&self) -> impl Iterator<Item = Formula> {
-        self.entries.iter().map(|entry| entry.formula)
-    }
-}
-
-impl HasFormulas for LmJudgement {
-    fn formulas(&self) -> impl Iterator<Item = Formula> {
-        self.context().map(|(_, ty)| ty).chain([self.ty])
-    }
 }
 
 impl<S: Copy + Eq> Ground<S> {

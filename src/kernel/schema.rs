@@ -10,26 +10,9 @@
 //! where a use tests that their channels differ.
 
 use super::sequent::Sequent;
-use super::{Atom, Checked, Derived, Entry, Fillings, Formula, Ground, HasFormulas, Judgement, Name, Premises};
-use super::{ProcessShape, Refusal, Store, Unknown, count, require};
+use super::{Atom, Checked, Derived, Entry, Fillings, Ground, HasFormulas, Judgement, Name, Premises};
+use super::{Instance, ProcessShape, Refusal, Schema, Store, Unknown, count, require};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// A rule of LLa. It can be used once it has its conclusion.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
-pub struct Schema(u32);
-
-/// What one use of a schema puts for its unknowns. The processes are those of the premises that it is applied to.
-#[derive(Clone, PartialEq, Eq, Debug)]
-pub struct Instance {
-    pub schema: Schema,
-    pub atoms: Vec<(Atom, Formula)>,
-    /// The channels of each premise, in the order of its statement.
-    pub premises: Vec<Vec<Name>>,
-    /// Likewise for the conclusion.
-    pub conclusion: Vec<Name>,
-    /// The entries of some contexts. Any other context takes all that is left of the first premise that has it.
-    pub contexts: Vec<(Name, Vec<Entry>)>,
-}
 
 /// The entries that each context stands for.
 type Contents = FxHashMap<Name, Box<Sequent>>;

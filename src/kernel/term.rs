@@ -1,6 +1,6 @@
 //! The terms of λμ, with products and sums.
 
-use super::{Checked, Extent, Key, Name, Scope, Side, Store, Unknown, count};
+use super::{Checked, Extent, Key, Name, Scope, Side, Sort, Store, Unknown, count};
 use crate::memory::deeper;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
@@ -9,22 +9,6 @@ pub struct Term(u32);
 impl Key for Term {
     fn index(self) -> u64 {
         self.0.into()
-    }
-}
-
-/// λ-variables and μ-variables do not hide each other.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
-pub enum Sort {
-    Lambda,
-    Mu,
-}
-
-impl Key for (Sort, Name) {
-    fn index(self) -> u64 {
-        match self {
-            (Sort::Lambda, name) => name.index(),
-            (Sort::Mu, name) => (1 << 32) + name.index(),
-        }
     }
 }
 

@@ -5,89 +5,15 @@
 //! reduction looks inside an unknown, and each survives putting a process or a term in its place. The names that
 //! only the evidence for a result has can be renamed, so they need not be foreign.
 
-use super::{Checked, Formula, Name, Pair, Process, ProcessShape, Refusal, Scope, Shape, Sort, Store, Term, TermShape};
-use super::{Key, count, require, require_arity};
+use super::{Checked, Formula, Name, Process, ProcessShape, Refusal, Scope, Shape, Sort, Store, Term, TermShape};
+use super::{Context, Signature, Unknown, count, require, require_arity};
 use crate::memory::deeper;
 use rustc_hash::FxHashMap;
-
-/// An unknown process or term. Those with one signature are the same.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
-pub struct Unknown(u32);
-
-impl Key for Unknown {
-    fn index(self) -> u64 {
-        self.0.into()
-    }
-}
-
-/// What an unknown stands for.
-#[derive(Clone, PartialEq, Eq, Hash, Debug)]
-pub enum Signature {
-    Process {
-        name: Name,
-        parameters: Box<[Name]>,
-    },
-    Term {
-        name: Name,
-        variables: Box<[(Sort, Name)]>,
-    },
-    /// The process `⟦M⟧` of an unknown term. It takes a channel for each variable of `M`, and then that of the result.
-    Translation {
-        term: Unknown,
-        pair: Pair,
-    },
-}
-
-/// Any number of entries, hypotheses or continuations, on foreign names.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub struct Context {
-    pub name: Name,
-    pub kind: ContextKind,
-}
-
-/// The entries that a context may have. Each kind allows fewer than the one before.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
-pub enum ContextKind {
-    /// `Γ`
-    Any,
-    /// `↑Γ`: each is a `↑` or a `?`.
-    Up,
-    /// `?Γ`
-    WhyNot,
-}
 
 /// What takes the place of an unknown process: a process, and the names in it that stand for the parameters.
 pub type Fillings = FxHashMap<Unknown, (Vec<Name>, Process)>;
 
 impl Store {
-    pub fn unknown(&mut self, signature: Signature) -> Checked<Unknown> {
-        if let Signature::Translation { term, .. } = signature {
-            self.variables_of(term)?;
-        }
-        if let Some(&known) = self.unknowns.get(&signature) {
-            return Ok(known);
-        }
-        let unknown = Unknown(count(self.signatures.len()));
-        self.signatures.push(signature.clone());
-        self.unknowns.insert(signature, unknown);
-        Ok(unknown)
-    }
-
-    /// Whether it has made any.
-    pub fn has_unknowns(&self) -> bool {
-        !self.signatures.is_empty()
-    }
-
-    pub fn signature(&self, unknown: Unknown) -> &Signature {
-        &self.signatures[unknown.0 as usize]
-    }
-
-    /// Those of an unknown that must be a term.
-    pub fn variables_of(&self, unknown: Unknown) -> Checked<&[(Sort, Name)]> {
-        let Signature::Term { variables, .. } = self.signature(unknown) else { return Err(Refusal::Shape) };
-        Ok(variables)
-    }
-
     /// `p(x⃗)`
     pub fn unknown_process(&mut self, unknown: Unknown, channels: &[Name]) -> Checked<Process> {
         let parameters = match self.signature(unknown) {
