@@ -75,7 +75,7 @@ pub use lm::{LmDerived, LmJudgement, LmRule, Typing};
 pub use modal::{Invalid, Logic, Modality, Pair, Word, dual_word};
 pub use premises::{Ground, HasFormulas, Premises};
 pub use process::{Action, Process, ProcessShape};
-pub use reduction::{Offer, Port, Reaction, Run};
+pub use reduction::{Offer, Reaction, Run};
 pub use replay::{Arrangement, Equation, Evidence};
 pub use rule_translation::RuleTranslation;
 pub use sequent::{At, Entry};

@@ -77,6 +77,19 @@ fn nothing_incomplete_or_failed_is_in_it() {
 }
 
 #[test]
+fn an_item_of_a_family_is_in_it_for_all_pairs_or_for_none() {
+    let sandbox = Sandbox::with(
+        "atom X : 1; for (g, d) in (!, !), (!, ?!) {
+          theorem always : |- x : ([d]X)^, y : [d]X proof ax x y qed
+          theorem once : |- x : ([g]X)^, y : [d]X proof ax x y qed
+        }",
+    );
+    certify(&sandbox, 1);
+    let listing = verified(&sandbox);
+    assert_eq!([listing.matches("always").count(), listing.matches("once").count()], [2, 0], "{listing}");
+}
+
+#[test]
 fn imports_are_in_it_once_and_the_sources_are_not_needed() {
     let sandbox = Sandbox::with("import \"b.lla\"; theorem again : |- a : !X^, b : ?X proof use link(b a) qed");
     sandbox.write("b.lla", LINK);

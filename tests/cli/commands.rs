@@ -143,6 +143,7 @@ fn the_table_of_a_pair_is_the_kernels_translation() {
             pieces.fold(first, |text, piece| format!("{text}⟧^{pair}({}){}", &piece[..1], &piece[1..]))
         };
         let claims: String = clauses.map(|clause| format!("check congruent {};\n", explicit(clause))).collect();
-        assert_eq!(Sandbox::with(&claims).pieq(&["check", "a.lla"]).expect(0), "8 ok\n", "{claims}");
+        let text = format!("term M(x), N(x y), P(y);\n{claims}");
+        assert_eq!(Sandbox::with(&text).pieq(&["check", "a.lla"]).expect(0), "8 ok\n", "{text}");
     }
 }

@@ -6,7 +6,7 @@ use crate::harness::{Sandbox, verdicts};
 const SAMPLE: &str = include_str!("exports/rules.lla");
 const IN_LLA: [&str; 6] = ["serve", "served", "general", "moved", "constant_step", "名前"];
 const IN_LM: [&str; 2] = ["constant", "first"];
-const CALCULATIONS: [&str; 2] = ["unused", "call"];
+const CALCULATIONS: [&str; 2] = ["twice", "call"];
 
 fn all() -> impl Iterator<Item = &'static str> {
     IN_LLA.into_iter().chain(IN_LM).chain(CALCULATIONS)
@@ -82,7 +82,7 @@ fn pages_and_pictures_have_each_premise_and_each_step() {
     let page = export(&sandbox, "call", "html");
     assert!(page.matches("<tr>").count() == 5 && page.contains("⟧<sup>!, ?!</sup>"), "{page}");
     let picture = export(&sandbox, "call", "svg");
-    assert!(picture.matches("class=\"h p\"").count() == 5 && picture.contains(">by unused<"), "{picture}");
+    assert!(picture.matches("class=\"h p\"").count() == 5 && picture.contains(">by twice<"), "{picture}");
 }
 
 #[test]

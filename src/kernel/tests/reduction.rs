@@ -2,6 +2,7 @@
 
 use super::congruence::assert_congruent;
 use super::*;
+use crate::kernel::reduction::Port;
 
 /// The input, then the output: each a thread and a summand.
 pub fn reaction([input, output]: [(u32, u32); 2]) -> Reaction {

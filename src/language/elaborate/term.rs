@@ -9,6 +9,9 @@ use crate::language::source::Span;
 use crate::language::syntax::ast::{self, Ident, Renaming, TermKind};
 use crate::memory::deeper;
 
+/// An item with so many notes gets no further warning of a capital.
+const MOST_WARNINGS: usize = 20;
+
 /// The free names that a term may have.
 #[derive(Clone, Copy)]
 pub enum FreeNames<'c> {
@@ -173,7 +176,11 @@ impl<'r, 'a> TermReader<'r, 'a> {
         if is_first_use && name.starts_with(char::is_uppercase) && self.elaborator.environment.gap().is_none() {
             let message = format!("`{name}` is read as one free variable, and not as any term");
             let cure = format!("for any term, declare `term {name};`, or `term {name}(x);` if `x` may be free in it");
-            self.elaborator.findings.notes.push(Fault::new(Code::NameCapital, ident.span, message).help(cure));
+            let notes = &mut self.elaborator.findings.notes;
+            // An item may have many terms, and one warning for each name is enough.
+            if notes.len() < MOST_WARNINGS && notes.iter().all(|note| note.message != message) {
+                notes.push(Fault::new(Code::NameCapital, ident.span, message).help(cure));
+            }
         }
     }
 

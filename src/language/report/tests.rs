@@ -72,6 +72,24 @@ fn slips_of_the_keyboard_are_named() {
 }
 
 #[test]
+fn parts_that_are_written_alike_are_told_apart() {
+    let shown = reports("check congruent (new v)('a<v> | 'b<v>) == 'a<v> | (new v)'b<v>;");
+    assert!(shown.contains("`v` is bound around the first, and free in the second"), "{shown}");
+}
+
+#[test]
+fn a_slip_in_a_rule_is_blamed_on_the_logic_of_the_rule() {
+    let rule = |subject| format!("rule r : from G |- {subject} : A to G |- {subject} : A proof premis qed");
+    assert!(reports(&rule("M")).contains("not a step of λμ"));
+    assert!(reports(&rule("x")).contains("not a step of LLa"));
+}
+
+#[test]
+fn a_capital_is_warned_of_once_in_an_item() {
+    assert_eq!(reports(r"check sigma (\x. M) N == (\x. M) N;").matches("name.capital").count(), 2);
+}
+
+#[test]
 fn a_goal_keeps_the_abbreviations_and_arrows_of_the_user() {
     let text =
         "atom X : 1;\nformula Id(A) = A -o A;\ntheorem t : |- u : !Id(?X), a b : X -o !X, w : ?Id(X)^\nproof todo qed";

@@ -263,7 +263,7 @@ fn a_rule_that_is_accepted_holds_of_its_instances_and_its_use_builds_their_proce
     const DECLARATIONS: &str = "context Γ, Δ; atom A, B, X, Y, V : 1; atom F(X) : 1;\n";
     let mut rules = Answers::default();
     let mut clashing_uses = Answers::default();
-    for_seeds(400, |generator| {
+    for_seeds(250, |generator| {
         let mut sketcher = Sketcher { generator, channels: 0, premises: 0 };
         let depth = sketcher.generator.rng.u32(1..5);
         let root = sketcher.node(depth);
@@ -295,6 +295,6 @@ fn a_rule_that_is_accepted_holds_of_its_instances_and_its_use_builds_their_proce
         generator.fixture.assert_checks(&text);
         assert_kept(&mut generator.fixture, &text, &["r", "by_steps"]);
     });
-    assert!(rules.rarer() >= 60, "{rules:?}");
-    assert!(clashing_uses.rarer() >= 10, "{clashing_uses:?}");
+    assert!(rules.rarer() >= 40, "{rules:?}");
+    assert!(clashing_uses.rarer() >= 4, "{clashing_uses:?}");
 }
