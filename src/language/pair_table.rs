@@ -2,9 +2,8 @@
 
 use super::elaborate::Invalidity;
 use crate::calculus::Names;
-use crate::calculus::expression::free_channels;
 use crate::calculus::print::{Notation, Printer};
-use crate::kernel::{Checked, Logic, Name, Pair, Process, Scheme, Side, Store, TermShape, Type};
+use crate::kernel::{Checked, Logic, Pair, Scheme, Side, Signature, Store, TermShape, Type};
 use crate::kernel::{TypeShape, dual_word};
 use rustc_hash::FxHashMap;
 
@@ -68,13 +67,14 @@ fn types(store: &mut Store, names: &mut Names, pair: &Pair) -> Checked<String> {
     Ok(clauses.join("\n"))
 }
 
-/// Translates each term former over the variables `M`, `N` and `P`, whose images are then written `⟦M⟧v`.
+/// Translates each term former over the unknown terms `M`, `N` and `P`.
 fn terms(store: &mut Store, names: &mut Names, pair: &Pair) -> Checked<String> {
     let [u, x, y, b] = ["u", "x", "y", "b"].map(|text| names.intern(text));
-    let subterms = ["M", "N", "P"].map(|text| names.intern(text));
-    let [m, n, p] = subterms.map(|name| store.term(TermShape::Var(name)));
-    let image_of_variable = store.translate_term(m, pair, u)?;
-    let size = store.process_extent(image_of_variable).size;
+    let mut subterm = |text| {
+        let unknown = store.unknown(Signature::Term { name: names.intern(text), variables: Box::default() })?;
+        store.unknown_term(unknown, &[])
+    };
+    let [m, n, p] = [subterm("M")?, subterm("N")?, subterm("P")?];
     let formers = [
         TermShape::Var(x),
         TermShape::Abs(x, m),
@@ -89,34 +89,8 @@ fn terms(store: &mut Store, names: &mut Names, pair: &Pair) -> Checked<String> {
     for former in formers {
         let term = store.term(former);
         let image = store.translate_term(term, pair, u)?;
-        let mut printer = Printer::new(store, names);
-        for part in parts_of_size(store, image, size) {
-            if let Some((subterm, channel)) = subterm_and_channel(store, part, &subterms) {
-                printer.write_as_translation(part, subterm, channel);
-            }
-        }
+        let mut printer = Printer::new(store, names).without_pairs();
         clauses.push(format!("⟦{}⟧u = {}", Printer::new(store, names).term(term), printer.process(image)));
     }
     Ok(clauses.join("\n"))
-}
-
-fn parts_of_size(store: &Store, whole: Process, size: u32) -> Vec<Process> {
-    let mut found = Vec::new();
-    let mut pending = vec![whole];
-    while let Some(process) = pending.pop() {
-        if store.process_extent(process).size == size {
-            found.push(process);
-        }
-        pending.extend(store.process_shape(process).children());
-    }
-    found
-}
-
-/// A part that is as large as the image of a variable, and has one of the subterms free, is the image of that one.
-/// Its other free name is the channel of its result.
-fn subterm_and_channel(store: &Store, part: Process, subterms: &[Name]) -> Option<(Name, Name)> {
-    let free = free_channels(store, part);
-    let subterm = free.iter().find(|name| subterms.contains(name))?;
-    let channel = free.iter().find(|name| !subterms.contains(name))?;
-    Some((*subterm, *channel))
 }

@@ -56,8 +56,7 @@ pub struct Printer<'a> {
     unknowns: Spellings<Unknown>,
     /// The formulas whose atoms have all been spelt, up to duality.
     reserved: FxHashSet<Formula>,
-    /// The processes that are written `⟦M⟧u`, each with its `M` and its `u`.
-    translations: Vec<(Process, Name, Name)>,
+    shows_pairs: bool,
     out: String,
 }
 
@@ -79,7 +78,7 @@ impl<'a> Printer<'a> {
             families: FxHashMap::default(),
             unknowns: Spellings::new(&["p", "q", "r", "s"]),
             reserved: FxHashSet::default(),
-            translations: Vec::new(),
+            shows_pairs: true,
             out: String::new(),
         }
     }
@@ -119,9 +118,9 @@ impl<'a> Printer<'a> {
         self.cut_at(READABLE_BYTES)
     }
 
-    /// Has a process written as `⟦term⟧channel`, wherever it stands.
-    pub fn write_as_translation(&mut self, process: Process, term: Name, channel: Name) {
-        self.translations.push((process, term, channel));
+    /// Writes `⟦M⟧u` for `⟦M⟧^PAIR(u)`, where the pair goes without saying.
+    pub fn without_pairs(self) -> Printer<'a> {
+        Printer { shows_pairs: false, ..self }
     }
 
     /// The spelling of a channel or a variable. Whichever name is asked for first keeps its own text.

@@ -59,9 +59,6 @@ impl Printer<'_> {
             if self.is_full() {
                 return;
             }
-            if let Some(&(_, term, channel)) = self.translations.iter().find(|known| known.0 == process) {
-                return self.put_channels(["⟦", "⟧", ""], &[term, channel], renaming);
-            }
             match self.store.process_shape(process) {
                 ProcessShape::Parallel(parts) if parts.is_empty() => self.put("1"),
                 ProcessShape::Parallel(parts) => self.put_list(parts, " | ", ProcessPlace::Parallel, place, renaming),

@@ -135,6 +135,10 @@ impl Printer<'_> {
                 let (variables, result) = channels.split_at(channels.len() - 1);
                 self.put_symbol("⟦", "[[");
                 self.put_unknown_term(*term, variables);
+                if !self.shows_pairs {
+                    self.put_symbol("⟧", "]]");
+                    return self.put_text(result[0]);
+                }
                 // `]]]` would be read as `]]` and `]`.
                 self.put_symbol("⟧^(", if self.out.ends_with(']') { " ]]^(" } else { "]]^(" });
                 self.put_word(&pair.gamma);

@@ -98,7 +98,7 @@ fn a_pair_is_valid_exactly_where_the_derivations_go_through() {
         let Certified::Typing(typing) = fixture.session.results()[position].result else { panic!("not a typing") };
         let Tables { store, archive, decider, .. } = fixture.tables();
         assert_eq!(store.logic(typing), logic);
-        let tree = TypingTree::of(store, &archive, Owner::Typing(typing)).unwrap();
+        let tree = TypingTree::of(store, archive, Owner::Typing(typing)).unwrap();
         for pair in &pairs {
             let built = translate::modal(store, decider, &Budget::default(), &tree, pair);
             let goes_through = match built {

@@ -22,7 +22,7 @@ fn head_linear_reduction_is_simulated() {
     for_seeds(300, |generator| {
         let typing = runnable_typing(generator, Fragment::Simple, Logic::Intuitionistic);
         let Tables { store, archive, .. } = generator.fixture.tables();
-        let tree = TypingTree::of(store, &archive, Owner::Typing(typing)).unwrap();
+        let tree = TypingTree::of(store, archive, Owner::Typing(typing)).unwrap();
         let Ok(Built { image, .. }) = translate::simple(store, &tree) else { panic!("it has no translation") };
         let Scheme::Simple(arguments) = image.scheme().clone() else {
             panic!("a simple typing has no simple translation");
