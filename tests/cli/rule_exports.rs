@@ -29,6 +29,17 @@ fn their_lines_check_on_their_own() {
 }
 
 #[test]
+fn a_channel_for_variables_of_both_sorts_is_written_as_a_renaming() {
+    for renaming in ["x/a", "x/a, a/u", "u/x, u/a"] {
+        let process = format!("⟦K⟧^(!?, ?)(u)[{renaming}]");
+        let declared = format!("term K(x | a); calc c : {process} ≡ {process};");
+        let file = export(&Sandbox::with(&declared), "c", "lla");
+        let written = file.lines().last().expect("a step");
+        assert_eq!(verdicts(format!("{declared} check congruent {process} {written}")), ["ok"; 2], "{file}");
+    }
+}
+
+#[test]
 fn what_a_rule_shares_is_written_once() {
     const LEVELS: usize = 10;
     let mut text = "context G; atom X : 1; type A; formula F0 = X; type T0 = A;\n".to_string();

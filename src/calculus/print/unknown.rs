@@ -4,7 +4,8 @@ use super::Printer;
 use super::spelling::Text;
 use crate::calculus::{Family, Symbol};
 use crate::kernel::{Context, ContextKind, Fact, Judgement, LmJudgement, Name, Premises, Relation, Signature, Sort};
-use crate::kernel::{Modality, Unknown};
+use crate::kernel::{Modality, Pair, Unknown};
+use itertools::Itertools;
 
 impl Printer<'_> {
     /// `p(x y)` or `M(x | a)`, as it is declared. That of `⟦M⟧` is that of `M`.
@@ -133,22 +134,44 @@ impl Printer<'_> {
             }
             Signature::Translation { term, pair } => {
                 let (variables, result) = channels.split_at(channels.len() - 1);
-                self.put_symbol("⟦", "[[");
-                self.put_unknown_term(*term, variables);
-                if !self.shows_pairs {
-                    self.put_symbol("⟧", "]]");
-                    return self.put_text(result[0]);
+                let sorts = store.variables_of(*term).unwrap_or_default().iter().map(|&(sort, _)| sort);
+                if sorts.zip(variables).unique().map(|(_, text)| text).all_unique() {
+                    self.put_translation(*term, pair, variables, result[0]);
+                } else {
+                    self.put_renamed_translation(*term, pair, channels);
                 }
-                // `]]]` would be read as `]]` and `]`.
-                self.put_symbol("⟧^(", if self.out.ends_with(']') { " ]]^(" } else { "]]^(" });
-                self.put_word(&pair.gamma);
-                self.put(", ");
-                self.put_word(&pair.delta);
-                self.put(")");
-                self.put_arguments(result);
             }
             Signature::Term { .. } => self.put_unknown_term(unknown, channels),
         }
+    }
+
+    fn put_translation(&mut self, term: Unknown, pair: &Pair, variables: &[Text], result: Text) {
+        self.put_symbol("⟦", "[[");
+        self.put_unknown_term(term, variables);
+        if !self.shows_pairs {
+            self.put_symbol("⟧", "]]");
+            return self.put_text(result);
+        }
+        // `]]]` would be read as `]]` and `]`.
+        self.put_symbol("⟧^(", if self.out.ends_with(']') { " ]]^(" } else { "]]^(" });
+        self.put_word(&pair.gamma);
+        self.put(", ");
+        self.put_word(&pair.delta);
+        self.put(")");
+        self.put_arguments(&[result]);
+    }
+
+    /// No term has one name as both a λ- and a μ-variable. So where those share a channel, the process is renamed.
+    fn put_renamed_translation(&mut self, term: Unknown, pair: &Pair, channels: &[Text]) {
+        let declared = self.store.variables_of(term).unwrap_or_default();
+        let variables: Vec<_> = declared.iter().map(|&(_, name)| self.spell_parameter(name)).collect();
+        let mut result = channels[channels.len() - 1];
+        while variables.contains(&result) {
+            result = self.channels.unused(Some(result), &mut self.texts);
+        }
+        self.put_translation(term, pair, &variables, result);
+        let pairs = variables.into_iter().chain([result]).zip(channels.iter().copied());
+        self.put_renamings(&Vec::from_iter(pairs.filter(|(own, found)| own != found)));
     }
 
     /// `M`, or `M[y/x]` where a variable has another text than in its declaration.
@@ -157,6 +180,11 @@ impl Printer<'_> {
         self.put_text(text);
         let declared = self.store.variables_of(unknown).unwrap_or_default();
         let renamings = self.renamings(declared.iter().map(|&(_, name)| name), variables);
+        self.put_renamings(&renamings);
+    }
+
+    /// `[y/x, z/w]`, unless there is none.
+    fn put_renamings(&mut self, renamings: &[(Text, Text)]) {
         for (position, &(own, found)) in renamings.iter().enumerate() {
             self.put(if position == 0 { "[" } else { ", " });
             self.put_text(found);

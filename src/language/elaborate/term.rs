@@ -207,14 +207,36 @@ impl<'r, 'a> TermReader<'r, 'a> {
     }
 
     /// Each variable of an unknown counts as written in its place.
+    /// On paper `M[N/x]` puts a term for `x`. Read as a renaming, it would state something else.
+    fn require_no_term(&self, target: Ident) -> Result<(), Fault> {
+        let Some(declaration) = self.elaborator.environment.get(Space::Term, target.name) else { return Ok(()) };
+        let message =
+            format!("`{}` is a term, and a renaming takes only a variable", self.elaborator.text(target.name));
+        let fault = self.elaborator.point_at(
+            Fault::new(Code::NameUnbound, target.span, message),
+            &declaration.place,
+            "declared",
+        );
+        Err(fault.help(
+            "no term can be put into an unknown: declare one for the result, and state what is known of it with `from`",
+        ))
+    }
+
     fn unknown(&mut self, unknown: Unknown, ident: Ident, renaming: &[(Ident, Ident)]) -> Result<Term, Fault> {
         let mut names = Vec::new();
         for (sort, name) in self.elaborator.store.variables_of(unknown).located(ident.span)?.to_vec() {
             let renamed = renaming.iter().find(|(own, _)| own.name == name);
             let variable = renamed.map_or(Ident { name, ..ident }, |&(_, target)| target);
+            let is_free = !self.is_channel(variable.name) && self.bound.get((sort, variable.name)).is_none();
+            if renamed.is_some() && is_free {
+                self.require_no_term(variable)?;
+            }
             if let Err(fault) = self.require_in_scope(sort, variable) {
                 return Err(fault
                     .fact("note", format!("it may be free in `{}`", self.elaborator.printer().declaration(unknown))));
+            }
+            if renamed.is_some() && is_free {
+                self.warn_of_capital(variable);
             }
             names.push(variable.name);
         }
