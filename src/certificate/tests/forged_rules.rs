@@ -2,9 +2,8 @@
 
 use super::format::{FormulaTag, Frame, ResultTag, SignatureTag, TermTag};
 use super::script::{Script, word};
-use super::{records_of, seal, verdict, written};
-use crate::calculus::{Certified, Derivation, KernelRule};
-use crate::certificate::writer::Encoded;
+use super::{assert_verdicts, records_of, seal, verdict, written};
+use crate::calculus::Certified;
 use crate::kernel::{Binder, Evidence, Judgement, LmJudgement, Pair, Sort};
 
 /// Rules 0 to 6 are finished, and 7 to 9 are only supposed.
@@ -33,22 +32,6 @@ fn with_lm_rules() -> Script {
     script.suppose_lm("Γ ⊢ A → B", "");
     script.suppose_lm("Γ ⊢ A", "A");
     script
-}
-
-/// Each line is a script, `⇒`, and the verdict. The steps before the last must be accepted.
-fn assert_verdicts<R: Encoded + KernelRule>(
-    mut script: Script,
-    read: fn(&mut Script, &str) -> Derivation<R>,
-    cases: &str,
-) {
-    for (text, expected) in cases.trim().lines().map(|case| case.trim().split_once(" ⇒ ").unwrap()) {
-        let derivation = read(&mut script, text);
-        let judge = |derivation: &Derivation<R>| verdict(&written(&script.fixture, |writer| writer.steps(derivation)));
-        assert_eq!(judge(&derivation), expected, "{text}");
-        for &premise in &derivation.steps[derivation.last() as usize].premises {
-            assert_eq!(judge(&derivation.extract(premise)), "ok", "a premise of {text}");
-        }
-    }
 }
 
 #[test]

@@ -1,22 +1,7 @@
 //! Each side condition of each rule, broken by the last step of a certificate with a valid checksum.
 
+use super::assert_verdicts;
 use super::script::Script;
-use super::{verdict, written};
-use crate::calculus::{Derivation, KernelRule};
-use crate::certificate::writer::Encoded;
-
-/// Each line is a script, `⇒`, and the verdict. The steps before the last must be accepted.
-fn assert_refused<R: Encoded + Clone + KernelRule>(read: fn(&mut Script, &str) -> Derivation<R>, cases: &str) {
-    let mut script = Script::new("");
-    for (text, expected) in cases.trim().lines().map(|case| case.trim().split_once(" ⇒ ").unwrap()) {
-        let derivation = read(&mut script, text);
-        let judge = |derivation: &Derivation<R>| verdict(&written(&script.fixture, |writer| writer.steps(derivation)));
-        assert_eq!(judge(&derivation), expected, "{text}");
-        for &premise in &derivation.steps[derivation.last() as usize].premises {
-            assert_eq!(judge(&derivation.extract(premise)), "ok", "a premise of {text}");
-        }
-    }
-}
 
 #[test]
 fn multiplicatives() {
@@ -41,7 +26,7 @@ fn multiplicatives() {
         ax, x, y, X; par, x, x ⇒ par: NoEntry
         ax, a b, c d, W; par, b, c ⇒ par: NoEntry
         ax, , , Z; par, () Z, () Z ⇒ par: NoEntry";
-    assert_refused(Script::lla, cases);
+    assert_verdicts(Script::new(""), Script::lla, cases);
 }
 
 #[test]
@@ -62,7 +47,7 @@ fn modalities() {
         ax, x, y, X; weaken, u, ?X; contract, u, u, w ⇒ contract: NoEntry
         ax, x, y, X; weaken, u, ?X; weaken, v, ?X; contract, u, v, x ⇒ contract: Clash
         ax, x, y, X; ax, a, b, X; tensor, y, b; contract, x, a, w ⇒ contract: Shape";
-    assert_refused(Script::lla, cases);
+    assert_verdicts(Script::new(""), Script::lla, cases);
 }
 
 #[test]
@@ -79,7 +64,7 @@ fn quantifiers_and_fix_points() {
         ax, x, y, X; exists, y, ∃V:1. X, loose ⇒ exists: Unbound
         ax, x, y, X; fold, y, μV:1. !V ⇒ fold: Mismatch
         ax, x, y, X; fold, y, ∀V:1. X ⇒ fold: Shape";
-    assert_refused(Script::lla, cases);
+    assert_verdicts(Script::new(""), Script::lla, cases);
 }
 
 #[test]
@@ -101,7 +86,7 @@ fn additives_and_lattice() {
         ax, x, y, ↓X; ax, a, b, X; protocol, ↑, a, x; protocol, ↓, b, y; meet, y, y ⇒ meet: Evidence
         ax, x, y, X; join, right, y, X ∨ Y ⇒ join: Mismatch
         ax, x, y, X; join, left, y, X ∧ Y ⇒ join: Shape";
-    assert_refused(Script::lla, cases);
+    assert_verdicts(Script::new(""), Script::lla, cases);
 }
 
 #[test]
@@ -113,7 +98,7 @@ fn congruence_and_lemmas() {
         use, link, a b c ⇒ use: Arity(2, 3)
         use, link, a b, X, W ⇒ use: Arity(1, 2)
         use, link, a b, X, loose ⇒ use: Unbound";
-    assert_refused(Script::lla, cases);
+    assert_verdicts(Script::new(""), Script::lla, cases);
 }
 
 #[test]
@@ -137,7 +122,7 @@ fn subtyping() {
         ax, x, y, X; ≤ unfold, X; sub, y ⇒ sub: Shape
         ax, x, y, νV:1. V; ≤ reflexive, X; ≤ induction, 0, νV:1. V; sub, y ⇒ sub: Shape
         ax, x, y, μV:1. !V; ≤ reflexive, X; ≤ induction, 0, μV:1. !V; sub, y ⇒ sub: Mismatch";
-    assert_refused(Script::lla, cases);
+    assert_verdicts(Script::new(""), Script::lla, cases);
 }
 
 #[test]
@@ -180,5 +165,5 @@ fn lambda_mu() {
         var, x, A; fold, ∀T. A ⇒ fold: Shape
         var, x, ∀T. A; unfold ⇒ unfold: Shape
         use, same, A, formula X ⊗ Y ⇒ use: Shape";
-    assert_refused(Script::lm, cases);
+    assert_verdicts(Script::new(""), Script::lm, cases);
 }

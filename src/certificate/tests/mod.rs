@@ -13,11 +13,12 @@ mod script_rules;
 
 use super::format::Frame;
 use super::reader::{Flaw, Meter, replay};
-use super::writer::{RecordWriter, seal};
+use super::writer::{Encoded, RecordWriter, seal};
 use super::{Listing, Metering, Rejection, format, verify};
-use crate::calculus::Names;
 use crate::calculus::print::Charset;
+use crate::calculus::{Derivation, KernelRule, Names};
 use crate::testing::Fixture;
+use script::Script;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -33,6 +34,22 @@ fn in_repository(path: &str) -> PathBuf {
 fn certificate_of(text: &str) -> Vec<u8> {
     let session = Fixture::after(text).session;
     session.certify(session.results()).unwrap()
+}
+
+/// Each line is a script, `⇒`, and the verdict. The steps before the last must be accepted.
+fn assert_verdicts<R: Encoded + KernelRule>(
+    mut script: Script,
+    read: fn(&mut Script, &str) -> Derivation<R>,
+    cases: &str,
+) {
+    for (text, expected) in cases.trim().lines().map(|case| case.trim().split_once(" ⇒ ").unwrap()) {
+        let derivation = read(&mut script, text);
+        let judge = |derivation: &Derivation<R>| verdict(&written(&script.fixture, |writer| writer.steps(derivation)));
+        assert_eq!(judge(&derivation), expected, "{text}");
+        for &premise in &derivation.steps[derivation.last() as usize].premises {
+            assert_eq!(judge(&derivation.extract(premise)), "ok", "a premise of {text}");
+        }
+    }
 }
 
 /// A file with these records, right or wrong, under a valid checksum.
