@@ -169,16 +169,19 @@ impl<'c> SparingPrinter<'c> {
         })
     }
 
-    /// Whether a step and its premise differ only in the names that were made up for binders. On its own, each is
+    /// Whether a `congr` and its premise differ only in the names that were made up for binders. On its own, each is
     /// printed with the first letters that are free.
     fn is_restated<J>(&mut self, node: &ProofTree<J>, print: PrintJudgement<J>) -> bool {
+        if node.justification != Justification::Rule(RuleName::Congr.facts()) {
+            return false;
+        }
         let [own, above] = [node, &node.premises[0]].map(|tree| {
             let mut alone = SparingPrinter { read: self.read, ..SparingPrinter::new(self.material) };
             let text = print(&mut alone, &tree.judgement);
             self.read = alone.read;
             text
         });
-        node.justification == Justification::Rule(RuleName::Congr.facts()) && own == above && !own.contains('…')
+        own == above && !own.contains('…')
     }
 
     fn caption(&self, justification: Justification) -> Caption {

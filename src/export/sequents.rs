@@ -224,10 +224,8 @@ impl SequentTrees<'_, '_> {
         let statement = self.unfolder.store.lemma(lemma).entries.clone();
         self.unfolder.spend(1, weight(&statement))?;
         let atoms = atoms.iter().copied().collect();
-        let mut entries = on_channels(&statement, channels);
-        for entry in &mut entries {
-            entry.formula = self.unfolder.store.substitute(entry.formula, &atoms).located(self.unfolder.span)?;
-        }
+        let entries =
+            self.unfolder.store.instantiate_entries(&statement, &atoms, channels).located(self.unfolder.span)?;
         let justification = match self.unfolder.lemma_names.get(&lemma) {
             Some(&name) => Justification::Lemma(name),
             None => Justification::Part(self.part(self.derivations.conclusion(Owner::Kept(lemma)), statement)?),
