@@ -207,3 +207,14 @@ fn a_variable_of_a_premise_is_generalised_only_if_it_is_fresh() {
         step(Rule::Exists { at: at('x'), formula: formula("∃Y.Y"), witness: formula("X") }, [premise("P[x] ⊢ x:X")]);
     refused(forall("∀X.∃Y.Y", 'X', hidden.unwrap()), Eigenvariable);
 }
+
+#[test]
+fn a_renaming_keeps_channels_apart() {
+    let rename = |pairs: &[(char, char)]| {
+        let pairs = pairs.iter().map(|&(old, new)| (name(old), name(new))).collect();
+        step(Rule::Rename(pairs), [premise("P[xy] ⊢ Γ, x:A, y:B")])
+    };
+    proves(rename(&[('x', 'y'), ('y', 'x')]), "P[yx]", "Γ, y:A, x:B");
+    refused(rename(&[('x', 'y')]), Clash(name('y')));
+    refused(rename(&[('x', 'z'), ('y', 'z')]), Clash(name('z')));
+}
